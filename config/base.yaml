@@ -1,0 +1,64 @@
+# The lowest layer of settings. docs/settings.md explains each key.
+version: 1
+profile: analytics
+environment: develop
+
+paths:
+  input: null
+  output: data
+
+filters:
+  start_date: null
+  end_date: null
+  country: null
+
+delivery_types:
+  routine: [ZPRE, ZVE1]
+  bonus: [Z04, Z05]
+
+unit_factors:
+  CS: 20
+  ST: 1
+
+countries: null
+rules: {} # Each rule's default is in the rule catalogue.
+duplicate_key: []
+total_basis: unit
+
+thresholds:
+  high_value: 1000
+  volume: { low: 20, medium: 100, high: 500 }
+  month: { start: 10, middle: 20 }
+
+quality:
+  max_rejected_ratio: null
+
+corrections: []
+
+input:
+  encoding: null
+  delimiter: null
+  header_line: null
+  sheet: null
+  decimal: null
+  date_order: null
+  columns: {}
+
+output:
+  format: csv
+  table_per_date: false
+  partition_column: null
+  processed_folder: processed
+  csv:
+    escape_formulas: true
+
+history:
+  undo_depth: 10
+
+engine:
+  memory_limit_mb: 900
+  temp_dir: null
+
+log:
+  level: info
+  preview_rows: 0

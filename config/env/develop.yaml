@@ -1,0 +1,3 @@
+log:
+  level: debug
+  preview_rows: 5

@@ -1,0 +1,62 @@
+import { when } from '../sql/compose';
+import { asText, decimalType, matches, TEXT, trimEnd } from '../sql/functions';
+import { sql, type Sql } from '../sql/sql';
+
+/** Spelled as in a Delta Lake schema. */
+export type ColumnType =
+  'string' | 'integer' | 'long' | 'boolean' | 'date' | 'timestamp' | `decimal(${number},${number})`;
+
+export interface OutputColumn {
+  name: string;
+  type: ColumnType;
+  value: Sql;
+  /** The value as CSV text, where casting it is not enough. */
+  text?: Sql;
+  /** Text that comes from the user's file, and so might look like a formula. */
+  untrusted?: boolean;
+}
+
+function decimalSize(type: ColumnType): [precision: number, scale: number] | undefined {
+  const size = /^decimal\((\d+),(\d+)\)$/.exec(type);
+  return size ? [Number(size[1]), Number(size[2])] : undefined;
+}
+
+export const isNumeric = (type: ColumnType): boolean => type === 'integer' || type === 'long' || !!decimalSize(type);
+
+export function sqlType(type: ColumnType): Sql {
+  const size = decimalSize(type);
+  if (size) return decimalType(...size);
+  if (type === 'long') return sql`BIGINT`;
+  if (type === 'integer') return sql`INTEGER`;
+  if (type === 'boolean') return sql`BOOLEAN`;
+  if (type === 'date') return sql`DATE`;
+  return type === 'string' ? TEXT : sql`TIMESTAMPTZ`;
+}
+
+export const typedValue = ({ type, value }: OutputColumn): Sql =>
+  type === 'timestamp' ? value : sql`CAST(${value} AS ${sqlType(type)})`;
+
+export const plainDecimal = (value: Sql): Sql => trimEnd(trimEnd(asText(value), '0'), '.');
+
+/** The value as CSV and the window show it: plain decimals, ISO dates, `true` and `false`. */
+export function textValue(column: OutputColumn): Sql {
+  if (column.text) return column.text;
+  return decimalSize(column.type)?.[1] ? plainDecimal(typedValue(column)) : asText(typedValue(column));
+}
+
+const FORMULA = '(?:[\t\r]|[ \n]*[-=+@])[\\s\\S]*';
+const PLAIN_NUMBER = ' *[-+]?(?:[0-9][0-9.,]*|[.,][0-9]+)(?:[eE][-+]?[0-9]+)? *';
+
+/** Text that a spreadsheet would run. */
+export const FORMULA_TEXT = new RegExp(`^(?!(?:${PLAIN_NUMBER})$)${FORMULA}`);
+
+const escapeFormula = (text: Sql): Sql =>
+  when(
+    // Every formula sorts before "A" and none starts with a digit, so most cells never meet the patterns.
+    sql`(${text} < '0' OR ${text} BETWEEN '=' AND 'A') AND ${matches(text, FORMULA)} AND NOT ${matches(text, PLAIN_NUMBER)}`,
+    sql`concat(${"'"}, ${text})`,
+    text,
+  );
+
+export const csvValue = (column: OutputColumn, escapeFormulas: boolean): Sql =>
+  escapeFormulas && column.untrusted ? escapeFormula(textValue(column)) : textValue(column);

@@ -1,0 +1,87 @@
+import { QUANTITY_TYPE } from '../parsing/cells';
+import type { Settings } from '../settings/schema';
+import { cases, oneOf, when, type Stage } from '../sql/compose';
+import { exactProduct, exactQuotient, roundAmount, type Operands } from '../sql/decimal-math';
+import { exactNumber, sql, type Sql } from '../sql/sql';
+
+export const TOTAL_PLACES = 2;
+export const UNIT_PRICE_PLACES = 4;
+export const VOLUME_BANDS = ['BAJO', 'MEDIO', 'ALTO', 'MUY_ALTO'] as const;
+export const MONTH_PERIODS = ['INICIO_MES', 'MEDIADOS_MES', 'FIN_MES'] as const;
+
+/** The settings that decide which rules a row's values break. */
+export interface ValueSettings {
+  delivery_types: { routine: string[]; bonus: string[] };
+  unit_factors: Record<string, number>;
+  countries: string[] | null;
+}
+
+const MILLION = 1_000_000n;
+const UNITS_LIMIT = 1_000_000_000n;
+const OPERANDS: Operands = { price: sql`price`, shortPrice: sql`price_short`, units: sql`units` };
+
+/** Settings hold at most 15 digits, which a JavaScript number carries exactly. */
+const exactSetting = (value: number): Sql => exactNumber(value.toFixed(6).replace(/\.?0+$/, ''));
+
+/** The smallest quantity that, times this factor and rounded to six places, makes 10^9 units. */
+function quantityLimit(factor: number): Sql {
+  const millionths = BigInt(factor.toFixed(6).replace('.', ''));
+  const product = UNITS_LIMIT * MILLION * MILLION - MILLION / 2n;
+  const largest = 10n ** 18n - 1n;
+  const limit = (product + millionths - 1n) / millionths;
+  return exactNumber(
+    String(limit < largest ? limit : largest)
+      .padStart(7, '0')
+      .replace(/\d{6}$/, '.$&'),
+  );
+}
+
+const byUnit = (settings: ValueSettings, resultFor: (factor: number) => Sql, otherwise: Sql | null = null): Sql =>
+  cases(
+    Object.entries(settings.unit_factors).map(([unit, factor]) => [sql`unit = ${unit}`, resultFor(factor)]),
+    otherwise,
+  );
+
+export const isQuantityInRange = (settings: ValueSettings): Sql =>
+  sql`abs(quantity) < ${byUnit(settings, quantityLimit, quantityLimit(1))}`;
+
+function timesFactor(factor: number): Sql {
+  const product = Number.isInteger(factor)
+    ? sql`quantity * ${factor}`
+    : sql`round(CAST(quantity AS DECIMAL(19, 6)) * ${exactSetting(factor)}, 6)`;
+  return when(sql`abs(quantity) < ${quantityLimit(factor)}`, sql`CAST(${product} AS ${QUANTITY_TYPE})`);
+}
+
+export const isRoutine = (settings: ValueSettings): Sql => oneOf(sql`delivery_type`, settings.delivery_types.routine);
+export const isBonus = (settings: ValueSettings): Sql => oneOf(sql`delivery_type`, settings.delivery_types.bonus);
+
+export const unitPrice = (places: number): Sql => exactQuotient(OPERANDS, places);
+
+/** Adds `units` and `total`, which are NULL for rows that a fixed rule leaves without them. */
+export const computedStages = (settings: Settings): Stage[] => [
+  { units: byUnit(settings, timesFactor) },
+  {
+    total:
+      settings.total_basis === 'line' ? roundAmount(sql`price`, TOTAL_PLACES) : exactProduct(OPERANDS, TOTAL_PLACES),
+  },
+];
+
+export function volumeBand({ thresholds: { volume } }: Settings): Sql {
+  const limits = [volume.low, volume.medium, volume.high];
+  return cases(
+    limits.map((limit, at) => [sql`units <= ${exactSetting(limit)}`, VOLUME_BANDS[at] ?? null]),
+    VOLUME_BANDS[3],
+  );
+}
+
+export function monthPeriod({ thresholds: { month } }: Settings): Sql {
+  const limits = [month.start, month.middle];
+  return cases(
+    limits.map((limit, at) => [sql`day(date) <= ${limit}`, MONTH_PERIODS[at] ?? null]),
+    MONTH_PERIODS[2],
+  );
+}
+
+export const REGION: Sql = sql`coalesce(left(route, 2), 'ND')`;
+export const IS_FREE: Sql = sql`price = 0`;
+export const isHighValue = (settings: Settings): Sql => sql`total > ${exactSetting(settings.thresholds.high_value)}`;

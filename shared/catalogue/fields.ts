@@ -1,0 +1,58 @@
+/** The nine input columns, in the order of the ERP's export. */
+export const HEADERS = [
+  'pais',
+  'fecha_proceso',
+  'transporte',
+  'ruta',
+  'tipo_entrega',
+  'material',
+  'precio',
+  'cantidad',
+  'unidad',
+] as const;
+
+export type Header = (typeof HEADERS)[number];
+
+export interface Field {
+  header: Header;
+  /** The SQL column that holds the value as read. */
+  column: string;
+  /** A label is read in upper case; a code keeps its case. */
+  kind: 'label' | 'code' | 'date' | 'amount';
+  /** Other headings for this column, best first, without accents, spaces or linking words. */
+  aliases: readonly string[];
+}
+
+const field = (header: Header, column: string, kind: Field['kind'], aliases: string): Field => ({
+  header,
+  column,
+  kind,
+  aliases: aliases.split(' '),
+});
+
+export const FIELD: Readonly<Record<Header, Field>> = {
+  // The last two are what a wrong code page makes of "país".
+  pais: field('pais', 'country', 'label', 'country pas paas'),
+  fecha_proceso: field(
+    'fecha_proceso',
+    'date',
+    'date',
+    'processdate processingdate dateprocess fecproceso fechaproc fecha date',
+  ),
+  transporte: field('transporte', 'transport', 'code', 'transport transportation shipment'),
+  ruta: field('ruta', 'route', 'code', 'route'),
+  tipo_entrega: field('tipo_entrega', 'delivery_type', 'label', 'deliverytype typedelivery claseentrega tipo type'),
+  material: field('material', 'material', 'code', 'sku producto product articulo item'),
+  precio: field('precio', 'price', 'amount', 'price preciounitario unitprice'),
+  cantidad: field('cantidad', 'quantity', 'amount', 'quantity qty cant'),
+  unidad: field('unidad', 'unit', 'label', 'unit unidadmedida unitmeasure uom um'),
+};
+
+export const FIELDS: readonly Field[] = HEADERS.map((header) => FIELD[header]);
+
+export const isHeader = (text: string): text is Header => Object.hasOwn(FIELD, text);
+
+/** One value for each input column. */
+export function byHeader<T>(valueOf: (field: Field, index: number) => T): Record<Header, T> {
+  return Object.fromEntries(FIELDS.map((entry, index) => [entry.header, valueOf(entry, index)])) as Record<Header, T>;
+}

@@ -1,0 +1,45 @@
+import { typedCell } from '../parsing/cells';
+import type { Profile } from '../settings/profile';
+import { when } from '../sql/compose';
+import { sql, type Sql } from '../sql/sql';
+import type { OutputColumn } from './column-types';
+import { COLUMNS, type ColumnId, type RunContext } from './columns';
+import { FIELDS } from './fields';
+import type { RuleId } from './rules';
+import { allReasons, hasReason, primaryReason } from './verdict';
+
+export type CleanColumn = OutputColumn & { id: ColumnId };
+
+/** The profile's columns, in order, over the rows of `computedStages`. */
+export function cleanColumns(profile: Profile, context: RunContext): CleanColumn[] {
+  const { routine, bonus } = context.settings.delivery_types;
+  return Object.entries(profile.columns).flatMap(([name, { value: id, places, as }]) =>
+    (id === 'is_type' ? [...routine, ...bonus] : ['']).map((deliveryType) => {
+      const definition = COLUMNS[id].define(context, { places, deliveryType });
+      const suffix = deliveryType.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '_');
+      return { ...definition, id, name: name.replace('{type}', suffix), type: as ?? definition.type };
+    }),
+  );
+}
+
+export interface RejectedContext extends RunContext {
+  sourceLine: Sql;
+  /** `file:line` of the row's twin. */
+  twinLocation: Sql;
+  /** Every rule that may occur. */
+  rules: readonly RuleId[];
+}
+
+/** The columns of rejected rows, over the rows of `verdictStages`. */
+export function rejectedColumns(profile: Profile, context: RejectedContext): OutputColumn[] {
+  const fromFile = (name: string, value: Sql): OutputColumn => ({ name, type: 'string', value, untrusted: true });
+  return [
+    ...FIELDS.map((field) => fromFile(field.header, typedCell(field))),
+    { name: profile.reason_column, type: 'string', value: primaryReason(context.settings, context.rules) },
+    { name: 'all_reasons', type: 'string', value: allReasons(context.rules) },
+    fromFile('source_file', context.sourceFile),
+    { name: 'source_line', type: 'long', value: context.sourceLine },
+    fromFile('duplicate_of', when(hasReason('duplicate'), context.twinLocation)),
+    fromFile('raw_record', sql`raw_record`),
+  ];
+}

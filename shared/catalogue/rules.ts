@@ -1,0 +1,80 @@
+import { anyOf, oneOf } from '../sql/compose';
+import { matches } from '../sql/functions';
+import { name, sql, type Sql } from '../sql/sql';
+import { IS_FREE, isBonus, isQuantityInRange, isRoutine, type ValueSettings } from './computed';
+import { FIELD, type Header } from './fields';
+
+export const SEVERITIES = ['reject', 'warn', 'off'] as const;
+export type Severity = (typeof SEVERITIES)[number];
+
+/** One way to break a rule. A NULL condition does not fail. */
+interface Test {
+  field: Header;
+  fails: (settings: ValueSettings) => Sql;
+}
+
+interface Rule {
+  /** A fixed rule always rejects, because the output cannot be computed without it. */
+  severity: Severity | 'fixed';
+  /** Empty for the two rules that look beyond one row's values; `verdict.ts` decides those. */
+  tests: readonly Test[];
+}
+
+const rule = (
+  severity: Rule['severity'],
+  fields: Header[],
+  fails: (value: Sql, settings: ValueSettings) => Sql,
+): Rule => ({
+  severity,
+  tests: fields.map((field) => ({ field, fails: (settings) => fails(name(FIELD[field].column), settings) })),
+});
+
+const isMissing = (value: Sql): Sql => sql`${value} IS NULL`;
+const unless = (condition: Sql): Sql => sql`NOT coalesce(${condition}, false)`;
+const SCIENTIFIC = '[0-9]+(?:[.,][0-9]+)?[eE][+][0-9]+|[0-9][.,][0-9]+[eE][0-9]+';
+
+/** In order of precedence. Each rule's wording is in `shared/messages/rules.ts`. */
+export const RULES = {
+  malformed_row: { severity: 'fixed', tests: [] },
+  material_missing: rule('reject', ['material'], isMissing),
+  delivery_type_invalid: rule('fixed', ['tipo_entrega'], (_, settings) =>
+    unless(anyOf([isRoutine(settings), isBonus(settings)])),
+  ),
+  country_missing: rule('fixed', ['pais'], isMissing),
+  country_unknown: rule('fixed', ['pais'], (country, { countries }) =>
+    countries ? sql`NOT ${oneOf(country, countries)}` : sql`${country} IS NOT NULL AND NOT known_country`,
+  ),
+  date_invalid: rule('fixed', ['fecha_proceso'], isMissing),
+  unit_unknown: rule('fixed', ['unidad'], (unit, settings) => unless(oneOf(unit, Object.keys(settings.unit_factors)))),
+  quantity_invalid: rule('fixed', ['cantidad'], (_, settings) => unless(isQuantityInRange(settings))),
+  price_invalid: rule('fixed', ['precio'], isMissing),
+  id_damaged: rule(
+    'reject',
+    ['transporte', 'ruta', 'material'],
+    (id) => sql`NOT plain_text AND ${matches(id, SCIENTIFIC)}`,
+  ),
+  quantity_negative: rule('reject', ['cantidad'], (quantity) => sql`${quantity} < 0`),
+  quantity_zero: rule('reject', ['cantidad'], (quantity) => sql`${quantity} = 0`),
+  price_negative: rule('reject', ['precio'], (price) => sql`${price} < 0`),
+  price_zero: rule('off', ['precio'], () => IS_FREE),
+  id_missing: rule('warn', ['transporte', 'ruta'], isMissing),
+  duplicate: { severity: 'reject', tests: [] },
+} satisfies Record<string, Rule>;
+
+export type RuleId = keyof typeof RULES;
+
+export const RULE_IDS = Object.keys(RULES) as [RuleId, ...RuleId[]];
+
+export const isFixed = (id: RuleId): boolean => RULES[id].severity === 'fixed';
+
+export function defaultSeverity(id: RuleId): Severity {
+  const { severity }: Rule = RULES[id];
+  return severity === 'fixed' ? 'reject' : severity;
+}
+
+export const testsOf = (id: RuleId): readonly Test[] => RULES[id].tests;
+
+/** One value for each rule. */
+export function byRule<T>(valueOf: (id: RuleId) => T): Record<RuleId, T> {
+  return Object.fromEntries(RULE_IDS.map((id) => [id, valueOf(id)])) as Record<RuleId, T>;
+}

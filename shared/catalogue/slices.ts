@@ -1,0 +1,42 @@
+// Which stored rows an export replaces. A slice is one date and one country.
+import { cleanCell } from '../parsing/text';
+import type { Settings } from '../settings/schema';
+import { oneOf, when } from '../sql/compose';
+import { replaceAll } from '../sql/functions';
+import { sql, type Sql } from '../sql/sql';
+import { isCountry } from './countries';
+import { FIELD } from './fields';
+import { isInsideFilters } from './verdict';
+
+/** The country of a stored rejected row, from its cell as typed, which CSV may have marked as text. */
+export function storedCountry(cell: Sql): Sql {
+  const code = cleanCell(FIELD.pais, replaceAll(cell, "^'([\t\r])", '$1'));
+  return when(isCountry(cell), cell, when(isCountry(code), code));
+}
+
+export interface StoredRow {
+  date: Sql;
+  country: Sql;
+  sourceFile: Sql;
+  /** Whether the input has a row of this slice inside the filters. */
+  isInInput: Sql;
+}
+
+/**
+ * A row with no slice is replaced by an input file of the same name, but only inside the filters:
+ * outside them this export would not write it again.
+ */
+export function isReplaced(settings: Settings, row: StoredRow, isInputName: (name: Sql) => Sql): Sql {
+  const { date, country, sourceFile, isInInput } = row;
+  const byName = sql`coalesce(${isInputName(sourceFile)}, false) AND ${isInsideFilters(settings, date, country)}`;
+  return when(sql`${date} IS NOT NULL AND ${country} IS NOT NULL`, isInInput, byName);
+}
+
+/** A name may be stored with the mark that keeps it from running as a formula. */
+export const isOneOfNames =
+  (names: readonly string[]) =>
+  (stored: Sql): Sql =>
+    oneOf(
+      stored,
+      names.flatMap((name) => (/^[-+=@\s]/.test(name) ? [name, `'${name}`] : [name])),
+    );

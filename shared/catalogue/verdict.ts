@@ -1,0 +1,75 @@
+// What becomes of a row. Failed rules are bits of one integer, so a change of severity needs no new pass over the values.
+import type { Settings } from '../settings/schema';
+import { allOf, anyOf, cases, oneOf, when, type Stage } from '../sql/compose';
+import { asText, dateLiteral } from '../sql/functions';
+import { join, name, sql, type Sql } from '../sql/sql';
+import { FIELD, HEADERS, isHeader } from './fields';
+import { RULE_IDS, testsOf, type RuleId, type Severity } from './rules';
+
+export const ruleBit = (id: RuleId): number => 1 << RULE_IDS.indexOf(id);
+
+export const rulesIn = (mask: number): RuleId[] => RULE_IDS.filter((id) => mask & ruleBit(id));
+
+const maskOf = (settings: Settings, ...severities: Severity[]): number =>
+  RULE_IDS.reduce((mask, id) => (severities.includes(settings.rules[id]) ? mask | ruleBit(id) : mask), 0);
+
+/** Every rule that the row's own values break, whatever its severity. */
+export function failures(settings: Settings): Sql {
+  const bits = RULE_IDS.filter((id) => testsOf(id).length).map((id) =>
+    when(anyOf(testsOf(id).map((test) => test.fails(settings))), ruleBit(id), 0),
+  );
+  return when(sql`raw_record IS NULL`, join(bits, sql`\n      + `), ruleBit('malformed_row'));
+}
+
+export const passesOtherRules = (settings: Settings): Sql => sql`(failures & ${maskOf(settings, 'reject')}) = 0`;
+
+export interface DuplicateKey {
+  /** The columns that must be equal. `extra_key` stands for all of `extras`. */
+  columns: Sql[];
+  /** Headings beyond the nine. */
+  extras: string[];
+  /** With all nine in the key, equal rows fail the same rules. */
+  coversAllFields: boolean;
+}
+
+/** A list that names none of the nine columns adds to them; any other list is the whole key. */
+export function duplicateKey({ duplicate_key: names }: Settings): DuplicateKey {
+  const headers = names.some(isHeader) ? HEADERS.filter((header) => names.includes(header)) : HEADERS;
+  const extras = names.filter((heading) => !isHeader(heading));
+  const columns = [...headers.map((header) => FIELD[header].column), ...(extras.length ? ['extra_key'] : [])];
+  return { columns: columns.map(name), extras, coversAllFields: headers.length === HEADERS.length };
+}
+
+/** An unreadable date or country puts no row outside the filters. */
+export function isInsideFilters({ filters }: Settings, date: Sql, country: Sql): Sql {
+  const conditions = [
+    filters.start_date && sql`${date} >= ${dateLiteral(filters.start_date)}`,
+    filters.end_date && sql`${date} <= ${dateLiteral(filters.end_date)}`,
+    filters.country && oneOf(country, filters.country),
+  ];
+  return allOf(conditions.flatMap((condition) => (condition ? [sql`coalesce(${condition}, true)`] : [])));
+}
+
+export const SLICE_COUNTRY: Sql = when(sql`known_country`, sql`country`);
+
+/** From `failures` and `twin` (the first earlier row with the same key), adds `reasons`, `rejected` and `selected`. */
+export function verdictStages(settings: Settings): Stage[] {
+  const repeats = sql`twin IS NOT NULL AND ${passesOtherRules(settings)}`;
+  return [
+    { caught: sql`failures + ${when(repeats, ruleBit('duplicate'), 0)}`, slice_country: SLICE_COUNTRY },
+    {
+      reasons: sql`caught & ${maskOf(settings, 'reject', 'warn')}`,
+      rejected: sql`(caught & ${maskOf(settings, 'reject')}) <> 0`,
+      selected: isInsideFilters(settings, sql`date`, sql`slice_country`),
+    },
+  ];
+}
+
+export const hasReason = (id: RuleId): Sql => sql`(reasons & ${ruleBit(id)}) <> 0`;
+
+/** `among` may leave out rules that no row fails, which shortens the SQL. */
+export const primaryReason = (settings: Settings, among: readonly RuleId[] = RULE_IDS): Sql =>
+  asText(cases(among.filter((id) => settings.rules[id] === 'reject').map((id) => [hasReason(id), id])));
+
+export const allReasons = (among: readonly RuleId[] = RULE_IDS): Sql =>
+  among.length ? sql`concat_ws(';', ${join(among.map((id) => when(hasReason(id), id)))})` : asText(null);

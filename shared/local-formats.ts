@@ -1,0 +1,33 @@
+/** Numbers, dates and countries as a locale writes them. */
+export interface LocalFormats {
+  /** Text is formatted as an exact decimal. */
+  number: (value: number | string) => string;
+  compact: (value: number) => string;
+  percent: (ratio: number) => string;
+  /** From ISO text. */
+  day: (iso: string, options?: Intl.DateTimeFormatOptions) => string;
+  moment: (iso: string) => string;
+  country: (code: string) => string;
+}
+
+export function localFormats(locale: string): LocalFormats {
+  const exact = new Intl.NumberFormat(locale, { maximumFractionDigits: 6 });
+  const compact = new Intl.NumberFormat(locale, { notation: 'compact', maximumFractionDigits: 1 });
+  // Cut, not rounded, so that 100% means no row was lost.
+  const percent = new Intl.NumberFormat(locale, { style: 'percent', maximumFractionDigits: 1, roundingMode: 'trunc' });
+  const countries = new Intl.DisplayNames(locale, { type: 'region' });
+  const days = new Map<string, Intl.DateTimeFormat>();
+  return {
+    number: (value) => exact.format(value as number | `${number}`),
+    compact: (value) => compact.format(value),
+    percent: (ratio) => percent.format(ratio),
+    day(iso, options = { dateStyle: 'medium' }) {
+      const key = JSON.stringify(options);
+      const format = days.get(key) ?? new Intl.DateTimeFormat(locale, { ...options, timeZone: 'UTC' });
+      days.set(key, format);
+      return format.format(new Date(iso));
+    },
+    moment: (iso) => new Date(iso).toLocaleString(locale, { dateStyle: 'medium', timeStyle: 'short' }),
+    country: (code) => countries.of(code) ?? code,
+  };
+}

@@ -1,0 +1,70 @@
+import { IntlMessageFormat } from 'intl-messageformat';
+import { APP } from './app';
+import { CHART } from './charts';
+import { CLI } from './cli';
+import { CHECK_ERRORS, OUTPUT_ERRORS } from './output-errors';
+import { INPUT_ERRORS } from './input-errors';
+import { NOTICES } from './notices';
+import { RULE_TEXT } from './rules';
+import { EXPECTATIONS, SETTINGS_ERRORS } from './settings-errors';
+import { SPARK_ERRORS } from './spark-errors';
+
+export const LANGUAGES = ['en', 'es'] as const;
+export type Language = (typeof LANGUAGES)[number];
+
+/** Each entry is ICU MessageFormat, in the order of LANGUAGES. */
+export const MESSAGES = {
+  ...APP,
+  ...CHART,
+  ...CHECK_ERRORS,
+  ...CLI,
+  ...EXPECTATIONS,
+  ...INPUT_ERRORS,
+  ...NOTICES,
+  ...OUTPUT_ERRORS,
+  ...RULE_TEXT,
+  ...SETTINGS_ERRORS,
+  ...SPARK_ERRORS,
+} satisfies Record<string, readonly [english: string, spanish: string]>;
+
+export type MessageId = keyof typeof MESSAGES;
+export type Params = Record<string, string | number | Message>;
+
+/** A message that is not in any language yet, so it can cross processes and follow a change of language. */
+export interface Message {
+  code: MessageId;
+  params?: Params;
+}
+
+export interface Notice extends Message {
+  code: keyof typeof NOTICES;
+  /** Every line that the notice is about; its text may name only the first ones. */
+  lines?: number[];
+}
+
+export type Translate = (code: MessageId, params?: Params) => string;
+
+export const isMessageId = (text: string): text is MessageId => Object.hasOwn(MESSAGES, text);
+
+export const languageOf = (locale: string | undefined): Language => (/^es/i.test(locale ?? '') ? 'es' : 'en');
+
+/** `locale` is a BCP 47 tag. Its language picks the text and its region the form of numbers. */
+export function translator(locale: string): Translate {
+  const column = LANGUAGES.indexOf(languageOf(locale));
+  const formats = new Map<MessageId, IntlMessageFormat>();
+  const translate: Translate = (code, params = {}) => {
+    const pattern = MESSAGES[code][column] ?? code;
+    if (!pattern.includes('{')) return pattern;
+    const format = formats.get(code) ?? new IntlMessageFormat(pattern, locale, undefined, { ignoreTag: true });
+    formats.set(code, format);
+    const values = Object.entries(params).map(([key, value]): [string, string | number] => [
+      key,
+      typeof value === 'object' ? translate(value.code, value.params) : value,
+    ]);
+    return String(format.format(Object.fromEntries(values)));
+  };
+  return translate;
+}
+
+/** For stored files and programs, which get the same text on every machine. */
+export const english: Translate = translator('en');

@@ -1,0 +1,21 @@
+/** Messages about the input or the run as a whole. Each id is the notice's `code` in the metrics. */
+export const NOTICES = {
+  columns_ignored: ['{file}: these columns are ignored, also when comparing duplicates: {columns}. duplicate_key can add them.', '{file}: estas columnas se ignoran, también al comparar duplicados: {columns}. duplicate_key puede agregarlas.'],
+  columns_matched: ['{file}: these columns were recognised by another name: {columns}.', '{file}: estas columnas se reconocieron por otro nombre: {columns}.'],
+  lines_skipped: ['{file}: skipped {count, plural, one {a line that holds text but no delivery: line} other {# lines that hold text but no delivery: lines}} {lines}.', '{file}: {count, plural, one {se omitió una línea con texto pero sin entrega: línea} other {se omitieron # líneas con texto pero sin entregas: líneas}} {lines}.'],
+  header_repeated: ['{file}: skipped the header, which is repeated on {count, plural, one {line} other {lines}} {lines}.', '{file}: se omitió el encabezado, que se repite en {count, plural, one {la línea} other {las líneas}} {lines}.'],
+  no_rows: ['{file} has a header but no rows.', '{file} tiene encabezado pero ninguna fila.'],
+  files_ignored: ['In {folder}, these were not read: {names}.', 'En {folder} no se leyeron: {names}.'],
+  sheets_ignored: ['{file}: read the sheet {sheet}, and not {others}. input.sheet chooses another.', '{file}: se leyó la hoja {sheet}, y no {others}. input.sheet permite elegir otra.'],
+  encoding_mixed: ['{file} is UTF-8 with some bytes that are not; those were read as Windows-1252. If accents look wrong, set input.encoding.', '{file} está en UTF-8 con algunos bytes que no lo son; se leyeron como Windows-1252. Si los acentos se ven mal, defina input.encoding.'],
+  encoding_doubtful: ['{file} was read as {encoding}, but some of its text seems to come from another code page. If accents look wrong, set input.encoding, such as to cp850 or macintosh.', '{file} se leyó como {encoding}, pero parte del texto parece venir de otra página de códigos. Si los acentos se ven mal, defina input.encoding, por ejemplo como cp850 o macintosh.'],
+  notation_mixed: ['{file} has both “{value}” (line {line}) and “{other}” (line {otherLine}). It was read with {key}={choice}, as most of it suggests, and the values that do not fit are rejected.', '{file} tiene tanto «{value}» (línea {line}) como «{other}» (línea {otherLine}). Se leyó con {key}={choice}, como sugiere la mayoría, y se rechazan los valores que no encajan.'],
+  short_years: ['{file} has years of two digits. They were taken to come last, and to mean 1969 to 2068.', '{file} tiene años de dos dígitos. Se entendió que van al final y que significan de 1969 a 2068.'],
+  amounts_rounded: ['{count, plural, one {# row has} other {# rows have}} more decimal places than Tamiz keeps (18 in a price, 6 in a quantity), and {count, plural, one {was} other {were}} rounded.', '{count, plural, one {# fila tiene} other {# filas tienen}} más decimales de los que Tamiz conserva (18 en un precio, 6 en una cantidad), y se {count, plural, one {redondeó} other {redondearon}}.'],
+  corrections_unused: ['{count, plural, one {A correction is unused, as it fits no row of this input: number} other {# corrections are unused, as they fit no row of this input: numbers}} {numbers}.', '{count, plural, one {Una corrección queda sin uso, pues no corresponde a ninguna fila de esta entrada: número} other {# correcciones quedan sin uso, pues no corresponden a ninguna fila de esta entrada: números}} {numbers}.'],
+  filters_match_nothing: ['The filters match no clean row.', 'Ninguna fila limpia coincide con los filtros.'],
+  all_rejected: ['Every row is rejected.', 'Todas las filas se rechazan.'],
+  settings_ignored: ['These keys of the old job have no effect in Tamiz: {keys}.', 'Estas claves del trabajo anterior no tienen efecto en Tamiz: {keys}.'],
+  export_rolled_back: ['An interrupted change to {path} was rolled back first.', 'Antes se revirtió un cambio interrumpido en {path}.'],
+  export_finished: ['An interrupted change to {path} was finished first.', 'Antes se terminó un cambio interrumpido en {path}.'],
+} as const;

@@ -1,0 +1,135 @@
+// From a row's nine cells (`raw_<header>`) to its values, and back to the cells as typed.
+// Most cells are "plain": they cast directly, skip the tolerant parsers, and need no copy of their text.
+import { isCountry } from '../catalogue/countries';
+import { FIELD, FIELDS, type Field } from '../catalogue/fields';
+import { cases, when, zipStages, type Stage } from '../sql/compose';
+import { asText, compactDate, decimalType, matches } from '../sql/functions';
+import { join, name, sql, type Sql } from '../sql/sql';
+import {
+  amountDigitStages,
+  digitsAs,
+  hasMorePlaces,
+  isPlainAmount,
+  PRICE_PLACES,
+  QUANTITY_PLACES,
+  type DecimalMark,
+} from './amounts';
+import { dayText, plainDate, writtenDateStages, type DateOrder } from './dates';
+import { cleanCell, PLAIN_TEXT } from './text';
+
+/** How one file writes its numbers and dates. */
+export interface Notation {
+  decimal: DecimalMark;
+  dateOrder: DateOrder;
+}
+
+export const PRICE_TYPE: Sql = decimalType(38, PRICE_PLACES);
+export const QUANTITY_TYPE: Sql = decimalType(18, QUANTITY_PLACES);
+const PRICE_LIMIT = 10_000_000_000;
+/** How Spark writes a zero, and so a tenth of a typical file. */
+const SPARK_ZERO = '0E-18';
+
+export const rawCell = (field: Field): Sql => name(`raw_${field.header}`);
+const part = (field: Field, suffix: string): Sql => name(`${field.column}_${suffix}`);
+
+function textStages(): Stage[] {
+  const fields = FIELDS.flatMap((field) =>
+    field.kind === 'label' || field.kind === 'code' ? [{ field, pattern: PLAIN_TEXT[field.kind] }] : [],
+  );
+  const joined = sql`concat(${join(
+    fields.map(({ field }) => sql`coalesce(${rawCell(field)}, '')`),
+    sql`, '|', `,
+  )})`;
+  const plain = matches(sql`text_cells`, fields.map(({ pattern }) => pattern).join('[|]'));
+  const values = fields.flatMap(({ field }): [string, Sql][] => [
+    [field.column, when(sql`plain_text`, rawCell(field), cleanCell(field, rawCell(field)))],
+    [`${field.column}_typed`, when(sql`NOT plain_text`, rawCell(field))],
+  ]);
+  return [
+    { text_cells: joined },
+    { plain_text: sql`${plain} AND NOT contains(lower(text_cells), 'null')` },
+    Object.fromEntries(values),
+    { known_country: isCountry(sql`country`) },
+  ];
+}
+
+function dateStages(order: DateOrder): Stage[] {
+  const cell = rawCell(FIELD.fecha_proceso);
+  return [
+    { plain_date: plainDate(cell) },
+    { date_text: when(sql`plain_date IS NULL`, dayText(cell)) },
+    ...writtenDateStages(order),
+    { date: sql`coalesce(plain_date, written_date)`, date_typed: when(sql`plain_date IS NULL`, cell) },
+  ];
+}
+
+function amountStages(field: Field, decimal: DecimalMark): Stage[] {
+  const [cell, plain, digits] = [rawCell(field), part(field, 'plain'), part(field, 'digits')];
+  const withPoint = decimal === 'point' ? cell : sql`replace(${cell}, ',', '.')`;
+  const direct = (otherwise: Sql): Sql =>
+    cases(
+      [
+        [plain, sql`CAST(${withPoint} AS ${QUANTITY_TYPE})`],
+        [sql`${cell} = ${SPARK_ZERO}`, 0],
+      ],
+      otherwise,
+    );
+  const short = digitsAs(digits, QUANTITY_TYPE, QUANTITY_PLACES);
+  const places = field.header === 'precio' ? PRICE_PLACES : QUANTITY_PLACES;
+  const stages: Stage[] = [
+    { [`${field.column}_plain`]: isPlainAmount(cell, decimal) },
+    ...amountDigitStages(field, cell, decimal, sql`(${plain} OR ${cell} = ${SPARK_ZERO})`),
+    {
+      [`${field.column}_typed`]: decimal === 'point' ? when(sql`NOT ${plain} OR length(${cell}) > 99`, cell) : cell,
+      [`${field.column}_length`]: sql`CAST(least(length(${cell}), 99) AS TINYINT)`,
+      [`${field.column}_rounded`]: sql`coalesce(${hasMorePlaces(digits, places)}, false)`,
+    },
+  ];
+  if (field.header !== 'precio') return [...stages, { quantity: direct(short) }];
+  return [
+    ...stages,
+    { price_short: direct(when(sql`NOT ${hasMorePlaces(digits, QUANTITY_PLACES)}`, short)) },
+    { any_price: sql`coalesce(CAST(price_short AS ${PRICE_TYPE}), ${digitsAs(digits, PRICE_TYPE, PRICE_PLACES)})` },
+    { price: when(sql`price_plain OR abs(any_price) < ${PRICE_LIMIT}`, sql`any_price`) },
+  ];
+}
+
+export const readingStages = ({ decimal, dateOrder }: Notation): Stage[] =>
+  zipStages(
+    textStages(),
+    dateStages(dateOrder),
+    amountStages(FIELD.precio, decimal),
+    amountStages(FIELD.cantidad, decimal),
+  );
+
+/** The columns of `readingStages` that are worth keeping for a field. */
+export function storedColumns(field: Field): string[] {
+  const { column, kind, header } = field;
+  if (kind === 'date') return [column, `${column}_typed`];
+  if (kind !== 'amount') return [column, `${column}_typed`, ...(header === 'pais' ? ['known_country'] : [])];
+  return [
+    column,
+    `${column}_typed`,
+    `${column}_length`,
+    `${column}_rounded`,
+    ...(header === 'precio' ? ['price_short'] : []),
+  ];
+}
+
+export const STORED_COLUMNS: readonly string[] = ['plain_text', ...FIELDS.flatMap(storedColumns)];
+
+function plainCell(field: Field): Sql {
+  if (field.kind === 'date') return compactDate(sql`date`);
+  if (field.kind !== 'amount') return name(field.column);
+  const short = field.header === 'precio' ? sql`price_short` : sql`quantity`;
+  return sql`rpad(${asText(short)}, ${part(field, 'length')}, '0')`;
+}
+
+/** A cell exactly as it stood in the file, from the stored columns. */
+export const typedCell = (field: Field): Sql => sql`coalesce(${part(field, 'typed')}, ${plainCell(field)})`;
+
+/** `cleanCell` of `typedCell`, without the cost of cleaning plain cells. */
+export const cleanTypedCell = (field: Field): Sql =>
+  field.kind === 'label' || field.kind === 'code'
+    ? name(field.column)
+    : when(sql`${part(field, 'typed')} IS NULL`, plainCell(field), cleanCell(field, part(field, 'typed')));

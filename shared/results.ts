@@ -1,0 +1,115 @@
+// What a run reports. Stored forms use snake_case and carry a version.
+import type { Header } from './catalogue/fields';
+import type { RuleId, Severity } from './catalogue/rules';
+import type { Message, Notice } from './messages';
+import type { Format, Settings } from './settings/schema';
+
+export const METRICS_VERSION = 1;
+
+export interface Progress {
+  phase: 'reading' | 'repairing' | 'checking' | 'waiting' | 'planning' | 'writing' | 'committing';
+  /** Of this phase, from 0 to 1; null where it cannot be told. */
+  fraction: number | null;
+}
+
+export interface RowCounts {
+  read: number;
+  rejected: number;
+  filtered_out: number;
+  exported: number;
+  warned: number;
+}
+
+export interface RuleCount {
+  severity: Severity;
+  primary: number;
+  total: number;
+}
+
+export interface InputFile {
+  name: string;
+  path: string;
+  size: number;
+}
+
+export interface Metrics {
+  metrics_version: number;
+  status: 'SUCCESS';
+  environment: string;
+  profile: string;
+  execution_time_seconds: number;
+  timestamp: string;
+  filters_applied: { start_date: string | null; end_date: string | null; country: string | string[] | null };
+  quality_metrics: {
+    registros_iniciales: number;
+    registros_null_material: number;
+    registros_tipo_invalido: number;
+    registros_duplicados: number;
+    registros_finales: number;
+  };
+  rows: RowCounts;
+  rules: Record<RuleId, RuleCount>;
+  corrections: { applied: number; unused: number; cells: number };
+  output_info: { output_path: string; partitions_created: number; dates: string[] };
+  notices: { code: string; message: string; lines?: number[] }[];
+  inputs: InputFile[];
+  dry_run: boolean;
+  /** In a dry run only. */
+  plan?: PlanEntry[];
+  version: string;
+  settings: Settings;
+}
+
+export interface SliceRows {
+  clean: number;
+  rejected: number;
+}
+
+/** One slice. Rejected rows without a readable date or country have null there. */
+export interface PlanEntry {
+  date: string | null;
+  country: string | null;
+  action: 'new' | 'replaced' | 'kept';
+  before: SliceRows;
+  after: SliceRows;
+}
+
+export interface ExportResult {
+  metrics: Metrics;
+  plan: PlanEntry[];
+  notices: Notice[];
+}
+
+export interface HistoryEntry {
+  id: string;
+  timestamp: string;
+  profile: string;
+  format: Format;
+  inputs: string[];
+  rows: RowCounts;
+  /** `undoable` is the export that `undo` would take back. */
+  state: 'undoable' | 'done' | 'undone';
+}
+
+/** What was found out about one input file, for the import panel. */
+export interface Inspection {
+  name: string;
+  container: 'text' | 'gzip' | 'xlsx' | null;
+  encoding: string | null;
+  delimiter: string | null;
+  headerLine: number | null;
+  sheets: string[];
+  sheet: string | null;
+  headings: string[];
+  /** The index in `headings` of each input column. */
+  positions: Record<Header, number | null>;
+  rawLines: { line: number; text: string }[];
+  /** The first rows: nine cells each, or the text of a malformed one. */
+  rows: { line: number; cells: string[] | null; raw: string }[];
+  problem: Message | null;
+}
+
+export function planTotals(plan: readonly PlanEntry[]): { added: number; replaced: number; kept: number } {
+  const count = (action: PlanEntry['action']): number => plan.filter((entry) => entry.action === action).length;
+  return { added: count('new'), replaced: count('replaced'), kept: count('kept') };
+}

@@ -1,0 +1,51 @@
+// Functions that DuckDB and Spark spell differently. Patterns keep to what RE2, Java and JavaScript share.
+import { byEngine, sql, type Sql, type SqlValue } from './sql';
+
+export const TEXT: Sql = byEngine({ duckdb: sql`VARCHAR`, spark: sql`STRING` });
+
+export const asText = (value: SqlValue): Sql => sql`CAST(${value} AS ${TEXT})`;
+
+export const matches = (text: Sql, pattern: string): Sql =>
+  byEngine({
+    duckdb: sql`regexp_full_match(${text}, ${pattern})`,
+    spark: sql`regexp_like(${text}, ${`\\A(?:${pattern})\\z`})`,
+  });
+
+/** `replacement` names groups as `$1`. */
+export const replaceAll = (text: Sql, pattern: string, replacement: string): Sql =>
+  byEngine({
+    duckdb: sql`regexp_replace(${text}, ${pattern}, ${replacement.replaceAll('$', '\\')}, 'g')`,
+    spark: sql`regexp_replace(${text}, ${pattern}, ${replacement})`,
+  });
+
+export const extract = (text: Sql, pattern: string, group = 0): Sql =>
+  sql`regexp_extract(${text}, ${pattern}, ${group})`;
+
+export const trimCharacters = (text: Sql, characters: string): Sql =>
+  byEngine({ duckdb: sql`trim(${text}, ${characters})`, spark: sql`btrim(${text}, ${characters})` });
+
+export const trimEnd = (text: Sql, characters: string): Sql => sql`trim(TRAILING ${characters} FROM ${text})`;
+
+/** Spark has no such function, so its job refuses text that this would change. */
+export const normaliseNfc = (text: Sql): Sql => byEngine({ duckdb: sql`nfc_normalize(${text})`, spark: text });
+
+export const dateLiteral = (iso: string): Sql => sql`DATE ${iso}`;
+
+export const compactDate = (date: Sql): Sql =>
+  byEngine({ duckdb: sql`strftime(${date}, '%Y%m%d')`, spark: sql`date_format(${date}, 'yyyyMMdd')` });
+
+export const parseCompactDate = (text: Sql): Sql =>
+  byEngine({
+    duckdb: sql`CAST(try_strptime(${text}, '%Y%m%d') AS DATE)`,
+    spark: sql`CAST(try_to_timestamp(${text}, 'yyyyMMdd') AS DATE)`,
+  });
+
+/** Sunday is 1. */
+export const weekday = (date: Sql): Sql =>
+  byEngine({ duckdb: sql`(dayofweek(${date}) + 1)`, spark: sql`dayofweek(${date})` });
+
+/** DuckDB writes only TIMESTAMPTZ to Parquet as UTC. */
+export const asInstant = (isoText: Sql): Sql =>
+  byEngine({ duckdb: sql`CAST(${isoText} AS TIMESTAMPTZ)`, spark: sql`CAST(${isoText} AS TIMESTAMP)` });
+
+export const decimalType = (precision: number, scale: number): Sql => sql`DECIMAL(${precision}, ${scale})`;
