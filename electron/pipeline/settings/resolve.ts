@@ -1,0 +1,108 @@
+import { existsSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { closest } from 'fastest-levenshtein';
+import type { Notice } from '../../../shared/messages';
+import { merge, valueAt, type Tree } from '../../../shared/settings/merge';
+import { PROFILE_KEYS, profileSchema, type Profile } from '../../../shared/settings/profile';
+import { settingsSchema, type Recipe, type Settings } from '../../../shared/settings/schema';
+import { installedPath } from '../installation';
+import { interpolator, literally } from './interpolate';
+import { translateOldJob } from './old-jobs';
+import { checkTogether, settingError, validate } from './validate';
+import { fileLayer, overrideLayer, plainLayer, type Layer } from './yaml-layer';
+
+export interface SettingsSources {
+  /** The path of a recipe file. */
+  config?: string | undefined;
+  /** `key=value` texts. */
+  overrides?: readonly string[] | undefined;
+  /** Values that are taken as they stand, each with the name of its flag or origin. They lie over all else. */
+  values?: readonly (readonly [origin: string, values: Recipe])[];
+}
+
+export interface Job {
+  settings: Settings;
+  profile: Profile;
+  notices: Notice[];
+}
+
+type Kind = 'profiles' | 'env';
+
+const configFolders = (kind: Kind): string[] =>
+  [process.env.TAMIZ_CONFIG_DIR, installedPath('config')]
+    .flatMap((root) => (root ? [join(root, kind)] : []))
+    .filter(existsSync);
+
+/** The profiles or environments on offer, by name. The user's own come before those that ship with Tamiz. */
+export function configFiles(kind: Kind): Map<string, string> {
+  const entries = configFolders(kind).flatMap((folder) =>
+    readdirSync(folder)
+      .filter((file) => /\.ya?ml$/.test(file))
+      .map((file): [string, string] => [file.replace(/\.ya?ml$/, ''), join(folder, file)]),
+  );
+  return new Map(entries.reverse().sort(([a], [b]) => (a < b ? -1 : Number(a > b))));
+}
+
+const mergeAll = (layers: readonly Layer[]): Tree =>
+  layers.reduce<Tree>((merged, layer) => merge(merged, layer.values), {});
+
+function resolveAt(layers: readonly Layer[], path: string[]): unknown {
+  return interpolator(mergeAll(layers), (at, problem) => {
+    throw settingError(layers, at, problem);
+  })(path);
+}
+
+function chosenFile(kind: Kind, key: string, layers: readonly Layer[]): Layer {
+  const found = String(resolveAt(layers, [key]));
+  const files = configFiles(kind);
+  const path = files.get(found);
+  if (path) return fileLayer(path);
+  const choices = [...files.keys()];
+  const params = { found, choices: choices.join(', '), nearest: closest(found, choices) };
+  throw settingError(layers, [key], { code: 'expected_choice', params });
+}
+
+function splitProfile(layer: Layer): { profile: Profile; settings: Layer } {
+  const part = (isOwn: boolean): Tree =>
+    Object.fromEntries(Object.entries(layer.values).filter(([key]) => PROFILE_KEYS.includes(key) === isOwn));
+  return { profile: validate(profileSchema, part(true), [layer]), settings: { ...layer, values: part(false) } };
+}
+
+export function userLayers({ config, overrides = [], values = [] }: SettingsSources, notices: Notice[]): Layer[] {
+  const written = [...(config === undefined ? [] : [fileLayer(config)]), ...overrides.map(overrideLayer)];
+  const layers = [
+    ...written.map((layer) => translateOldJob(layer, notices)),
+    ...values.map(([origin, recipe]) => plainLayer(literally(recipe), origin)),
+  ];
+  // An old file's name for the processed folder belongs to its own output folder, not to one given later.
+  const namer = layers.findLastIndex((layer) => valueAt(layer.values, ['output', 'processed_folder']) !== undefined);
+  const isOld = namer >= 0 && namer < written.length && layers[namer] !== written[namer];
+  const isMoved = layers.slice(namer + 1).some((layer) => valueAt(layer.values, ['paths', 'output']) !== undefined);
+  return isOld && isMoved
+    ? [...layers, plainLayer({ output: { processed_folder: 'processed' } }, 'paths.output')]
+    : layers;
+}
+
+/** Lowest to highest: base.yaml, the profile, the environment, the recipe, then overrides and flags. */
+export function resolveJob(sources: SettingsSources): Job {
+  const notices: Notice[] = [];
+  const base = fileLayer(installedPath('config', 'base.yaml'));
+  const upper = userLayers(sources, notices);
+  const environment = chosenFile('env', 'environment', [base, ...upper]);
+  const { profile, settings: ofProfile } = splitProfile(
+    chosenFile('profiles', 'profile', [base, environment, ...upper]),
+  );
+  // A section that is written but left empty sets nothing.
+  const layers = [base, ofProfile, environment, ...upper].map((layer) => withoutEmptySections(layer, base));
+  const settings = validate(settingsSchema, resolveAt(layers, []) as Tree, layers);
+  checkTogether(settings, layers);
+  return { settings, profile, notices };
+}
+
+function withoutEmptySections(layer: Layer, base: Layer): Layer {
+  const isSection = (key: string): boolean => typeof base.values[key] === 'object' && base.values[key] !== null;
+  const entries = Object.entries(layer.values).filter(([key, value]) => value !== null || !isSection(key));
+  return { ...layer, values: Object.fromEntries(entries) };
+}
+
+export const jobOf = (recipe: Recipe): Job => resolveJob({ values: [['recipe', recipe]] });
