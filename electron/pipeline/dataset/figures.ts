@@ -1,0 +1,60 @@
+import { byRule, type RuleId } from '../../../shared/catalogue/rules';
+import { rulesIn } from '../../../shared/catalogue/verdict';
+import type { Notice } from '../../../shared/messages';
+import type { RowCounts, RuleCount } from '../../../shared/results';
+import { sql } from '../../../shared/sql/sql';
+import { correctionUses } from './correct';
+import type { Dataset } from './dataset';
+
+export interface Figures {
+  rows: RowCounts;
+  /** Over the whole input. `catches` also counts for a rule that is off. */
+  rules: Record<RuleId, RuleCount & { catches: number }>;
+  /** How many cells each correction changed. */
+  correctionUses: number[];
+  notices: Notice[];
+}
+
+interface Group {
+  caught: number;
+  rejected: boolean;
+  selected: boolean;
+  n: number;
+  rounded: number;
+}
+
+export async function figuresOf(dataset: Dataset): Promise<Figures> {
+  const { database, settings } = dataset;
+  const groups = await database.rows<Group>(
+    sql`SELECT caught, rejected, selected, sum(n) AS n, sum(rounded) AS rounded FROM ${dataset.judged(sql`counts`)} GROUP BY ALL`,
+  );
+  const rows: RowCounts = {
+    read: await database.count(sql`rows`),
+    rejected: 0,
+    filtered_out: 0,
+    exported: 0,
+    warned: 0,
+  };
+  const rules = byRule((id) => ({ severity: settings.rules[id], primary: 0, total: 0, catches: 0 }));
+  for (const { caught, rejected, selected, n } of groups) {
+    const failed = rulesIn(caught).map((id) => rules[id]);
+    const listed = failed.filter(({ severity }) => severity !== 'off');
+    const primary = listed.find(({ severity }) => severity === 'reject');
+    for (const rule of failed) rule.catches += n;
+    for (const rule of listed) rule.total += n;
+    if (primary) primary.primary += n;
+    if (rejected) rows.rejected += n;
+    else rows[selected ? 'exported' : 'filtered_out'] += n;
+    if (!rejected && selected && listed.length) rows.warned += n;
+  }
+
+  const uses = await correctionUses(database, settings);
+  const unused = uses.flatMap((cells, index) => (cells ? [] : [index + 1]));
+  const rounded = groups.reduce((sum, group) => sum + group.rounded, 0);
+  const notices = [...dataset.notices];
+  if (rounded) notices.push({ code: 'amounts_rounded', params: { count: rounded } });
+  if (unused.length)
+    notices.push({ code: 'corrections_unused', params: { count: unused.length, numbers: unused.join(', ') } });
+  if (rows.read && !rows.exported) notices.push({ code: rows.filtered_out ? 'filters_match_nothing' : 'all_rejected' });
+  return { rows, rules, correctionUses: uses, notices };
+}

@@ -1,0 +1,64 @@
+// Tells deliveries from the other lines of a report. In doubt a line is a delivery, so that it is rejected and not lost.
+import { isCountryCode } from '../../../shared/catalogue/countries';
+
+/**
+ * - `blank`: nothing but separators or a ruled line.
+ * - `label`: a total, a page mark or a comment, wherever it stands.
+ * - `prose`: other text, skipped only next to a header or at the end.
+ */
+export type LineKind = 'delivery' | 'blank' | 'label' | 'prose';
+
+const RULED = /^[\s\-=_+|*:~"─-╿]*$/;
+const TOTAL = /^\*+(\s|$)|(^|\s)((sub-?)?total(es|s)?|sumas?|resultado)\b/i;
+const MARK = /^(#(?![A-Z/0-9]+[!?]?$)|\/\/|--|(p[áa]g(e|ina|\.)?|hoja)\s*:?\s*\d|\(?\d+ (rows?|filas?|registros?)\b)/i;
+const DATE = /^(?:(?:19|20)\d{6}|\d{1,4}[-/.]\d{1,2}[-/.]\d{2,4})(?:$|[ T.])/;
+
+const filledOf = (cells: readonly string[]): string[] => cells.map((cell) => cell.trim()).filter(Boolean);
+const isCountry = (cell: string): boolean => isCountryCode(cell.toUpperCase());
+
+/** Whether loose cells have the makings of a whole row: enough of them, a date, and more numbers. */
+export function looksLikeRow(cells: readonly string[]): boolean {
+  const filled = filledOf(cells).map((cell) => cell.replaceAll('"', ''));
+  return (
+    filled.length >= 6 &&
+    filled.some((cell) => DATE.test(cell) || isCountry(cell)) &&
+    filled.filter((cell) => /^\W*\d/.test(cell)).length >= 3
+  );
+}
+
+/** The kind of a line whose cells do not line up with the header. */
+export function kindOfLoose(cells: readonly string[]): LineKind {
+  const filled = filledOf(cells);
+  const [first = ''] = filled;
+  if (filled.every((cell) => RULED.test(cell))) return 'blank';
+  // A row with another separator, or with none.
+  const text = filled.join(' ');
+  const pieces = text.split(/[,;|\t]/);
+  const words = text.split(/\s+/);
+  if (looksLikeRow(filled) || looksLikeRow(pieces) || (looksLikeRow(words) && /^[A-Z]{2}$/.test(words[0] ?? '')))
+    return 'delivery';
+  if (TOTAL.test(first) || MARK.test(first)) return 'label';
+  if (first.endsWith(':') || first.includes(': ')) return 'prose';
+  const hasCode = filled.some((cell) => /^\d{5,}$/.test(cell) || isCountry(cell));
+  return hasCode || filled.length >= 5 || first.length === 1 ? 'delivery' : 'prose';
+}
+
+/** The kind of a line of the right width, from its nine cells in the order of HEADERS. */
+export function kindOfAligned(nine: readonly string[]): LineKind {
+  const [, date, transport, route, type, material, , , unit] = nine;
+  const hasIdentity = !!(material?.trim() || transport?.trim());
+  if (hasIdentity && type?.trim() && /^\s*\d/.test(date ?? '')) return 'delivery';
+  const filled = filledOf(nine);
+  if (filled.every((cell) => RULED.test(cell))) return 'blank';
+  const identifying = filledOf([date, transport, route, type, material].map((cell) => cell ?? ''));
+  const labelling = filledOf(nine.slice(0, 6)).filter((cell) => TOTAL.test(cell) || MARK.test(cell));
+  if (
+    labelling.length &&
+    identifying.length <= 2 &&
+    !(material?.trim() && labelling[0] === material.trim() && identifying.length > 1)
+  )
+    return 'label';
+  // Sums with no label.
+  if (!filledOf(nine.slice(0, 6)).length) return unit?.trim() && filled.length > 1 ? 'delivery' : 'prose';
+  return filled.length >= 3 ? 'delivery' : kindOfLoose(filled);
+}

@@ -1,0 +1,89 @@
+import { TamizError } from '../../../shared/errors';
+import { MAX_RECORD_BYTES } from './limits';
+import { looksLikeRow } from './line-kinds';
+import type { FileRecord } from './row-sorter';
+import { fieldSplitter, type Split } from './split-fields';
+
+interface Options {
+  path: string;
+  delimiter: string;
+  /** Whether this many cells make a row. */
+  fits: (cells: readonly string[]) => boolean;
+  onRecord: (record: FileRecord) => void;
+}
+
+/**
+ * Joins lines into records. A quoted cell may span lines, but only if it closes into a record of the right
+ * width without swallowing another row. Otherwise its first line alone is broken, and the rest are read again.
+ */
+export class RecordJoiner {
+  private readonly split: (record: string) => Split;
+  private open: string[] = [];
+  private openBytes = 0;
+  private nextLine = 1;
+
+  constructor(private readonly options: Options) {
+    this.split = fieldSplitter(options.delimiter);
+  }
+
+  push(text: string): void {
+    const returned = this.take(text);
+    if (returned) this.replay(returned);
+  }
+
+  finish(): void {
+    while (this.open.length) this.replay(this.giveUp());
+  }
+
+  private replay(lines: string[]): void {
+    const stack = lines.reverse();
+    for (let text = stack.pop(); text !== undefined; text = stack.pop()) {
+      for (const returned of this.take(text)?.reverse() ?? []) stack.push(returned);
+    }
+  }
+
+  /** Returns the lines that must be read again, if any. */
+  private take(text: string): string[] | undefined {
+    if (this.open.length) return this.continueOpen(text);
+    const cells = this.split(text);
+    if (cells === 'open') [this.open, this.openBytes] = [[text], Buffer.byteLength(text)];
+    else this.emit(cells === 'broken' ? null : this.unwrap(cells), text, 1);
+    return undefined;
+  }
+
+  private continueOpen(text: string): string[] | undefined {
+    const { delimiter, fits, path } = this.options;
+    const [first = ''] = this.open;
+    this.open.push(text);
+    this.openBytes += Buffer.byteLength(text) + 1;
+    const state = this.split(`"${text}`);
+    const isRowItself =
+      looksLikeRow(text.split(delimiter)) && (state === 'open' || looksLikeRow(first.split(delimiter)));
+    if (state === 'broken' || isRowItself) return this.giveUp();
+    if (this.openBytes > MAX_RECORD_BYTES) throw new TamizError('record_too_large', { path, line: this.nextLine });
+    if (state === 'open') return undefined;
+    const raw = this.open.join('\n');
+    const cells = this.split(raw);
+    if (typeof cells === 'string' || (!fits(cells) && cells.filter(Boolean).length > 1)) return this.giveUp();
+    this.emit(cells, raw, this.open.splice(0).length);
+    return undefined;
+  }
+
+  private giveUp(): string[] {
+    const [first = '', ...rest] = this.open.splice(0);
+    this.emit(null, first, 1);
+    return rest;
+  }
+
+  /** Excel, set to another separator, saves a whole row as one quoted cell. */
+  private unwrap(cells: string[]): string[] {
+    const inner = cells.length === 1 && cells[0]?.includes(this.options.delimiter) ? this.split(cells[0]) : cells;
+    return typeof inner === 'string' ? cells : inner;
+  }
+
+  private emit(cells: string[] | null, raw: string, lineCount: number): void {
+    const line = this.nextLine;
+    this.nextLine += lineCount;
+    this.options.onRecord({ line, cells, raw });
+  }
+}
