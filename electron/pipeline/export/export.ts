@@ -1,0 +1,80 @@
+import { RULE_IDS } from '../../../shared/catalogue/rules';
+import type { RejectedContext } from '../../../shared/catalogue/output-columns';
+import { english, type Message, type Notice } from '../../../shared/messages';
+import { planTotals, type ExportResult } from '../../../shared/results';
+import { sql } from '../../../shared/sql/sql';
+import { timestampNow, type Dataset } from '../dataset/dataset';
+import { figuresOf, type Figures } from '../dataset/figures';
+import { twinLocation } from '../dataset/loaded-file';
+import { settle, withFolder } from '../folder/transaction';
+import type { Job } from '../settings/resolve';
+import { report } from '../task';
+import { runChecks } from './checks';
+import { metricsOf } from './metrics';
+import { planExport, type Plan } from './plan';
+import { publishExport } from './publish';
+import { stageData } from './stage';
+import { targetOf } from './target';
+
+export interface ExportOptions {
+  dryRun: boolean;
+  /** When the run began, from `performance.now()`. */
+  startedAt: number;
+}
+
+const contextOf = (dataset: Dataset, { rules }: Figures, timestamp: string): RejectedContext => ({
+  ...dataset.context(timestamp),
+  sourceLine: sql`source_line`,
+  twinLocation: twinLocation(dataset.files),
+  rules: RULE_IDS.filter((id) => rules[id].total),
+});
+
+/** Check, plan, stage, commit. A dry run stops after the plan. */
+export async function exportDataset(
+  dataset: Dataset,
+  job: Job,
+  { dryRun, startedAt }: ExportOptions,
+): Promise<ExportResult> {
+  const { database, settings, files: inputs } = dataset;
+  const timestamp = timestampNow();
+  const figures = await figuresOf(dataset);
+  const context = contextOf(dataset, figures, timestamp);
+  const target = targetOf(job.profile, context);
+  await runChecks(dataset, job.profile, context, figures.rows);
+
+  const resultOf = (plan: Plan, recovery: Notice[]): ExportResult => {
+    const notices = [...recovery, ...job.notices, ...figures.notices];
+    const seconds = (performance.now() - startedAt) / 1000;
+    return {
+      plan: plan.entries,
+      notices,
+      metrics: metricsOf({ settings, inputs, figures, target, plan, notices, timestamp, seconds, dryRun }),
+    };
+  };
+  report(database.task, 'planning');
+  if (dryRun) {
+    const recovery = await settle(database, target.root);
+    return resultOf(await planExport(dataset, target), recovery);
+  }
+
+  const lines: string[] = [];
+  const record = (message: Message): number =>
+    lines.push(`${new Date().toISOString()} ${english(message.code, message.params)}`);
+  const log = (message: Message): void => {
+    record(message);
+    database.task.onLog?.('debug', message);
+  };
+  for (const { name: file, direct, notation } of inputs)
+    log({ code: 'log_file', params: { file, direct: String(direct), ...notation } });
+  log({ code: 'log_checked', params: { ...figures.rows } });
+  return withFolder(database, target.root, async (recovery) => {
+    const plan = await planExport(dataset, target);
+    log({ code: 'plan_summary', params: planTotals(plan.entries) });
+    const data = await stageData(dataset, target, plan);
+    log({ code: 'log_staged', params: { count: data.length } });
+    const result = resultOf(plan, recovery);
+    result.notices.forEach(record);
+    await publishExport(database, target, plan, data, result.metrics, lines);
+    return result;
+  });
+}

@@ -1,0 +1,88 @@
+import { join } from 'node:path';
+import { byRule, type RuleId } from '../../../shared/catalogue/rules';
+import { english, type Notice } from '../../../shared/messages';
+import { METRICS_VERSION, type InputFile, type Metrics } from '../../../shared/results';
+import type { Settings } from '../../../shared/settings/schema';
+import type { Figures } from '../dataset/figures';
+import { VERSION } from '../installation';
+import type { Plan } from './plan';
+import { baseFolder, type Target } from './target';
+
+/** The old jobs' names for the primary counts of three rules. */
+export const QUALITY_METRICS = {
+  registros_null_material: 'material_missing',
+  registros_tipo_invalido: 'delivery_type_invalid',
+  registros_duplicados: 'duplicate',
+} satisfies Record<string, RuleId>;
+
+export interface RunFacts {
+  settings: Settings;
+  inputs: readonly InputFile[];
+  figures: Figures;
+  target: Target;
+  plan: Plan;
+  notices: readonly Notice[];
+  timestamp: string;
+  seconds: number;
+  dryRun: boolean;
+}
+
+const compact = (iso: string): string => iso.replaceAll('-', '');
+
+export function metricsOf({
+  settings,
+  inputs,
+  figures,
+  target,
+  plan,
+  notices,
+  timestamp,
+  seconds,
+  dryRun,
+}: RunFacts): Metrics {
+  const { rows, rules, correctionUses } = figures;
+  const { start_date: start, end_date: end, country } = settings.filters;
+  const unused = correctionUses.filter((cells) => !cells).length;
+  return {
+    status: 'SUCCESS',
+    environment: settings.environment,
+    profile: settings.profile,
+    execution_time_seconds: Number(seconds.toFixed(3)),
+    timestamp,
+    filters_applied: {
+      start_date: start && compact(start),
+      end_date: end && compact(end),
+      country: country?.length === 1 ? country.join() : country,
+    },
+    quality_metrics: {
+      registros_iniciales: rows.read,
+      registros_null_material: rules[QUALITY_METRICS.registros_null_material].primary,
+      registros_tipo_invalido: rules[QUALITY_METRICS.registros_tipo_invalido].primary,
+      registros_duplicados: rules[QUALITY_METRICS.registros_duplicados].primary,
+      registros_finales: rows.read - rows.rejected,
+    },
+    rows,
+    rules: byRule((id) => ({ severity: rules[id].severity, primary: rules[id].primary, total: rules[id].total })),
+    corrections: {
+      applied: correctionUses.length - unused,
+      unused,
+      cells: correctionUses.reduce((sum, cells) => sum + cells, 0),
+    },
+    output_info: {
+      output_path: join(settings.paths.output, baseFolder(target.layouts.clean)),
+      partitions_created: plan.sides.clean.partitions.filter(({ newRows }) => newRows).length,
+      dates: plan.cleanDates.map(compact),
+    },
+    notices: notices.map(({ code, params, lines }) => ({
+      code,
+      message: english(code, params),
+      ...(lines && { lines }),
+    })),
+    inputs: inputs.map(({ name, path, size }) => ({ name, path, size })),
+    dry_run: dryRun,
+    ...(dryRun && { plan: plan.entries }),
+    version: VERSION,
+    metrics_version: METRICS_VERSION,
+    settings,
+  };
+}

@@ -1,0 +1,71 @@
+// Turns staged data into the steps of one transaction, with the metrics and the history record among them.
+import { join } from 'node:path';
+import type { Metrics } from '../../../shared/results';
+import type { Database } from '../dataset/database';
+import { exists, fingerprint, STAGING, toJson, writeDurably, writeState } from '../folder/files';
+import { pruneBackups, stageRecord } from '../folder/history';
+import { commit, type Move } from '../folder/transaction';
+import { report } from '../task';
+import { stageDeltaCommits, tableOf } from './delta-changes';
+import { SIDES } from './layout';
+import { OWNER_FILE, ownerOf } from './ownership';
+import type { Plan } from './plan';
+import type { StagedFile } from './stage';
+import type { Target } from './target';
+
+export async function publishExport(
+  database: Database,
+  target: Target,
+  plan: Plan,
+  data: StagedFile[],
+  metrics: Metrics,
+  log: string[],
+): Promise<void> {
+  const { root, layouts, metricsPath } = target;
+  const { settings } = metrics;
+  const isDelta = settings.output.format === 'delta';
+  const commits = isDelta ? await stageDeltaCommits(database, target, plan, data) : [];
+
+  // Delta's data files are never moved once in place, so only its log takes part in undo.
+  const added = isDelta ? [] : data.map(({ staged, path, sha256 }) => ({ staged, path, sha256 }));
+  const superseded = SIDES.flatMap((side) => plan.sides[side].partitions).flatMap((partition) => partition.superseded);
+  const replaced = isDelta ? [] : superseded.map(({ file }) => file.path);
+  const addFile = async (path: string, write: (staged: string) => Promise<void>): Promise<void> => {
+    const staged = `${STAGING}/file-${added.length}`;
+    await write(join(root, staged));
+    added.push({ staged, path, sha256: (await fingerprint(join(root, staged))).sha256 });
+    if (await exists(join(root, path))) replaced.push(path);
+  };
+  await addFile(metricsPath, (staged) => writeDurably(staged, toJson(metrics)));
+
+  const tables = commits.map(({ table, added: adds, removed }) => ({ table, added: adds, removed }));
+  const tableFiles = data.map(({ staged, path, side, partition }): Move => ({
+    from: staged,
+    to: path,
+    table: tableOf(layouts[side], partition),
+  }));
+  // The mark outlasts an undo, as Delta's emptied tables do. Without data it binds nobody.
+  const ownerMoves: Move[] = [];
+  if (!plan.isOwned) {
+    await writeState(join(root, STAGING, 'owner'), ownerOf(settings));
+    if (await exists(join(root, OWNER_FILE))) ownerMoves.push({ from: OWNER_FILE, to: `${STAGING}/old-owner` });
+    ownerMoves.push({ from: `${STAGING}/owner`, to: OWNER_FILE });
+  }
+  const record = await stageRecord(
+    root,
+    metrics,
+    { added: added.map(({ path, sha256 }) => ({ path, sha256 })), replaced, tables },
+    log,
+  );
+  const moves = [
+    ...ownerMoves,
+    ...record,
+    ...added.map(({ staged, path }) => ({ from: staged, to: path })),
+    ...(isDelta ? tableFiles : []),
+  ];
+
+  report(database.task, 'committing');
+  await commit(database, root, { moves, commits });
+  // The export stands whether or not old backups can be freed.
+  await pruneBackups(root, settings.history.undo_depth).catch(() => undefined);
+}

@@ -1,0 +1,38 @@
+import { resolve } from 'node:path';
+import { cleanColumns, rejectedColumns, type RejectedContext } from '../../../shared/catalogue/output-columns';
+import { TamizError } from '../../../shared/errors';
+import type { Profile } from '../../../shared/settings/profile';
+import { folderOf, layoutOf, metricsPath, type Layout, type Side } from './layout';
+
+/** Where an export goes, and in what shape. Other paths are relative to `root`, with `/`. */
+export interface Target {
+  root: string;
+  layouts: Record<Side, Layout>;
+  metricsPath: string;
+}
+
+export function targetOf(profile: Profile, context: RejectedContext): Target {
+  const { settings } = context;
+  const clean = cleanColumns(profile, context);
+  const repeated = clean.find(
+    ({ name }, at) => clean.findIndex((other) => other.name.toLowerCase() === name.toLowerCase()) < at,
+  );
+  if (repeated) throw new TamizError('column_name_repeated', { column: repeated.name });
+  return {
+    root: resolve(settings.paths.output),
+    layouts: {
+      clean: layoutOf('clean', profile, settings, clean, clean),
+      rejected: layoutOf('rejected', profile, settings, clean, rejectedColumns(profile, context)),
+    },
+    metricsPath: metricsPath(profile, settings),
+  };
+}
+
+/** The folder that holds all of a side's data. */
+export function baseFolder(layout: Layout): string {
+  return folderOf(
+    layout,
+    { date: null, country: null },
+    layout.segments.findIndex((segment) => typeof segment !== 'string'),
+  );
+}

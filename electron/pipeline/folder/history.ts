@@ -1,0 +1,89 @@
+// Each export leaves a numbered record in `.tamiz/history/`: its figures, settings and log, and what undo needs.
+import { mkdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import * as z from 'zod';
+import type { HistoryEntry, Metrics } from '../../../shared/results';
+import { FORMATS } from '../../../shared/settings/schema';
+import { removeFolder } from '../dataset/scratch';
+import { tableChangeSchema } from '../delta/commit';
+import { exists, innerPath, namesIn, readState, STAGING, STATE, toJson, writeDurably, writeState } from './files';
+import type { Move } from './transaction';
+
+const HISTORY = `${STATE}/history`;
+const STAGED_RECORD = `${STAGING}/record`;
+
+const count = z.number();
+const entrySchema = z.object({
+  timestamp: z.string(),
+  profile: z.string(),
+  format: z.enum(FORMATS),
+  inputs: z.array(z.string()),
+  rows: z.object({ read: count, rejected: count, filtered_out: count, exported: count, warned: count }),
+});
+
+const changesSchema = z.object({
+  added: z.array(z.object({ path: innerPath, sha256: z.string() })),
+  /** The file at index n is kept as `undo/n`. */
+  replaced: z.array(innerPath),
+  tables: z.array(tableChangeSchema),
+});
+
+export type Changes = z.infer<typeof changesSchema>;
+
+export const backupPath = (id: string, index: number): string => `${HISTORY}/${id}/undo/${index}`;
+export const undoneMark = (id: string): string => `${HISTORY}/${id}/undone.json`;
+const changesPath = (id: string): string => `${HISTORY}/${id}/undo/changes.json`;
+
+const recordIds = async (root: string): Promise<string[]> =>
+  (await namesIn(join(root, HISTORY))).filter((name) => /^\d+$/.test(name)).sort((a, b) => Number(b) - Number(a));
+
+/** Writes an export's record into staging. Its moves put the record in place, and then the replaced files into it. */
+export async function stageRecord(
+  root: string,
+  metrics: Metrics,
+  changes: Changes,
+  log: readonly string[],
+): Promise<Move[]> {
+  const id = String(Number((await recordIds(root))[0] ?? 0) + 1).padStart(6, '0');
+  const folder = join(root, STAGED_RECORD);
+  const { timestamp, profile, rows, inputs, settings } = metrics;
+  await mkdir(folder, { recursive: true });
+  await writeState(join(folder, 'entry.json'), {
+    timestamp,
+    profile,
+    format: settings.output.format,
+    inputs: inputs.map(({ name }) => name),
+    rows,
+  });
+  await writeDurably(join(folder, 'metrics.json'), toJson(metrics));
+  await writeDurably(join(folder, 'log.txt'), log.map((line) => `${line}\n`).join(''));
+  await writeState(join(folder, 'undo', 'changes.json'), changes);
+  return [
+    { from: STAGED_RECORD, to: `${HISTORY}/${id}` },
+    ...changes.replaced.map((path, index) => ({ from: path, to: backupPath(id, index) })),
+  ];
+}
+
+export const readChanges = (root: string, id: string): Promise<Changes | undefined> =>
+  readState(join(root, changesPath(id)), changesSchema);
+
+/** Newest first. */
+export async function readHistory(root: string): Promise<HistoryEntry[]> {
+  const entries: HistoryEntry[] = [];
+  for (const id of await recordIds(root)) {
+    const entry = await readState(join(root, HISTORY, id, 'entry.json'), entrySchema);
+    if (entry) entries.push({ id, ...entry, state: (await exists(join(root, undoneMark(id)))) ? 'undone' : 'done' });
+  }
+  const latest = entries.find(({ state }) => state === 'done');
+  if (latest && (await exists(join(root, changesPath(latest.id))))) latest.state = 'undoable';
+  return entries;
+}
+
+/** Frees the replaced files of all but the latest exports. Their records stay. */
+export async function pruneBackups(root: string, depth: number): Promise<void> {
+  let kept = 0;
+  for (const id of await recordIds(root)) {
+    if ((await exists(join(root, undoneMark(id)))) || ++kept > depth)
+      await removeFolder(join(root, HISTORY, id, 'undo'));
+  }
+}

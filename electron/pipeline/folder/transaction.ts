@@ -1,0 +1,148 @@
+// Changes an output folder all or nothing. The journal lists every step before the first is taken; while it
+// exists the steps can be taken back, by this run or the next. Removing it is the commit.
+import { mkdir, rename, rm } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import * as z from 'zod';
+import { asMessage, TamizError } from '../../../shared/errors';
+import type { Notice } from '../../../shared/messages';
+import type { Database } from '../dataset/database';
+import { removeFolder } from '../dataset/scratch';
+import { deltaCommitSchema, isPublished, publish, revert } from '../delta/commit';
+import { errorCode, explained } from '../system-errors';
+import { exists, flushNames, innerPath, readState, removeEmptyFolders, STAGING, STATE, writeState } from './files';
+import { withLock } from './lock';
+
+const JOURNAL = `${STATE}/journal.json`;
+const WINDOWS_RETRIES = 5;
+
+const journalSchema = z.object({
+  /** `table` marks a Delta data file, which must stay once a version of that table names it. */
+  moves: z.array(z.object({ from: innerPath, to: innerPath, table: innerPath.optional() })),
+  commits: z.array(deltaCommitSchema),
+});
+
+export type Steps = z.infer<typeof journalSchema>;
+export type Move = Steps['moves'][number];
+
+const isState = (path: string): boolean => path.startsWith(`${STATE}/`);
+
+async function move(root: string, from: string, to: string): Promise<void> {
+  for (let attempt = 0; ; attempt++) {
+    try {
+      await mkdir(dirname(join(root, to)), { recursive: true });
+      return await rename(join(root, from), join(root, to));
+    } catch (error) {
+      // Virus scanners and indexers hold a new file for a moment.
+      const isPassing =
+        process.platform === 'win32' && attempt < WINDOWS_RETRIES && /EPERM|EBUSY|EACCES/.test(errorCode(error) ?? '');
+      if (!isPassing) throw explained(error, 'output_unwritable', join(root, isState(to) ? from : to));
+      await sleep(100);
+    }
+  }
+}
+
+const pathsOf = ({ moves }: Steps): string[] =>
+  moves.flatMap(({ from, to }) => [from, to]).filter((path) => !path.startsWith(STAGING));
+
+async function close(root: string, steps: Steps, emptied: string[]): Promise<void> {
+  await flushNames(root, pathsOf(steps));
+  await rm(join(root, JOURNAL));
+  await flushNames(root, [JOURNAL]);
+  await removeEmptyFolders(
+    root,
+    emptied.filter((path) => !isState(path)),
+  );
+}
+
+async function rollBack(database: Database, root: string, steps: Steps): Promise<void> {
+  const published = new Set<string | undefined>();
+  for (const commit of steps.commits) {
+    if (!(await isPublished(root, commit))) continue;
+    published.add(commit.table);
+    await revert(database, root, commit);
+  }
+  for (const { from, to, table } of steps.moves.toReversed()) {
+    if (published.has(table) || !(await exists(join(root, to)))) continue;
+    if (!(await exists(join(root, from)))) await move(root, to, from);
+    else if (isState(to) && !isState(from)) throw new TamizError('recovery_blocked', { path: join(root, from) });
+  }
+  await close(root, steps, [
+    ...steps.moves.map(({ to }) => to),
+    ...steps.commits.map(({ table }) => `${table}/_delta_log/commit`),
+  ]);
+}
+
+/** Needs the folder's lock, and every staged file flushed. It is too short to cancel. */
+export async function commit(database: Database, root: string, steps: Steps): Promise<void> {
+  const { task } = database;
+  database.task = {};
+  await writeState(join(root, STAGING, 'journal.json'), steps);
+  await flushNames(
+    root,
+    [...steps.moves.map(({ from }) => from), ...steps.commits.map(({ staged }) => staged)].filter(isState),
+  );
+  await move(root, `${STAGING}/journal.json`, JOURNAL);
+  try {
+    await flushNames(root, [JOURNAL]);
+    for (const { from, to } of steps.moves) await move(root, from, to);
+    if (steps.commits.length) await flushNames(root, pathsOf(steps));
+    for (const delta of steps.commits) await publish(root, delta);
+    await close(
+      root,
+      steps,
+      steps.moves.flatMap(({ from }) => (steps.moves.some(({ to }) => to === from) ? [] : [from])),
+    );
+  } catch (error) {
+    if (!(await hasJournal(root))) return;
+    await rollBack(database, root, steps).catch(() => {
+      throw new TamizError('rollback_pending', {
+        path: root,
+        cause: asMessage(explained(error, 'output_unwritable', root)),
+      });
+    });
+    throw error;
+  } finally {
+    database.task = task;
+  }
+}
+
+export const hasJournal = (root: string): Promise<boolean> => exists(join(root, JOURNAL));
+
+async function recover(database: Database, root: string): Promise<Notice[]> {
+  const steps = await readState(join(root, JOURNAL), journalSchema);
+  if (!steps) return [];
+  // Delta commits come last, so with all of them in place nothing is left to do.
+  const published = await Promise.all(steps.commits.map((delta) => isPublished(root, delta)));
+  const isComplete = published.length > 0 && published.every(Boolean);
+  await (isComplete ? close(root, steps, []) : rollBack(database, root, steps));
+  return [{ code: isComplete ? 'export_finished' : 'export_rolled_back', params: { path: root } }];
+}
+
+/** Runs `work` with the folder locked, any interrupted export settled, and an empty staging folder. */
+export async function withFolder<T>(
+  database: Database,
+  root: string,
+  work: (notices: Notice[]) => Promise<T>,
+): Promise<T> {
+  const clearStaging = (): Promise<void> => removeFolder(join(root, STAGING));
+  try {
+    return await withLock(database, root, async () => {
+      const notices = await recover(database, root);
+      await clearStaging();
+      try {
+        return await work(notices);
+      } finally {
+        // What cannot be removed now is removed by the next run.
+        if (!(await hasJournal(root))) await clearStaging().catch(() => undefined);
+      }
+    });
+  } catch (error) {
+    throw explained(error, 'output_unwritable', root);
+  }
+}
+
+/** For those who only read: settles an interrupted export, and otherwise touches nothing. */
+export async function settle(database: Database, root: string): Promise<Notice[]> {
+  return (await hasJournal(root)) ? withFolder(database, root, (notices) => Promise.resolve(notices)) : [];
+}

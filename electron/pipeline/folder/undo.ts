@@ -1,0 +1,58 @@
+import { join } from 'node:path';
+import { TamizError } from '../../../shared/errors';
+import type { Notice } from '../../../shared/messages';
+import type { HistoryEntry } from '../../../shared/results';
+import type { Database } from '../dataset/database';
+import { stageInverse } from '../delta/commit';
+import { unlessMissing } from '../system-errors';
+import { exists, fingerprint, mapFiles, STAGING, STATE, writeState } from './files';
+import { backupPath, readChanges, readHistory, undoneMark, type Changes } from './history';
+import { commit, withFolder, type Steps } from './transaction';
+
+async function checkUntouched(root: string, id: string, { added, replaced }: Changes): Promise<void> {
+  const refuse = (path: string): never => {
+    throw new TamizError('undo_changed', { path: join(root, path) });
+  };
+  await mapFiles(added, async ({ path, sha256 }) => {
+    if ((await unlessMissing(fingerprint(join(root, path))))?.sha256 !== sha256) refuse(path);
+  });
+  const ours = new Set(added.map(({ path }) => path));
+  for (const [index, path] of replaced.entries()) {
+    if (!ours.has(path) && (await exists(join(root, path)))) refuse(path);
+    if (!(await exists(join(root, backupPath(id, index))))) refuse(backupPath(id, index));
+  }
+}
+
+export interface Undone {
+  entry: HistoryEntry;
+  notices: Notice[];
+}
+
+/** Takes back the latest export that is still in force. */
+export async function undoExport(database: Database, root: string): Promise<Undone> {
+  if (!(await exists(join(root, STATE)))) throw new TamizError('undo_nothing', { path: root });
+  return withFolder(database, root, async (notices) => {
+    // Rolling back was the undo that the user meant; going on would take back a second export.
+    if (notices.some(({ code }) => code === 'export_rolled_back'))
+      throw new TamizError('undo_interrupted', { path: root });
+    const entry = (await readHistory(root)).find(({ state }) => state !== 'undone');
+    if (!entry) throw new TamizError('undo_nothing', { path: root });
+    const changes = await readChanges(root, entry.id);
+    if (!changes) throw new TamizError('undo_expired', { path: root });
+    await checkUntouched(root, entry.id, changes);
+
+    const mark = `${STAGING}/undone.json`;
+    await writeState(join(root, mark), { timestamp: new Date().toISOString() });
+    const steps: Steps = {
+      moves: [
+        ...changes.added.map(({ path }, index) => ({ from: path, to: `${STAGING}/undone-${index}` })),
+        ...changes.replaced.map((path, index) => ({ from: backupPath(entry.id, index), to: path })),
+        { from: mark, to: undoneMark(entry.id) },
+      ],
+      commits: [],
+    };
+    for (const change of changes.tables) steps.commits.push(await stageInverse(database, root, change));
+    await commit(database, root, steps);
+    return { entry: { ...entry, state: 'undone' }, notices };
+  });
+}
