@@ -1,0 +1,41 @@
+import { asTamizError } from '../../shared/errors';
+import { historyOf, runJob, undoLatest } from '../pipeline/run';
+import { resolveJob, type Job } from '../pipeline/settings/resolve';
+import type * as Public from './public';
+
+export { TamizError } from '../../shared/errors';
+
+async function withJob<T>(options: Public.RunOptions, work: (job: Job) => Promise<T>): Promise<T> {
+  const { config, settings = {}, input, output, profile } = options;
+  const paths = { ...(input !== undefined && { input: [input].flat() }), ...(output !== undefined && { output }) };
+  try {
+    return await work(
+      resolveJob({
+        config,
+        values: [
+          ['settings', settings],
+          ['options', { paths, ...(profile && { profile }) }],
+        ],
+      }),
+    );
+  } catch (error) {
+    throw asTamizError(error);
+  }
+}
+
+export const run: typeof Public.run = (options) =>
+  withJob(options, async (job) => {
+    const { dryRun, report, signal, onProgress } = options;
+    const result = await runJob(
+      job,
+      { dryRun, report: report ? { path: report, locale: 'en' } : undefined },
+      { signal, onProgress },
+    );
+    return result.metrics;
+  });
+
+export const history: typeof Public.history = (options) =>
+  withJob(options, ({ settings }) => historyOf(settings, { signal: options.signal }));
+
+export const undo: typeof Public.undo = (options) =>
+  withJob(options, async ({ settings }) => (await undoLatest(settings, { signal: options.signal })).entry);

@@ -1,0 +1,77 @@
+// The entry point for programs. This file imports nothing, since it ships as the package's type declarations.
+
+export interface Options {
+  /** The path of a recipe, or of an old job's YAML file. */
+  config?: string;
+  /** Settings over those of `config`, under the same keys as in a recipe. */
+  settings?: Record<string, unknown>;
+  /** The output folder. */
+  output?: string;
+  /** Cancels the work, and leaves the old data. */
+  signal?: AbortSignal;
+}
+
+export interface RunOptions extends Options {
+  /** A file, folder or glob, or a list of them. */
+  input?: string | string[];
+  profile?: string;
+  /** Work out the figures and the plan, and write nothing. */
+  dryRun?: boolean;
+  /** Where to write an HTML quality report. */
+  report?: string;
+  onProgress?: (progress: { phase: string; fraction: number | null }) => void;
+}
+
+export interface RowCounts {
+  read: number;
+  rejected: number;
+  filtered_out: number;
+  exported: number;
+  warned: number;
+}
+
+/** The metrics, as the metrics file holds them. */
+export interface RunResult {
+  profile: string;
+  environment: string;
+  timestamp: string;
+  rows: RowCounts;
+  rules: Record<string, { severity: 'reject' | 'warn' | 'off'; primary: number; total: number }>;
+  output_info: { output_path: string; partitions_created: number; dates: string[] };
+  notices: { code: string; message: string }[];
+  /** In a dry run only. */
+  plan?: {
+    date: string | null;
+    country: string | null;
+    action: 'new' | 'replaced' | 'kept';
+    before: { clean: number; rejected: number };
+    after: { clean: number; rejected: number };
+  }[];
+}
+
+export interface PastExport {
+  id: string;
+  timestamp: string;
+  profile: string;
+  format: 'csv' | 'parquet' | 'delta';
+  inputs: string[];
+  rows: RowCounts;
+  state: 'undoable' | 'done' | 'undone';
+}
+
+/** What every function here rejects with. */
+export declare class TamizError extends Error {
+  private constructor();
+  readonly code: string;
+  /** What the command line would exit with. */
+  readonly exitCode: number;
+}
+
+/** Does what `tamiz run` does. */
+export declare function run(options: RunOptions): Promise<RunResult>;
+
+/** The exports to an output folder, newest first. */
+export declare function history(options: Options): Promise<PastExport[]>;
+
+/** Takes back the latest export, and returns it. */
+export declare function undo(options: Options): Promise<PastExport>;

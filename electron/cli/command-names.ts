@@ -1,0 +1,4 @@
+const OPENERS = ['run', 'config', 'history', 'undo', 'spark-job', 'help', '--help', '-h', '--version', '-V'];
+
+/** Whether these arguments ask for the command line and not for the window. */
+export const isCommandLine = ([first = '']: readonly string[]): boolean => OPENERS.includes(first);

@@ -1,0 +1,48 @@
+import { Command, CommanderError, Option } from 'commander';
+import { asTamizError } from '../../shared/errors';
+import { VERSION } from '../pipeline/installation';
+import * as commands from './commands';
+import { withSettingOptions } from './options';
+import { printLabelled } from './terminal';
+
+const EXIT_BAD_ARGUMENTS = 2;
+
+export function createProgram(): Command {
+  const program = new Command('tamiz')
+    .description('Turns a raw export of product deliveries into clean, partitioned data.')
+    .version(VERSION)
+    .exitOverride()
+    .showHelpAfterError('Add --help to see what the command takes.');
+  const command = (name: string, description: string): Command =>
+    withSettingOptions(program.command(name).description(description));
+  const withRunOptions = (to: Command): Command =>
+    to
+      .option('--dry-run', 'show the figures and the plan, and write nothing')
+      .option('--report <file>', 'also write an HTML quality report')
+      .addOption(new Option('--engine <engine>', 'what does the work').choices(['duckdb', 'spark']).default('duckdb'))
+      .option('--master <url>', 'the Spark master (default: local[*])');
+
+  withRunOptions(command('run', 'clean the input and export it')).action(commands.run);
+  withRunOptions(command('config', 'print the resolved settings')).action(commands.config);
+  command('history', 'list the exports to an output folder').action(commands.history);
+  command('undo', 'restore what the last export replaced').action(commands.undo);
+  command('spark-job', 'write the recipe as a self-contained Spark job')
+    .requiredOption('--out <dir>', 'the folder for the job')
+    .action(commands.sparkJob);
+  return program;
+}
+
+/** Runs one command line, and returns its exit code. */
+export async function main(args: readonly string[]): Promise<number> {
+  // A reader such as `head` may close the pipe early, which is no reason to stop an export.
+  for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
+  try {
+    await createProgram().parseAsync(args, { from: 'user' });
+    return 0;
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode && EXIT_BAD_ARGUMENTS;
+    const failure = asTamizError(error);
+    printLabelled('error_label', failure);
+    return failure.exitCode;
+  }
+}

@@ -1,0 +1,62 @@
+import { RULE_IDS } from '../../shared/catalogue/rules';
+import { planTotals, type HistoryEntry, type Metrics, type PlanEntry } from '../../shared/results';
+import { LOCALE, t, tableText } from './terminal';
+
+const number = (value: number): string => value.toLocaleString(LOCALE);
+
+export function summaryText({ rows, rules, output_info: output, dry_run: dryRun }: Metrics): string {
+  const lost = RULE_IDS.filter((id) => rules[id].primary).map((id) => [`  ${id}`, number(rules[id].primary)]);
+  const table = tableText(
+    [
+      [t('rows_read'), number(rows.read)],
+      [t('rows_rejected'), number(rows.rejected)],
+      ...lost,
+      [t('rows_filtered_out'), number(rows.filtered_out)],
+      [t(dryRun ? 'rows_to_export' : 'rows_exported'), number(rows.exported)],
+      ...(rows.warned ? [[`  ${t('rows_warned')}`, number(rows.warned)]] : []),
+    ],
+    [1],
+  );
+  const done = t('export_done', {
+    rows: rows.exported,
+    partitions: output.partitions_created,
+    path: output.output_path,
+  });
+  return `${table}\n\n${dryRun ? t('dry_run_done') : done}`;
+}
+
+export function planText(plan: readonly PlanEntry[]): string {
+  const change = ({ action, before, after }: PlanEntry, side: 'clean' | 'rejected'): string =>
+    action === 'replaced' ? `${number(before[side])} → ${number(after[side])}` : number(after[side]);
+  const rows = plan.map((entry) => [
+    entry.date ?? t('plan_unreadable'),
+    entry.country ?? t('plan_unreadable'),
+    t(`plan_${entry.action}`),
+    change(entry, 'clean'),
+    change(entry, 'rejected'),
+  ]);
+  const header = [t('field_fecha_proceso'), t('field_pais'), t('plan_action'), t('plan_clean'), t('plan_rejected')];
+  return `${tableText([header, ...rows], [3, 4])}\n${t('plan_summary', planTotals(plan))}`;
+}
+
+export function historyText(entries: readonly HistoryEntry[]): string {
+  const header = [
+    '#',
+    t('history_when'),
+    t('profile_label'),
+    t('rows_exported'),
+    t('rows_rejected'),
+    t('history_state'),
+    t('history_inputs'),
+  ];
+  const rows = entries.map(({ id, timestamp, profile, format, rows: counts, state, inputs }) => [
+    String(Number(id)),
+    timestamp,
+    `${profile} (${format})`,
+    number(counts.exported),
+    number(counts.rejected),
+    t(`history_${state}`),
+    inputs.join(', '),
+  ]);
+  return tableText([header, ...rows], [0, 3, 4]);
+}

@@ -1,0 +1,75 @@
+import { languageOf, translator, type Message, type Translate } from '../../shared/messages';
+import type { Progress } from '../../shared/results';
+import type { Settings } from '../../shared/settings/schema';
+import type { Task } from '../pipeline/task';
+
+const BAR_WIDTH = 24;
+const LEVELS = ['debug', 'info', 'warn'] as const;
+
+/** The messages' locale, as POSIX orders the variables, or else as the system has it. */
+function systemLocale(): string {
+  const { LC_ALL, LC_MESSAGES, LANG } = process.env;
+  const chosen =
+    LC_ALL ||
+    LC_MESSAGES ||
+    LANG ||
+    (process.platform === 'linux' ? 'en' : Intl.DateTimeFormat().resolvedOptions().locale);
+  return /^(?:en|es)[-_][A-Z]{2}/.exec(chosen)?.[0].replace('_', '-') ?? languageOf(chosen);
+}
+
+export const LOCALE: string = systemLocale();
+export const t: Translate = translator(LOCALE);
+
+/** Text from a file must not move the cursor or retitle the window. */
+const printable = (text: string): string => text.replace(/[^\P{Cc}\n\t]/gu, '\ufffd');
+
+let hasBar = false;
+
+function clearBar(): void {
+  if (hasBar) process.stderr.write('\r\x1b[K');
+  hasBar = false;
+}
+
+export function print(text: string, stream: NodeJS.WriteStream = process.stdout): void {
+  clearBar();
+  stream.write(`${printable(text)}\n`);
+}
+
+export function printJson(value: unknown): void {
+  clearBar();
+  process.stdout.write(`${JSON.stringify(value, null, 2)}\n`);
+}
+
+export const printLabelled = (label: 'notice_label' | 'error_label', { code, params }: Message): void =>
+  print(`${t(label)}: ${t(code, params)}`, process.stderr);
+
+function drawBar({ phase, fraction }: Progress): void {
+  const filled = Math.round((fraction ?? 0) * BAR_WIDTH);
+  const bar =
+    fraction === null ? '…' : ` [${'#'.repeat(filled).padEnd(BAR_WIDTH, '.')}] ${Math.floor(fraction * 100)}%`;
+  process.stderr.write(`\r${t(`phase_${phase}`)}${bar}\x1b[K`);
+  hasBar = true;
+}
+
+/** A task that shows progress on a terminal, and that Ctrl-C cancels. A second Ctrl-C ends the process at once. */
+export function terminalTask({ log }: Settings): Task {
+  const controller = new AbortController();
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) process.once(signal, () => controller.abort());
+  return {
+    signal: controller.signal,
+    onProgress: process.stderr.isTTY ? drawBar : undefined,
+    onLog(level, { code, params }) {
+      if (LEVELS.indexOf(level) >= LEVELS.indexOf(log.level)) print(t(code, params), process.stderr);
+    },
+  };
+}
+
+/** Columns padded to line up. Those in `right` are aligned to the right. */
+export function tableText(rows: readonly (readonly string[])[], right: readonly number[] = []): string {
+  const widths = (rows[0] ?? []).map((_, at) =>
+    rows.reduce((widest, row) => Math.max(widest, row[at]?.length ?? 0), 0),
+  );
+  const padded = (cell: string, at: number): string =>
+    right.includes(at) ? cell.padStart(widths[at] ?? 0) : cell.padEnd(widths[at] ?? 0);
+  return rows.map((row) => row.map(padded).join('  ').trimEnd()).join('\n');
+}

@@ -1,0 +1,30 @@
+import { originalCell } from '../../../shared/catalogue/corrections';
+import { FIELDS } from '../../../shared/catalogue/fields';
+import type { RowDetail } from '../../../shared/review';
+import { join, sql } from '../../../shared/sql/sql';
+import type { Dataset } from '../dataset/dataset';
+import { numberedRows, POSITION } from '../dataset/loaded-file';
+import { rowsById } from './views';
+
+/** Null if there is no such row. */
+export async function detailOf(dataset: Dataset, id: number): Promise<RowDetail | null> {
+  const { database, files, settings } = dataset;
+  const [row] = await rowsById(dataset, [id], null);
+  if (!row) return null;
+  const twins = row.reasons.some(({ rule }) => rule === 'duplicate')
+    ? await database.rows<{ _id: number }>(
+        sql`SELECT _id FROM ${numberedRows(files)} WHERE ${POSITION} = (SELECT twin FROM rows WHERE rowid = ${id})`,
+      )
+    : [];
+  const [kept = null] = await rowsById(
+    dataset,
+    twins.map(({ _id }) => _id),
+    null,
+  );
+  const [corrected] = settings.corrections.length
+    ? await database.rows<{ cells: (string | null)[] }>(
+        sql`SELECT [${join(FIELDS.map(originalCell))}] AS cells FROM originals WHERE _id = ${id}`,
+      )
+    : [];
+  return { ...row, original: corrected?.cells ?? row.cells, kept };
+}

@@ -1,0 +1,106 @@
+import { typedValue, type OutputColumn } from '../../../shared/catalogue/column-types';
+import { FIELD, isHeader } from '../../../shared/catalogue/fields';
+import { hasReason, primaryReason } from '../../../shared/catalogue/verdict';
+import type { Page, Row, View } from '../../../shared/review';
+import { allOf } from '../../../shared/sql/compose';
+import { asText, dateLiteral } from '../../../shared/sql/functions';
+import { join, name, sql, type Sql } from '../../../shared/sql/sql';
+import type { Dataset } from '../dataset/dataset';
+import { numberedRows } from '../dataset/loaded-file';
+import { columnValue } from './quality';
+import { allRows, cellsOf, readRows } from './row-query';
+
+export const KINDS: Record<View['kind'], Sql> = {
+  rejected: sql`selected AND rejected`,
+  warned: sql`selected AND NOT rejected AND reasons <> 0`,
+  clean: sql`selected AND NOT rejected`,
+};
+
+const folded = (text: Sql): Sql => sql`lower(strip_accents(${text}))`;
+
+function drillCondition(dataset: Dataset, drill: NonNullable<View['drill']>): Sql {
+  if ('primary' in drill) return sql`${primaryReason(dataset.settings)} = ${drill.primary}`;
+  if ('column' in drill) return sql`${asText(columnValue(dataset, drill.column))} = ${drill.value}`;
+  return sql`date BETWEEN ${dateLiteral(drill.from)} AND ${dateLiteral(drill.to)}`;
+}
+
+function sortKey(dataset: Dataset, column: string, columns: readonly OutputColumn[] | null): Sql {
+  const own = columns?.find((candidate) => candidate.name === column);
+  if (own) return typedValue(own);
+  if (column === 'reasons') return sql`(${primaryReason(dataset.settings)}, reasons)`;
+  return isHeader(column) ? name(FIELD[column].column) : sql`_id`;
+}
+
+function idsQuery(dataset: Dataset, view: View, columns: readonly OutputColumn[] | null): Sql {
+  const { kind, reason, drill, sort } = view;
+  const search = view.search?.trim();
+  const searched = [...cellsOf(columns), ...(columns ? [] : [sql`raw_record`, asText(sql`source_line`)])];
+  const conditions = [
+    ...(reason ? [hasReason(reason)] : []),
+    ...(drill ? [drillCondition(dataset, drill)] : []),
+    ...(search
+      ? [sql`contains(${folded(sql`concat_ws(chr(31), ${join(searched)})`)}, ${folded(sql`${search}`)})`]
+      : []),
+  ];
+  const order = sort
+    ? sql`ORDER BY ${sortKey(dataset, sort.column, columns)} ${sort.descending ? sql`DESC` : sql`ASC`}, _id`
+    : sql``;
+  return sql`SELECT _id FROM ${dataset.computed(sql`(FROM ${dataset.judged()} WHERE ${KINDS[kind]})`)} WHERE ${allOf(conditions)} ${order}`;
+}
+
+const listed = new WeakMap<Dataset, string>();
+
+/** Keeps the view's row ids, in order, in the table `view_ids`, so that any page costs the same. */
+async function listView(dataset: Dataset, view: View, columns: readonly OutputColumn[] | null): Promise<number> {
+  const query = idsQuery(dataset, view, columns);
+  const key = `${dataset.revision} ${query.render('duckdb')}`;
+  if (listed.get(dataset) !== key) {
+    listed.delete(dataset);
+    await dataset.database.run(sql`CREATE OR REPLACE TABLE view_ids AS ${query}`);
+    listed.set(dataset, key);
+  }
+  return dataset.database.count(sql`view_ids`);
+}
+
+/** Fetching the rows first keeps DuckDB from working out every cell of the table. */
+export async function rowsById(
+  dataset: Dataset,
+  ids: readonly number[],
+  columns: readonly OutputColumn[] | null,
+): Promise<Row[]> {
+  if (!ids.length) return [];
+  const found = sql`(FROM ${numberedRows(dataset.files)} WHERE _id IN (${join(ids)}))`;
+  return allRows(readRows(dataset, dataset.judged(found), columns, sql`list_position([${join(ids)}], _id)`));
+}
+
+/** `columns` are the profile's for the clean view, and null for the others. */
+export async function pageOf(
+  dataset: Dataset,
+  view: View,
+  columns: readonly OutputColumn[] | null,
+  offset: number,
+  limit: number,
+): Promise<Page> {
+  const total = await listView(dataset, view, columns);
+  const ids = await dataset.database.rows<{ _id: number }>(
+    sql`SELECT _id FROM view_ids WHERE rowid >= ${offset} AND rowid < ${offset + limit}`,
+  );
+  return {
+    total,
+    rows: await rowsById(
+      dataset,
+      ids.map(({ _id }) => _id),
+      columns,
+    ),
+  };
+}
+
+export async function wholeView(
+  dataset: Dataset,
+  view: View,
+  columns: readonly OutputColumn[] | null,
+): Promise<{ total: number; batches: AsyncGenerator<Row[]> }> {
+  const total = await listView(dataset, view, columns);
+  const rows = sql`(FROM ${dataset.judged()} JOIN (SELECT _id, rowid AS _place FROM view_ids) USING (_id))`;
+  return { total, batches: readRows(dataset, rows, columns, sql`_place`) };
+}

@@ -1,0 +1,67 @@
+// Whole jobs, from settings to result, for the command line and for programs.
+import { resolve } from 'node:path';
+import type { ExportResult, HistoryEntry } from '../../shared/results';
+import type { Settings } from '../../shared/settings/schema';
+import { Database } from './dataset/database';
+import { Dataset } from './dataset/dataset';
+import { exportDataset } from './export/export';
+import { readHistory } from './folder/history';
+import { settle } from './folder/transaction';
+import { undoExport, type Undone } from './folder/undo';
+import { checkSavable } from './save-file';
+import type { Job } from './settings/resolve';
+import { explained } from './system-errors';
+import type { Task } from './task';
+
+export interface RunOptions {
+  dryRun?: boolean | undefined;
+  report?: { path: string; locale: string } | undefined;
+  /** Gets the dataset after the export, before it is closed. */
+  afterwards?: (dataset: Dataset, result: ExportResult) => Promise<void>;
+}
+
+export async function runJob(
+  job: Job,
+  { dryRun = false, report, afterwards }: RunOptions = {},
+  task: Task = {},
+): Promise<ExportResult> {
+  const startedAt = performance.now();
+  const dataset = await Dataset.open(job.settings, task);
+  try {
+    if (report) await checkSavable(report.path, dataset.files);
+    const result = await exportDataset(dataset, job, { dryRun, startedAt });
+    // The export is in place, so a cancel from here on must not claim that nothing changed.
+    dataset.database.task = {};
+    if (report) await (await import('./review/report')).saveReport(dataset, report.path, report.locale);
+    await afterwards?.(dataset, result);
+    return result;
+  } finally {
+    await dataset.close();
+  }
+}
+
+async function withDatabase<T>(
+  settings: Settings,
+  task: Task,
+  work: (database: Database, root: string) => Promise<T>,
+): Promise<T> {
+  const database = await Database.open(settings.engine);
+  const root = resolve(settings.paths.output);
+  database.task = task;
+  try {
+    return await work(database, root);
+  } catch (error) {
+    throw explained(error, 'input_unreadable', root);
+  } finally {
+    await database.close();
+  }
+}
+
+export const historyOf = (settings: Settings, task: Task = {}): Promise<HistoryEntry[]> =>
+  withDatabase(settings, task, async (database, root) => {
+    for (const notice of await settle(database, root)) task.onLog?.('info', notice);
+    return readHistory(root);
+  });
+
+export const undoLatest = (settings: Settings, task: Task = {}): Promise<Undone> =>
+  withDatabase(settings, task, undoExport);
