@@ -1,0 +1,86 @@
+import { copyFileSync, existsSync, mkdirSync, readdirSync, renameSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { build, type BuildOptions } from 'esbuild';
+import { name, productName, version } from '../../package.json';
+import { inProject, ROOT } from './project';
+import { sampleCsv } from './sample';
+
+export const CLI_FILE: string = inProject('dist', 'cli.cjs');
+export const APP_FOLDER: string = inProject('dist', 'app');
+export const SOURCE_FOLDERS: readonly string[] = ['electron', 'renderer', 'shared', 'scripts'].map((folder) =>
+  inProject(folder),
+);
+
+const FOR_NODE: BuildOptions = {
+  platform: 'node',
+  target: 'node20',
+  mainFields: ['module', 'main'],
+  external: ['electron', '@duckdb/node-bindings'],
+  loader: { '.py': 'text' },
+  outExtension: { '.js': '.cjs' },
+};
+
+function writeWhole(path: string, content: string | Uint8Array, mode = 0o644): void {
+  mkdirSync(dirname(path), { recursive: true });
+  // Another process may be starting from the old file.
+  writeFileSync(`${path}.${process.pid}`, content, { mode });
+  renameSync(`${path}.${process.pid}`, path);
+}
+
+async function bundle(options: BuildOptions): Promise<void> {
+  const { outputFiles = [] } = await build({
+    absWorkingDir: ROOT,
+    bundle: true,
+    write: false,
+    logLevel: 'warning',
+    ...options,
+  });
+  for (const { path, contents } of outputFiles) writeWhole(path, contents, path === CLI_FILE ? 0o755 : undefined);
+}
+
+function isFresh(output: string): boolean {
+  const sources = SOURCE_FOLDERS.filter(existsSync).flatMap((folder) =>
+    readdirSync(folder, { recursive: true, encoding: 'utf8' }).map((file) => join(folder, file)),
+  );
+  const built = statSync(output, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+  return [...sources, inProject('package.json')].every(
+    (path) => (statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0) < built,
+  );
+}
+
+/** The command line, the programs' entry point and the sample: all that the npm package holds. */
+export async function buildForNode(): Promise<void> {
+  if (isFresh(CLI_FILE)) return;
+  writeWhole(inProject('dist', 'sample.csv'), sampleCsv());
+  copyFileSync(inProject('electron', 'api', 'public.ts'), inProject('dist', 'api.d.ts'));
+  await bundle({ ...FOR_NODE, entryPoints: { api: 'electron/api/index.ts' }, outdir: 'dist' });
+  await bundle({
+    ...FOR_NODE,
+    entryPoints: { cli: 'electron/cli/index.ts' },
+    outdir: 'dist',
+    banner: { js: '#!/usr/bin/env node' },
+  });
+}
+
+export async function buildApp(): Promise<void> {
+  await buildForNode();
+  const manifest = join(APP_FOLDER, 'package.json');
+  if (isFresh(manifest)) return;
+  const entryPoints = {
+    main: 'electron/main/index.ts',
+    preload: 'electron/main/preload.ts',
+    worker: 'electron/worker/index.ts',
+  };
+  await Promise.all([
+    bundle({ ...FOR_NODE, entryPoints, outdir: APP_FOLDER }),
+    bundle({
+      entryPoints: ['renderer/index.html', 'renderer/index.tsx', 'renderer/icon.png'],
+      outdir: join(APP_FOLDER, 'renderer'),
+      target: 'chrome130',
+      minify: true,
+      define: { 'process.env.NODE_ENV': '"production"' },
+      loader: { '.html': 'copy', '.png': 'copy', '.woff2': 'file', '.svg': 'file' },
+    }),
+  ]);
+  writeWhole(manifest, JSON.stringify({ name, productName, version, main: 'main.cjs' }));
+}

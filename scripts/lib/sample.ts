@@ -1,0 +1,78 @@
+// The bundled sample: invented deliveries over six months and six countries, with something for every rule to catch.
+import { HEADERS, type Header } from '../../shared/catalogue/fields';
+import { seededRandom, type Random } from './random';
+
+type Delivery = Record<Header, string>;
+
+const DAYS = 181;
+/** `rate` turns a list price into the local currency, and `slips` scales how often rows are faulty. */
+const MARKETS = [
+  { code: 'GT', trucks: 0.95, regions: [91, 92], rate: 7.7, slips: 0.7 },
+  { code: 'SV', trucks: 0.7, regions: [81], rate: 1, slips: 1 },
+  { code: 'HN', trucks: 0.6, regions: [71, 72], rate: 25.5, slips: 1.9 },
+  { code: 'EC', trucks: 0.8, regions: [51, 52], rate: 1, slips: 0.5 },
+  { code: 'PE', trucks: 0.9, regions: [41, 42], rate: 3.7, slips: 1.2 },
+  { code: 'JM', trucks: 0.35, regions: [31], rate: 157, slips: 2.6 },
+];
+const TYPES = ['ZPRE', 'ZPRE', 'ZPRE', 'ZPRE', 'ZPRE', 'ZVE1', 'ZVE1', 'ZVE1', 'Z04', 'Z05'];
+
+/** Each fault, with its share of the rows. */
+const FAULTS: readonly [share: number, spoil: (row: Delivery) => Partial<Delivery>][] = [
+  [0.022, () => ({ material: '' })],
+  [0.034, () => ({ tipo_entrega: 'COBR' })],
+  [0.004, () => ({ tipo_entrega: 'ZVA1' })],
+  [0.001, () => ({ pais: '' })],
+  [0.002, () => ({ pais: 'GUA' })],
+  [0.002, () => ({ fecha_proceso: '20250230' })],
+  [0.006, () => ({ unidad: 'KG' })],
+  [0.002, () => ({ cantidad: 'N/D' })],
+  [0.002, () => ({ precio: '#N/A' })],
+  [0.003, ({ transporte }) => ({ transporte: Number(transporte).toExponential(5).replace('e+', 'E+0') })],
+  [0.005, ({ cantidad }) => ({ cantidad: `-${cantidad}` })],
+  [0.003, () => ({ cantidad: '0' })],
+  [0.002, () => ({ precio: '-12.50' })],
+  [0.008, () => ({ ruta: '' })],
+  [0.001, ({ material }) => ({ material: `${material},PROMO` })],
+];
+
+function truckLoad(random: Random, market: (typeof MARKETS)[number], date: string, transport: number): Delivery[] {
+  const route = `${random.pick(market.regions)}${1000 + random.below(40) * 25}`;
+  return Array.from({ length: 3 + random.below(7) }, () => {
+    const product = random.below(60);
+    const type = random.pick(TYPES);
+    const unit = random.next() < 0.7 ? 'CS' : 'ST';
+    const isBonus = type.startsWith('Z0');
+    const quantity = 1 + Math.floor(random.next() ** 3 * (isBonus ? 8 : 45));
+    const price = isBonus && random.next() < 0.8 ? 0 : (0.25 + (product % 12) * 0.11) * market.rate;
+    return {
+      pais: market.code,
+      fecha_proceso: date,
+      transporte: String(transport),
+      ruta: route,
+      tipo_entrega: type,
+      material: `${random.pick(['BG', 'BG', 'JU', 'SN'])}${String(1200 + product * 37).padStart(6, '0')}`,
+      precio: price.toFixed(2),
+      cantidad: String(quantity),
+      unidad: unit,
+    };
+  });
+}
+
+export function sampleCsv(): string {
+  const random = seededRandom(2025);
+  const lines: string[] = [HEADERS.join()];
+  let transport = 58_100_000;
+  for (let day = 0; day < DAYS; day++) {
+    const date = new Date(Date.UTC(2025, 0, 1 + day));
+    const demand = [0.15, 1, 0.9, 0.85, 0.95, 1.2, 0.6][date.getUTCDay()] ?? 1;
+    for (const market of MARKETS.filter(({ trucks }) => random.next() < trucks * demand)) {
+      const compact = date.toISOString().slice(0, 10).replaceAll('-', '');
+      for (const row of truckLoad(random, market, compact, (transport += 1 + random.below(90)))) {
+        for (const [share, spoil] of FAULTS) if (random.next() < share * market.slips) Object.assign(row, spoil(row));
+        const line = HEADERS.map((header) => row[header]).join();
+        lines.push(...(random.next() < 0.06 * market.slips ? [line, line] : [line]));
+      }
+    }
+  }
+  return `${lines.join('\n')}\n`;
+}

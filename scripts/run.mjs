@@ -1,0 +1,55 @@
+// node scripts/run.mjs NAME [arguments]: runs scripts/NAME.ts. It is plain JavaScript because it must work
+// in a fresh clone, where it first installs the packages that compile the rest.
+import { spawnSync } from 'node:child_process';
+import { existsSync, readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const root = fileURLToPath(new URL('..', import.meta.url));
+const manifestIn = (folder) => JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
+
+function isInstalled([name, version]) {
+  const folder = join(root, 'node_modules', name);
+  return existsSync(join(folder, 'package.json')) && manifestIn(folder).version === version;
+}
+
+function install() {
+  console.error('Installing packages…');
+  const options = { cwd: root, stdio: ['ignore', 2, 2], shell: true };
+  if (spawnSync('npm ci --include=dev --ignore-scripts --no-audit --no-fund --loglevel=error', options).status !== 0) {
+    console.error('The packages could not be installed. Check the connection to the npm registry, and try again.');
+    process.exit(1);
+  }
+}
+
+if (parseInt(process.versions.node, 10) < 20) {
+  console.error(`Tamiz needs Node 20 or later, and this is ${process.version}.`);
+  process.exit(1);
+}
+const { dependencies, devDependencies } = manifestIn(root);
+// `prepare` runs inside an install.
+if (
+  process.env.npm_lifecycle_event !== 'prepare' &&
+  !Object.entries({ ...dependencies, ...devDependencies }).every(isInstalled)
+)
+  install();
+
+const require = createRequire(import.meta.url);
+const [name, ...args] = process.argv.slice(2);
+const { outputFiles } = require('esbuild').buildSync({
+  entryPoints: [join(root, 'scripts', `${name}.ts`)],
+  bundle: true,
+  packages: 'external',
+  platform: 'node',
+  loader: { '.py': 'text' },
+  write: false,
+});
+const script = { exports: {} };
+new Function('module', 'require', '__dirname', outputFiles[0].text)(script, require, join(root, 'scripts'));
+try {
+  await script.exports.main(args);
+} catch (error) {
+  console.error(error.name === 'ScriptError' ? error.message : error);
+  process.exitCode = error.exitCode ?? 1;
+}
