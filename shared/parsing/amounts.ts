@@ -47,9 +47,9 @@ export const isPlainAmount = (cell: Sql, decimal: DecimalMark): Sql =>
 
 /** Writes out an exponent, since DuckDB rounds such text wrongly. Shifts past 60 places change no result. */
 function withoutExponent(number: Sql): Sql {
-  const digits = replaceAll(number, '[.]|[eE].*', '');
+  const digits = replaceAll(number, '^[0.]+|[.]|[eE].*', '');
   const exponent = sql`CAST(${extract(number, '[eE][+]?(.*)', 1)} AS INTEGER)`;
-  const point = sql`greatest(least(length(${extract(number, '^[0-9]*')}) + ${exponent}, 60), -60)`;
+  const point = sql`greatest(least(length(${digits}) - length(${extract(number, '[.]([0-9]*)', 1)}) + ${exponent}, 60), -60)`;
   const padded = sql`concat(repeat('0', 61), ${digits}, repeat('0', 60))`;
   const shifted = sql`concat(left(${padded}, 61 + ${point}), '.', substr(${padded}, 62 + ${point}))`;
   return replaceAll(shifted, '^0+([0-9])', '$1');

@@ -5,7 +5,8 @@ import { sql, type Sql } from '../sql/sql';
 
 const SPACES = ' \t\r\n\f\v\u00a0\u2002\u2003\u2007\u2009\u200b\u202f\u3000\ufeff';
 const SPACE = `[${SPACES}]*`;
-const MISSING = `[${SPACES}"']*(?:[Nn][Uu][Ll][Ll]${SPACE})?|${SPACE}="${SPACE}"${SPACE}`;
+const NULL_WORD = `(?:[Nn][Uu][Ll][Ll]${SPACE})?`;
+const MISSING = `[${SPACES}"']*${NULL_WORD}|${SPACE}="${SPACE}${NULL_WORD}"${SPACE}`;
 const EXCEL_GUARD = `^${SPACE}="([^"]*)"${SPACE}$`;
 
 /** A cell without its padding or Excel's `="…"` guard, in NFC; NULL when it is missing. */

@@ -15,15 +15,18 @@ function textLiteral(text: string, engine: Engine): string {
   }
   // Spark reads backslash escapes and substitutes ${…}, even inside a literal.
   const escaped = text
-    .replace(/[\\']/g, '\\$&')
+    .replace(/[\\'"]/g, '\\$&')
     .replace(/[^ -~]|(?<=\$)\{/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
   return `'${escaped}'`;
 }
 
+/** The space keeps a minus before the number from starting a comment. */
+const numberLiteral = (text: string): string => (text.startsWith('-') ? ` ${text}` : text);
+
 function renderValue(value: SqlValue, engine: Engine): string {
   if (value instanceof Fragment) return value.render(engine);
   if (typeof value === 'string') return textLiteral(value, engine);
-  return value === null ? 'NULL' : String(value);
+  return value === null ? 'NULL' : numberLiteral(String(value));
 }
 
 /** Interpolated values become literals; only other fragments are spliced in. */
@@ -50,7 +53,7 @@ export function name(text: string): Sql {
 /** An exact numeric literal, for values that a JavaScript number cannot hold. */
 export function exactNumber(text: string): Sql {
   if (!/^-?\d+(\.\d+)?$/.test(text)) throw new Error(`Not a plain number: ${text}`);
-  return new Fragment(() => text);
+  return new Fragment(() => numberLiteral(text));
 }
 
 export function join(values: readonly SqlValue[], separator: Sql = sql`, `): Sql {

@@ -1,0 +1,49 @@
+import { readingStages, type Notation } from '../parsing/cells';
+import type { Settings } from '../settings/schema';
+import { selectList, withStages, type Stage } from '../sql/compose';
+import { asText } from '../sql/functions';
+import { join, name, sql } from '../sql/sql';
+import { query, type TestRow } from '../sql/test-support';
+import { computedStages } from './computed';
+import { correctionStages, originalCell } from './corrections';
+import { FIELDS, type Header } from './fields';
+import { failures, verdictStages } from './verdict';
+
+/** What differs from a good row. */
+export type Cells = Partial<Record<Header | 'raw_record' | 'twin', string | null>>;
+
+export const GOOD_ROW: Readonly<Record<Header, string>> = {
+  pais: 'GT',
+  fecha_proceso: '20250203',
+  transporte: '700',
+  ruta: '0412',
+  tipo_entrega: 'ZPRE',
+  material: 'AB1',
+  precio: '10',
+  cantidad: '2',
+  unidad: 'ST',
+};
+
+/** Takes rows, which stand on lines 2 and up of `a.csv`, through every stage, and returns `wanted` for each. */
+export function evaluate(
+  rows: readonly Cells[],
+  wanted: Stage,
+  settings: Settings,
+  { decimal = 'point', dateOrder = 'dmy' }: Partial<Notation> = {},
+): Promise<TestRow[]> {
+  const tuples = rows.map((row, at) => {
+    const cells = { ...GOOD_ROW, ...row };
+    const values = [cells.raw_record, cells.twin, ...FIELDS.map(({ header }) => cells[header])];
+    return sql`(${at + 2}, ${join(values.map((value) => asText(value ?? null)))})`;
+  });
+  const columns = join([...['source_line', 'raw_record', 'twin'].map(name), ...FIELDS.map(originalCell)]);
+  const location = { line: sql`source_line`, isFrom: (file: string) => sql`${file} = 'a.csv'` };
+  const judged = withStages(sql`(FROM (VALUES ${join(tuples)}) AS cells(${columns}))`, [
+    ...correctionStages(settings.corrections, decimal, location),
+    ...readingStages({ decimal, dateOrder }),
+    { failures: failures(settings) },
+    ...verdictStages(settings),
+    ...computedStages(settings),
+  ]);
+  return query(sql`SELECT ${selectList(wanted)} FROM ${judged} ORDER BY source_line`);
+}
