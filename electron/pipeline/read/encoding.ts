@@ -18,7 +18,7 @@ const SEQUENCE =
 const WINDOWS_HIGH = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 
 /** What DOS, Mac and non-Latin code pages look like when read as Windows-1252. */
-const FOREIGN = /[\x81\x8d\x8f\x90\x9d]|[A-Za-z][ƒ‚„†‡ˆ‰ŠŒŽœ¢¤¥]|[ƒ‚†‡ˆ‰¢¤¥][A-Za-z]|[A-Za-z][¡£³¹][A-Za-z]|[À-ÿ]{4}/;
+const FOREIGN = /[\x81\x8d\x8f\x90\x9d]|[A-Za-z][ƒ‚„†‡ˆ‰ŠŒŽœ¢¤¥]|[ƒ‚†‡ˆ‰¢¤¥][A-Za-z]|[A-Za-z][¡£³¹][A-Za-z]|[¡-ÿ]{4}/;
 /** UTF-8 that was once read as Windows-1252 and saved again, or lost characters. */
 const GARBLED = /Ã[\x80-\xbf‘“‰š]|\ufffd/;
 
@@ -93,6 +93,11 @@ function mixedDecoder(isLegacy: boolean, signs: DecodingSigns): Decoder {
     },
     end: () => decode(held),
   };
+}
+
+export function decodeMixed(bytes: Buffer): string {
+  const decoder = mixedDecoder(false, { mixed: false, doubtful: false });
+  return decoder.write(bytes) + (decoder.end() ?? '');
 }
 
 export async function createDecoder(encoding: string, isChosen: boolean, signs: DecodingSigns): Promise<Decoder> {

@@ -52,12 +52,9 @@ export function kindOfAligned(nine: readonly string[]): LineKind {
   if (filled.every((cell) => RULED.test(cell))) return 'blank';
   const identifying = filledOf([date, transport, route, type, material].map((cell) => cell ?? ''));
   const labelling = filledOf(nine.slice(0, 6)).filter((cell) => TOTAL.test(cell) || MARK.test(cell));
-  if (
-    labelling.length &&
-    identifying.length <= 2 &&
-    !(material?.trim() && labelling[0] === material.trim() && identifying.length > 1)
-  )
-    return 'label';
+  // A product may well be called "Total".
+  const isProductName = labelling[0] === material?.trim() && (identifying.length > 1 || !!unit?.trim());
+  if (labelling.length && identifying.length <= 2 && !isProductName) return 'label';
   // Sums with no label.
   if (!filledOf(nine.slice(0, 6)).length) return unit?.trim() && filled.length > 1 ? 'delivery' : 'prose';
   return filled.length >= 3 ? 'delivery' : kindOfLoose(filled);

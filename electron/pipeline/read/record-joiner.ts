@@ -57,8 +57,7 @@ export class RecordJoiner {
     this.open.push(text);
     this.openBytes += Buffer.byteLength(text) + 1;
     const state = this.split(`"${text}`);
-    const isRowItself =
-      looksLikeRow(text.split(delimiter)) && (state === 'open' || looksLikeRow(first.split(delimiter)));
+    const isRowItself = looksLikeRow(text.split(delimiter)) && (state === 'open' || this.areTwoRows(first, text));
     if (state === 'broken' || isRowItself) return this.giveUp();
     if (this.openBytes > MAX_RECORD_BYTES) throw new TamizError('record_too_large', { path, line: this.nextLine });
     if (state === 'open') return undefined;
@@ -67,6 +66,13 @@ export class RecordJoiner {
     if (typeof cells === 'string' || (!fits(cells) && cells.filter(Boolean).length > 1)) return this.giveUp();
     this.emit(cells, raw, this.open.splice(0).length);
     return undefined;
+  }
+
+  /** A stray quote in each of two rows makes them one record of the right width. The halves of a real one are narrower. */
+  private areTwoRows(first: string, last: string): boolean {
+    const { delimiter, fits } = this.options;
+    const readings = [first.split(delimiter), last.split(delimiter), this.split(last)];
+    return looksLikeRow(first.split(delimiter)) && readings.some((cells) => typeof cells !== 'string' && fits(cells));
   }
 
   private giveUp(): string[] {

@@ -1,4 +1,4 @@
-import { HEADERS } from '../../../shared/catalogue/fields';
+import { FIELDS, HEADERS } from '../../../shared/catalogue/fields';
 import { headerScore, matchHeader, positionsOf, type Mapping } from './header';
 import { kindOfAligned, kindOfLoose, looksLikeRow, type LineKind } from './line-kinds';
 
@@ -47,6 +47,11 @@ export class RowSorter {
   ) {
     this.positions = shape.positions;
     this.widths = shape.widths;
+  }
+
+  /** Where the price and the quantity stand, under the latest header. */
+  get amountColumns(): number[] {
+    return this.positions.filter((_, at) => FIELDS[at]?.kind === 'amount');
   }
 
   fits(cells: readonly string[]): boolean {

@@ -120,8 +120,8 @@ export async function openXlsxTable(
   const width = chosen.head.reduce((widest, { cells }) => Math.max(widest, cells.length), 0);
   const aligned = (cells: string[]): string[] => Array.from({ length: width }, (_, at) => cells[at] ?? '');
   const header = matchHeader(aligned(headerRow.cells), options.columns);
-  const amountColumns = [...header.candidates.precio, ...header.candidates.cantidad];
-  const toRecord = ({ line, cells, raw, numberColumns }: SheetRecord, decimal: DecimalMark): FileRecord => {
+  const toRecord = (record: SheetRecord, decimal: DecimalMark, amountColumns: number[]): FileRecord => {
+    const { line, cells, raw, numberColumns } = record;
     const shown = aligned(cells);
     const exact = amountColumns.filter((at) => numberColumns.includes(at));
     if (decimal === 'comma') for (const at of exact) shown[at] = shown[at]?.replace('.', ',') ?? '';
@@ -137,7 +137,7 @@ export async function openXlsxTable(
     const again = await openArchive(source);
     try {
       for await (const [records, fraction] of readSheet(again, book, sheet, path)) {
-        for (const record of records) sorter.push(toRecord(record, decimal));
+        for (const record of records) sorter.push(toRecord(record, decimal, sorter.amountColumns));
         await onRead(fraction);
       }
     } finally {
@@ -159,7 +159,7 @@ export async function openXlsxTable(
     sheet: sheet.name,
     headerLine: headerRow.line,
     header,
-    head: chosen.head.map((record) => toRecord(record, 'point')),
+    head: chosen.head.map((record) => toRecord(record, 'point', [])),
     readAll,
   };
 }
