@@ -31,7 +31,7 @@ export const OUTPUT_ERRORS = {
   undo_nothing: ['There is no export to undo in {path}.', 'No hay ninguna exportación que deshacer en {path}.'],
   undo_expired: ['The earlier exports in {path} are too old to undo. history.undo_depth sets how many are kept.', 'Las exportaciones anteriores de {path} son demasiado antiguas para deshacerlas. history.undo_depth define cuántas se conservan.'],
   undo_changed: ['Cannot undo: {path} has changed since that export. Nothing was touched.', 'No se puede deshacer: {path} cambió desde esa exportación. No se tocó nada.'],
-  undo_interrupted: ['The last change to {path} had been interrupted, and is now rolled back. Check the history, and undo again if you still need to.', 'El último cambio en {path} se había interrumpido y ya se revirtió. Revise el historial y deshaga de nuevo si aún lo necesita.'],
+  undo_interrupted: ['The last change to {path} had been interrupted. Settling it took back one export. Check the history, and undo again if you still need to.', 'El último cambio en {path} se había interrumpido. Al resolverlo se revirtió una exportación. Revise el historial y deshaga de nuevo si aún lo necesita.'],
 } as const;
 
 /** A check failed: exit code 3. */

@@ -42,7 +42,7 @@ export async function correct(
   previous: readonly Correction[],
 ): Promise<void> {
   const { corrections } = settings;
-  const carried = sql`file, source_line, raw_record, extra_key, key_hash AS old_hash, date AS old_date`;
+  const carried = sql`file, source_line, raw_record, extra_key, key_hash AS old_hash`;
   await database.run(CREATE_ORIGINALS);
   await database.run(sql`CREATE OR REPLACE TABLE candidates AS
     SELECT _id, ${carried}, ${ORIGINALS} FROM originals JOIN ${numberedRows(files)} USING (_id)
@@ -59,7 +59,7 @@ export async function correct(
       sql`(FROM candidates WHERE ${oneOf(sql`file`, indexes)})`,
       correctionStages(corrections, notation.decimal, location),
     );
-    return sql`SELECT _id, old_hash, old_date, ${ORIGINALS}, ${FIXES}, ${join([...new Set([...columns, 'date'])].map(name))} FROM ${derivedRows(cells, notation, settings)}`;
+    return sql`SELECT _id, old_hash, ${ORIGINALS}, ${FIXES}, ${join(columns.map(name))} FROM ${derivedRows(cells, notation, settings)}`;
   });
   await database.run(sql`CREATE OR REPLACE TABLE corrected AS ${join(parts, sql` UNION ALL `)}`, 'checking');
   await database.run(sql`

@@ -1,6 +1,6 @@
 import { mkdir, mkdtemp, readdir, rm, stat } from 'node:fs/promises';
 import { hostname, tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { errorCode, explained } from '../system-errors';
 
 const PREFIX = `tamiz-${hostname().replace(/\W/g, '')}-`;
@@ -12,6 +12,17 @@ function isRunning(pid: number): boolean {
     return process.kill(pid, 0);
   } catch (error) {
     return errorCode(error) !== 'ESRCH';
+  }
+}
+
+/** Node's recursive mkdir reports a full or read-only disk as a missing folder, so the plain one is asked why. */
+export async function createFolder(path: string): Promise<void> {
+  try {
+    await mkdir(path, { recursive: true });
+  } catch (error) {
+    if (errorCode(error) !== 'ENOENT' || dirname(path) === path) throw error;
+    await createFolder(dirname(path));
+    await mkdir(path);
   }
 }
 
@@ -29,7 +40,7 @@ async function sweep(parent: string): Promise<void> {
 export async function createScratch(parent: string | null): Promise<string> {
   const folder = parent ?? tmpdir();
   try {
-    await mkdir(folder, { recursive: true });
+    await createFolder(folder);
     // Another user's leftovers are not ours to remove, and no reason to stop.
     await sweep(folder).catch(() => undefined);
     return await mkdtemp(join(folder, `${PREFIX}${process.pid}-`));

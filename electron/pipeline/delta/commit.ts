@@ -1,9 +1,10 @@
 import { randomUUID } from 'node:crypto';
-import { constants, copyFile, link, mkdir, readFile } from 'node:fs/promises';
+import { constants, copyFile, link, readFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import * as z from 'zod';
 import { TamizError } from '../../../shared/errors';
 import type { Database } from '../dataset/database';
+import { createFolder } from '../dataset/scratch';
 import { exists, fingerprint, flushNames, innerPath, STAGING, writeDurably } from '../folder/files';
 import { VERSION } from '../installation';
 import { errorCode, explained, unlessMissing } from '../system-errors';
@@ -67,7 +68,7 @@ const logPath = ({ table, version }: DeltaCommit): string => `${table}/${LOG}/${
 export async function publish(root: string, commit: DeltaCommit): Promise<void> {
   const [staged, target] = [join(root, commit.staged), join(root, logPath(commit))];
   try {
-    await mkdir(dirname(target), { recursive: true });
+    await createFolder(dirname(target));
     await link(staged, target).catch(async (error: unknown) => {
       if (errorCode(error) === 'EEXIST') throw error;
       // exFAT and some shares have no hard links.

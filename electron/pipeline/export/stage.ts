@@ -46,7 +46,7 @@ function mergeStatement(
 export async function stageData(dataset: Dataset, target: Target, plan: Plan): Promise<StagedFile[]> {
   const { database } = dataset;
   const { root, layouts } = target;
-  const fresh = await writeNewRows(dataset, target, plan, () => undefined);
+  const fresh = await writeNewRows(dataset, target, plan);
   const merges: Sql[] = [];
   const files = SIDES.flatMap((side) =>
     plan.sides[side].partitions.flatMap((planned) => {

@@ -1,11 +1,12 @@
 // Writes the export's new rows into staging: one file for each partition, in the order of the input.
-import { mkdir, readdir } from 'node:fs/promises';
+import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { csvValue, typedValue } from '../../../shared/catalogue/column-types';
 import { FIELDS } from '../../../shared/catalogue/fields';
 import { dateLiteral } from '../../../shared/sql/functions';
 import { identifier, join as joinSql, name, sql, type Sql } from '../../../shared/sql/sql';
 import type { Dataset } from '../dataset/dataset';
+import { createFolder } from '../dataset/scratch';
 import { STAGING } from '../folder/files';
 import { report } from '../task';
 import { copyOptions } from './data-files';
@@ -81,7 +82,6 @@ export async function writeNewRows(
   dataset: Dataset,
   { root, layouts }: Target,
   plan: Plan,
-  onFile: (path: string) => void,
 ): Promise<Map<string, string>> {
   const { database } = dataset;
   const memory = dataset.settings.engine.memory_limit_mb;
@@ -109,14 +109,13 @@ export async function writeNewRows(
         };
         const path = `${folderFor(batch)}/${entry.replaceAll('\\', '/')}`;
         staged.set(folderOf(batch.layout, partition), path);
-        onFile(path);
       }
       report(database.task, 'writing', (written += batch.rows) / total);
     });
   };
 
   report(database.task, 'writing', 0);
-  await mkdir(join(root, STAGING), { recursive: true });
+  await createFolder(join(root, STAGING));
   const batches = SIDES.map((side) => batchesOf(layouts[side], plan.sides[side].partitions, size));
   if (total <= memory * ROWS_PER_MB_UNSORTED) {
     await write(

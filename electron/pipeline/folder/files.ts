@@ -1,9 +1,10 @@
 import { createHash } from 'node:crypto';
-import { lstat, mkdir, open, readdir, readFile, rmdir } from 'node:fs/promises';
+import { lstat, open, readdir, readFile, rmdir } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import * as z from 'zod';
 import { TamizError } from '../../../shared/errors';
 import { valueAt } from '../../../shared/settings/merge';
+import { createFolder } from '../dataset/scratch';
 import { errorCode, unlessMissing } from '../system-errors';
 
 export const STATE = '.tamiz';
@@ -37,7 +38,7 @@ export async function mapFiles<T, R>(items: readonly T[], work: (item: T) => Pro
 }
 
 export async function writeDurably(path: string, text: string): Promise<void> {
-  await mkdir(dirname(path), { recursive: true });
+  await createFolder(dirname(path));
   const file = await open(path, 'w');
   try {
     await file.writeFile(text);

@@ -1,10 +1,9 @@
 // Each export leaves a numbered record in `.tamiz/history/`: its figures, settings and log, and what undo needs.
-import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import * as z from 'zod';
 import type { HistoryEntry, Metrics } from '../../../shared/results';
 import { FORMATS } from '../../../shared/settings/schema';
-import { removeFolder } from '../dataset/scratch';
+import { createFolder, removeFolder } from '../dataset/scratch';
 import { tableChangeSchema } from '../delta/commit';
 import { exists, innerPath, namesIn, readState, STAGING, STATE, toJson, writeDurably, writeState } from './files';
 import type { Move } from './transaction';
@@ -47,7 +46,7 @@ export async function stageRecord(
   const id = String(Number((await recordIds(root))[0] ?? 0) + 1).padStart(6, '0');
   const folder = join(root, STAGED_RECORD);
   const { timestamp, profile, rows, inputs, settings } = metrics;
-  await mkdir(folder, { recursive: true });
+  await createFolder(folder);
   await writeState(join(folder, 'entry.json'), {
     timestamp,
     profile,

@@ -1,11 +1,12 @@
 // Node cannot lock a file, but DuckDB locks any database that it opens. The system drops such a lock when its
 // process dies, so there is no stale lock to detect and no timeout after which a slow export could be robbed.
-import { mkdir, realpath, rm } from 'node:fs/promises';
+import { realpath, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describeError, TamizError } from '../../../shared/errors';
 import { sql } from '../../../shared/sql/sql';
 import type { Database } from '../dataset/database';
+import { createFolder } from '../dataset/scratch';
 import { report } from '../task';
 import { STATE } from './files';
 
@@ -34,7 +35,7 @@ async function tryLock(database: Database, path: string, isRetry = false): Promi
 }
 
 export async function withLock<T>(database: Database, root: string, work: () => Promise<T>): Promise<T> {
-  await mkdir(join(root, STATE), { recursive: true });
+  await createFolder(join(root, STATE));
   const path = join(await realpath(join(root, STATE)), 'lock');
   for (let waited = 0; ; waited += RETRY_MS) {
     if (!heldHere.has(path)) {

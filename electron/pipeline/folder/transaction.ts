@@ -1,13 +1,13 @@
 // Changes an output folder all or nothing. The journal lists every step before the first is taken; while it
 // exists the steps can be taken back, by this run or the next. Removing it is the commit.
-import { mkdir, rename, rm } from 'node:fs/promises';
+import { rename, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import * as z from 'zod';
 import { asMessage, TamizError } from '../../../shared/errors';
 import type { Notice } from '../../../shared/messages';
 import type { Database } from '../dataset/database';
-import { removeFolder } from '../dataset/scratch';
+import { createFolder, removeFolder } from '../dataset/scratch';
 import { deltaCommitSchema, isPublished, publish, revert } from '../delta/commit';
 import { errorCode, explained } from '../system-errors';
 import { exists, flushNames, innerPath, readState, removeEmptyFolders, STAGING, STATE, writeState } from './files';
@@ -30,7 +30,7 @@ const isState = (path: string): boolean => path.startsWith(`${STATE}/`);
 async function move(root: string, from: string, to: string): Promise<void> {
   for (let attempt = 0; ; attempt++) {
     try {
-      await mkdir(dirname(join(root, to)), { recursive: true });
+      await createFolder(dirname(join(root, to)));
       return await rename(join(root, from), join(root, to));
     } catch (error) {
       // Virus scanners and indexers hold a new file for a moment.
@@ -44,6 +44,11 @@ async function move(root: string, from: string, to: string): Promise<void> {
 
 const pathsOf = ({ moves }: Steps): string[] =>
   moves.flatMap(({ from, to }) => [from, to]).filter((path) => !path.startsWith(STAGING));
+
+function vacatedBy({ moves }: Steps): string[] {
+  const filled = new Set(moves.map(({ to }) => to));
+  return moves.map(({ from }) => from).filter((path) => !filled.has(path));
+}
 
 async function close(root: string, steps: Steps, emptied: string[]): Promise<void> {
   await flushNames(root, pathsOf(steps));
@@ -75,24 +80,20 @@ async function rollBack(database: Database, root: string, steps: Steps): Promise
 
 /** Needs the folder's lock, and every staged file flushed. It is too short to cancel. */
 export async function commit(database: Database, root: string, steps: Steps): Promise<void> {
-  const { task } = database;
-  database.task = {};
   await writeState(join(root, STAGING, 'journal.json'), steps);
   await flushNames(
     root,
     [...steps.moves.map(({ from }) => from), ...steps.commits.map(({ staged }) => staged)].filter(isState),
   );
   await move(root, `${STAGING}/journal.json`, JOURNAL);
+  const { task } = database;
+  database.task = {};
   try {
     await flushNames(root, [JOURNAL]);
     for (const { from, to } of steps.moves) await move(root, from, to);
     if (steps.commits.length) await flushNames(root, pathsOf(steps));
     for (const delta of steps.commits) await publish(root, delta);
-    await close(
-      root,
-      steps,
-      steps.moves.flatMap(({ from }) => (steps.moves.some(({ to }) => to === from) ? [] : [from])),
-    );
+    await close(root, steps, vacatedBy(steps));
   } catch (error) {
     if (!(await hasJournal(root))) return;
     await rollBack(database, root, steps).catch(() => {
@@ -109,9 +110,7 @@ export async function commit(database: Database, root: string, steps: Steps): Pr
 
 export const hasJournal = (root: string): Promise<boolean> => exists(join(root, JOURNAL));
 
-async function recover(database: Database, root: string): Promise<Notice[]> {
-  const steps = await readState(join(root, JOURNAL), journalSchema);
-  if (!steps) return [];
+async function recover(database: Database, root: string, steps: Steps): Promise<Notice[]> {
   // Delta commits come last, so with all of them in place nothing is left to do.
   const published = await Promise.all(steps.commits.map((delta) => isPublished(root, delta)));
   const isComplete = published.length > 0 && published.every(Boolean);
@@ -123,15 +122,16 @@ async function recover(database: Database, root: string): Promise<Notice[]> {
 export async function withFolder<T>(
   database: Database,
   root: string,
-  work: (notices: Notice[]) => Promise<T>,
+  work: (notices: Notice[], interrupted: Steps | undefined) => Promise<T>,
 ): Promise<T> {
   const clearStaging = (): Promise<void> => removeFolder(join(root, STAGING));
   try {
     return await withLock(database, root, async () => {
-      const notices = await recover(database, root);
+      const interrupted = await readState(join(root, JOURNAL), journalSchema);
+      const notices = interrupted ? await recover(database, root, interrupted) : [];
       await clearStaging();
       try {
-        return await work(notices);
+        return await work(notices, interrupted);
       } finally {
         // What cannot be removed now is removed by the next run.
         if (!(await hasJournal(root))) await clearStaging().catch(() => undefined);

@@ -9,6 +9,8 @@ import { exists, fingerprint, mapFiles, STAGING, STATE, writeState } from './fil
 import { backupPath, readChanges, readHistory, undoneMark, type Changes } from './history';
 import { commit, withFolder, type Steps } from './transaction';
 
+const STAGED_MARK = `${STAGING}/undone.json`;
+
 async function checkUntouched(root: string, id: string, { added, replaced }: Changes): Promise<void> {
   const refuse = (path: string): never => {
     throw new TamizError('undo_changed', { path: join(root, path) });
@@ -31,9 +33,10 @@ export interface Undone {
 /** Takes back the latest export that is still in force. */
 export async function undoExport(database: Database, root: string): Promise<Undone> {
   if (!(await exists(join(root, STATE)))) throw new TamizError('undo_nothing', { path: root });
-  return withFolder(database, root, async (notices) => {
-    // Rolling back was the undo that the user meant; going on would take back a second export.
-    if (notices.some(({ code }) => code === 'export_rolled_back'))
+  return withFolder(database, root, async (notices, interrupted) => {
+    const wasUndo = !!interrupted?.moves.some(({ from }) => from === STAGED_MARK);
+    // That recovery was the undo that the user meant; going on would take back a second export.
+    if (notices.some(({ code }) => code === (wasUndo ? 'export_finished' : 'export_rolled_back')))
       throw new TamizError('undo_interrupted', { path: root });
     const entry = (await readHistory(root)).find(({ state }) => state !== 'undone');
     if (!entry) throw new TamizError('undo_nothing', { path: root });
@@ -41,13 +44,12 @@ export async function undoExport(database: Database, root: string): Promise<Undo
     if (!changes) throw new TamizError('undo_expired', { path: root });
     await checkUntouched(root, entry.id, changes);
 
-    const mark = `${STAGING}/undone.json`;
-    await writeState(join(root, mark), { timestamp: new Date().toISOString() });
+    await writeState(join(root, STAGED_MARK), { timestamp: new Date().toISOString() });
     const steps: Steps = {
       moves: [
         ...changes.added.map(({ path }, index) => ({ from: path, to: `${STAGING}/undone-${index}` })),
         ...changes.replaced.map((path, index) => ({ from: backupPath(entry.id, index), to: path })),
-        { from: mark, to: undoneMark(entry.id) },
+        { from: STAGED_MARK, to: undoneMark(entry.id) },
       ],
       commits: [],
     };

@@ -1,0 +1,157 @@
+import { appendFileSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { FORMATS, type Recipe } from '../../shared/settings/schema';
+import { input } from '../support/files';
+import { csv, exportTo, historyIn, refusal, row, undoIn, workspace } from '../support/jobs';
+import { actionsIn, contentsOf, materialsIn, storedIn, visibleFiles } from '../support/stored';
+
+const CLEAN = input('clean.csv');
+const FEBRUARY = 'processed/develop/fecha_proceso=20250203';
+
+/** A folder with one export of clean.csv. `refused` checks that an attempt fails and changes nothing. */
+async function exported(recipe: Recipe = {}) {
+  const space = workspace();
+  await exportTo(space.output, CLEAN, recipe);
+  const refused = async (attempt: () => Promise<unknown>) => {
+    const before = contentsOf(space.output);
+    const { message } = await refusal(attempt);
+    expect(contentsOf(space.output)).toEqual(before);
+    return message;
+  };
+  return { ...space, refused, again: (other = recipe) => exportTo(space.output, CLEAN, other) };
+}
+
+test.for(FORMATS)('the same export twice gives the same data in %s, and leaves other files', async (format) => {
+  const { output, write, again } = await exported({ output: { format } });
+  const before = await storedIn(output);
+  const own = [write(`out/${FEBRUARY}/notes.txt`, 'mine'), write('out/raw/data.csv', 'mine')];
+  await again();
+  expect(own.map((path) => readFileSync(path, 'utf8'))).toEqual(['mine', 'mine']);
+  expect(await storedIn(output)).toEqual(before);
+});
+
+test('a slice whose rows are now all rejected loses its clean rows and its folder', async () => {
+  const { output, write } = workspace();
+  await exportTo(output, write('in.csv', csv(row())));
+  await exportTo(output, write('in.csv', csv(row({ unidad: 'KG' }))));
+  expect(await materialsIn(output)).toEqual({ clean: [], rejected: ['AB200114'] });
+  expect(existsSync(join(output, FEBRUARY))).toBe(false);
+});
+
+describe('a folder holds one profile in one format', () => {
+  test('another is refused, with a folder to use', async () => {
+    const { output, refused, again } = await exported({ profile: 'lakehouse' });
+    expect(await refused(() => again({ profile: 'audit' }))).toContain(`such as ${output}-audit.`);
+    expect(await refused(() => again({ profile: 'lakehouse', output: { format: 'csv' } }))).toContain('-lakehouse-csv');
+    expect(await refused(() => again({ profile: 'lakehouse', output: { table_per_date: true } }))).toContain('layout');
+  });
+
+  test('also where the data was copied without .tamiz', async () => {
+    const { output, refused, again } = await exported({ profile: 'audit' });
+    rmSync(join(output, '.tamiz'), { recursive: true });
+    expect(await refused(() => again({ profile: 'warehouse' }))).toContain('another profile or format');
+    expect((await again()).plan.map(({ action }) => action)).toEqual(Array(6).fill('replaced'));
+  });
+
+  test('an emptied folder takes any profile', async () => {
+    const { output, again } = await exported();
+    await undoIn(output);
+    expect(visibleFiles(output)).toEqual([]);
+    await again({ profile: 'audit' });
+    expect((await storedIn(output)).clean).toHaveLength(6);
+  });
+});
+
+test.for(FORMATS)('%s data with other columns is refused, naming them', async (format) => {
+  const recipe = { profile: 'audit', output: { format } };
+  const { refused, again } = await exported(recipe);
+  expect(await refused(() => again({ ...recipe, delivery_types: { bonus: ['Z04', 'Z09'] } }))).toMatch(
+    /lacks is_z09, and has besides is_z05/,
+  );
+});
+
+test.for(['csv', 'parquet'] as const)('a damaged %s file is named', async (format) => {
+  const { output, refused, again } = await exported({ output: { format } });
+  const damaged = visibleFiles(output).find((name) => name.startsWith(FEBRUARY))!;
+  appendFileSync(join(output, damaged), 'a,b\n');
+  expect(await refused(again)).toMatch(/Cannot read the data already in.*fecha_proceso=20250203/);
+});
+
+test('an input that the export would replace is refused', async () => {
+  const { output, refused } = await exported();
+  const rejects = join(output, 'rejected/develop/fecha_proceso=20250203/data.csv');
+  expect(await refused(() => exportTo(output, rejects))).toContain('is an input file');
+});
+
+test('state from a newer Tamiz is left alone', async () => {
+  const { write, refused, again } = await exported();
+  write('out/.tamiz/folder.json', '{"version": 2}');
+  expect(await refused(again)).toContain('newer Tamiz');
+});
+
+test('two exports in one process take turns', async () => {
+  const { output, write } = workspace();
+  await Promise.all(
+    ['GT', 'EC', 'SV'].map((pais) => exportTo(output, write(`${pais}.csv`, csv(row({ pais, material: pais }))))),
+  );
+  expect((await materialsIn(output)).clean).toEqual(['EC', 'GT', 'SV']);
+});
+
+describe('undo', () => {
+  test('refuses once something else has changed a file', async () => {
+    const { output, refused } = await exported();
+    appendFileSync(join(output, FEBRUARY, 'data.csv'), '\n');
+    expect(await refused(() => undoIn(output))).toMatch(/data\.csv has changed/);
+  });
+
+  test('goes back as far as history.undo_depth, and the records stay', async () => {
+    const { output, refused, again } = await exported({ history: { undo_depth: 2 } });
+    await again();
+    await again();
+    await undoIn(output);
+    await undoIn(output);
+    expect(await refused(() => undoIn(output))).toContain('too old');
+    expect((await historyIn(output)).map(({ state }) => state)).toEqual(['undone', 'undone', 'done']);
+  });
+});
+
+describe('Delta', () => {
+  const LAKEHOUSE = { profile: 'lakehouse' };
+  const commit = (output: string, version: number) =>
+    join(output, 'processed/data_ventas_depurado/_delta_log', `${String(version).padStart(20, '0')}.json`);
+
+  test('undo is a new commit, and no data file goes', async () => {
+    const { output, again } = await exported(LAKEHOUSE);
+    await again();
+    const files = visibleFiles(output);
+    await undoIn(output);
+    expect(visibleFiles(output)).toEqual(expect.arrayContaining(files));
+    const added = (version: number) => actionsIn(commit(output, version)).flatMap(({ add }) => add?.path ?? []);
+    expect(added(2).sort()).toEqual(added(0).sort());
+  });
+
+  type Metadata = { schemaString: string };
+  const withInvariant = ({ schemaString }: Metadata) => ({
+    schemaString: schemaString.replace('"metadata":{}', '"metadata":{"delta.invariants":"cod_pais > 0"}'),
+  });
+  test.for<[string, (metaData: Metadata) => object]>([
+    [
+      'deletionVectors',
+      () => ({ protocol: { minReaderVersion: 3, minWriterVersion: 7, readerFeatures: ['deletionVectors'] } }),
+    ],
+    ['delta.appendOnly', (metaData) => ({ metaData: { ...metaData, configuration: { 'delta.appendOnly': 'true' } } })],
+    ['delta.invariants', (metaData) => ({ metaData: { ...metaData, ...withInvariant(metaData) } })],
+  ])('a table with %s is refused by name', async ([feature, change]) => {
+    const { output, refused, again } = await exported(LAKEHOUSE);
+    const { metaData } = actionsIn(commit(output, 0)).find((action) => action.metaData);
+    writeFileSync(commit(output, 1), JSON.stringify(change(metaData)));
+    expect(await refused(again)).toContain(feature);
+  });
+
+  test('a log with a gap is refused', async () => {
+    const { output, refused, again } = await exported(LAKEHOUSE);
+    writeFileSync(commit(output, 2), '{"commitInfo":{}}');
+    expect(await refused(again)).toContain('Cannot read the log');
+  });
+});
