@@ -63,22 +63,31 @@ function singleParams(entries: unknown[], layer: Layer): Tree {
 
 export const isOldKey = (key: string): boolean => Object.hasOwn(TRANSLATIONS, key);
 
-/** The same layer under today's keys, with the profile that it implies. Other layers come back as they are. */
-export function translateOldJob(layer: Layer, notices: Notice[]): Layer {
-  const job = OLD_JOBS.find(({ signs }) => signs.some((key) => valueAt(layer.values, key.split('.')) !== undefined));
+const jobBehind = ({ values }: Layer): OldJob | undefined =>
+  OLD_JOBS.find(({ signs }) => signs.some((key) => (valueAt(values, key.split('.')) ?? null) !== null));
+
+/**
+ * One of `layers` under today's keys, with the profile that it implies unless a lower one has chosen.
+ * A layer with no old key comes back as it is.
+ */
+export function translateOldJob(layer: Layer, layers: readonly Layer[], notices: Notice[]): Layer {
+  const job = jobBehind(layer);
   if (!job) return layer;
+  const at = layers.indexOf(layer);
+  const isChosen = layers.slice(0, at).some((lower) => lower.values.profile ?? jobBehind(lower));
   const { params } = layer.values;
   const source = Array.isArray(params) ? { ...layer.values, params: singleParams(params, layer) } : layer.values;
+  const overridden = layers.slice(at + 1).reduce((tree, upper) => merge(tree, upper.values), source);
   const origins = new Map<string, string[]>();
   const ignored: string[] = [];
-  let values: Tree = { profile: job.profile };
+  let values: Tree = isChosen ? {} : { profile: job.profile };
   for (const [path, written] of leaves(source)) {
     const key = path.join('.');
     if (!isOldKey(key) && job.ignored.test(key)) {
       ignored.push(key);
       continue;
     }
-    const value = resolvedWithin(source, path) ?? written;
+    const value = resolvedWithin(overridden, path) ?? written;
     const translated = TRANSLATIONS[key]?.(value) ?? treeWith(path, value);
     for (const [newPath] of leaves(translated)) origins.set(newPath.join('.'), path);
     values = merge(values, translated);

@@ -70,13 +70,12 @@ function splitProfile(layer: Layer): { profile: Profile; settings: Layer } {
 
 export function userLayers({ config, overrides = [], values = [] }: SettingsSources, notices: Notice[]): Layer[] {
   const written = [...(config === undefined ? [] : [fileLayer(config)]), ...overrides.map(overrideLayer)];
-  const layers = [
-    ...written.map((layer) => translateOldJob(layer, notices)),
-    ...values.map(([origin, recipe]) => plainLayer(literally(recipe), origin)),
-  ];
+  const given = [...written, ...values.map(([origin, recipe]) => plainLayer(literally(recipe), origin))];
+  const layers = given.map((layer, at) => (at < written.length ? translateOldJob(layer, given, notices) : layer));
   // An old file's name for the processed folder belongs to its own output folder, not to one given later.
-  const namer = layers.findLastIndex((layer) => valueAt(layer.values, ['output', 'processed_folder']) !== undefined);
-  const isOld = namer >= 0 && namer < written.length && layers[namer] !== written[namer];
+  const namesFolder = (layer?: Layer): boolean => valueAt(layer?.values, ['output', 'processed_folder']) !== undefined;
+  const namer = layers.findLastIndex(namesFolder);
+  const isOld = namer >= 0 && !namesFolder(given[namer]);
   const isMoved = layers.slice(namer + 1).some((layer) => valueAt(layer.values, ['paths', 'output']) !== undefined);
   return isOld && isMoved
     ? [...layers, plainLayer({ output: { processed_folder: 'processed' } }, 'paths.output')]

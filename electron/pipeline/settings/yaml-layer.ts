@@ -2,6 +2,7 @@ import { readFileSync, statSync } from 'node:fs';
 import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit, type Document } from 'yaml';
 import { describeError, TamizError } from '../../../shared/errors';
 import { isTree, treeWith, type Tree } from '../../../shared/settings/merge';
+import { decodeMixed } from '../read/encoding';
 import { explained } from '../system-errors';
 
 const MAX_BYTES = 5 * 2 ** 20;
@@ -77,8 +78,7 @@ function readText(path: string): string {
     // Notepad and PowerShell also save as UTF-16 or Windows-1252.
     if (bytes[0] === 0xff || bytes[1] === 0) return new TextDecoder('utf-16le').decode(bytes);
     if (bytes[0] === 0xfe || bytes[0] === 0) return new TextDecoder('utf-16be').decode(bytes);
-    const text = new TextDecoder().decode(bytes);
-    return text.includes('\ufffd') ? bytes.toString('latin1') : text;
+    return decodeMixed(bytes).replace(/^\ufeff/, '');
   } catch (error) {
     throw explained(error, 'config_unreadable', path);
   }
