@@ -83,11 +83,10 @@ function unitCharts({ units }: Quality, t: Translate, format: LocalFormats): Cha
       t('chart_category'),
       (['RUTINA', 'BONIFICACION'] as const).map((value) => [value, t(`value_${value}`)]),
     ),
-    // 1 January 2023 was a Sunday.
     chart(
       'weekday',
       t('chart_weekday'),
-      MONDAY_FIRST.map((day) => [String(day), format.day(`2023-01-0${day}`, { weekday: 'short' })]),
+      MONDAY_FIRST.map((day) => [String(day), format.weekday(day, 'short')]),
     ),
     chart(
       'month_period',

@@ -6,6 +6,8 @@ export interface LocalFormats {
   percent: (ratio: number) => string;
   /** From ISO text. */
   day: (iso: string, options?: Intl.DateTimeFormatOptions) => string;
+  /** Sunday is 1. */
+  weekday: (day: number, length: 'short' | 'long') => string;
   moment: (iso: string) => string;
   country: (code: string) => string;
 }
@@ -27,6 +29,8 @@ export function localFormats(locale: string): LocalFormats {
       days.set(key, format);
       return format.format(new Date(iso));
     },
+    // 1 January 2023 was a Sunday.
+    weekday: (day, length) => new Date(2023, 0, day).toLocaleDateString(locale, { weekday: length }),
     moment: (iso) => new Date(iso).toLocaleString(locale, { dateStyle: 'medium', timeStyle: 'short' }),
     country: (code) => countries.of(code) ?? code,
   };

@@ -5,9 +5,9 @@ import { RULE_IDS, type RuleId } from './catalogue/rules';
 import type { Notice, Translate } from './messages';
 import type { Notation } from './parsing/cells';
 import type { RowCounts, RuleCount } from './results';
-import type { Settings } from './settings/schema';
+import type { Format, Settings } from './settings/schema';
 
-export const PAGE_ROWS = 200;
+export const PAGE_ROWS = 100;
 
 /** The catalogue columns by which units are charted. */
 export const DIMENSIONS = ['delivery_category', 'weekday', 'month_period', 'volume_band', 'region'] as const;
@@ -59,6 +59,7 @@ export interface Row {
 }
 
 export interface Page {
+  offset: number;
   total: number;
   rows: Row[];
 }
@@ -66,6 +67,8 @@ export interface Page {
 export interface RowDetail extends Row {
   /** The nine cells before any correction. */
   original: (string | null)[];
+  /** The nine cells without their padding, and null where missing: what a replacement looks for. */
+  cleaned: (string | null)[];
   /** For a duplicate, the row that was kept. */
   kept: Row | null;
 }
@@ -109,6 +112,8 @@ export interface Description {
   settings: Settings;
   columns: { name: string; numeric: boolean }[];
   hasTablePerDate: boolean;
+  /** The profile's own format. */
+  profileFormat: Format;
   profiles: string[];
   environments: string[];
 }

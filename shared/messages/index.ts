@@ -1,5 +1,6 @@
 import { IntlMessageFormat } from 'intl-messageformat';
 import { APP } from './app';
+import { DESK } from './desk';
 import { CHART } from './charts';
 import { CLI } from './cli';
 import { CHECK_ERRORS, OUTPUT_ERRORS } from './output-errors';
@@ -18,6 +19,7 @@ export const MESSAGES = {
   ...CHART,
   ...CHECK_ERRORS,
   ...CLI,
+  ...DESK,
   ...EXPECTATIONS,
   ...INPUT_ERRORS,
   ...NOTICES,

@@ -1,5 +1,6 @@
 import { originalCell } from '../../../shared/catalogue/corrections';
 import { FIELDS } from '../../../shared/catalogue/fields';
+import { cleanTypedCell } from '../../../shared/parsing/cells';
 import type { RowDetail } from '../../../shared/review';
 import { join, sql } from '../../../shared/sql/sql';
 import type { Dataset } from '../dataset/dataset';
@@ -26,5 +27,8 @@ export async function detailOf(dataset: Dataset, id: number): Promise<RowDetail 
         sql`SELECT [${join(FIELDS.map(originalCell))}] AS cells FROM originals WHERE _id = ${id}`,
       )
     : [];
-  return { ...row, original: corrected?.cells ?? row.cells, kept };
+  const [cleaned] = await database.rows<{ cells: (string | null)[] }>(
+    sql`SELECT [${join(FIELDS.map(cleanTypedCell))}] AS cells FROM rows WHERE rowid = ${id}`,
+  );
+  return { ...row, original: corrected?.cells ?? row.cells, cleaned: cleaned?.cells ?? [], kept };
 }

@@ -86,6 +86,7 @@ export async function pageOf(
     sql`SELECT _id FROM view_ids WHERE rowid >= ${offset} AND rowid < ${offset + limit}`,
   );
   return {
+    offset,
     total,
     rows: await rowsById(
       dataset,

@@ -1,0 +1,126 @@
+import { existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { join, parse } from 'node:path';
+import { app, clipboard, shell } from 'electron';
+import type { Handlers, ShellChannel } from '../../shared/contract';
+import type { Recipe } from '../../shared/settings/schema';
+import { installedPath } from '../pipeline/installation';
+import type { Desk } from './desk';
+import { askForFolder, askToOpen, askToSave } from './dialogs';
+
+const MOST_RECENT = 8;
+/** These belong to one file, and would mislead on the next. */
+const NOT_REMEMBERED: readonly string[] = ['paths', 'input', 'corrections', 'duplicate_key', 'engine'];
+
+/** DuckDB cannot read inside the app's archive, so the sample is copied out. */
+function samplePath(): string {
+  const path = join(app.getPath('userData'), 'sample.csv');
+  const content = readFileSync(installedPath('dist', 'sample.csv'));
+  mkdirSync(app.getPath('userData'), { recursive: true });
+  if (!existsSync(path) || !readFileSync(path).equals(content)) writeFileSync(path, content);
+  return path;
+}
+
+const nameAfterInput = (recipe: Recipe, ending: string): string =>
+  join(app.getPath('documents'), `${parse(recipe.paths?.input?.[0] ?? 'tamiz').name}${ending}`);
+
+function sync(desk: Desk, recipe: Recipe, unsaved: boolean): void {
+  const inputs = recipe.paths?.input ?? [];
+  const { recent } = desk.preferences.values;
+  const isLatest = (entry: string[] | undefined): boolean => entry?.join('\0') === inputs.join('\0');
+  const isNewFile = inputs.length > 0 && !isLatest(recent[0]);
+  const needsRefresh = isNewFile || desk.hasFile !== inputs.length > 0;
+  desk.preferences.update({
+    recipe: Object.fromEntries(Object.entries(recipe).filter(([key]) => !NOT_REMEMBERED.includes(key))),
+    recent: isNewFile ? [inputs, ...recent.filter((entry) => !isLatest(entry))].slice(0, MOST_RECENT) : recent,
+  });
+  desk.hasFile = inputs.length > 0;
+  desk.hasUnsavedChanges = unsaved;
+  desk.window?.setDocumentEdited(unsaved);
+  if (needsRefresh) desk.refresh();
+}
+
+/** The answer of a channel that has nothing to say. */
+const done: (effect: unknown) => null = () => null;
+
+export function shellHandlers(desk: Desk): Handlers<ShellChannel> {
+  const { preferences, worker, chosen } = desk;
+  const recipeFilters = (): Electron.FileFilter[] => [{ name: desk.t('filter_recipes'), extensions: ['yaml', 'yml'] }];
+  return {
+    start: () => ({ shell: desk.shell, recipe: preferences.values.recipe, paths: desk.takeWaitingPaths() }),
+    setAppearance: ({ appearance }) => done(desk.setAppearance(appearance)),
+    sync: ({ recipe, unsaved }) => done(sync(desk, recipe, unsaved)),
+    chooseInputs({ kind }) {
+      if (kind === 'sample') {
+        const path = samplePath();
+        chosen.add(path);
+        return [path];
+      }
+      const filters = [
+        { name: desk.t('filter_deliveries'), extensions: ['csv', 'tsv', 'txt', 'xlsx', 'xls', 'gz'] },
+        { name: desk.t('filter_all'), extensions: ['*'] },
+      ];
+      return askToOpen(
+        desk,
+        kind === 'folder'
+          ? { properties: ['openDirectory'] }
+          : { properties: ['openFile', 'multiSelections'], filters },
+      );
+    },
+    proposeOutput({ name }) {
+      const remembered = Object.entries(preferences.values.outputs).find(([key]) => key === name)?.[1];
+      const path = remembered ?? join(app.getPath('documents'), 'Tamiz', name);
+      chosen.add(path);
+      return path;
+    },
+    chooseOutput: ({ current }) => askForFolder(desk, { title: desk.t('output_folder'), defaultPath: current }),
+    rememberOutput: ({ name, path }) =>
+      done(preferences.update({ outputs: { ...preferences.values.outputs, [name]: path } })),
+    async openRecipe({ path: given }) {
+      const path = given ?? (await askToOpen(desk, { properties: ['openFile'], filters: recipeFilters() }))?.[0];
+      if (!path) return null;
+      const recipe = await worker.ask('readRecipe', { path });
+      chosen.addFrom(recipe);
+      return { recipe, path };
+    },
+    async saveRecipe({ recipe, path: given }) {
+      // A recipe may replace only a recipe, whatever other paths the page knows.
+      const known = given && /\.ya?ml$/i.test(given) ? given : null;
+      const path =
+        known ?? (await askToSave(desk, { defaultPath: nameAfterInput(recipe, '.yaml'), filters: recipeFilters() }));
+      return path && worker.ask('writeRecipe', { recipe, path });
+    },
+    async saveView({ recipe, view, format }) {
+      const defaultPath = nameAfterInput(recipe, ` - ${desk.t(`tab_${view.kind}`)}.${format}`);
+      const path = await askToSave(desk, {
+        defaultPath,
+        filters: [{ name: format.toUpperCase(), extensions: [format] }],
+      });
+      return path && worker.ask('writeView', { recipe, view, path, locale: desk.locale });
+    },
+    async saveReport({ recipe }) {
+      const path = await askToSave(desk, {
+        defaultPath: nameAfterInput(recipe, '.html'),
+        filters: [{ name: 'HTML', extensions: ['html'] }],
+      });
+      return path && worker.ask('writeReport', { recipe, path, locale: desk.locale });
+    },
+    async saveSparkJob({ recipe }) {
+      const path = await askForFolder(desk, { title: desk.t('command_spark_job') });
+      const job = path && (await worker.ask('writeSparkJob', { recipe, path }));
+      chosen.add(job);
+      return job;
+    },
+    showInFolder({ path }) {
+      // Opening a file or a macOS bundle would run it.
+      const isFolder = statSync(path, { throwIfNoEntry: false })?.isDirectory() && process.platform !== 'darwin';
+      return done(isFolder ? shell.openPath(path) : shell.showItemInFolder(path));
+    },
+    copyText: ({ text }) => done(clipboard.writeText(text)),
+    withdraw: ({ ticket }) => done(worker.withdraw(ticket)),
+    cancel: () => done(worker.cancel()),
+    quit() {
+      desk.hasUnsavedChanges = false;
+      return done(app.quit());
+    },
+  };
+}

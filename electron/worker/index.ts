@@ -1,0 +1,61 @@
+// The worker thread: it owns the one open dataset, so that neither the window nor the main process ever waits on data.
+import { parentPort } from 'node:worker_threads';
+import type { FromWorker, Result, ToWorker, WorkerChannel } from '../../shared/contract';
+import { asMessage } from '../../shared/errors';
+import type { Task } from '../pipeline/task';
+import { createHandlers } from './handlers';
+import { OpenFile, readingKeyOf } from './open-file';
+import { Queue } from './queue';
+
+/** These need no database, so they do not wait their turn. */
+const AT_ONCE: readonly WorkerChannel[] = ['describe', 'inspect', 'commandLine', 'readRecipe', 'writeRecipe'];
+/** Nobody wants their answer once another file is asked about. */
+const ONLY_LOOK: readonly WorkerChannel[] = ['summary', 'page', 'detail', 'causes', 'plan'];
+
+const post = (message: FromWorker): void => parentPort?.postMessage(message);
+const file = new OpenFile();
+const queue = new Queue();
+// The main process has checked each input against its channel.
+const handlers = createHandlers(file) as Record<WorkerChannel, (input: unknown, task: Task) => unknown>;
+let looking: { id: number; key: string | undefined } | undefined;
+
+function takeTurn(id: number, channel: WorkerChannel, input: unknown): Promise<unknown> {
+  const key = readingKeyOf(input);
+  if (looking && (channel === 'closeFile' || (key && key !== looking.key))) queue.cancel(looking.id);
+  return queue.add(id, async (signal) => {
+    if (ONLY_LOOK.includes(channel)) looking = { id, key };
+    try {
+      return await handlers[channel](input, { signal, onProgress: (progress) => post({ type: 'progress', progress }) });
+    } finally {
+      looking = undefined;
+      post({ type: 'progress', progress: null });
+    }
+  });
+}
+
+async function answer(id: number, channel: WorkerChannel, input: unknown): Promise<Result<unknown>> {
+  try {
+    return {
+      ok: true,
+      value: await (AT_ONCE.includes(channel) ? handlers[channel](input, {}) : takeTurn(id, channel, input)),
+    };
+  } catch (error) {
+    return { ok: false, error: asMessage(error) };
+  }
+}
+
+/** Ending the thread during a query would abort the whole process, so the database is closed first. */
+async function stop(): Promise<void> {
+  queue.cancel();
+  await queue.add(-1, () => file.close()).finally(() => process.exit());
+}
+
+parentPort?.on('message', (message: ToWorker) => {
+  if (message.type === 'withdraw') queue.withdraw(message.id);
+  else if (message.type === 'cancel') queue.cancel();
+  else if (message.type === 'stop') void stop();
+  else
+    void answer(message.id, message.channel, message.input).then((result) =>
+      post({ type: 'result', id: message.id, result }),
+    );
+});

@@ -1,0 +1,66 @@
+import { COMMANDS, needsFile, TABS, tabShortcut, type Command } from '../../shared/commands';
+import { ask } from './bridge';
+import { chooseInputs, closeFile, mayDiscard, openRecipe, reload, save, saveRecipe } from './documents';
+import { redo, undo, useEditor, withOutput } from './recipe';
+import { attempt, showTab, tell, useScreen } from './screen';
+
+export const SEARCH_ID = 'row-search';
+
+const isTyping = (): boolean => !!document.activeElement?.matches('input[type=text], input[type=search]');
+
+/** Menus and shortcuts wait while a dialog asks something. */
+const isBlocked = (): boolean => !!document.querySelector('dialog[open]');
+
+async function copyCommand(): Promise<void> {
+  const { accepted } = useEditor.getState();
+  if (!accepted) return;
+  await ask('copyText', { text: await ask('commandLine', { recipe: withOutput(accepted) }) });
+  tell({ code: 'copied' });
+}
+
+function find(): void {
+  if (!document.getElementById(SEARCH_ID)) showTab('rejected');
+  requestAnimationFrame(() => document.getElementById(SEARCH_ID)?.focus());
+}
+
+const ACTIONS: Record<Command, () => unknown> = {
+  open: () => chooseInputs('files'),
+  open_folder: () => chooseInputs('folder'),
+  open_sample: () => chooseInputs('sample'),
+  reload,
+  close_file: closeFile,
+  open_recipe: () => openRecipe(null),
+  save_recipe: () => saveRecipe(useEditor.getState().recipePath),
+  save_recipe_as: () => saveRecipe(null),
+  copy_command: copyCommand,
+  export: () => useScreen.setState({ isExporting: true }),
+  report: () => save((recipe) => ask('saveReport', { recipe })),
+  spark_job: () => save((recipe) => ask('saveSparkJob', { recipe })),
+  undo: () => (isTyping() ? document.execCommand('undo') : undo()),
+  redo: () => (isTyping() ? document.execCommand('redo') : redo()),
+  find,
+  quit: async () => (await mayDiscard()) && ask('quit', {}),
+};
+
+export function runCommand(command: Command): void {
+  if (command !== 'quit' && (isBlocked() || (needsFile(command) && !useEditor.getState().accepted))) return;
+  attempt(Promise.resolve(ACTIONS[command]()));
+}
+
+export function handleShortcut(event: KeyboardEvent): void {
+  const key = /^Digit(\d)$/.exec(event.code)?.[1] ?? event.key.toUpperCase();
+  const pressed = [
+    (event.ctrlKey || event.metaKey) && 'CmdOrCtrl',
+    event.altKey && 'Alt',
+    event.shiftKey && 'Shift',
+    key,
+  ]
+    .filter(Boolean)
+    .join('+');
+  const command =
+    pressed === 'CmdOrCtrl+Y' ? 'redo' : (Object.keys(COMMANDS) as Command[]).find((id) => COMMANDS[id] === pressed);
+  const tab = TABS.find((id) => tabShortcut(id) === pressed);
+  if (command || tab) event.preventDefault();
+  if (command) runCommand(command);
+  if (tab && !isBlocked()) showTab(tab);
+}

@@ -1,0 +1,47 @@
+import { QueryClient, useQuery, type UseQueryResult } from '@tanstack/react-query';
+import type { DataChannel, InputOf, OutputOf } from '../../shared/contract';
+import type { Summary } from '../../shared/review';
+import { useAccepted } from './accepted';
+import { ask } from './bridge';
+import { useEditor } from './recipe';
+
+export const queryClient = new QueryClient({
+  // An answer is dropped once nothing shows it, so the window's memory does not grow with the file.
+  defaultOptions: {
+    queries: {
+      networkMode: 'always',
+      retry: false,
+      staleTime: Infinity,
+      gcTime: 0,
+      retryOnMount: false,
+      structuralSharing: false,
+    },
+    mutations: { networkMode: 'always' },
+  },
+});
+
+interface Options {
+  enabled?: boolean;
+  /** While a new answer is on its way, the last one stays on screen if this is unchanged. Null never keeps it. */
+  subject?: unknown;
+}
+
+/** Answers are kept by their question, so a slow one can never take the place of a newer one. */
+export function useData<Name extends DataChannel>(
+  channel: Name,
+  input: InputOf<Name>,
+  { enabled, subject = '' }: Options = {},
+): UseQueryResult<OutputOf<Name>> {
+  const { paths, input: options } = useAccepted().recipe;
+  const reading = useEditor((editor) => editor.reading);
+  const about = JSON.stringify([reading, paths, options, subject]);
+  return useQuery<OutputOf<Name>>({
+    queryKey: [channel, about, input],
+    queryFn: ({ signal }) => ask(channel, input, signal),
+    placeholderData: (previous, query) =>
+      subject !== null && query?.queryKey[1] === about ? (previous as never) : undefined,
+    enabled,
+  });
+}
+
+export const useSummary = (): UseQueryResult<Summary> => useData('summary', { recipe: useAccepted().recipe });

@@ -1,0 +1,61 @@
+// What is on screen, as against what is in the recipe.
+import { create } from 'zustand';
+import type { Tab } from '../../shared/commands';
+import { asMessage } from '../../shared/errors';
+import type { Message } from '../../shared/messages';
+import type { Progress } from '../../shared/results';
+import type { View } from '../../shared/review';
+import { isCancelled } from './bridge';
+
+export type DiscardChoice = 'save' | 'discard' | 'cancel';
+
+interface Toast {
+  message: Message;
+  isError?: boolean;
+  /** A saved file, to show in its folder. */
+  path?: string;
+}
+
+interface Screen {
+  tab: Tab;
+  views: Record<View['kind'], View>;
+  isExporting: boolean;
+  /** A file is being saved. */
+  isSaving: boolean;
+  isWorkerStopped: boolean;
+  toast: Toast | null;
+  /** Set while the user is asked about unsaved changes. */
+  answerDiscard: ((choice: DiscardChoice) => void) | null;
+}
+
+export const FIRST_SCREEN: Screen = {
+  tab: 'quality',
+  views: { rejected: { kind: 'rejected' }, warned: { kind: 'warned' }, clean: { kind: 'clean' } },
+  isExporting: false,
+  isSaving: false,
+  isWorkerStopped: false,
+  toast: null,
+  answerDiscard: null,
+};
+
+export const useScreen = create<Screen>(() => FIRST_SCREEN);
+
+/** Apart from the rest, since it changes many times a second. */
+export const useProgress = create<{ progress: Progress | null }>(() => ({ progress: null }));
+
+export const showTab = (tab: Tab): void => useScreen.setState({ tab });
+
+export const showView = (view: View): void =>
+  useScreen.setState(({ views }) => ({ tab: view.kind, views: { ...views, [view.kind]: view } }));
+
+export const tell = (message: Message, path?: string): void => useScreen.setState({ toast: { message, path } });
+
+export const complain = (message: Message): void => useScreen.setState({ toast: { message, isError: true } });
+
+export function showError(error: unknown): void {
+  if (isCancelled(error)) tell({ code: 'cancelled' });
+  else complain(asMessage(error));
+}
+
+/** Starts an action from a click or a key, and shows its failure. */
+export const attempt = (work: Promise<unknown>): void => void work.catch(showError);

@@ -1,0 +1,43 @@
+import type { Header } from '../../shared/catalogue/fields';
+import type { RowDetail } from '../../shared/review';
+import type { Correction } from '../../shared/settings/schema';
+import { edit, without } from '../app/recipe';
+
+const targetOf = ({ column, from, row, line, file }: Correction): string =>
+  JSON.stringify([column, from, row, line, file]);
+
+function editCorrections(rewrite: (corrections: Correction[]) => Correction[]): void {
+  edit((recipe) => {
+    const corrections = rewrite(recipe.corrections ?? []);
+    return corrections.length ? { ...recipe, corrections } : without(recipe, ['corrections']);
+  });
+}
+
+/** It takes the place of an earlier correction to the same cells. */
+const withCorrection = (all: Correction[], added: Correction): Correction[] => [
+  ...all.filter((other) => targetOf(other) !== targetOf(added)),
+  added,
+];
+
+export function correctCell(
+  { original, line, file }: RowDetail,
+  column: Header,
+  to: string | null,
+  hasSeveralFiles: boolean,
+): void {
+  editCorrections((all) => withCorrection(all, { column, to, row: original, line, ...(hasSeveralFiles && { file }) }));
+}
+
+/** Corrections look at the file's own values, so those that led to `from` are pointed at the new value too. */
+export function replaceEverywhere(column: Header, from: string | null, to: string | null): void {
+  const ledToIt = (other: Correction): boolean =>
+    other.column === column && other.to?.toUpperCase() === from?.toUpperCase();
+  editCorrections((all) =>
+    withCorrection(
+      all.map((other) => (ledToIt(other) ? { ...other, to } : other)),
+      { column, from, to },
+    ),
+  );
+}
+
+export const removeCorrection = (index: number): void => editCorrections((all) => all.toSpliced(index, 1));

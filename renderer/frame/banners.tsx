@@ -1,0 +1,44 @@
+import { Info, ListFilter } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { selectionText } from '../../shared/charts';
+import type { Summary } from '../../shared/review';
+import { useSettings } from '../app/accepted';
+import { useLocale } from '../app/locale';
+import { useEditor } from '../app/recipe';
+import { Button } from '../ui/button';
+import { clearFilters } from './side-bar';
+
+export function Banners({ summary: { rows, quality, notices } }: { summary: Summary }): ReactNode {
+  const { t, format } = useLocale();
+  const { filters } = useSettings();
+  const hasOldFilters = useEditor((editor) => editor.hasOldFilters);
+  const hidden = rows.filtered_out + rows.rejected - quality.rejected;
+  const texts = notices.map(({ code, params }) => t(code, params));
+  return (
+    <>
+      {hasOldFilters && hidden > 0 && (
+        <div className="banner warning">
+          <ListFilter size={15} aria-hidden />
+          <span>{t('filters_remembered', { count: hidden, selection: selectionText(filters, t, format) })}</span>
+          <Button look="link" onClick={clearFilters}>
+            {t('filters_clear')}
+          </Button>
+        </div>
+      )}
+      {texts.length > 0 && (
+        <details className="notices">
+          <summary className="banner">
+            <Info size={15} aria-hidden />
+            <strong>{t('notices_count', { count: texts.length })}</strong>
+            <span className="cut">{texts.join(' ')}</span>
+          </summary>
+          <ul tabIndex={0}>
+            {texts.map((text, at) => (
+              <li key={at}>{text}</li>
+            ))}
+          </ul>
+        </details>
+      )}
+    </>
+  );
+}

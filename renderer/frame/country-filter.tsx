@@ -1,0 +1,53 @@
+import type { ReactNode } from 'react';
+import type { Summary } from '../../shared/review';
+import { useSettings } from '../app/accepted';
+import { useLocale } from '../app/locale';
+import { change } from '../app/recipe';
+
+export function CountryFilter({
+  countries,
+  children,
+}: {
+  countries: Summary['countries'];
+  children: ReactNode;
+}): ReactNode {
+  const { t, format, locale } = useLocale();
+  const chosen = useSettings().filters.country ?? [];
+  const choose = (codes: string[]): void => change({ filters: { country: codes.length ? codes.toSorted() : null } });
+  // A chosen country stays listed where this file lacks it, so that it can be switched off.
+  const absent = chosen
+    .filter((code) => !countries.some(({ country }) => country === code))
+    .map((country) => ({ country, rows: 0 }));
+  const listed = [...countries, ...absent].sort((a, b) =>
+    format.country(a.country).localeCompare(format.country(b.country), locale),
+  );
+  return (
+    <section className="countries">
+      <div className="section-head">
+        <h2 className="eyebrow">{t('countries')}</h2>
+        <small>{t('countries_rows')}</small>
+      </div>
+      <div className="country-list" role="group" aria-label={t('countries')}>
+        <label className="check">
+          <input type="checkbox" checked={!chosen.length} onChange={() => choose([])} />
+          {t('all_countries')}
+        </label>
+        {listed.map(({ country, rows }) => (
+          <label key={country} className="check">
+            <input
+              type="checkbox"
+              checked={chosen.includes(country)}
+              onChange={({ target }) =>
+                choose(target.checked ? [...chosen, country] : chosen.filter((code) => code !== country))
+              }
+            />
+            <span className="cut">{format.country(country)}</span>
+            <small>{country}</small>
+            <span className="count">{format.number(rows)}</span>
+          </label>
+        ))}
+      </div>
+      {children}
+    </section>
+  );
+}

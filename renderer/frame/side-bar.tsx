@@ -1,0 +1,92 @@
+import { FileSpreadsheet, FolderOpen } from 'lucide-react';
+import type { ReactNode } from 'react';
+import type { Summary } from '../../shared/review';
+import { FORMATS, type Format } from '../../shared/settings/schema';
+import { useAccepted, useSettings } from '../app/accepted';
+import { runCommand } from '../app/commands';
+import { inputsName, useLocale } from '../app/locale';
+import { change, edit, without } from '../app/recipe';
+import { Button } from '../ui/button';
+import { SelectField } from '../ui/fields';
+import { CountryFilter } from './country-filter';
+import { DateFilter } from './date-filter';
+
+export const FORMAT_NAMES: Record<Format, string> = { csv: 'CSV', parquet: 'Parquet', delta: 'Delta Lake' };
+
+export const clearFilters = (): void => edit((recipe) => without(recipe, ['filters']));
+
+function sizeText(bytes: number, locale: string): string {
+  const [unit, size] = bytes < 1e6 ? ['kilobyte', 1e3] : bytes < 1e9 ? ['megabyte', 1e6] : ['gigabyte', 1e9];
+  return (bytes / size).toLocaleString(locale, { style: 'unit', unit, maximumFractionDigits: 1 });
+}
+
+function ProfileFields(): ReactNode {
+  const { t } = useLocale();
+  const { profile, output } = useSettings();
+  const { profiles, hasTablePerDate } = useAccepted().description;
+  // Each profile starts in its own format.
+  const chooseProfile = (name: string): void => edit((recipe) => ({ ...without(recipe, ['output']), profile: name }));
+  return (
+    <section>
+      <div className="pair">
+        <SelectField
+          label={t('profile_label')}
+          value={profile}
+          choices={profiles.map((name) => [name, name])}
+          onChange={chooseProfile}
+        />
+        <SelectField
+          label={t('format_label')}
+          value={output.format}
+          choices={FORMATS.map((id) => [id, FORMAT_NAMES[id]])}
+          onChange={(format) => change({ output: { format } })}
+        />
+      </div>
+      {hasTablePerDate && (
+        <label className="check">
+          <input
+            type="checkbox"
+            checked={output.table_per_date}
+            onChange={({ target }) => change({ output: { table_per_date: target.checked } })}
+          />
+          {t('table_per_date')}
+        </label>
+      )}
+    </section>
+  );
+}
+
+export function SideBar({ summary }: { summary: Summary | undefined }): ReactNode {
+  const { t, locale } = useLocale();
+  const { paths, filters } = useSettings();
+  return (
+    <aside className="side-bar" aria-label={t('source')}>
+      <section className="source">
+        <FileSpreadsheet size={22} strokeWidth={1.5} aria-hidden />
+        <div>
+          <h1 className="cut" title={paths.input.join('\n')}>
+            {inputsName(t, paths.input)}
+          </h1>
+          <small>
+            {summary
+              ? sizeText(
+                  summary.files.reduce((sum, { size }) => sum + size, 0),
+                  locale,
+                )
+              : '—'}
+          </small>
+        </div>
+        <Button look="quiet" icon={FolderOpen} label={t('command_open')} onClick={() => runCommand('open')} />
+      </section>
+      <DateFilter months={summary?.months ?? []} />
+      <CountryFilter countries={summary?.countries ?? []}>
+        {Object.values(filters).some(Boolean) && (
+          <Button look="link" onClick={clearFilters}>
+            {t('filters_clear')}
+          </Button>
+        )}
+      </CountryFilter>
+      <ProfileFields />
+    </aside>
+  );
+}

@@ -1,0 +1,109 @@
+import { useQuery } from '@tanstack/react-query';
+import { useEffect, useState, type ReactNode } from 'react';
+import { HEADERS } from '../../shared/catalogue/fields';
+import type { Inspection } from '../../shared/results';
+import type { Summary } from '../../shared/review';
+import { useAccepted } from '../app/accepted';
+import { ask } from '../app/bridge';
+import { useLocale } from '../app/locale';
+import { useEditor } from '../app/recipe';
+import { showTab } from '../app/screen';
+import { Card } from '../ui/card';
+import { SelectField } from '../ui/fields';
+import { Loading, ProgressBar } from '../ui/states';
+import { ColumnChoices, ReadingChoices } from './choices';
+import { Question } from './question';
+
+function RawLines({ found }: { found: Inspection }): ReactNode {
+  const { t } = useLocale();
+  return (
+    <Card title={t('import_raw')}>
+      <div className="raw-lines" tabIndex={0}>
+        {found.rawLines.map(({ line, text }) => (
+          <div key={line} className={line === found.headerLine ? 'is-header' : ''}>
+            <span>{line}</span>
+            {text.replaceAll('\t', ' ⇥ ')}
+          </div>
+        ))}
+      </div>
+    </Card>
+  );
+}
+
+function Preview({ found: { rows } }: { found: Inspection }): ReactNode {
+  const { t } = useLocale();
+  if (!rows.length) return <p>{t('import_no_preview')}</p>;
+  return (
+    <div className="scrolls" tabIndex={0} role="group" aria-label={t('import_preview')}>
+      <table className="plain-table preview">
+        <thead>
+          <tr>
+            <th>{t('column_line')}</th>
+            {HEADERS.map((header) => (
+              <th key={header}>{t(`field_${header}`)}</th>
+            ))}
+          </tr>
+        </thead>
+        <tbody>
+          {rows.map(({ line, cells, raw }) => (
+            <tr key={line}>
+              <th scope="row">{line}</th>
+              {cells?.map((cell, at) => <td key={at}>{cell}</td>) ?? (
+                <td colSpan={HEADERS.length}>
+                  <mark>{raw}</mark>
+                </td>
+              )}
+            </tr>
+          ))}
+        </tbody>
+      </table>
+    </div>
+  );
+}
+
+export function ImportView({ summary, error }: { summary: Summary | undefined; error: Error | null }): ReactNode {
+  const { t } = useLocale();
+  const { paths, input, duplicate_key: key } = useAccepted().recipe;
+  const reading = useEditor((editor) => editor.reading);
+  const recipe = { paths, input, duplicate_key: key };
+  const { data: files, isPending } = useQuery({
+    queryKey: ['inspect', reading, recipe],
+    queryFn: () => ask('inspect', { recipe }),
+    placeholderData: (previous) => previous,
+  });
+  const [chosen, setChosen] = useState<number | null>(null);
+  // Once the user is here to mend the file, the view stays while each choice is tried.
+  useEffect(() => void (error && showTab('import')), [error]);
+  const index = chosen ?? Math.max(0, files?.findIndex(({ problem }) => problem) ?? 0);
+  const found = files?.[index];
+  return (
+    <div className="page">
+      {error && <Question error={error} sheets={found?.sheets ?? []} />}
+      {!error && !summary && (
+        <div className="floating delayed">
+          <ProgressBar />
+        </div>
+      )}
+      {isPending && <Loading />}
+      {files && files.length > 1 && (
+        <SelectField
+          label={t('column_file')}
+          value={String(index)}
+          choices={files.map(({ name }, at) => [String(at), name])}
+          onChange={(at) => setChosen(Number(at))}
+        />
+      )}
+      {found && (found.container || input) && (
+        <ReadingChoices found={found} notation={summary?.files[index]?.notation} />
+      )}
+      {found && found.rawLines.length > 0 && (
+        <>
+          <RawLines found={found} />
+          <ColumnChoices found={found}>
+            <Preview found={found} />
+          </ColumnChoices>
+        </>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,45 @@
+import type { ReactNode } from 'react';
+import { asMessage } from '../../shared/errors';
+import type { Recipe } from '../../shared/settings/schema';
+import { runCommand } from '../app/commands';
+import { useLocale } from '../app/locale';
+import { change } from '../app/recipe';
+import { Button } from '../ui/button';
+import { Failure, Problem } from '../ui/states';
+
+export const DECIMALS = ['point', 'comma'] as const;
+export const DATE_ORDERS = ['dmy', 'mdy'] as const;
+
+/** Why the file is not open: as a question where the user's answer settles it. */
+export function Question({ error, sheets }: { error: Error; sheets: string[] }): ReactNode {
+  const { t } = useLocale();
+  const { code, params } = asMessage(error);
+  const answer = (text: string, input: Recipe['input']): ReactNode => (
+    <Button key={text} onClick={() => change({ input })}>
+      {text}
+    </Button>
+  );
+  if (code === 'decimal_ambiguous' || code === 'decimal_mixed') {
+    return (
+      <Problem title={t('ask_decimal')} text={t('ask_example', params)}>
+        {DECIMALS.map((decimal) => answer(t(`decimal_${decimal}`), { decimal }))}
+      </Problem>
+    );
+  }
+  if (code === 'date_order_ambiguous' || code === 'date_order_mixed') {
+    return (
+      <Problem title={t('ask_date_order')} text={t('ask_example', params)}>
+        {DATE_ORDERS.map((order) => answer(t(`order_${order}`), { date_order: order }))}
+      </Problem>
+    );
+  }
+  if (code === 'sheet_ambiguous')
+    return <Problem title={t('ask_sheet')}>{sheets.map((sheet) => answer(sheet, { sheet }))}</Problem>;
+  if (code === 'columns_missing') return <Problem title={t('ask_columns')} text={t('ask_columns_text', params)} />;
+  return (
+    <Failure title={t('open_failed')} error={error}>
+      <Button onClick={() => runCommand('open')}>{t('command_open')}</Button>
+      <Button onClick={() => runCommand('reload')}>{t('try_again')}</Button>
+    </Failure>
+  );
+}

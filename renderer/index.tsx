@@ -1,0 +1,21 @@
+import '@fontsource-variable/inter/index.css';
+import { QueryClientProvider } from '@tanstack/react-query';
+import { createRoot } from 'react-dom/client';
+import { App } from './app/app';
+import { queryClient } from './app/queries';
+import { start } from './app/start';
+import './styles/base.css';
+import './styles/controls.css';
+import './styles/frame.css';
+import './styles/overlays.css';
+import './styles/panels.css';
+import './styles/rows.css';
+import './styles/welcome.css';
+
+void start().then(() =>
+  createRoot(document.getElementById('root') ?? document.body).render(
+    <QueryClientProvider client={queryClient}>
+      <App />
+    </QueryClientProvider>,
+  ),
+);

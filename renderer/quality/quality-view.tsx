@@ -1,0 +1,48 @@
+import { FileText } from 'lucide-react';
+import { useMemo, type ReactNode } from 'react';
+import { chartsOf, statsOf, type Stat } from '../../shared/charts';
+import type { Quality } from '../../shared/review';
+import { runCommand } from '../app/commands';
+import { useLocale } from '../app/locale';
+import { showView } from '../app/screen';
+import { Scope } from '../frame/scope';
+import { Button } from '../ui/button';
+import { ChartCard } from './chart-card';
+
+function StatCard({ title, value, detail, opens }: Stat): ReactNode {
+  const Box = opens ? 'button' : 'div';
+  return (
+    <Box className="card stat" onClick={opens && (() => showView(opens))}>
+      <span>{title}</span>
+      <strong className="cut" title={value}>
+        {value}
+      </strong>
+      <small>{detail}</small>
+    </Box>
+  );
+}
+
+export function QualityView({ quality }: { quality: Quality }): ReactNode {
+  const { t, format } = useLocale();
+  const charts = useMemo(() => chartsOf(quality, t, format), [quality, t, format]);
+  return (
+    <div className="page">
+      <div className="page-head">
+        <Scope />
+        <Button look="quiet" icon={FileText} onClick={() => runCommand('report')}>
+          {t('command_report')}
+        </Button>
+      </div>
+      <div className="stats">
+        {statsOf(quality, t, format).map((stat) => (
+          <StatCard key={stat.title} {...stat} />
+        ))}
+      </div>
+      <div className="charts">
+        {charts.map((chart) => (
+          <ChartCard key={chart.id} chart={chart} />
+        ))}
+      </div>
+    </div>
+  );
+}

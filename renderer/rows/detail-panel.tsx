@@ -1,0 +1,130 @@
+import { CircleCheck, CircleX, Pencil, TriangleAlert, X } from 'lucide-react';
+import { useState, type ReactNode } from 'react';
+import { HEADERS, type Header } from '../../shared/catalogue/fields';
+import { reasonText, type Row, type RowDetail } from '../../shared/review';
+import { useAccepted } from '../app/accepted';
+import { useLocale } from '../app/locale';
+import { useData } from '../app/queries';
+import { correctCell, replaceEverywhere } from '../fixes/corrections';
+import { cellReader, ValueForm } from '../fixes/value-form';
+import { Answer } from '../ui/answer';
+import { Button } from '../ui/button';
+import { CellText } from '../ui/cell-text';
+
+function Reasons({ row }: { row: Row }): ReactNode {
+  const { t } = useLocale();
+  const { rules } = useAccepted().description.settings;
+  return (
+    <ul className="reasons">
+      {row.reasons.map((reason, at) => (
+        <li key={at} className={rules[reason.rule]}>
+          {rules[reason.rule] === 'warn' ? <TriangleAlert size={15} aria-hidden /> : <CircleX size={15} aria-hidden />}
+          {reasonText(t, reason)}
+        </li>
+      ))}
+      {!row.reasons.length && (
+        <li className="passes">
+          <CircleCheck size={15} aria-hidden />
+          {t('detail_passes')}
+        </li>
+      )}
+    </ul>
+  );
+}
+
+function EditableCells({ row, hasSeveralFiles }: { row: RowDetail; hasSeveralFiles: boolean }): ReactNode {
+  const { t, locale } = useLocale();
+  const [editing, setEditing] = useState<Header | null>(null);
+  return (
+    <dl className="cells">
+      {HEADERS.map((header, at) => {
+        const [value, original, field] = [row.cells[at] ?? '', row.original[at] ?? '', t(`field_${header}`)];
+        const shown = <CellText value={value} />;
+        return (
+          <div key={header}>
+            <dt>{field}</dt>
+            <dd>
+              <span>
+                {row.reasons.some((reason) => reason.field === header) ? <mark>{shown}</mark> : shown}
+                {value !== original && <small>{t('detail_was', { value: original || t('cell_empty') })}</small>}
+              </span>
+              <Button
+                look="quiet"
+                icon={Pencil}
+                label={t('edit_cell', { field })}
+                aria-expanded={editing === header}
+                onClick={() => setEditing(editing === header ? null : header)}
+              />
+            </dd>
+            {editing === header && (
+              <dd className="editor">
+                <ValueForm
+                  label={t('edit_value')}
+                  initial={value}
+                  read={cellReader(header, locale)}
+                  actions={[
+                    [t('edit_one'), (to) => correctCell(row, header, to, hasSeveralFiles)],
+                    [t('edit_all'), (to) => replaceEverywhere(header, row.cleaned[at] ?? null, to)],
+                  ]}
+                  onDone={() => setEditing(null)}
+                />
+              </dd>
+            )}
+          </div>
+        );
+      })}
+    </dl>
+  );
+}
+
+function KeptRow({ row }: { row: Row }): ReactNode {
+  const { t } = useLocale();
+  return (
+    <div className="kept-row">
+      <h3 className="eyebrow">{t('detail_kept')}</h3>
+      <p>
+        {t('detail_title', { line: row.line })} · {row.file}
+      </p>
+      <code>{row.cells.join(' | ')}</code>
+    </div>
+  );
+}
+
+export function DetailPanel({
+  id,
+  hasSeveralFiles,
+  onClose,
+}: {
+  id: number;
+  hasSeveralFiles: boolean;
+  onClose: () => void;
+}): ReactNode {
+  const { t } = useLocale();
+  const detail = useData('detail', { recipe: useAccepted().recipe, id });
+  return (
+    <section className="detail" aria-label={t('detail_label')}>
+      <div className="detail-head">
+        <h2>{detail.data ? t('detail_title', { line: detail.data.line }) : t('detail_label')}</h2>
+        <small className="cut">{detail.data?.file}</small>
+        <Button look="quiet" icon={X} label={t('close')} onClick={onClose} />
+      </div>
+      <Answer query={detail}>
+        {(row) =>
+          row && (
+            <>
+              <Reasons row={row} />
+              {row.kept && <KeptRow row={row.kept} />}
+              <h3 className="eyebrow">{t('detail_typed')}</h3>
+              {row.raw === null ? (
+                <EditableCells key={row.id} row={row} hasSeveralFiles={hasSeveralFiles} />
+              ) : (
+                <code>{row.raw}</code>
+              )}
+              {row.raw !== null && <p>{t('detail_malformed')}</p>}
+            </>
+          )
+        }
+      </Answer>
+    </section>
+  );
+}

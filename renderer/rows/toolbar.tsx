@@ -1,0 +1,120 @@
+import { ChevronDown, Copy, Search, X } from 'lucide-react';
+import { useEffect, useState, type ReactNode } from 'react';
+import { RULE_IDS, type RuleId } from '../../shared/catalogue/rules';
+import type { LocalFormats } from '../../shared/local-formats';
+import { isMessageId, type Translate } from '../../shared/messages';
+import type { Summary, View } from '../../shared/review';
+import { ask } from '../app/bridge';
+import { SEARCH_ID } from '../app/commands';
+import { save } from '../app/documents';
+import { useLocale } from '../app/locale';
+import { attempt, showView } from '../app/screen';
+import { Button } from '../ui/button';
+import { Menu } from '../ui/menu';
+
+const TYPING_PAUSE_MS = 180;
+
+function drillText(drill: NonNullable<View['drill']>, t: Translate, format: LocalFormats): string {
+  if ('primary' in drill) return t('drill_primary', { rule: t(`rule_${drill.primary}`) });
+  if ('from' in drill) return [...new Set([drill.from, drill.to])].map((day) => format.day(day)).join(' – ');
+  const id = `value_${drill.value}`;
+  const value = isMessageId(id) ? t(id) : drill.value;
+  const texts: Record<typeof drill.column, () => string> = {
+    country: () => format.country(drill.value),
+    weekday: () => format.weekday(Number(drill.value), 'long'),
+    region: () => t('drill_region', { value: drill.value }),
+    month_period: () => t('drill_period', { value }),
+    volume_band: () => t('drill_band', { value }),
+    delivery_category: () => value,
+    is_high_value: () => t('stat_high_value'),
+    is_free: () => t('stat_free'),
+  };
+  return texts[drill.column]();
+}
+
+function SearchBox({ view }: { view: View }): ReactNode {
+  const { t } = useLocale();
+  const [draft, setDraft] = useState<string | null>(null);
+  useEffect(() => {
+    if (draft === null) return;
+    const timer = setTimeout(() => {
+      showView({ ...view, search: draft || undefined });
+      setDraft(null);
+    }, TYPING_PAUSE_MS);
+    return () => clearTimeout(timer);
+  }, [draft, view]);
+  return (
+    <div className="search">
+      <Search size={14} aria-hidden />
+      <input
+        id={SEARCH_ID}
+        type="search"
+        maxLength={500}
+        aria-label={t('command_find')}
+        placeholder={t('command_find')}
+        value={draft ?? view.search ?? ''}
+        onChange={({ target }) => setDraft(target.value)}
+      />
+    </div>
+  );
+}
+
+export function Toolbar({
+  view,
+  rules,
+  onCopy,
+}: {
+  view: View;
+  rules: Summary['rules'];
+  onCopy: (() => void) | undefined;
+}): ReactNode {
+  const { t, format } = useLocale();
+  const reasons = RULE_IDS.filter(
+    (id) => id === view.reason || (rules[id].total && (view.kind === 'rejected' || rules[id].severity === 'warn')),
+  );
+  const drill = view.drill && drillText(view.drill, t, format);
+  const saveAs = (type: 'csv' | 'xlsx'): [string, () => void] => [
+    t(`rows_save_${type}`),
+    () => attempt(save((recipe) => ask('saveView', { recipe, view, format: type }))),
+  ];
+  return (
+    <div className="toolbar">
+      <SearchBox view={view} />
+      {view.kind !== 'clean' && (
+        <select
+          aria-label={t('reason_filter')}
+          value={view.reason ?? ''}
+          onChange={({ target }) => showView({ ...view, reason: (target.value || undefined) as RuleId | undefined })}
+        >
+          <option value="">{t('reason_any')}</option>
+          {reasons.map((id) => (
+            <option key={id} value={id}>
+              {t(`rule_${id}`)}
+            </option>
+          ))}
+        </select>
+      )}
+      {drill && (
+        <Button
+          className="chip"
+          icon={X}
+          label={t('drill_remove', { name: drill })}
+          onClick={() => showView({ ...view, drill: undefined })}
+        >
+          <span className="cut">{drill}</span>
+        </Button>
+      )}
+      <span className="spacer" />
+      <Button look="quiet" icon={Copy} label={t('rows_copy')} disabled={!onCopy} onClick={onCopy} />
+      <Menu
+        trigger={
+          <Button>
+            {t('rows_save')}
+            <ChevronDown size={14} aria-hidden />
+          </Button>
+        }
+        items={[saveAs('xlsx'), saveAs('csv')]}
+      />
+    </div>
+  );
+}

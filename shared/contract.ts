@@ -1,0 +1,125 @@
+// Every message between the window, the main process and the worker, declared once.
+import * as z from 'zod';
+import type { Command, Tab } from './commands';
+import type { Message } from './messages';
+import { appearanceSchema, recipeSchema as recipe, type Appearance } from './preferences';
+import type { ExportResult, HistoryEntry, Inspection, Progress } from './results';
+import { viewSchema as view, type Cause, type Description, type Page, type RowDetail, type Summary } from './review';
+import type { Recipe } from './settings/schema';
+
+interface Channel<Input, Output> {
+  input: z.ZodType<Input>;
+  /** Never set: it carries the type. */
+  output?: Output;
+}
+
+const answers =
+  <Output>() =>
+  <Shape extends z.ZodRawShape>(shape: Shape): Channel<z.infer<z.ZodObject<Shape>>, Output> => ({
+    input: z.strictObject(shape),
+  });
+
+const path = z.string();
+
+export interface Opened {
+  recipe: Recipe;
+  path: string;
+}
+
+export interface Shell extends Appearance {
+  locale: string;
+  recent: string[][];
+}
+
+/** Answered by the worker. Each carries the whole recipe, so no answer depends on the order of requests. */
+export const DATA = {
+  describe: answers<Description>()({ recipe }),
+  inspect: answers<Inspection[]>()({ recipe }),
+  summary: answers<Summary>()({ recipe }),
+  page: answers<Page>()({ recipe, view, offset: z.int().min(0) }),
+  detail: answers<RowDetail | null>()({ recipe, id: z.int().min(0) }),
+  causes: answers<Cause[]>()({ recipe }),
+  plan: answers<ExportResult>()({ recipe }),
+  export: answers<ExportResult>()({ recipe }),
+  history: answers<HistoryEntry[]>()({ recipe }),
+  undo: answers<HistoryEntry>()({ recipe }),
+  commandLine: answers<string>()({ recipe }),
+  closeFile: answers<null>()({}),
+};
+
+/** Asked of the worker by the main process alone, with a path from a dialog. */
+export const FILES = {
+  readRecipe: answers<Recipe>()({ path }),
+  writeRecipe: answers<string>()({ recipe, path }),
+  writeView: answers<string>()({ recipe, view, path, locale: z.string() }),
+  writeReport: answers<string>()({ recipe, path, locale: z.string() }),
+  writeSparkJob: answers<string>()({ recipe, path }),
+};
+
+/** Answered by the main process. Null means that the user closed the dialog. */
+export const SHELL = {
+  start: answers<{ shell: Shell; recipe: Recipe; paths: string[] }>()({}),
+  setAppearance: answers<null>()({ appearance: appearanceSchema }),
+  /** Keeps the menus, the title and the remembered settings in step with the window. */
+  sync: answers<null>()({ recipe, unsaved: z.boolean() }),
+  chooseInputs: answers<string[] | null>()({ kind: z.enum(['files', 'folder', 'sample']) }),
+  proposeOutput: answers<string>()({ name: z.string().regex(/^[\p{L}\p{N}_][\p{L}\p{N}_. -]*$/u) }),
+  chooseOutput: answers<string | null>()({ current: path }),
+  rememberOutput: answers<null>()({ name: z.string(), path }),
+  openRecipe: answers<Opened | null>()({ path: path.nullable() }),
+  saveRecipe: answers<string | null>()({ recipe, path: path.nullable() }),
+  saveView: answers<string | null>()({ recipe, view, format: z.enum(['csv', 'xlsx']) }),
+  saveReport: answers<string | null>()({ recipe }),
+  saveSparkJob: answers<string | null>()({ recipe }),
+  showInFolder: answers<null>()({ path }),
+  copyText: answers<null>()({ text: z.string() }),
+  /** Drops a request that still waits for its turn. */
+  withdraw: answers<null>()({ ticket: z.number() }),
+  cancel: answers<null>()({}),
+  quit: answers<null>()({}),
+};
+
+type Channels = typeof DATA & typeof FILES & typeof SHELL;
+
+export type DataChannel = keyof typeof DATA;
+export type ShellChannel = keyof typeof SHELL;
+export type WindowChannel = DataChannel | ShellChannel;
+export type WorkerChannel = DataChannel | keyof typeof FILES;
+export type InputOf<Name extends keyof Channels> = z.infer<Channels[Name]['input']>;
+export type OutputOf<Name extends keyof Channels> = Exclude<Channels[Name]['output'], undefined>;
+
+export type Handlers<Name extends keyof Channels, Context = void> = {
+  [Key in Name]: (input: InputOf<Key>, context: Context) => OutputOf<Key> | Promise<OutputOf<Key>>;
+};
+
+export type Result<T> = { ok: true; value: T } | { ok: false; error: Message };
+
+/** What the main process tells the window unasked. */
+export type AppEvent =
+  | { type: 'progress'; progress: Progress | null }
+  | { type: 'command'; command: Command }
+  | { type: 'tab'; tab: Tab }
+  | { type: 'open'; paths: string[] }
+  | { type: 'shell'; shell: Shell }
+  | { type: 'worker_stopped' };
+
+export type ToWorker =
+  | { type: 'request'; id: number; channel: WorkerChannel; input: unknown }
+  | { type: 'withdraw'; id: number }
+  | { type: 'cancel' }
+  | { type: 'stop' };
+
+export type FromWorker =
+  { type: 'result'; id: number; result: Result<unknown> } | { type: 'progress'; progress: Progress | null };
+
+/** `window.tamiz`. */
+export interface Bridge {
+  ask: <Name extends WindowChannel>(
+    channel: Name,
+    input: InputOf<Name>,
+    ticket: number,
+  ) => Promise<Result<OutputOf<Name>>>;
+  /** Takes files and not paths, so that a page can name only what the user really dropped. */
+  drop: (files: File[]) => void;
+  listen: (listener: (event: AppEvent) => void) => void;
+}
