@@ -1,0 +1,61 @@
+import { existsSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { writeBenchFile } from '../bench/generate';
+import type { App } from '../support/app';
+import { expect, ROWS, test } from '../support/app-test';
+import { tamizJson } from '../support/cli';
+import { csvRowsUnder, makeFolder, removeFolder } from '../support/files';
+
+const shelf = makeFolder();
+const big = join(shelf, 'big.csv');
+test.beforeAll(() => writeBenchFile(3_000_000, big));
+test.afterAll(() => removeFolder(shelf));
+
+const scratchFolders = (folder: string) =>
+  readdirSync(join(folder, 'temp')).filter((name) => name.startsWith('tamiz-'));
+const showsProgress = (app: App, phase: string) =>
+  app.page.locator(`progress[aria-label="${phase}"][value]`).waitFor({ state: 'attached', timeout: 120_000 });
+const closes = (app: App) =>
+  Promise.all([new Promise((resolve) => app.electron.process().once('exit', resolve)), app.closeWindow()]).then(
+    ([code]) => code,
+  );
+
+test('opening shows progress, and stops on Cancel and on closing the window', async ({ launch, folder }) => {
+  const app = await launch();
+  await app.open(big);
+  await showsProgress(app, 'Reading');
+  await app.button('Cancel').dispatchEvent('click');
+  await expect(app.page.getByRole('alert')).toContainText('Cancelled');
+  expect(scratchFolders(folder)).toEqual([]);
+
+  await app.button('Open the file again').click();
+  await showsProgress(app, 'Reading');
+  expect(scratchFolders(folder)).toHaveLength(1);
+  expect(await closes(app)).toBe(0);
+  expect(scratchFolders(folder)).toEqual([]);
+});
+
+test('exporting shows progress, and leaves the old data on Cancel and on closing the window', async ({
+  launch,
+  deliveries,
+  folder,
+}) => {
+  const output = join(folder, 'out');
+  tamizJson(['run', deliveries(ROWS), '--output', output]);
+  const before = csvRowsUnder(output);
+  const app = await launch([big]);
+  await expect(app.flow.first()).toHaveText('3,000,000', { timeout: 120_000 });
+  await app.startExport(output);
+  for (const stop of ['cancel', 'close']) {
+    await app.button(/^Export [\d,]+ rows$/).click();
+    await showsProgress(app, 'Writing');
+    if (stop === 'close') expect(await closes(app)).toBe(0);
+    else {
+      await app.button('Cancel').click();
+      await expect(app.page.getByRole('alert')).toContainText('Cancelled. Nothing was changed.');
+    }
+    expect(csvRowsUnder(output)).toEqual(before);
+    expect(existsSync(join(output, '.tamiz', 'staging'))).toBe(false);
+  }
+  expect(scratchFolders(folder)).toEqual([]);
+});

@@ -1,0 +1,112 @@
+import { spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Worker } from 'node:worker_threads';
+import type { Bridge } from '../../shared/contract';
+import { App, launcher } from '../support/app';
+import { expect, ROWS, test } from '../support/app-test';
+
+test('size, language, theme, settings and recent files are remembered, and old filters are plainly shown', async ({
+  launch,
+  deliveries,
+}) => {
+  const first = await launch();
+  await first.resize(1100, 680);
+  await first.page.getByLabel('Theme').selectOption('dark');
+  await first.page.getByLabel('Language').selectOption('es');
+  await first.open(deliveries(ROWS));
+  await first.page.getByRole('checkbox', { name: /Perú/ }).check();
+  await first.page.getByLabel('Perfil').selectOption('audit');
+  await expect(first.flow).toHaveText(['8', '3', '4', '1']);
+  await Promise.all([first.electron.waitForEvent('close'), first.closeWindow()]);
+
+  const app = await launch();
+  const { page } = app;
+  await app.button(/^deliveries.csv/).click();
+  expect(await page.evaluate(() => innerWidth)).toBe(1100);
+  await expect(page.locator('html')).toHaveAttribute('data-theme', 'dark');
+  expect(
+    await app.electron.evaluate(({ Menu }) => Menu.getApplicationMenu()!.items.map(({ label }) => label)),
+  ).toContain('Archivo');
+  await expect(page.getByLabel('Perfil')).toHaveValue('audit');
+  await expect(page.locator('.banner.warning')).toContainText('ocultan 6 filas: Todas las fechas · Perú');
+  await page.locator('.banner.warning').getByRole('button').click();
+  await expect(app.flow).toHaveText(['8', '3', '0', '5']);
+  await app.tab('Rechazadas');
+  await expect(app.rows.nth(1)).toContainText('La unidad KG no tiene factor de conversión');
+  await page.getByLabel('Desde', { exact: true }).fill('1/3/2025');
+  await page.keyboard.press('Enter');
+  await expect(page.locator('.scope')).toContainText('Desde el 1 mar 2025');
+});
+
+test('when the worker dies the window says so, and reopens the file with its settings', async ({
+  launch,
+  deliveries,
+}) => {
+  const app = await launch();
+  await app.electron.evaluate(() => void process.once('worker', (worker) => Object.assign(globalThis, { worker })));
+  await app.open(deliveries(ROWS));
+  await app.tab('Fixes');
+  await app.button('Read as ZVE1').click();
+  await expect(app.flow).toHaveText(['8', '3', '0', '5']);
+  await expect(app.button('Read as ZVE1')).toHaveCount(0);
+  await app.electron.evaluate(() => (globalThis as unknown as { worker: Worker }).worker.terminate());
+  await expect(app.page.getByRole('alert')).toContainText('The data engine has stopped');
+  await app.button('Open the file again').click();
+  await expect(app.flow).toHaveText(['8', '3', '0', '5']);
+});
+
+test('a second start hands its file to the first', async ({ launch, deliveries, folder }) => {
+  const app = await launch();
+  await app.button('Try the sample').waitFor();
+  const { args, env } = App.settings(folder);
+  expect(spawnSync(launcher().executable, [...args, deliveries(ROWS)], { env, stdio: 'ignore' }).status).toBe(0);
+  await expect(app.flow).toHaveText(['8', '4', '0', '4']);
+});
+
+test('the page has no Node, cannot leave, and can name only paths that the user chose', async ({
+  launch,
+  deliveries,
+}) => {
+  const { page, electron } = await launch();
+  await page.getByRole('main').waitFor();
+  expect(await page.evaluate(() => [typeof require, typeof process, location.protocol])).toEqual([
+    'undefined',
+    'undefined',
+    'tamiz:',
+  ]);
+  const answers = await page.evaluate((path) => {
+    const { ask } = (window as unknown as { tamiz: Bridge }).tamiz;
+    const requests = [
+      ['summary', { recipe: { paths: { input: [path] } } }],
+      ['history', { recipe: { paths: { output: path } } }],
+      ['openRecipe', { path }],
+      ['writeRecipe', { recipe: {}, path }],
+      ['page', { recipe: {}, view: { kind: 'SELECT 1' }, offset: 0 }],
+    ];
+    return Promise.all(
+      requests.map(async ([channel, input]) =>
+        ask(channel as never, input as never, 0).then((result) => result.ok || result.error.code),
+      ),
+    );
+  }, deliveries(ROWS));
+  expect(answers).toEqual(['path_not_chosen', 'path_not_chosen', 'path_not_chosen', 'unexpected', 'unexpected']);
+  expect(await page.evaluate(() => [window.open('index.html'), Notification.permission])).toEqual([null, 'denied']);
+  await page.evaluate(() => void (location.href = 'icon.png'));
+  expect(
+    await electron.evaluate(({ BrowserWindow }) =>
+      BrowserWindow.getAllWindows().map(({ webContents }) => webContents.getURL()),
+    ),
+  ).toEqual(['tamiz://app/index.html']);
+});
+
+test('opening and exporting make no network request', async ({ deliveries, folder }) => {
+  const log = join(folder, 'net-log.json');
+  const app = await App.launch(folder, [`--log-net-log=${log}`, deliveries(ROWS)]);
+  await app.exportTo(join(folder, 'out'));
+  await app.stop();
+  const text = readFileSync(log, 'utf8');
+  const lines = text.split('\n');
+  expect(lines[0]).toContain('"constants"');
+  expect(lines.slice(1).filter((line) => /"(url|host|address)":/.test(line))).toEqual([]);
+});

@@ -1,0 +1,138 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { _electron, type ElectronApplication, type Page } from '@playwright/test';
+
+export const launcher = (): { executable: string; args: string[] } => JSON.parse(process.env.TAMIZ_LAUNCHER ?? 'null');
+
+/** The real app, with a home of its own under `folder`. */
+export class App {
+  /** What the page logged as errors. */
+  readonly errors: string[] = [];
+
+  private constructor(
+    readonly electron: ElectronApplication,
+    readonly page: Page,
+    readonly folder: string,
+  ) {
+    page.setDefaultTimeout(30_000);
+    page.on('pageerror', (error) => this.errors.push(error.message));
+    page.on('console', (message) => message.type() === 'error' && this.errors.push(message.text()));
+  }
+
+  static settings(folder: string, language = 'en_US') {
+    for (const name of ['Documents', 'temp', '.config']) mkdirSync(join(folder, name), { recursive: true });
+    writeFileSync(join(folder, '.config', 'user-dirs.dirs'), 'XDG_DOCUMENTS_DIR="$HOME/Documents"\n');
+    const [temp, locale] = [join(folder, 'temp'), `${language}.UTF-8`];
+    return {
+      args: [
+        ...launcher().args,
+        `--user-data-dir=${join(folder, 'user-data')}`,
+        `--lang=${language.replace('_', '-')}`,
+      ],
+      env: {
+        ...(process.env as Record<string, string>),
+        HOME: folder,
+        XDG_CONFIG_HOME: join(folder, '.config'),
+        TMPDIR: temp,
+        TEMP: temp,
+        LANGUAGE: language,
+        LANG: locale,
+        LC_ALL: '',
+      },
+    };
+  }
+
+  static async launch(folder: string, paths: string[] = [], language?: string) {
+    const { args, env } = App.settings(folder, language);
+    const electron = await _electron.launch({
+      executablePath: launcher().executable,
+      args: [...args, ...paths],
+      env,
+      colorScheme: null,
+    });
+    await electron.evaluate(({ app }, path) => app.setPath('documents', path), join(folder, 'Documents'));
+    return new App(electron, await electron.firstWindow(), folder);
+  }
+
+  /** A native dialog is out of Playwright's reach, so its answer is given here. */
+  choose(...paths: string[]) {
+    return this.electron.evaluate(({ dialog }, filePaths) => {
+      dialog.showOpenDialog = async () => ({ canceled: !filePaths.length, filePaths });
+      dialog.showSaveDialog = async () => ({ canceled: !filePaths.length, filePath: filePaths[0] ?? '' });
+    }, paths);
+  }
+
+  menu(id: string) {
+    return this.electron.evaluate(
+      ({ Menu }, item) => void Menu.getApplicationMenu()!.getMenuItemById(item)!.click(),
+      id,
+    );
+  }
+
+  async open(...paths: string[]) {
+    await this.page.getByRole('main').waitFor();
+    await this.choose(...paths);
+    await this.menu('open');
+  }
+
+  async resize(width: number, height: number) {
+    await this.electron.evaluate(
+      ({ BrowserWindow }, size) => BrowserWindow.getAllWindows()[0]!.setContentSize(size[0]!, size[1]!),
+      [width, height],
+    );
+    await this.page.waitForFunction((wanted) => innerWidth === wanted, width);
+  }
+
+  clipboard() {
+    return this.electron.evaluate(({ clipboard }) => clipboard.readText());
+  }
+
+  button(name: string | RegExp) {
+    return this.page.getByRole('button', { name, exact: true });
+  }
+
+  tab(name: string) {
+    return this.page.getByRole('tab', { name: new RegExp(`^${name}`) }).click();
+  }
+
+  /** Read, rejected, filtered out, to export. */
+  get flow() {
+    return this.page.locator('.step strong');
+  }
+
+  /** The table's rows, without its header. */
+  get rows() {
+    return this.page.locator('[role=row][aria-selected]');
+  }
+
+  async startExport(output: string) {
+    await this.button('Export…').click();
+    await this.choose(output);
+    await this.page.getByRole('dialog').getByRole('button', { name: 'Choose…' }).click();
+    await this.page.getByRole('dialog').getByText(output, { exact: true }).waitFor();
+  }
+
+  async exportTo(output: string) {
+    await this.startExport(output);
+    await this.button(/^Export [\d,]+ rows?$/).click();
+    await this.page.getByRole('heading', { name: 'Export finished' }).waitFor();
+    await this.page.keyboard.press('Escape');
+  }
+
+  /** As the window's close button does. */
+  closeWindow() {
+    return this.electron.evaluate(
+      ({ BrowserWindow }) => void setTimeout(() => BrowserWindow.getAllWindows()[0]!.close()),
+    );
+  }
+
+  /** Ends the app, whatever is unsaved. */
+  async stop() {
+    await this.electron
+      .evaluate(({ BrowserWindow }) =>
+        BrowserWindow.getAllWindows().forEach((window) => window.removeAllListeners('close')),
+      )
+      .catch(() => undefined);
+    await this.electron.close();
+  }
+}
