@@ -70,6 +70,11 @@ describe('encodings', () => {
     });
   });
 
+  test('rows appended to a UTF-16 file in another encoding are rejected, not skipped', async () => {
+    const bytes = Buffer.concat([iconv.encode(CLEAN, 'utf-16'), Buffer.from(`${row()}\n`)]);
+    expect((await readText(bytes)).rows.at(-1)).toMatchObject({ line: 11, reasons: 'malformed_row' });
+  });
+
   test('a legacy byte deep in UTF-8 spoils neither itself nor the rest', async () => {
     const start = Buffer.from(csv(row({ material: 'AÑO' }), MANY));
     const { values, codes } = await readText(Buffer.concat([start, Buffer.from(row({ material: 'CAFÉ' }), 'latin1')]));
@@ -111,6 +116,9 @@ describe('layouts', () => {
     ['separator-only rows', LINES.join('\n,,,,,,,,\n \n'), []],
     ['a separator after each row', [HEADER, ...LINES.slice(1).map((line) => `${line},`)].join('\n'), []],
     ['each row saved as one cell', LINES.map((line) => `"${line}"`).join('\n'), []],
+    ['padding with another separator', LINES.join(';;\n'), []],
+    ['a line of report parameters', table([['Sociedad:,GT,Desde:,20250101,Hasta:,20250630,Centro:,1000'], []]), [1]],
+    ['sums that SAP marks with stars', [...LINES.map((line) => `,${line}`), '*,GT,,,,,,10,1,CS'].join('\n'), [11]],
     ['a PowerShell preamble', table([['#TYPE System.Data.DataRow'], []]), [1]],
     ['a title with an open quote', table([['"Entregas; mayo'], []]), [1]],
     ['a row count', table([[], ['', '(9 rows affected)']]), [12]],
@@ -139,6 +147,8 @@ describe('layouts', () => {
 
   test.for([
     'GT,20250203,700',
+    'CS,1,10',
+    row() + HEADER,
     row().replaceAll(',', ';'),
     row().replaceAll(',', ' '),
     row({ pais: '#GT' }),

@@ -7,7 +7,7 @@ import { typedCell, type Notation } from '../../../shared/parsing/cells';
 import type { Settings } from '../../../shared/settings/schema';
 import { join as joinSql, sql, type Sql } from '../../../shared/sql/sql';
 import { countCleanLines, startsClean } from '../read/direct';
-import { kindOfAligned } from '../read/line-kinds';
+import { identifyingOf, kindOfAligned } from '../read/line-kinds';
 import { firstRows, headerNotices, openTable, shapeOf } from '../read/open-table';
 import { repair, type Repaired } from '../read/repair';
 import { mightBeHeader, type TableShape } from '../read/row-sorter';
@@ -30,6 +30,9 @@ export interface Loaded {
   files: LoadedFile[];
   notices: Notice[];
 }
+
+const mightBeNoRow = (nine: readonly string[]): boolean =>
+  kindOfAligned(nine) !== 'delivery' || !identifyingOf(nine).length || mightBeHeader(nine);
 
 /** Loads the files once, each on its best guess. */
 class Attempt {
@@ -110,7 +113,7 @@ class Attempt {
       WHERE date IS NULL OR delivery_type IS NULL OR (material IS NULL AND transport IS NULL)`;
     for await (const batch of this.database.textRows(suspects)) {
       const cells = batch.map((row) => row.map((cell) => cell ?? ''));
-      if (cells.some((nine) => kindOfAligned(nine) !== 'delivery' || mightBeHeader(nine))) return true;
+      if (cells.some(mightBeNoRow)) return true;
     }
     return false;
   }

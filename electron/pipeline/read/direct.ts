@@ -17,6 +17,7 @@ export function startsClean(table: Table, shape: TableShape, rows: FileRecord[])
     table.container === 'text' &&
     table.encoding === UTF8 &&
     table.headerLine === 1 &&
+    !table.isPadded &&
     shape.widths.length === 1 &&
     rows.length > 0 &&
     rows.length === table.head.findLastIndex(({ raw }) => raw) &&

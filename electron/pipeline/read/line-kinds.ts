@@ -13,6 +13,9 @@ const TOTAL = /^\*+(\s|$)|(^|\s)((sub-?)?total(es|s)?|sumas?|resultado)\b/i;
 const MARK = /^(#(?![A-Z/0-9]+[!?]?$)|\/\/|--|(p[áa]g(e|ina|\.)?|hoja)\s*:?\s*\d|\(?\d+ (rows?|filas?|registros?)\b)/i;
 const DATE = /^(?:(?:19|20)\d{6}|\d{1,4}[-/.]\d{1,2}[-/.]\d{2,4})(?:$|[ T.])/;
 
+/** Rows that were appended to a UTF-16 file in another encoding. */
+const UNDECODED = /[\u2c00-\u7fff]{16}/;
+
 const filledOf = (cells: readonly string[]): string[] => cells.map((cell) => cell.trim()).filter(Boolean);
 const isCountry = (cell: string): boolean => isCountryCode(cell.toUpperCase());
 
@@ -21,6 +24,7 @@ export function looksLikeRow(cells: readonly string[]): boolean {
   const filled = filledOf(cells).map((cell) => cell.replaceAll('"', ''));
   return (
     filled.length >= 6 &&
+    filled.filter((cell) => cell.endsWith(':')).length < 2 &&
     filled.some((cell) => DATE.test(cell) || isCountry(cell)) &&
     filled.filter((cell) => /^\W*\d/.test(cell)).length >= 3
   );
@@ -40,17 +44,24 @@ export function kindOfLoose(cells: readonly string[]): LineKind {
   if (TOTAL.test(first) || MARK.test(first)) return 'label';
   if (first.endsWith(':') || first.includes(': ')) return 'prose';
   const hasCode = filled.some((cell) => /^\d{5,}$/.test(cell) || isCountry(cell));
-  return hasCode || filled.length >= 5 || first.length === 1 ? 'delivery' : 'prose';
+  const isCutShort = first.length === 1 || (filled.length > 1 && /^[A-Z0-9]{1,4}$/.test(first));
+  return hasCode || filled.length >= 5 || isCutShort || UNDECODED.test(text) ? 'delivery' : 'prose';
 }
+
+/** From nine cells in the order of HEADERS, those that tell one delivery from another. */
+export const identifyingOf = (nine: readonly string[]): string[] => filledOf(nine.slice(1, 6));
+
+/** SAP marks its sums with stars in a column of their own. */
+export const isMarkedTotal = (cells: readonly string[]): boolean => TOTAL.test(filledOf(cells)[0] ?? '');
 
 /** The kind of a line of the right width, from its nine cells in the order of HEADERS. */
 export function kindOfAligned(nine: readonly string[]): LineKind {
-  const [, date, transport, route, type, material, , , unit] = nine;
+  const [, date, transport, , type, material, , , unit] = nine;
   const hasIdentity = !!(material?.trim() || transport?.trim());
   if (hasIdentity && type?.trim() && /^\s*\d/.test(date ?? '')) return 'delivery';
   const filled = filledOf(nine);
   if (filled.every((cell) => RULED.test(cell))) return 'blank';
-  const identifying = filledOf([date, transport, route, type, material].map((cell) => cell ?? ''));
+  const identifying = identifyingOf(nine);
   const labelling = filledOf(nine.slice(0, 6)).filter((cell) => TOTAL.test(cell) || MARK.test(cell));
   // A product may well be called "Total".
   const isProductName = labelling[0] === material?.trim() && (identifying.length > 1 || !!unit?.trim());

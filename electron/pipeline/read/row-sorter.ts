@@ -1,6 +1,6 @@
 import { FIELDS, HEADERS } from '../../../shared/catalogue/fields';
 import { headerScore, matchHeader, positionsOf, type Mapping } from './header';
-import { kindOfAligned, kindOfLoose, looksLikeRow, type LineKind } from './line-kinds';
+import { identifyingOf, isMarkedTotal, kindOfAligned, kindOfLoose, looksLikeRow, type LineKind } from './line-kinds';
 
 /** More lines of text than any title or footer holds. */
 const LONGEST_PROSE = 200;
@@ -85,6 +85,7 @@ export class RowSorter {
       ? kindOfAligned(picked.length > HEADERS.length ? picked.slice(0, HEADERS.length) : picked)
       : kindOfLoose(cells);
     if (kind === 'blank' && picked) return kindOfLoose(cells);
+    if (picked && !picked[1]?.trim() && !identifyingOf(picked).length && isMarkedTotal(cells)) return 'label';
     // In a framed list, rows start with the frame and page titles do not.
     const isUnframed =
       !picked && this.shape.headings[0] === '' && this.shape.headings.at(-1) === '' && cells.length === 1;
@@ -95,7 +96,10 @@ export class RowSorter {
   private takeHeader(cells: string[], line: number): boolean {
     const { headings, mapping, extras, path } = this.shape;
     const isSame = cells.length === headings.length && cells.every((cell, at) => cell.trim() === headings[at]);
-    if (!isSame && (!mightBeHeader(cells) || headerScore(cells, mapping) < HEADERS.length - 2)) return false;
+    // A file with no last line end runs into the header of the next, and that line holds a delivery.
+    const isOther = (): boolean =>
+      mightBeHeader(cells) && !looksLikeRow(cells) && headerScore(cells, mapping) >= HEADERS.length - 2;
+    if (!isSame && !isOther()) return false;
     this.positions = isSame
       ? this.shape.positions
       : positionsOf(matchHeader(cells, mapping), extras, `${path}:${line}`);

@@ -18,6 +18,8 @@ export interface Table {
   sheet: string | null;
   headerLine: number;
   header: HeaderMatch;
+  /** Whether its lines end in separators of another kind, which are dropped. */
+  isPadded?: boolean;
   /** The first records, from the top of the file. */
   head: FileRecord[];
   /** Gives every record to the sorter. A worksheet writes its number cells with `decimal`. */

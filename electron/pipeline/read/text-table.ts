@@ -61,6 +61,12 @@ function findHeader(lines: string[], options: Options): Candidate {
   return candidates.reduce((best, candidate) => (merit(candidate) > merit(best) ? candidate : best));
 }
 
+function withoutTrailing(text: string, mark: string): string {
+  let end = text.length;
+  while (text[end - 1] === mark) end--;
+  return text.slice(0, end);
+}
+
 export async function openTextTable(
   source: Source,
   container: Container,
@@ -84,6 +90,11 @@ export async function openTextTable(
   refuseMarkup(opening, source);
 
   const { line: headerLine, delimiter, cells, score } = findHeader(lines, options);
+  // Excel, set to another separator, pads every line with that one.
+  const padding = DELIMITERS.find(
+    (mark) => mark !== delimiter && mark !== '\t' && lines[headerLine - 1]?.endsWith(mark),
+  );
+  const unpadded = (text: string): string => (padding ? withoutTrailing(text, padding) : text);
   if (!score && /\p{Cc}/u.test(opening.replace(/\s/g, ''))) throw new TamizError('input_binary', { path });
   const head: FileRecord[] = [];
   const joiner = new RecordJoiner({
@@ -92,7 +103,7 @@ export async function openTextTable(
     fits: (row) => row.length === cells.length,
     onRecord: (record) => head.push(record),
   });
-  for (const line of lines) joiner.push(line);
+  for (const line of lines) joiner.push(unpadded(line));
   joiner.finish();
 
   const readAll: Table['readAll'] = async (sorter, _, onRead) => {
@@ -105,7 +116,7 @@ export async function openTextTable(
     });
     let fraction = 0;
     for await (const batch of await open(signs, (read) => (fraction = read))) {
-      for (const line of batch) records.push(line);
+      for (const line of batch) records.push(unpadded(line));
       signs.doubtful ||= batch.some(looksGarbled);
       await onRead(fraction);
     }
@@ -123,7 +134,8 @@ export async function openTextTable(
     sheets: [],
     sheet: null,
     headerLine,
-    header: matchHeader(cells, options.columns),
+    header: matchHeader(cells.map(unpadded), options.columns),
+    isPadded: !!padding,
     head,
     readAll,
   };
