@@ -10,6 +10,9 @@ export type StoredRow = Record<string, string>;
 const RUN_COLUMNS = ['fecha_procesamiento_etl', 'processing_timestamp', 'fec_actualizacion_registro'];
 const connection = DuckDBInstance.create(':memory:', { threads: '1' }).then((instance) => instance.connect());
 
+export const withoutRunColumns = (row: StoredRow) =>
+  Object.fromEntries(Object.entries(row).filter(([column]) => !RUN_COLUMNS.includes(column)));
+
 export const visibleFiles = (root: string) => filesUnder(root).filter((name) => !name.startsWith('.tamiz/'));
 
 /** Every file outside `.tamiz/`, with a hash of its bytes. */
@@ -65,9 +68,7 @@ export async function storedIn(root: string) {
     const isCsv = name.endsWith('.csv');
     for (const own of isCsv ? readCsv(join(root, name)) : await readParquet(join(root, name))) {
       const entries = [...Object.entries(own), ...(isCsv ? [] : inFolders)];
-      stored['all_reasons' in own ? 'rejected' : 'clean'].push(
-        Object.fromEntries(entries.filter(([column]) => !RUN_COLUMNS.includes(column!))),
-      );
+      stored['all_reasons' in own ? 'rejected' : 'clean'].push(withoutRunColumns(Object.fromEntries(entries)));
     }
   }
   return stored;

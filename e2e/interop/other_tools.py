@@ -1,0 +1,119 @@
+"""Runs other people's readers and writers for the tests.
+
+Each line of standard input is `[name, arguments]`, and gets one line of JSON in reply.
+"""
+
+import datetime
+import json
+import sys
+from collections.abc import Callable
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+import openpyxl
+import pandas
+import pyarrow
+import pyarrow.csv
+import pyarrow.parquet
+from deltalake import DeltaTable, QueryBuilder, write_deltalake
+
+Reply = dict[str, Any]
+
+
+def as_text(value: object) -> str:
+    """The value as Tamiz writes it in CSV."""
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, Decimal):
+        digits = f"{value:f}"
+        return digits.rstrip("0").rstrip(".") if "." in digits else digits
+    if isinstance(value, datetime.datetime):
+        return value.isoformat().replace("+00:00", "Z")
+    return str(value)
+
+
+def described(table: pyarrow.Table) -> Reply:
+    return {
+        "types": {field.name: str(field.type).removesuffix("_view") for field in table.schema},
+        "rows": [{name: as_text(value) for name, value in row.items()} for row in table.to_pylist()],
+    }
+
+
+def arrow_parquet(path: str) -> Reply:
+    return described(pyarrow.parquet.read_table(path))
+
+
+def pandas_parquet(path: str) -> Reply:
+    # pyarrow cannot give pandas a partition with no value as a category, which is its default.
+    has_undated = any(Path(path).glob("*=__HIVE_DEFAULT_PARTITION__"))
+    frame = pandas.read_parquet(path, dtype_backend="pyarrow") if has_undated else pandas.read_parquet(path)
+    return described(pyarrow.Table.from_pandas(frame))
+
+
+def arrow_csv(path: str) -> Reply:
+    return described(pyarrow.csv.read_csv(path, parse_options=pyarrow.csv.ParseOptions(newlines_in_values=True)))
+
+
+def pandas_csv(path: str) -> Reply:
+    return described(pyarrow.Table.from_pandas(pandas.read_csv(path, dtype=str, keep_default_na=False)))
+
+
+def delta(path: str, version: int | None = None) -> Reply:
+    table = DeltaTable(path, version=version)
+    return {**described(table.to_pyarrow_table(engine="datafusion")), "version": table.version()}
+
+
+def delta_query(path: str, query: str) -> Reply:
+    """The query engine skips files by their statistics."""
+    return described(pyarrow.table(QueryBuilder().register("t", DeltaTable(path)).execute(query).read_all()))
+
+
+def delta_copy_country(path: str, source: str, target: str) -> None:
+    rows = DeltaTable(path).to_pyarrow_table(engine="datafusion")
+    copies = [{**row, "cod_pais": target} for row in rows.to_pylist() if row["cod_pais"] == source]
+    write_deltalake(path, pyarrow.Table.from_pylist(copies, schema=rows.schema), mode="append")
+
+
+def delta_checkpoint_and_clean(path: str) -> None:
+    DeltaTable(path).alter.set_table_properties({"delta.logRetentionDuration": "interval 0 seconds"})
+    table = DeltaTable(path)
+    table.create_checkpoint()
+    table.cleanup_metadata()
+
+
+def delta_compact(path: str) -> None:
+    DeltaTable(path).optimize.compact()
+
+
+def delta_vacuum(path: str) -> None:
+    DeltaTable(path).vacuum(retention_hours=0, enforce_retention_duration=False, dry_run=False, full=True)
+
+
+def write_workbook(source: str, path: str) -> None:
+    """Saves a CSV file of deliveries with real date and number cells, under a title."""
+    frame = pandas.read_csv(source, dtype={"ruta": str, "material": str}, parse_dates=["fecha_proceso"])
+    book = openpyxl.Workbook()
+    sheet = book.create_sheet("Entregas")
+    sheet.append(["Entregas de producto"])
+    sheet.append(list(frame.columns))
+    for row in frame.itertuples(index=False):
+        sheet.append([None if pandas.isna(value) else value for value in row])
+    book.save(path)
+
+
+def main() -> None:
+    for line in sys.stdin:
+        name, arguments = json.loads(line)
+        tool: Callable[..., Reply | None] = globals()[name]
+        try:
+            reply = tool(*arguments) or {}
+        except Exception as error:
+            reply = {"error": repr(error)}
+        print(json.dumps(reply), flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,16 @@
+// npm run test:interop [-- filters]
+import { inCache, run } from './lib/project';
+import { pythonFor } from './lib/python';
+import { runVitest } from './lib/suites';
+
+const PYTHON_SOURCES = 'e2e/interop';
+
+export async function main(args: string[]): Promise<void> {
+  const python = await pythonFor('interop');
+  await run(python, ['-m', 'ruff', 'check', '--no-cache', PYTHON_SOURCES]);
+  await run(python, ['-m', 'ruff', 'format', '--no-cache', '--check', PYTHON_SOURCES]);
+  // pandas, pyarrow and openpyxl ship no types.
+  const mypyOptions = ['--strict', '--ignore-missing-imports', '--cache-dir', inCache('mypy-interop')];
+  await run(python, ['-m', 'mypy', ...mypyOptions, PYTHON_SOURCES]);
+  await runVitest('interop', args, { TAMIZ_PYTHON: python });
+}
