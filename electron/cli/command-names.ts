@@ -1,4 +1,15 @@
-const OPENERS = ['run', 'config', 'history', 'undo', 'spark-job', 'help', '--help', '-h', '--version', '-V'];
+export const COMMAND_OPENERS: readonly string[] = [
+  'run',
+  'config',
+  'history',
+  'undo',
+  'spark-job',
+  'help',
+  '--help',
+  '-h',
+  '--version',
+  '-V',
+];
 
 /** Whether these arguments ask for the command line and not for the window. */
-export const isCommandLine = ([first = '']: readonly string[]): boolean => OPENERS.includes(first);
+export const isCommandLine = ([first = '']: readonly string[]): boolean => COMMAND_OPENERS.includes(first);
