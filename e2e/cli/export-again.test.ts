@@ -1,10 +1,12 @@
 import { appendFileSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { HEADERS } from '../../shared/catalogue/fields';
 import { FORMATS, type Recipe } from '../../shared/settings/schema';
 import { input } from '../support/files';
-import { csv, exportTo, historyIn, refusal, row, undoIn, workspace } from '../support/jobs';
+import { cells, csv, exportTo, historyIn, refusal, row, undoIn, workspace } from '../support/jobs';
 import { actionsIn, contentsOf, materialsIn, storedIn, visibleFiles } from '../support/stored';
+import { workbook } from '../support/workbook';
 
 const CLEAN = input('clean.csv');
 const FEBRUARY = 'processed/develop/fecha_proceso=20250203';
@@ -29,6 +31,30 @@ test.for(FORMATS)('the same export twice gives the same data in %s, and leaves o
   await again();
   expect(own.map((path) => readFileSync(path, 'utf8'))).toEqual(['mine', 'mine']);
   expect(await storedIn(output)).toEqual(before);
+});
+
+test.for(FORMATS)('odd cells survive when their %s file is written again', async (format) => {
+  const { output, write } = workspace();
+  const odd = ['a\rb', 'a\r\nb', 'a_x0000_b', '"', '\\', '#', ' a ', '\ta', '\u{1f600}', 'x'.repeat(30_000)];
+  const rows = odd.flatMap((text) => ['CS', text].map((unidad) => cells({ material: `1${text}1`, unidad })));
+  const escaped = rows.map((one) => one.map((cell) => cell.replaceAll('\r', '_x000D_')));
+  await exportTo(output, write('gt.xlsx', workbook({ Hoja1: [[...HEADERS], ...escaped] })), { output: { format } });
+  const before = await storedIn(output);
+  expect([before.clean.length, before.rejected.length]).toEqual([odd.length, odd.length]);
+  const other = csv(row({ pais: 'EC' }), row({ pais: 'EC', unidad: 'KG' }));
+  await exportTo(output, write('ec.csv', other), { output: { format } });
+  const { clean, rejected } = await storedIn(output);
+  expect({
+    clean: clean.filter((one) => one.codigo_pais === 'GT'),
+    rejected: rejected.filter((one) => one.pais === 'GT'),
+  }).toEqual(before);
+});
+
+test.for([' gt ', '\tGT'])('a rejected row whose country is typed as %j belongs to its slice', async (pais) => {
+  const { output, write } = workspace();
+  await exportTo(output, write('first.csv', csv(row({ pais, unidad: 'KG' }))));
+  await exportTo(output, write('second.csv', csv(row())));
+  expect((await materialsIn(output)).rejected).toEqual([]);
 });
 
 test('a slice whose rows are now all rejected loses its clean rows and its folder', async () => {

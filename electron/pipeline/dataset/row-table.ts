@@ -17,12 +17,15 @@ const MAX_LINE_BYTES = 4 * MAX_RECORD_BYTES;
 export const CSV_DIALECT: Sql = sql`auto_detect = false, quote = '"', escape = '"', compression = 'none',
   hive_partitioning = false, max_line_size = ${MAX_LINE_BYTES}, buffer_size = ${2 * MAX_LINE_BYTES}`;
 
+/** Left to itself, DuckDB takes the first line break that it meets for the line end, even inside quotes. */
+const REPAIRED_FORM = sql`header = false, new_line = '\\n'`;
+
 export const textColumns = (names: readonly string[]): Sql =>
   sql`{${join(names.map((column) => sql`${column}: 'VARCHAR'`))}}`;
 
-function readCsv(path: string, delimiter: string, width: number, header: boolean): Sql {
+function readCsv(path: string, delimiter: string, width: number, options: Sql): Sql {
   const columns = textColumns(Array.from({ length: width }, (_, at) => `c${at}`));
-  return sql`read_csv(${literalPath(path)}, delim = ${delimiter}, header = ${header}, columns = ${columns}, ${CSV_DIALECT})`;
+  return sql`read_csv(${literalPath(path)}, delim = ${delimiter}, ${options}, columns = ${columns}, ${CSV_DIALECT})`;
 }
 
 function cellsAt(positions: readonly number[]): Sql {
@@ -35,11 +38,11 @@ function cellsAt(positions: readonly number[]): Sql {
 }
 
 export const directCells = ({ path, positions, headings }: TableShape, delimiter: string): Sql =>
-  sql`(SELECT NULL::INTEGER AS line, NULL::VARCHAR AS raw_record, ${cellsAt(positions)} FROM ${readCsv(path, delimiter, headings.length, true)})`;
+  sql`(SELECT NULL::INTEGER AS line, NULL::VARCHAR AS raw_record, ${cellsAt(positions)} FROM ${readCsv(path, delimiter, headings.length, sql`header = true`)})`;
 
 export const repairedCells = (path: string, { positions }: TableShape): Sql =>
   sql`(SELECT CAST(c0 AS INTEGER) AS line, c1 AS raw_record, ${cellsAt(positions.map((_, at) => at + 2))}
-    FROM ${readCsv(path, REPAIRED_DELIMITER, positions.length + 2, false)})`;
+    FROM ${readCsv(path, REPAIRED_DELIMITER, positions.length + 2, REPAIRED_FORM)})`;
 
 /** Adds to rows of cells all that follows from them. */
 export const derivedRows = (cells: Sql, notation: Notation, settings: Settings): Sql =>
