@@ -1,7 +1,7 @@
 import type { Settings } from '../settings/schema';
 import { cases, when } from '../sql/compose';
 import { AMOUNT_PRECISION } from '../sql/decimal-math';
-import { asInstant, asText, compactDate, weekday } from '../sql/functions';
+import { asInstant, asText, compactDate, lookUp, weekday } from '../sql/functions';
 import { sql, type Sql } from '../sql/sql';
 import { plainDecimal, type ColumnType, type OutputColumn } from './column-types';
 import * as computed from './computed';
@@ -49,7 +49,10 @@ export const COLUMNS = {
     about: 'The country, in Spanish',
     define: ({ countries }) => ({
       type: 'string',
-      value: cases(countries.map((code) => [sql`country = ${code}`, spanishCountryName(code)])),
+      value: lookUp(
+        sql`country`,
+        countries.map((code) => [code, spanishCountryName(code)]),
+      ),
     }),
   },
   region: userText("The route's first two characters; `ND` without a route", computed.REGION),

@@ -6,7 +6,7 @@ import { replaceAll } from '../sql/functions';
 import { sql, type Sql } from '../sql/sql';
 import { isCountry } from './countries';
 import { FIELD } from './fields';
-import { isInsideFilters } from './verdict';
+import { isInsideFilters, type Bounds } from './verdict';
 
 /** The country of a stored rejected row, from its cell as typed, which CSV may have marked as text. */
 export function storedCountry(cell: Sql): Sql {
@@ -26,9 +26,9 @@ export interface StoredRow {
  * A row with no slice is replaced by an input file of the same name, but only inside the filters:
  * outside them this export would not write it again.
  */
-export function isReplaced(settings: Settings, row: StoredRow, isInputName: (name: Sql) => Sql): Sql {
+export function isReplaced(settings: Settings, row: StoredRow, isInputName: (name: Sql) => Sql, bounds?: Bounds): Sql {
   const { date, country, sourceFile, isInInput } = row;
-  const byName = sql`coalesce(${isInputName(sourceFile)}, false) AND ${isInsideFilters(settings, date, country)}`;
+  const byName = sql`coalesce(${isInputName(sourceFile)}, false) AND ${isInsideFilters(settings, date, country, bounds)}`;
   return when(sql`${date} IS NOT NULL AND ${country} IS NOT NULL`, isInInput, byName);
 }
 

@@ -40,27 +40,37 @@ export function duplicateKey({ duplicate_key: names }: Settings): DuplicateKey {
   return { columns: columns.map(name), extras, coversAllFields: headers.length === HEADERS.length };
 }
 
+/** The filters as SQL, so that a Spark job can take them as arguments. Null is unset, here or in the SQL. */
+export interface Bounds {
+  first: Sql | null;
+  last: Sql | null;
+  isChosen: ((country: Sql) => Sql) | null;
+}
+
+export const boundsOf = ({ filters: { start_date: first, end_date: last, country } }: Settings): Bounds => ({
+  first: first ? dateLiteral(first) : null,
+  last: last ? dateLiteral(last) : null,
+  isChosen: country && ((code) => oneOf(code, country)),
+});
+
 /** An unreadable date or country puts no row outside the filters. */
-export function isInsideFilters({ filters }: Settings, date: Sql, country: Sql): Sql {
-  const conditions = [
-    filters.start_date && sql`${date} >= ${dateLiteral(filters.start_date)}`,
-    filters.end_date && sql`${date} <= ${dateLiteral(filters.end_date)}`,
-    filters.country && oneOf(country, filters.country),
-  ];
+export function isInsideFilters(settings: Settings, date: Sql, country: Sql, bounds: Bounds = boundsOf(settings)): Sql {
+  const { first, last, isChosen } = bounds;
+  const conditions = [first && sql`${date} >= ${first}`, last && sql`${date} <= ${last}`, isChosen?.(country)];
   return allOf(conditions.flatMap((condition) => (condition ? [sql`coalesce(${condition}, true)`] : [])));
 }
 
 export const SLICE_COUNTRY: Sql = when(sql`known_country`, sql`country`);
 
 /** From `failures` and `twin` (the first earlier row with the same key), adds `reasons`, `rejected` and `selected`. */
-export function verdictStages(settings: Settings): Stage[] {
+export function verdictStages(settings: Settings, bounds?: Bounds): Stage[] {
   const repeats = sql`twin IS NOT NULL AND ${passesOtherRules(settings)}`;
   return [
     { caught: sql`failures + ${when(repeats, ruleBit('duplicate'), 0)}`, slice_country: SLICE_COUNTRY },
     {
       reasons: sql`caught & ${maskOf(settings, 'reject', 'warn')}`,
       rejected: sql`(caught & ${maskOf(settings, 'reject')}) <> 0`,
-      selected: isInsideFilters(settings, sql`date`, sql`slice_country`),
+      selected: isInsideFilters(settings, sql`date`, sql`slice_country`, bounds),
     },
   ];
 }

@@ -1,5 +1,6 @@
 // Functions that DuckDB and Spark spell differently. Patterns keep to what RE2, Java and JavaScript share.
-import { byEngine, sql, type Sql, type SqlValue } from './sql';
+import { cases } from './compose';
+import { byEngine, join, sql, type Sql, type SqlValue } from './sql';
 
 export const TEXT: Sql = byEngine({ duckdb: sql`VARCHAR`, spark: sql`STRING` });
 
@@ -28,6 +29,13 @@ export const trimEnd = (text: Sql, characters: string): Sql => sql`trim(TRAILING
 
 /** Spark has no such function, so its job refuses text that this would change. */
 export const normaliseNfc = (text: Sql): Sql => byEngine({ duckdb: sql`nfc_normalize(${text})`, spark: text });
+
+/** Spark gets every country, and would try the branches of a CASE one by one in code too long to compile. */
+export const lookUp = (key: Sql, entries: readonly (readonly [string, string])[]): Sql =>
+  byEngine({
+    duckdb: cases(entries.map(([from, to]) => [sql`${key} = ${from}`, to])),
+    spark: sql`try_element_at(map(${join(entries.flat())}), ${key})`,
+  });
 
 export const dateLiteral = (iso: string): Sql => sql`DATE ${iso}`;
 

@@ -1,4 +1,78 @@
+import { readFile } from 'node:fs/promises';
+import { join, resolve } from 'node:path';
+import { TamizError } from '../../../shared/errors';
+import type { Message, Notice } from '../../../shared/messages';
 import type { Metrics } from '../../../shared/results';
-export async function submitJob(...a: unknown[]): Promise<Metrics> {
-  throw new Error('' + a);
+import { Database } from '../dataset/database';
+import { settle, withFolder } from '../folder/transaction';
+import { findSources } from '../read/sources';
+import type { Job } from '../settings/resolve';
+import { unlessMissing } from '../system-errors';
+import type { Task } from '../task';
+import { writeSparkJob } from './generate';
+import { findSparkSubmit, sparkSubmit } from './spark-submit';
+
+export interface SubmitOptions {
+  master?: string | undefined;
+  dryRun: boolean;
+}
+
+/** What the job writes to `--result`. */
+interface JobResult {
+  metrics?: Metrics;
+  error?: Message;
+}
+
+/** Such as hdfs://, which only Spark can open. */
+const isRemote = (path: string): boolean => /^[a-z][a-z0-9+.-]+:\//i.test(path);
+
+/** A bare path would mean the cluster's default file system. */
+const localUri = (path: string): string =>
+  `file:${process.platform === 'win32' ? `/${path.replaceAll('\\', '/')}` : path}`;
+
+async function inputsOf(paths: readonly string[], notices: Notice[]): Promise<string[]> {
+  const find = async (local: readonly string[]): Promise<string[]> =>
+    (await findSources(local, notices)).map(({ path }) => localUri(path));
+  if (!paths.some(isRemote)) return find(paths);
+  const inputs: string[] = [];
+  for (const path of paths) inputs.push(...(isRemote(path) ? [path] : await find([path])));
+  return inputs;
+}
+
+/** Writes the job to a temporary folder and runs it with the user's Spark. */
+export async function submitJob(
+  job: Job,
+  { master = 'local[*]', dryRun }: SubmitOptions,
+  task: Task,
+): Promise<Metrics> {
+  const command = findSparkSubmit();
+  const { paths, engine } = job.settings;
+  const notices = [...job.notices];
+  const inputs = await inputsOf(paths.input, notices);
+  const root = resolve(paths.output);
+  const output = isRemote(paths.output) ? paths.output : localUri(root);
+  // DuckDB only holds the folder's lock here, and settles an interrupted export.
+  const database = await Database.open(engine);
+  database.task = task;
+
+  const run = async (recovery: Notice[]): Promise<Metrics> => {
+    const file = await writeSparkJob({ ...job, notices: [...recovery, ...notices] }, database.scratch, {
+      inputs,
+      output,
+    });
+    const resultFile = join(database.scratch, 'result.json');
+    task.onLog?.('info', { code: 'log_spark', params: { command } });
+    const args = [file, '--result', resultFile, ...(dryRun ? ['--dry-run'] : [])];
+    const { code, log } = await sparkSubmit(command, master, args, task);
+    const { metrics, error } = JSON.parse((await unlessMissing(readFile(resultFile, 'utf8'))) || '{}') as JobResult;
+    if (metrics) return metrics;
+    if (task.signal?.aborted) throw new TamizError('spark_cancelled');
+    throw error ? new TamizError(error.code, error.params) : new TamizError('spark_failed', { code, detail: log });
+  };
+  try {
+    if (isRemote(paths.output)) return await run([]);
+    return await (dryRun ? run(await settle(database, root)) : withFolder(database, root, run));
+  } finally {
+    await database.close();
+  }
 }

@@ -1,0 +1,46 @@
+// The job detects little by itself. Where the recipe's input is at hand, it starts from what Tamiz sees at its top,
+// and checks that against every row when it runs.
+import { byHeader, HEADERS, type Header } from '../../../shared/catalogue/fields';
+import { TamizError } from '../../../shared/errors';
+import type { Notation } from '../../../shared/parsing/cells';
+import type { Settings } from '../../../shared/settings/schema';
+import { guessNotation } from '../dataset/notation';
+import { firstRows, openTable, shapeOf } from '../read/open-table';
+import { findSources } from '../read/sources';
+
+export interface Assumptions {
+  notation: Notation;
+  /** The heading under which each column was recognised. */
+  headings: Record<Header, string>;
+}
+
+function refuseUnsupported({ encoding, header_line: headerLine, sheet }: Settings['input']): void {
+  const [what] = [
+    ...(encoding && !/^utf-?8(-sig)?$/i.test(encoding) ? [`input.encoding=${encoding}`] : []),
+    ...(headerLine && headerLine > 1 ? [`input.header_line=${headerLine}`] : []),
+    ...(sheet ? [`input.sheet=${sheet}`] : []),
+  ];
+  if (what) throw new TamizError('spark_unsupported', { what });
+}
+
+async function fromFirstInput(settings: Settings): Promise<Assumptions | undefined> {
+  const [source] = await findSources(settings.paths.input);
+  if (!source) return undefined;
+  const table = await openTable(source, settings.input);
+  const shape = shapeOf(table, settings);
+  return {
+    notation: guessNotation(table, firstRows(table, shape), settings.input),
+    headings: byHeader(({ header }) => shape.headings[shape.positions[HEADERS.indexOf(header)] ?? -1] ?? header),
+  };
+}
+
+export async function assumptionsFor(settings: Settings): Promise<Assumptions> {
+  const { input } = settings;
+  refuseUnsupported(input);
+  // The input may exist only on the cluster. The job reports what is wrong with it there.
+  const seen = await fromFirstInput(settings).catch((error: unknown) => {
+    if (!(error instanceof TamizError)) throw error;
+  });
+  const notation: Notation = { decimal: input.decimal ?? 'point', dateOrder: input.date_order ?? 'dmy' };
+  return seen ?? { notation, headings: byHeader(({ header }) => header) };
+}

@@ -1,0 +1,101 @@
+"""From the input's paths to the view `judged`."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from urllib.parse import unquote
+
+from pyspark.sql import Row
+
+from .headers import header_notices, read_header
+from .model import Message, Recipe, RefusedError, message
+from .session import Session
+from .store import Entry, Store, literal_path, shown
+
+DATA_NAME = re.compile(r"^[^.]*$|\.(csv|tsv|tab|psv|txt|dat|gz|xlsx|xlsm|xls)$", re.IGNORECASE)
+SIDE_FILE = re.compile(r"\.|~\$|_SUCCESS$")
+LINE_COLUMNS = [
+    "_metadata.file_path AS path",
+    "_metadata.file_block_start AS block",
+    "monotonically_increasing_id() AS id",
+    r"CASE WHEN endswith(value, '\r') THEN regexp_replace(value, '\r{1,2}\\z', '') ELSE value END AS text",
+]
+FILE_FIELDS = (
+    "path: string, block: long, line_offset: long, "
+    "file_index: long, source_file: string, width: int, positions: array<int>"
+)
+
+
+def expand_input(store: Store, path: str, notices: list[Message]) -> list[Entry]:
+    if not store.exists(path):
+        matches = [entry for entry in store.matches(path) if not entry.is_folder and not SIDE_FILE.match(entry.name)]
+        if not matches:
+            raise RefusedError("glob_empty" if re.search(r"[*?\[{]", path) else "input_missing", path=shown(path))
+        return matches
+    entries = store.entries(path)
+    if [entry.path for entry in entries] == [store.qualified(path)]:
+        return entries
+    visible = [entry for entry in entries if not SIDE_FILE.match(entry.name)]
+    taken = [entry for entry in visible if not entry.is_folder and DATA_NAME.search(entry.name)]
+    if not taken:
+        raise RefusedError("folder_empty", path=shown(path))
+    if len(taken) < len(visible):
+        names = ", ".join(entry.name for entry in visible if entry not in taken)
+        notices.append(message("files_ignored", folder=shown(path), names=names))
+    return taken
+
+
+def find_inputs(store: Store, paths: list[str], notices: list[Message]) -> list[Entry]:
+    files = {entry.path: entry for path in paths for entry in expand_input(store, path, notices)}
+    for file in files.values():
+        if file.name.startswith(("_", ".")):
+            raise RefusedError("spark_hidden_name", path=shown(file.path))
+    return [file._replace(name=unicodedata.normalize("NFC", file.name)) for file in files.values()]
+
+
+def number_lines(session: Session, recipe: Recipe, files: list[Entry], notices: list[Message]) -> None:
+    """Makes the view `files`: for each block of a file, its columns and what turns an id into a line number."""
+    blocks: dict[str, list[Row]] = {}
+    for block in session.summary("blocks"):
+        blocks.setdefault(shown(unquote(block.path)), []).append(block)
+    separators = recipe["separators"]
+    table: list[dict[str, object]] = []
+    for index, file in enumerate(files):
+        path = shown(file.path)
+        if path not in blocks:
+            raise RefusedError("input_empty", path=path)
+        header = read_header(recipe, path, blocks[path][0].text, separators)
+        separators = [header.separator]
+        notices += header_notices(recipe, file.name, header)
+        about = {
+            "file_index": index,
+            "source_file": file.name,
+            "width": len(header.headings),
+            "positions": header.positions,
+        }
+        line = 1
+        for block in blocks[path]:
+            table.append({"path": block.path, "block": block.block, "line_offset": line - block.id, **about})
+            line += block.n
+    session.table(table, FILE_FIELDS).createOrReplaceTempView("files")
+    session.arguments.update(separator=separators[0], separator_pattern=f"\\x{ord(separators[0]):02x}")
+
+
+def judge_inputs(session: Session, recipe: Recipe, files: list[Entry], notices: list[Message]) -> None:
+    text = session.spark.read.text([literal_path(file.path) for file in files], lineSep="\n")
+    # The ids hold only for one way of splitting the files, which the cache pins.
+    lines = session.cache(text.selectExpr(*LINE_COLUMNS))
+    lines.createOrReplaceTempView("lines")
+    number_lines(session, recipe, files, notices)
+    session.arguments["input_names"] = "/".join(file.name for file in files)
+    session.define("numbered", "records", "parsed")
+    session.cache(session.without_plan(session.query("judged"))).createOrReplaceTempView("judged")
+    doubts = {row.file_index: row.found for row in session.summary("doubts")}
+    lines.unpersist()
+    for index, file in enumerate(files):
+        if index not in doubts:
+            notices.append(message("no_rows", file=file.name))
+        elif doubts[index]:
+            raise RefusedError(doubts[index].code, path=shown(file.path), line=doubts[index].line)
+    session.define("exported")

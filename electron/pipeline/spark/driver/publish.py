@@ -1,0 +1,100 @@
+"""Writes each changed folder anew: its kept rows, then the new ones."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Callable
+from functools import partial
+from urllib.parse import unquote
+
+from pyspark.sql import DataFrame
+from pyspark.sql.functions import col
+
+from .model import RefusedError
+from .ownership import CSV_NAME
+from .plan import SidePlan, column_names, data_reader
+from .session import Session
+from .store import Store, literal_path
+
+ROW_ORDER = ["_folder", "_is_new", "_file", "_block", "_row"]
+CSV_OPTIONS = {
+    "header": "true",
+    "escape": '"',
+    "lineSep": "\n",
+    "emptyValue": "",
+    "compression": "none",
+    "ignoreLeadingWhiteSpace": "false",
+    "ignoreTrailingWhiteSpace": "false",
+}
+
+
+def outgoing_rows(session: Session, plan: SidePlan) -> DataFrame:
+    """All rows of a folder are in one task, so that it gets one file."""
+    name, columns = plan.side["name"], column_names(plan.side) + ROW_ORDER
+    rows = session.spark.table(f"{name}_new").select(*columns)
+    shared = {group.folder for group in plan.stored_groups if not group.replaced} & set(plan.folders)
+    if shared:
+        kept = session.spark.table(f"{name}_stored").where(~col("_replaced") & col("_folder").isin(*shared))
+        rows = rows.unionByName(kept.select(*columns))
+    return rows.repartition("_folder")
+
+
+def check_staged(plan: SidePlan, rows: DataFrame) -> None:
+    found = Counter({row[0]: row[1] for row in rows.groupBy("_folder").count().collect()})
+    for folder in sorted({*plan.folders, *found}):
+        if found[folder] != plan.folders[folder]:
+            raise RefusedError("check_staged", path=folder, expected=plan.folders[folder], found=found[folder])
+
+
+def swap_files(store: Store, root: str, staging: str, plan: SidePlan, kind: str) -> None:
+    staged = {unquote(entry.name.partition("=")[2]): entry.path for entry in store.entries(staging) if entry.is_folder}
+    old = {found.folder: found.files for found in plan.stored}
+    for folder in sorted(plan.folders):
+        target = f"{root}/{folder}"
+        parts = [part for part in store.entries(staged[folder]) if part.name[0] != "."] if folder in staged else []
+        moves = {f"{target}/{CSV_NAME if kind == 'csv' else part.name}": part.path for part in parts}
+        # The new file comes first, so that a failure loses no kept row.
+        for path, source in moves.items():
+            store.move(source, path)
+        for path in old.get(folder, []):
+            if path not in moves:
+                store.remove(path)
+        while not moves and target != root and not store.entries(target):
+            store.remove(target)
+            target = target.rsplit("/", 1)[0]
+
+
+def commit_delta(root: str, plan: SidePlan, rows: DataFrame) -> None:
+    side = plan.side
+    keys = side["partition_columns"]
+
+    def ordered(frame: DataFrame) -> DataFrame:
+        return frame.sortWithinPartitions(*keys, *ROW_ORDER).select(*column_names(side))
+
+    if not side["table"]:
+        for folder in sorted(plan.folders):
+            ordered(rows.where(col("_folder") == folder)).write.save(f"{root}/{folder}", "delta", "overwrite")
+    # A table that holds every date exists even with no rows, so that queries on it do not fail.
+    elif plan.folders or not plan.stored:
+        names = ", ".join("'" + re.sub(r"['\\]", r"\\\g<0>", folder) + "'" for folder in sorted(plan.folders))
+        writer = ordered(rows).write
+        if plan.stored:
+            writer = writer.option("replaceWhere", f"{side['folder_sql']} IN ({names})")
+        writer.save(f"{root}/{side['table']}", "delta", "overwrite" if plan.stored else "errorifexists", keys)
+
+
+def stage_side(
+    session: Session, store: Store, root: str, staging: str, plan: SidePlan, kind: str
+) -> Callable[[], None]:
+    """Prepares and checks a side's rows, and returns the step that puts them in place."""
+    rows = outgoing_rows(session, plan)
+    if kind == "delta":
+        check_staged(plan, session.cache(rows))
+        return partial(commit_delta, root, plan, rows)
+    folder = f"{staging}/{plan.side['name']}"
+    if any(plan.folders.values()):
+        writer = rows.sortWithinPartitions(*ROW_ORDER).select("_folder", *column_names(plan.side)).write
+        writer.options(**(CSV_OPTIONS if kind == "csv" else {})).save(folder, kind, partitionBy="_folder")
+        check_staged(plan, data_reader(session, plan.side, kind).load(literal_path(folder)))
+    return partial(swap_files, store, root, folder, plan, kind)

@@ -1,0 +1,118 @@
+// The rules, the figures and the checks, all from the catalogues.
+import { breaksCheck } from '../../../../shared/catalogue/checks';
+import { computedStages } from '../../../../shared/catalogue/computed';
+import { correctionIndex, correctionStages } from '../../../../shared/catalogue/corrections';
+import { COUNTRY_CODES } from '../../../../shared/catalogue/countries';
+import { FIELD, FIELDS } from '../../../../shared/catalogue/fields';
+import type { RejectedContext } from '../../../../shared/catalogue/output-columns';
+import { RULE_IDS } from '../../../../shared/catalogue/rules';
+import {
+  duplicateKey,
+  failures,
+  hasReason,
+  passesOtherRules,
+  primaryReason,
+  verdictStages,
+} from '../../../../shared/catalogue/verdict';
+import { readingStages, STORED_COLUMNS, type Notation } from '../../../../shared/parsing/cells';
+import type { Settings } from '../../../../shared/settings/schema';
+import { selectList, when, type Stage } from '../../../../shared/sql/compose';
+import { join, name, sql, type Sql } from '../../../../shared/sql/sql';
+import type { Job } from '../../settings/resolve';
+import { DOUBT_COLUMNS, doubts, doubtStages } from './doubts';
+import { ARGUMENT_BOUNDS, inSteps, type Queries } from './query';
+
+const POSITION = sql`struct(file_index, source_line, source_file)`;
+
+export const jobContext = (settings: Settings): RejectedContext => ({
+  settings,
+  timestamp: sql`:run_time`,
+  sourceFile: sql`source_file`,
+  sourceLine: sql`source_line`,
+  twinLocation: sql`concat(twin.source_file, ':', twin.source_line)`,
+  countries: COUNTRY_CODES,
+  rules: RULE_IDS,
+});
+
+function parsed(settings: Settings, notation: Notation): Sql {
+  const location = { line: sql`source_line`, isFrom: (file: string): Sql => sql`source_file = ${file}` };
+  const stages = [
+    ...correctionStages(settings.corrections, notation.decimal, location),
+    ...readingStages(notation),
+    { failures: failures(settings) },
+    ...doubtStages(settings, notation),
+  ];
+  const own = ['file_index', 'source_file', 'source_line', 'raw_record', 'extra_key', 'failures'];
+  const columns = [...[...own, ...STORED_COLUMNS, ...DOUBT_COLUMNS].map(name), ...FIELDS.map(correctionIndex)];
+  return inSteps(sql`records`, stages, (last) => sql`SELECT ${join(columns)}\nFROM ${last}`);
+}
+
+function judged(settings: Settings): Sql {
+  // A rejected row is nobody's twin. Giving it a key of its own also keeps such rows from piling up in one task.
+  const key = [...duplicateKey(settings).columns, when(sql`NOT ${passesOtherRules(settings)}`, POSITION)];
+  const stages: Stage[] = [
+    { earliest: sql`min(${POSITION}) OVER (PARTITION BY ${join(key)})` },
+    { twin: when(sql`earliest <> ${POSITION}`, sql`earliest`) },
+    ...verdictStages(settings, ARGUMENT_BOUNDS),
+  ];
+  return inSteps(sql`parsed`, stages, (last) => sql`SELECT * FROM ${last}`);
+}
+
+function figures(settings: Settings): Sql {
+  const total = (condition: Sql): Sql => sql`coalesce(sum(${when(condition, sql`n`)}), 0)`;
+  const byRule = (valueOf: (id: (typeof RULE_IDS)[number]) => Sql): Sql =>
+    sql`map(\n      ${join(
+      RULE_IDS.map((id) => sql`${id}, ${total(valueOf(id))}`),
+      sql`,\n      `,
+    )})`;
+  const exported = sql`selected AND NOT rejected`;
+  return sql`SELECT ${selectList({
+    read: total(sql`true`),
+    rejected: total(sql`rejected`),
+    filtered_out: total(sql`NOT selected AND NOT rejected`),
+    exported: total(exported),
+    warned: total(sql`${exported} AND reasons <> 0`),
+    rounded: total(sql`is_rounded`),
+    primaries: byRule((id) => sql`reason = ${id}`),
+    totals: byRule(hasReason),
+  })}
+FROM (
+  SELECT reasons, rejected, selected, price_rounded OR quantity_rounded AS is_rounded, count(*) AS n,
+    ${primaryReason(settings)} AS reason
+  FROM judged GROUP BY 1, 2, 3, 4)`;
+}
+
+export function rowQueries({ settings, profile }: Job, notation: Notation): Queries {
+  const fixes = [...new Set(settings.corrections.map(({ column }) => FIELD[column]))].map(correctionIndex);
+  const checks = profile.checks.map((check): [string, Queries[string]] => [
+    `check_${check}`,
+    {
+      about: 'The exported rows that break this check',
+      text: sql`SELECT count(*) AS n, min(${POSITION}) AS earliest FROM exported WHERE ${breaksCheck(check, jobContext(settings))}`,
+    },
+  ]);
+  return {
+    parsed: {
+      about: 'Corrections, values, and the rules that each row fails, as the bits of `failures`',
+      text: parsed(settings, notation),
+    },
+    judged: { about: 'Duplicates, and what becomes of each row', text: judged(settings) },
+    doubts: { about: 'For each file, the first line that the default engine might read otherwise', text: doubts() },
+    figures: { about: 'The counts for the metrics', text: figures(settings) },
+    ...(fixes.length && {
+      correction_uses: {
+        about: 'How many cells each correction changed',
+        text: sql`SELECT fix, count(*) AS n FROM (SELECT explode(array(${join(fixes)})) AS fix FROM judged) WHERE fix IS NOT NULL GROUP BY fix`,
+      },
+    }),
+    exported: {
+      about: 'The clean rows inside the filters, with their units and totals',
+      text: inSteps(
+        sql`judged`,
+        computedStages(settings),
+        (last) => sql`SELECT * FROM ${last} WHERE selected AND NOT rejected`,
+      ),
+    },
+    ...Object.fromEntries(checks),
+  };
+}

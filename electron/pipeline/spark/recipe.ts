@@ -1,0 +1,81 @@
+// All that the driver needs besides SQL. `driver/model.py` declares the same shape.
+import { CHECKS } from '../../../shared/catalogue/checks';
+import { COUNTRY_CODES } from '../../../shared/catalogue/countries';
+import { HEADERS } from '../../../shared/catalogue/fields';
+import { duplicateKey } from '../../../shared/catalogue/verdict';
+import { english, isMessageId, MESSAGES } from '../../../shared/messages';
+import { METRICS_VERSION } from '../../../shared/results';
+import { SIDES, type Layout } from '../export/layout';
+import { QUALITY_METRICS } from '../export/metrics';
+import { OWNER_FILE, ownerOf } from '../export/ownership';
+import { tablePartitions } from '../export/stored-files';
+import { baseFolder, type Target } from '../export/target';
+import { STAGING, STATE, STATE_VERSION } from '../folder/files';
+import { VERSION } from '../installation';
+import type { Job } from '../settings/resolve';
+import type { Assumptions } from './assumptions';
+import { DRIVER } from './driver';
+import type { Plain } from './python';
+import { folderInTable, folderPattern, storedSchema } from './queries/sides';
+
+const SEPARATORS = [',', ';', '\t', '|'];
+
+function sideOf(layout: Layout): Plain {
+  const partitions = tablePartitions(layout).map(({ key }) => key);
+  return {
+    name: layout.side,
+    base: baseFolder(layout),
+    folder_pattern: folderPattern(layout),
+    columns: Object.fromEntries(storedSchema(layout).map(({ name, type }) => [name, type])),
+    table: partitions.length ? layout.segments.slice(0, layout.tableDepth).join('/') : null,
+    partition_columns: partitions,
+    folder_sql: partitions.length ? folderInTable(layout).render('spark') : null,
+  };
+}
+
+/** The English text of each message that the driver or the SQL names. */
+function messagesIn(code: string): Plain {
+  const ids = [...new Set(code.match(/(?<=["'])[a-z]+(?:_[a-z]+)+(?=["'])/g))].filter(isMessageId);
+  return Object.fromEntries(ids.sort().map((id) => [id, MESSAGES[id][0]]));
+}
+
+export interface Places {
+  inputs: readonly string[];
+  output: string;
+}
+
+export function recipeOf(job: Job, target: Target, { headings }: Assumptions, places: Places, queries: string): Plain {
+  const { settings, profile, notices } = job;
+  const { columns, delimiter } = settings.input;
+  return {
+    inputs: places.inputs,
+    output: places.output,
+    format: settings.output.format,
+    start_date: settings.filters.start_date,
+    end_date: settings.filters.end_date,
+    countries: settings.filters.country,
+    country_codes: COUNTRY_CODES.join(' '),
+    separators: delimiter ? [delimiter] : SEPARATORS,
+    columns: [
+      ...HEADERS.map((header) => ({
+        name: header,
+        mapped: columns[header],
+        headings: [...new Set([header, headings[header]])],
+      })),
+      ...duplicateKey(settings).extras.map((extra) => ({ name: extra, mapped: extra, headings: [] })),
+    ],
+    severities: settings.rules,
+    corrections: settings.corrections.length,
+    max_rejected_ratio: settings.quality.max_rejected_ratio,
+    checks: Object.fromEntries(profile.checks.map((check) => [check, CHECKS[check].about])),
+    sides: SIDES.map((side) => sideOf(target.layouts[side])),
+    paths: { metrics: target.metricsPath, owner: OWNER_FILE, journal: `${STATE}/journal.json`, staging: STAGING },
+    owner: { version: STATE_VERSION, ...ownerOf(settings) },
+    quality_metrics: QUALITY_METRICS,
+    notices: notices.map(({ code, params }) => ({ code, message: english(code, params) })),
+    messages: messagesIn(DRIVER.join() + queries),
+    version: VERSION,
+    metrics_version: METRICS_VERSION,
+    settings,
+  };
+}
