@@ -76,7 +76,7 @@ describe('both engines read alike', () => {
   test('a folder of files, with malformed rows, corrections and a longer duplicate key', async () => {
     const folder = spark.newPath("año [1] + 100% o'k");
     mkdirSync(folder);
-    const odd = 'it\'s """ \\ $${x} :y ñ';
+    const odd = 'it\'s """ \\ \\${x} :y ñ';
     const kilos = ROW.replace('ST', 'KG');
     const lines = [`${ROW},L1,x`, `${ROW},L2,x`, ROW, `${ROW},L1,x,y`, `${kilos},L1,x`, `${kilos},L3,x`];
     const quotes = ['"AB"1', ' "A,B" ', '"AB1'].map((cell) => `${ROW.replace('AB1', cell)},L1,x`);

@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 from .model import InputColumn, Message, Recipe, RefusedError, message
 
+LINKING_WORDS = {"de", "del", "la", "el", "of", "the"}
+
 
 class Header(NamedTuple):
     separator: str
@@ -19,7 +21,8 @@ class Header(NamedTuple):
 
 def heading_key(heading: str) -> str:
     plain = "".join(sign for sign in unicodedata.normalize("NFD", heading) if not unicodedata.combining(sign))
-    return re.sub(r"[^a-z0-9]", "", plain.lower()) or heading
+    words = re.findall(r"[a-z0-9]+", re.sub(r"([a-z])([A-Z])", r"\1 \2", plain).lower())
+    return "".join(word for word in words if word not in LINKING_WORDS) or heading
 
 
 def position_of(column: InputColumn, headings: list[str]) -> int:

@@ -8,7 +8,7 @@ from urllib.parse import unquote
 
 from pyspark.sql import Row
 
-from .headers import header_notices, read_header
+from .headers import Header, header_notices, read_header
 from .model import Message, Recipe, RefusedError, message
 from .session import Session
 from .store import Entry, Store, literal_path, shown
@@ -54,12 +54,13 @@ def find_inputs(store: Store, paths: list[str], notices: list[Message]) -> list[
     return [file._replace(name=unicodedata.normalize("NFC", file.name)) for file in files.values()]
 
 
-def number_lines(session: Session, recipe: Recipe, files: list[Entry], notices: list[Message]) -> None:
+def number_lines(session: Session, recipe: Recipe, files: list[Entry]) -> list[Header]:
     """Makes the view `files`: for each block of a file, its columns and what turns an id into a line number."""
     blocks: dict[str, list[Row]] = {}
     for block in session.summary("blocks"):
         blocks.setdefault(shown(unquote(block.path)), []).append(block)
     separators = recipe["separators"]
+    headers: list[Header] = []
     table: list[dict[str, object]] = []
     for index, file in enumerate(files):
         path = shown(file.path)
@@ -67,7 +68,7 @@ def number_lines(session: Session, recipe: Recipe, files: list[Entry], notices: 
             raise RefusedError("input_empty", path=path)
         header = read_header(recipe, path, blocks[path][0].text, separators)
         separators = [header.separator]
-        notices += header_notices(recipe, file.name, header)
+        headers.append(header)
         about = {
             "file_index": index,
             "source_file": file.name,
@@ -80,6 +81,7 @@ def number_lines(session: Session, recipe: Recipe, files: list[Entry], notices: 
             line += block.n
     session.table(table, FILE_FIELDS).createOrReplaceTempView("files")
     session.arguments.update(separator=separators[0], separator_pattern=f"\\x{ord(separators[0]):02x}")
+    return headers
 
 
 def judge_inputs(session: Session, recipe: Recipe, files: list[Entry], notices: list[Message]) -> None:
@@ -87,15 +89,18 @@ def judge_inputs(session: Session, recipe: Recipe, files: list[Entry], notices: 
     # The ids hold only for one way of splitting the files, which the cache pins.
     lines = session.cache(text.selectExpr(*LINE_COLUMNS))
     lines.createOrReplaceTempView("lines")
-    number_lines(session, recipe, files, notices)
+    headers = number_lines(session, recipe, files)
     session.arguments["input_names"] = "/".join(file.name for file in files)
     session.define("numbered", "records", "parsed")
     session.cache(session.without_plan(session.query("judged"))).createOrReplaceTempView("judged")
-    doubts = {row.file_index: row.found for row in session.summary("doubts")}
+    doubts = {row.file_index: row for row in session.summary("doubts")}
     lines.unpersist()
     for index, file in enumerate(files):
+        notices += header_notices(recipe, file.name, headers[index])
         if index not in doubts:
             notices.append(message("no_rows", file=file.name))
-        elif doubts[index]:
-            raise RefusedError(doubts[index].code, path=shown(file.path), line=doubts[index].line)
+        elif found := doubts[index].found:
+            raise RefusedError(found.code, path=shown(file.path), line=found.line)
+        elif doubts[index].has_short_years:
+            notices.append(message("short_years", file=file.name))
     session.define("exported")

@@ -51,16 +51,18 @@ def swap_files(store: Store, root: str, staging: str, plan: SidePlan, kind: str)
     staged = {unquote(entry.name.partition("=")[2]): entry.path for entry in store.entries(staging) if entry.is_folder}
     old = {found.folder: found.files for found in plan.stored}
     for folder in sorted(plan.folders):
-        target = f"{root}/{folder}"
-        parts = [part for part in store.entries(staged[folder]) if part.name[0] != "."] if folder in staged else []
-        moves = {f"{target}/{CSV_NAME if kind == 'csv' else part.name}": part.path for part in parts}
-        # The new file comes first, so that a failure loses no kept row.
-        for path, source in moves.items():
-            store.move(source, path)
-        for path in old.get(folder, []):
-            if path not in moves:
-                store.remove(path)
-        while not moves and target != root and not store.entries(target):
+        target, going = f"{root}/{folder}", old.get(folder, [])
+        if plan.folders[folder]:
+            (part,) = (entry for entry in store.entries(staged[folder]) if not entry.name.startswith("."))
+            # Taking the old file's name makes the change one step, so that a failure neither loses nor doubles a row.
+            path = going[0] if going else f"{target}/{CSV_NAME if kind == 'csv' else part.name}"
+            if going:
+                store.remove(f"{target}/.{path.rsplit('/', 1)[1]}.crc")
+            store.move(part.path, path)
+            going = going[1:]
+        for path in going:
+            store.remove(path)
+        while not plan.folders[folder] and target != root and not store.entries(target):
             store.remove(target)
             target = target.rsplit("/", 1)[0]
 

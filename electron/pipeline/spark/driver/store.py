@@ -76,16 +76,20 @@ class Store:
             stream.close()
 
     def move(self, source: str, target: str) -> None:
-        self._call("mkdirs", target.rsplit("/", 1)[0])
-        if self._call("rename", source, self._path(target)):
+        def rename(old: str, new: str) -> bool:
+            return bool(self._call("rename", old, self._path(new)))
+
+        folder, name = target.rsplit("/", 1)
+        self._call("mkdirs", folder)
+        if rename(source, target):
             return
-        # Only some file systems rename over a file.
-        if not (
-            self.exists(source)
-            and self._call("delete", target, False)
-            and self._call("rename", source, self._path(target))
-        ):
-            raise RefusedError("spark_move_failed", path=shown(target))
+        # Only some file systems rename over a file. On the others the old one steps aside, where readers skip it.
+        aside = f"{folder}/.{name}.old"
+        if rename(target, aside):
+            if rename(source, target):
+                return self.remove(aside)
+            rename(aside, target)
+        raise RefusedError("spark_move_failed", path=shown(target))
 
     def remove(self, path: str) -> None:
         if not self._call("delete", path, True) and self.exists(path):

@@ -22,6 +22,7 @@ export const DOUBT_COLUMNS: readonly string[] = [
   'is_padded',
   'decimal_signs',
   'date_order_signs',
+  'has_short_year',
 ];
 
 /** Bytes that are no UTF-8 reach a pattern as U+FFFD. */
@@ -108,7 +109,7 @@ function decimalStages(assumed: DecimalMark): Stage[] {
   ];
 }
 
-function dateOrderStages(assumed: DateOrder): Stage[] {
+function dateOrderStages(assumed: DateOrder, isSet: boolean): Stage[] {
   const cell = originalCell(FIELD.fecha_proceso);
   const part = (group: number): Sql => extract(sql`date_marked`, `^${YEAR_LAST}$`, group);
   const exists = (day: number): Sql =>
@@ -119,7 +120,12 @@ function dateOrderStages(assumed: DateOrder): Stage[] {
   const matters = assumed === 'dmy' ? sql`${differ} AND NOT contains(date_marked, '.')` : differ;
   return [
     { date_marked: when(sql`regexp_like(${cell}, '[-/.]')`, dayText(cell)) },
-    { date_order_signs: when(sql`date_marked IS NOT NULL`, signOf(exists(day), exists(3 - day), matters), 0) },
+    {
+      date_order_signs: isSet
+        ? sql`0`
+        : when(sql`date_marked IS NOT NULL`, signOf(exists(day), exists(3 - day), matters), 0),
+      has_short_year: sql`length(${part(3)}) = 2 AND (${exists(1)} OR ${exists(2)})`,
+    },
   ];
 }
 
@@ -136,7 +142,7 @@ export function doubtStages({ input }: Settings, { decimal, dateOrder }: Notatio
   return zipStages(
     [{ doubt: cases(doubts), is_padded: isPadded }],
     input.decimal ? [{ decimal_signs: sql`0` }] : decimalStages(decimal),
-    input.date_order ? [{ date_order_signs: sql`0` }] : dateOrderStages(dateOrder),
+    dateOrderStages(dateOrder, !!input.date_order),
   );
 }
 
@@ -161,6 +167,6 @@ export function doubts(): Sql {
     ['spark_date_order', unsettled(sql`date_order_signs`)],
   ];
   const found = lines.map(([code, line]) => sql`named_struct('code', ${code}, 'line', ${line})`);
-  return sql`SELECT file_index, get(filter(array(\n    ${join(found, sql`,\n    `)}\n  ), found -> found.line IS NOT NULL), 0) AS found
+  return sql`SELECT file_index, any(has_short_year) AS has_short_years, get(filter(array(\n    ${join(found, sql`,\n    `)}\n  ), found -> found.line IS NOT NULL), 0) AS found
 FROM judged GROUP BY file_index`;
 }
