@@ -87,7 +87,8 @@ class Store:
         aside = f"{folder}/.{name}.old"
         if rename(target, aside):
             if rename(source, target):
-                return self.remove(aside)
+                self.remove(aside)
+                return
             rename(aside, target)
         raise RefusedError("spark_move_failed", path=shown(target))
 
