@@ -7,6 +7,11 @@ async function runCommandLine(args: string[]): Promise<void> {
   app.commandLine.appendSwitch('ozone-platform', 'headless');
   app.disableHardwareAcceleration();
   app.dock?.hide();
+  // Chromium turns Ctrl-C into a quit, which would leave no time to clean up.
+  app.on('before-quit', (event) => {
+    event.preventDefault();
+    process.emit('SIGINT');
+  });
   const { main } = await import('../cli/program');
   const code = await main(args);
   // Exiting would cut short what is still on its way down a pipe.

@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { isCommandLine } from '../cli/command-names';
 
 const isSwitch = (argument: string): boolean => argument.startsWith('-');
@@ -11,7 +12,8 @@ export function userArguments(argv: readonly string[]): string[] {
   return first < 0 ? [] : args.slice(first);
 }
 
+/** A desktop entry may pass files as URLs. */
 export const launchPaths = (): string[] =>
   userArguments(process.argv)
     .filter((argument) => !isSwitch(argument))
-    .map((path) => resolve(path));
+    .map((path) => (path.startsWith('file://') ? fileURLToPath(path) : resolve(path)));

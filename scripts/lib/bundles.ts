@@ -2,6 +2,7 @@ import { copyFileSync, existsSync, mkdirSync, readdirSync, renameSync, statSync,
 import { dirname, join } from 'node:path';
 import { build, type BuildOptions } from 'esbuild';
 import { name, productName, version } from '../../package.json';
+import { licencesOf } from './licences';
 import { inProject, ROOT } from './project';
 import { sampleCsv } from './sample';
 
@@ -27,15 +28,18 @@ function writeWhole(path: string, content: string | Uint8Array, mode = 0o644): v
   renameSync(`${path}.${process.pid}`, path);
 }
 
-async function bundle(options: BuildOptions): Promise<void> {
-  const { outputFiles = [] } = await build({
+/** Returns the files that went in. */
+async function bundle(options: BuildOptions): Promise<string[]> {
+  const { outputFiles = [], metafile } = await build({
     absWorkingDir: ROOT,
     bundle: true,
     write: false,
+    metafile: true,
     logLevel: 'warning',
     ...options,
   });
   for (const { path, contents } of outputFiles) writeWhole(path, contents, path === CLI_FILE ? 0o755 : undefined);
+  return Object.keys(metafile?.inputs ?? {});
 }
 
 function isFresh(output: string): boolean {
@@ -54,12 +58,13 @@ export async function buildForNode(): Promise<void> {
   writeWhole(inProject('dist', 'sample.csv'), sampleCsv());
   copyFileSync(inProject('electron', 'api', 'public.ts'), inProject('dist', 'api.d.ts'));
   await bundle({ ...FOR_NODE, entryPoints: { api: 'electron/api/index.ts' }, outdir: 'dist' });
-  await bundle({
+  const inputs = await bundle({
     ...FOR_NODE,
     entryPoints: { cli: 'electron/cli/index.ts' },
     outdir: 'dist',
     banner: { js: '#!/usr/bin/env node' },
   });
+  writeWhole(inProject('dist', 'LICENSES.txt'), licencesOf(inputs));
 }
 
 export async function buildApp(): Promise<void> {
@@ -71,7 +76,7 @@ export async function buildApp(): Promise<void> {
     preload: 'electron/main/preload.ts',
     worker: 'electron/worker/index.ts',
   };
-  await Promise.all([
+  const inputs = await Promise.all([
     bundle({ ...FOR_NODE, entryPoints, outdir: APP_FOLDER }),
     bundle({
       entryPoints: ['renderer/index.html', 'renderer/index.tsx', 'renderer/icon.png'],
@@ -82,5 +87,6 @@ export async function buildApp(): Promise<void> {
       loader: { '.html': 'copy', '.png': 'copy', '.woff2': 'file', '.svg': 'file' },
     }),
   ]);
+  writeWhole(join(APP_FOLDER, 'LICENSES.txt'), licencesOf(inputs.flat()));
   writeWhole(manifest, JSON.stringify({ name, productName, version, main: 'main.cjs' }));
 }

@@ -42,6 +42,8 @@ function downloadOfficial(): string | undefined {
   return officialElectron();
 }
 
+export const hasOfficialElectron = (): boolean => !!(officialElectron() ?? downloadOfficial());
+
 export async function unpackFallback(): Promise<void> {
   if (existsSync(FALLBACK.folder)) return;
   if (process.platform !== 'linux' || process.arch !== 'x64') {
@@ -92,7 +94,7 @@ async function fallbackElectron(): Promise<string> {
   return join(FALLBACK.folder, 'electron');
 }
 
-export async function ensureLibraries(executable: string): Promise<void> {
+async function ensureLibraries(executable: string): Promise<void> {
   if (process.platform === 'linux' && lacksLibraries(executable)) await installSystemPackages(LIBRARIES, 'Electron');
 }
 

@@ -1,0 +1,94 @@
+// npm run package [-- --fallback-electron] [--appimage]
+import { chmodSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { parseArgs } from 'node:util';
+import { path7za } from '7zip-bin';
+import { build, Platform, type AfterPackContext } from 'electron-builder';
+import makeDeb from 'electron-installer-debian';
+import { COMMAND_OPENERS } from '../electron/cli/command-names';
+import { devDependencies } from '../package.json';
+import { BUILDER_CONFIG, ICON, MAINTAINER } from './lib/builder-config';
+import { buildApp } from './lib/bundles';
+import { FALLBACK, hasOfficialElectron, unpackFallback } from './lib/electron';
+import { inProject, ROOT, ScriptError } from './lib/project';
+import { ensureCommands } from './lib/system-packages';
+
+const UNPACKED = inProject('release', process.arch === 'x64' ? 'linux-unpacked' : `linux-${process.arch}-unpacked`);
+
+const LAUNCHER = `#!/bin/sh
+# Chromium takes these switches only before any of the app's code runs.
+case "$1" in ${COMMAND_OPENERS.join('|')}) set -- --ozone-platform=headless -- "$@" ;; esac
+[ "$(id -u)" = 0 ] && set -- --no-sandbox "$@"
+exec "$(dirname "$(readlink -f "$0")")/../tamiz" "$@"
+`;
+
+const addLinuxFiles =
+  (electronVersion: string) =>
+  ({ appOutDir, electronPlatformName }: AfterPackContext): void => {
+    if (electronPlatformName !== 'linux') return;
+    mkdirSync(join(appOutDir, 'bin'), { recursive: true });
+    writeFileSync(join(appOutDir, 'bin', 'tamiz'), LAUNCHER, { mode: 0o755 });
+    // The .deb's dependencies are worked out from this.
+    writeFileSync(join(appOutDir, 'version'), electronVersion);
+  };
+
+/** electron-builder's own .deb target downloads its tools. */
+async function buildDeb(): Promise<void> {
+  await ensureCommands({ fakeroot: 'fakeroot', 'dpkg-deb': 'dpkg' }, 'Making the .deb');
+  await makeDeb({
+    src: UNPACKED,
+    dest: inProject('release'),
+    arch: process.arch === 'x64' ? 'amd64' : process.arch,
+    bin: 'bin/tamiz',
+    icon: inProject(ICON),
+    maintainer: MAINTAINER,
+    genericName: 'Delivery data preparation',
+    categories: ['Office'],
+    mimeType: ['text/csv'],
+    depends: ['libasound2 | libasound2t64'],
+    compression: 'gzip',
+  });
+}
+
+export async function main(args: string[]): Promise<void> {
+  const flag = { type: 'boolean' } as const;
+  const { 'fallback-electron': useFallback, appimage } = parseArgs({
+    args,
+    options: { 'fallback-electron': flag, appimage: flag },
+  }).values;
+  if (!useFallback && !hasOfficialElectron()) {
+    throw new ScriptError(
+      `The official Electron cannot be downloaded. To package the fallback, Electron ${FALLBACK.version}, for testing:\n  npm run package -- --fallback-electron`,
+    );
+  }
+  await buildApp();
+  if (useFallback) {
+    console.error(
+      `Packaging the fallback, Electron ${FALLBACK.version}. These packages are for testing, not for release.`,
+    );
+    await unpackFallback();
+    rmSync(join(FALLBACK.folder, 'resources', 'app'), { force: true });
+  }
+  const isLinux = process.platform === 'linux';
+  if (isLinux) {
+    // Otherwise electron-builder downloads its own.
+    chmodSync(path7za, 0o755);
+    process.env.ELECTRON_BUILDER_7ZIP_PATH ??= path7za;
+  }
+  const electronVersion = useFallback ? FALLBACK.version : devDependencies.electron;
+  const targets = isLinux
+    ? ['zip', ...(appimage ? ['AppImage'] : [])]
+    : [process.platform === 'win32' ? 'nsis' : 'dmg'];
+  rmSync(inProject('release'), { recursive: true, force: true });
+  await build({
+    projectDir: ROOT,
+    targets: Platform.current().createTarget(targets),
+    config: {
+      ...BUILDER_CONFIG,
+      electronVersion,
+      afterPack: addLinuxFiles(electronVersion),
+      ...(useFallback && { electronDist: FALLBACK.folder }),
+    },
+  });
+  if (isLinux) await buildDeb();
+}
