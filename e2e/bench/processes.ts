@@ -1,0 +1,72 @@
+// Whole processes, from the file to partitions on disk.
+import { spawnSync } from 'node:child_process';
+import { mkdirSync, readFileSync, rmSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { DuckDBInstance } from '@duckdb/node-api';
+import { CLI_FILE } from '../../scripts/lib/bundles';
+import { inProject, ROOT, ScriptError } from '../../scripts/lib/project';
+import { pythonFor } from '../../scripts/lib/python';
+
+export const CONTENDERS = ['Tamiz', 'DuckDB', 'Polars', 'pandas', 'PySpark'] as const;
+export type Contender = (typeof CONTENDERS)[number];
+
+export interface Measurement {
+  seconds: number;
+  megabytes: number;
+  /** Clean rows, rejected rows and partitions, as read back from the output. */
+  counts: string;
+}
+
+export const median = (values: readonly number[]): number =>
+  values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)] ?? NaN;
+
+async function commandOf(contender: Contender, input: string, output: string): Promise<string[]> {
+  if (contender === 'Tamiz')
+    return [process.execPath, CLI_FILE, 'run', input, '--profile', 'warehouse', '--output', output, '--json'];
+  if (contender === 'DuckDB') return [process.execPath, inProject('e2e/bench/baseline.mjs'), input, output];
+  const python = await pythonFor('bench');
+  const job = [inProject(`e2e/bench/with_${contender.toLowerCase()}.py`), input, output];
+  if (contender !== 'PySpark') return [python, ...job];
+  // Through spark-submit the JVM is the process that is measured.
+  const variables = [`PYSPARK_PYTHON=${python}`, `PYSPARK_DRIVER_PYTHON=${python}`, 'SPARK_LOCAL_IP=127.0.0.1'];
+  return [
+    'env',
+    ...variables,
+    join(dirname(python), 'spark-submit'),
+    '--master',
+    'local[*]',
+    '--driver-memory',
+    '4g',
+    ...job,
+  ];
+}
+
+async function countsIn(output: string): Promise<string> {
+  const instance = await DuckDBInstance.create();
+  const connection = await instance.connect();
+  const files = (side: string): string => join(output, side, '*', '*.parquet');
+  const query =
+    'SELECT count(*), (SELECT count(*) FROM read_parquet($2)), count(DISTINCT process_date) FROM read_parquet($1)';
+  const counts = (await connection.runAndReadAll(query, [files('processed'), files('rejected')])).getRows().join();
+  connection.closeSync();
+  instance.closeSync();
+  return counts;
+}
+
+export async function measure(contender: Contender, input: string, work: string): Promise<Measurement> {
+  const [output, peak] = [join(work, 'output'), join(work, 'peak')];
+  rmSync(output, { recursive: true, force: true });
+  mkdirSync(output);
+  const command = await commandOf(contender, input, output);
+  // No run pays for flushing what the one before left unwritten.
+  spawnSync('sync');
+  const start = performance.now();
+  const { status, stderr } = spawnSync('time', ['-f', '%M', '-o', peak, ...command], {
+    cwd: ROOT,
+    encoding: 'utf8',
+    maxBuffer: 2 ** 28,
+  });
+  const seconds = (performance.now() - start) / 1000;
+  if (status !== 0) throw new ScriptError(`${contender} failed:\n${stderr.slice(-2000)}`);
+  return { seconds, megabytes: (Number(readFileSync(peak, 'utf8')) * 1024) / 1e6, counts: await countsIn(output) };
+}

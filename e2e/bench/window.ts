@@ -1,0 +1,91 @@
+// The real window. Each time runs in the page, from the click to the frame that shows the answer.
+import type { Locator } from '@playwright/test';
+import { App } from '../support/app';
+import { median } from './processes';
+
+export interface WindowTimes {
+  open: number;
+  actions: Record<string, number>;
+  /** Of the renderer process. */
+  megabytes: number;
+}
+
+const ROUNDS = 5;
+const SETTLE_MS = 400;
+
+/** Clicks or scrolls, then waits until the text of `watched` has changed and nothing is loading. */
+async function timed(target: Locator, watched: string, scrollTo?: number): Promise<number> {
+  await target.page().waitForTimeout(SETTLE_MS);
+  return target.evaluate(
+    async (element: HTMLElement, { selector, share }) => {
+      const text = (): string => [...document.querySelectorAll(selector)].map((node) => node.textContent).join();
+      const [before, start] = [text(), performance.now()];
+      if (share === undefined) element.click();
+      else element.scrollTop = share * element.scrollHeight;
+      const isDone = (): boolean =>
+        !!text() && text() !== before && !document.querySelector('[aria-busy=true], .skeleton, progress');
+      await new Promise<void>((resolve) => {
+        const observer = new MutationObserver(() => isDone() && (observer.disconnect(), resolve()));
+        observer.observe(document.body, { subtree: true, childList: true, attributes: true, characterData: true });
+      });
+      await new Promise(requestAnimationFrame);
+      return performance.now() - start;
+    },
+    { selector: watched, share: scrollTo },
+    { timeout: 0 },
+  );
+}
+
+export async function measureWindow(input: string, folder: string): Promise<WindowTimes> {
+  const app = await App.launch(folder);
+  const { page } = app;
+  const actions: Record<string, number> = {};
+  const repeat = async (name: string, action: (round: number) => Promise<number>): Promise<void> => {
+    const times: number[] = [];
+    for (let round = 0; round < ROUNDS; round++) times.push(await action(round));
+    actions[name] = median(times);
+  };
+  const undone = async (time: number): Promise<number> => {
+    await timed(app.button('Undo'), '.step strong');
+    return time;
+  };
+  try {
+    await app.choose(input);
+    const open = await timed(app.button('Open file…'), '.bar-label');
+    await repeat('Filter change to figures and charts', (round) =>
+      timed(page.getByRole('checkbox').nth(round + 1), '.bar-label'),
+    );
+    await timed(page.getByRole('checkbox').first(), '.bar-label');
+    for (const tab of ['Rejected', 'Clean rows']) {
+      await app.tab(tab);
+      await app.rows.first().waitFor();
+      await repeat(`A page of “${tab}”`, (round) =>
+        timed(page.getByRole('grid'), '[role=gridcell]', (round + 1) / ROUNDS),
+      );
+    }
+    await app.tab('Rules');
+    const zeroPrice = page.getByRole('radiogroup', { name: 'Zero price' }).getByLabel('Reject');
+    await repeat('A change of severity', async () => undone(await timed(zeroPrice, '.step strong')));
+    await app.tab('Fixes');
+    await repeat('A new delivery type, in a tenth of the rows', async () =>
+      undone(await timed(app.button('Add as routine'), '.step strong')),
+    );
+    await app.tab('Rejected');
+    await app.rows
+      .filter({ hasText: /^\d+The material is missing[A-Z]/ })
+      .first()
+      .click();
+    await repeat('A correction to one cell', async () => {
+      await app.button('Edit Material').click();
+      await page.getByLabel('New value').fill('AA1');
+      return undone(await timed(app.button('This row'), '.step strong'));
+    });
+    await (await page.context().newCDPSession(page)).send('HeapProfiler.collectGarbage');
+    const kibibytes = await app.electron.evaluate(
+      ({ app }) => app.getAppMetrics().find(({ type }) => type === 'Tab')?.memory.workingSetSize ?? NaN,
+    );
+    return { open, actions, megabytes: (kibibytes * 1024) / 1e6 };
+  } finally {
+    await app.stop();
+  }
+}

@@ -1,0 +1,28 @@
+// Not a test: it makes the pictures of the README and the user guide, from the sample.
+import { join } from 'node:path';
+import { test } from '../support/app-test';
+import { tour } from '../support/app-tour';
+import { ROOT } from '../support/files';
+
+for (const [language, theme, views] of [
+  ['en', 'light', ['quality', 'edit', 'fixes', 'rules', 'question', 'plan']],
+  ['es', 'dark', ['quality']],
+] as const) {
+  test(`pictures in ${language}`, async ({ launch }) => {
+    const app = await launch([], language === 'es' ? 'es_GT' : 'en_US');
+    await app.resize(1280, 720);
+    await app.page.locator('.appearance select').last().selectOption(theme);
+    await tour(app, language, async (view) => {
+      if (!views.some((wanted) => wanted === view)) return;
+      // The temporary home's name changes with every run.
+      await app.page
+        .getByTestId('output')
+        .evaluateAll(
+          (labels, home) =>
+            labels.forEach((label) => (label.firstChild!.nodeValue = label.textContent!.replace(home, '~'))),
+          app.folder,
+        );
+      await app.page.screenshot({ path: join(ROOT, 'docs', 'images', `${view}-${language}.png`) });
+    });
+  });
+}
