@@ -73,7 +73,9 @@ export async function contentsOf(spark: Spark, output: string) {
       _row: undefined,
       _folder: relative(output, dirname(fileURLToPath(_file!))),
     }));
-    contents[path] = { schema, rows: placed };
+    // The files of a folder have no order, so only that within a country counts. Its column comes first.
+    const keyOf = (row: Record<string, unknown>) => `${row._folder} ${row[schema[0]![0]]}`;
+    contents[path] = { schema, rows: placed.sort((a, b) => keyOf(a).localeCompare(keyOf(b))) };
   }
   return contents;
 }

@@ -42,8 +42,11 @@ export function amountPattern(field: Field, decimal: DecimalMark): string {
 export const MARK_MATTERS = '.*[0-9][.,][0-9].*';
 
 /** Amounts that cast straight to DECIMAL(18,6), and whose text follows from that value and its length. */
+export const plainAmountPattern = (decimal: DecimalMark): string =>
+  `(?:0|[1-9][0-9]{0,9})(?:${markOf(decimal)}[0-9]{1,6}0{0,30})?`;
+
 export const isPlainAmount = (cell: Sql, decimal: DecimalMark): Sql =>
-  sql`coalesce(${matches(cell, `(?:0|[1-9][0-9]{0,9})(?:${markOf(decimal)}[0-9]{1,6}0*)?`)}, false)`;
+  sql`coalesce(${matches(cell, plainAmountPattern(decimal))}, false)`;
 
 /** Writes out an exponent, since DuckDB rounds such text wrongly. Shifts past 60 places change no result. */
 function withoutExponent(number: Sql): Sql {

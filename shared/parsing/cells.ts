@@ -27,7 +27,7 @@ export const PRICE_TYPE: Sql = decimalType(38, PRICE_PLACES);
 export const QUANTITY_TYPE: Sql = decimalType(18, QUANTITY_PLACES);
 const PRICE_LIMIT = 10_000_000_000;
 /** How Spark writes a zero, and so a tenth of a typical file. */
-const SPARK_ZERO = '0E-18';
+export const SPARK_ZERO = '0E-18';
 
 export const rawCell = (field: Field): Sql => name(`raw_${field.header}`);
 const part = (field: Field, suffix: string): Sql => name(`${field.column}_${suffix}`);
@@ -80,7 +80,7 @@ function amountStages(field: Field, decimal: DecimalMark): Stage[] {
     { [`${field.column}_plain`]: isPlainAmount(cell, decimal) },
     ...amountDigitStages(field, cell, decimal, sql`(${plain} OR ${cell} = ${SPARK_ZERO})`),
     {
-      [`${field.column}_typed`]: decimal === 'point' ? when(sql`NOT ${plain} OR length(${cell}) > 99`, cell) : cell,
+      [`${field.column}_typed`]: decimal === 'point' ? when(sql`NOT ${plain}`, cell) : cell,
       [`${field.column}_length`]: sql`CAST(least(length(${cell}), 99) AS TINYINT)`,
       [`${field.column}_rounded`]: sql`coalesce(${hasMorePlaces(digits, places)}, false)`,
     },

@@ -58,7 +58,7 @@ class Session:
             self.query(name).createOrReplaceTempView(name)
 
     def summary(self, name: str) -> list[Row]:
-        """Only for aggregates: no delivery ever comes to the driver."""
+        """Only for aggregates, since the result comes to the driver."""
         return self.query(name).collect()
 
     def cache(self, frame: DataFrame) -> DataFrame:
