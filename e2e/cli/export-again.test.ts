@@ -50,12 +50,15 @@ test.for(FORMATS)('odd cells survive when their %s file is written again', async
   }).toEqual(before);
 });
 
-test.for([' gt ', '\tGT'])('a rejected row whose country is typed as %j belongs to its slice', async (pais) => {
-  const { output, write } = workspace();
-  await exportTo(output, write('first.csv', csv(row({ pais, unidad: 'KG' }))));
-  await exportTo(output, write('second.csv', csv(row())));
-  expect((await materialsIn(output)).rejected).toEqual([]);
-});
+test.for([' gt ', '\tGT', '="GT"'])(
+  'a rejected row whose country is typed as %j belongs to its slice',
+  async (pais) => {
+    const { output, write } = workspace();
+    await exportTo(output, write('first.csv', csv(row({ pais, unidad: 'KG' }))));
+    await exportTo(output, write('second.csv', csv(row())));
+    expect((await materialsIn(output)).rejected).toEqual([]);
+  },
+);
 
 test('a slice whose rows are now all rejected loses its clean rows and its folder', async () => {
   const { output, write } = workspace();

@@ -9,7 +9,7 @@ type Entry = Chart['bars'][number];
 
 /** Beyond this many, tabbing through the bars would be a chore, and their labels would collide. */
 const FEW_BARS = 16;
-const AXIS = { tickLine: false, axisLine: false, tick: { className: 'tick' } } as const;
+const AXIS = { tickLine: false, axisLine: false, tick: { fill: 'var(--soft)', fontSize: 11 } } as const;
 
 function SegmentShape({ chart, at, shape }: { chart: Chart; at: number; shape: BarShapeProps }): ReactNode {
   const { x, y, width, height } = shape;
@@ -65,7 +65,7 @@ function Plot({ chart }: { chart: Chart }): ReactNode {
       margin={{ top: isRows ? 0 : 8, right: isRows ? 60 : 12, bottom: 0, left: 0 }}
       barCategoryGap="16%"
     >
-      {!isRows && <CartesianGrid vertical={false} className="grid-lines" />}
+      {!isRows && <CartesianGrid vertical={false} stroke="var(--line)" />}
       {isRows ? (
         <XAxis type="number" hide domain={[0, limit ?? 'dataMax']} />
       ) : (
@@ -78,7 +78,7 @@ function Plot({ chart }: { chart: Chart }): ReactNode {
       )}
       <Tooltip
         isAnimationActive={false}
-        cursor={{ className: 'cursor' }}
+        cursor={{ fill: 'var(--sunken)' }}
         content={({ payload }) => <Details chart={chart} entry={payload[0]?.payload as Entry | undefined} />}
       />
       {series.map(({ name }, at) => (
@@ -90,7 +90,9 @@ function Plot({ chart }: { chart: Chart }): ReactNode {
           isAnimationActive={false}
           shape={(shape: BarShapeProps) => <SegmentShape chart={chart} at={at} shape={shape} />}
         >
-          {isRows && <LabelList dataKey={`segments.${at}.text`} position="right" className="bar-label" />}
+          {isRows && (
+            <LabelList dataKey={`segments.${at}.text`} position="right" className="bar-label" fill="var(--text)" />
+          )}
         </Bar>
       ))}
     </BarChart>

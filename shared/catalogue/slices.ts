@@ -10,7 +10,7 @@ import { isInsideFilters, type Bounds } from './verdict';
 
 /** The country of a stored rejected row, from its cell as typed, which CSV may have marked as text. */
 export function storedCountry(cell: Sql): Sql {
-  const code = cleanCell(FIELD.pais, replaceAll(cell, "^'([\t\r])", '$1'));
+  const code = cleanCell(FIELD.pais, replaceAll(cell, "^'([\t\r]| *=)", '$1'));
   return when(isCountry(cell), cell, when(isCountry(code), code));
 }
 

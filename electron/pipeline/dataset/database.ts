@@ -56,9 +56,9 @@ export class Database {
     return Math.min(this.threads, MAX_LANES);
   }
 
-  /** Runs a statement. With a `phase`, its progress is reported. */
-  async run(statement: Sql, phase?: Progress['phase']): Promise<void> {
-    await this.watched(this.connection, () => this.connection.run(statement.render('duckdb')), phase);
+  /** Runs a statement. With a `phase`, its progress is reported. `abandon` interrupts this statement alone. */
+  async run(statement: Sql, phase?: Progress['phase'], abandon?: AbortSignal): Promise<void> {
+    await this.watched(this.connection, () => this.connection.run(statement.render('duckdb')), phase, abandon);
   }
 
   /** The caller vouches for `Row`. Big integers come as numbers. */
@@ -90,16 +90,12 @@ export class Database {
     await this.connection.run(statement.render('duckdb'));
   }
 
-  /**
-   * Runs statements side by side, each on one thread. A partitioned COPY keeps the order of
-   * its rows only on one thread, and this way no core is idle for it.
-   */
+  /** Runs statements side by side, each on one thread, which suits many small ones. */
   async runInLanes(statements: readonly Sql[], onDone: (index: number) => Promise<void> | void): Promise<void> {
     const queue = [...statements.entries()];
     const lane = async (): Promise<void> => {
       const connection = await this.instance.connect();
       try {
-        await connection.run('SET partitioned_write_max_open_files = 1000');
         for (let next = queue.shift(); next; next = queue.shift()) {
           const [index, statement] = next;
           await this.watched(connection, () => connection.run(statement.render('duckdb')));
@@ -126,12 +122,13 @@ export class Database {
     connection: DuckDBConnection,
     work: () => Promise<T>,
     phase?: Progress['phase'],
+    abandon?: AbortSignal,
   ): Promise<T> {
     const { task } = this;
     stopIfCancelled(task);
     // An interrupt that comes before the query starts is lost, so it is repeated.
     const timer = setInterval(() => {
-      if (task.signal?.aborted) return connection.interrupt();
+      if (task.signal?.aborted || abandon?.aborted) return connection.interrupt();
       const percentage = phase ? connection.progress.percentage : -1;
       if (phase) task.onProgress?.({ phase, fraction: percentage < 0 ? null : percentage / 100 });
     }, POLL_MS);

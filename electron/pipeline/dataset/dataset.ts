@@ -9,6 +9,7 @@ import type { Task } from '../task';
 import { correct, TOUCHED_KEYS } from './correct';
 import { Database } from './database';
 import { findTwins, twinEligibility } from './duplicates';
+import { WIDEN_TABLE } from './lean-table';
 import { load } from './load';
 import { fileName, numberedRows, type LoadedFile } from './loaded-file';
 
@@ -68,6 +69,7 @@ export class Dataset {
     const allTwinsChanged =
       !same(twinEligibility(settings), twinEligibility(applied)) ||
       (rulesChanged && !duplicateKey(settings).coversAllFields);
+    if (cellsChanged) await this.widen();
     if (rulesChanged || cellsChanged || allTwinsChanged) {
       await database.run(sql`BEGIN`);
       try {
@@ -109,6 +111,13 @@ export class Dataset {
 
   close(): Promise<void> {
     return this.database.close();
+  }
+
+  private async widen(): Promise<void> {
+    const [file] = this.files;
+    if (!file?.lean) return;
+    await this.database.run(WIDEN_TABLE, 'checking');
+    file.lean = false;
   }
 
   private async count(): Promise<void> {

@@ -6,15 +6,17 @@ import type { Notice } from '../../../shared/messages';
 import { typedCell, type Notation } from '../../../shared/parsing/cells';
 import type { Settings } from '../../../shared/settings/schema';
 import { join as joinSql, sql, type Sql } from '../../../shared/sql/sql';
-import { countCleanLines, startsClean } from '../read/direct';
+import { cleanLineCounter, countFileLines, startsClean, type LineCounter } from '../read/direct';
 import { identifyingOf, kindOfAligned } from '../read/line-kinds';
 import { firstRows, headerNotices, openTable, shapeOf } from '../read/open-table';
+import { plainLineCounter } from '../read/plain-lines';
 import { repair, type Repaired } from '../read/repair';
 import { mightBeHeader, type TableShape } from '../read/row-sorter';
 import { checkUnchanged, findSources, type Source } from '../read/sources';
 import type { Table } from '../read/table';
 import { report } from '../task';
 import type { Database } from './database';
+import { storePlainRows } from './lean-table';
 import { numberedRows, type LoadedFile } from './loaded-file';
 import { decideNotation, guessNotation } from './notation';
 import { directCells, repairedCells, storeRows } from './row-table';
@@ -45,6 +47,7 @@ class Attempt {
   constructor(
     private readonly database: Database,
     private readonly settings: Settings,
+    private readonly hasOneFile: boolean,
   ) {}
 
   async add(source: Source, lessons: Lessons): Promise<void> {
@@ -53,7 +56,7 @@ class Attempt {
     const shape = shapeOf(table, settings);
     const top = firstRows(table, shape);
     const notation = lessons.notation ?? guessNotation(table, top, settings.input);
-    const file: LoadedFile = { ...source, notation, direct: false, firstRow: this.rowCount };
+    const file: LoadedFile = { ...source, notation, direct: false, lean: false, firstRow: this.rowCount };
     const rows = sql`(SELECT * FROM ${numberedRows([file])} WHERE file = ${this.files.length})`;
 
     const outcome =
@@ -61,6 +64,7 @@ class Attempt {
         ? await this.loadDirectly(table, shape, file, rows)
         : 'failed';
     file.direct = outcome !== 'failed';
+    file.lean &&= file.direct;
     lessons.needsRepair = outcome !== 'right';
     if (outcome === 'failed') await this.loadRepaired(table, shape, notation, lessons);
     this.files.push(file);
@@ -85,26 +89,57 @@ class Attempt {
     file: LoadedFile,
     rows: Sql,
   ): Promise<'right' | 'wrong' | 'failed'> {
-    const { database } = this;
-    const statement = storeRows(
-      directCells(shape, table.delimiter ?? ','),
-      this.files.length,
-      file.notation,
-      this.settings,
-    );
-    const [stored, lines] = await Promise.allSettled([
-      database.run(statement, 'reading'),
-      countCleanLines(table, database.task),
-    ]);
-    if (stored.status === 'rejected') {
-      if (stored.reason instanceof TamizError) throw stored.reason;
-      return 'failed';
-    }
+    const { database, settings } = this;
+    const cells = directCells(shape, table.delimiter ?? ',');
+    const plainLines = this.mayBePlain(table, shape, file)
+      ? await this.storeWhileCounting(
+          storePlainRows(cells, settings),
+          table,
+          plainLineCounter(shape, table.delimiter ?? ','),
+        )
+      : null;
+    file.lean = typeof plainLines === 'number';
+    const lines =
+      plainLines ??
+      (await this.storeWhileCounting(
+        storeRows(cells, this.files.length, file.notation, settings),
+        table,
+        cleanLineCounter(table),
+      ));
+    if (lines === undefined) return 'failed';
     const count = (await database.count(sql`rows`)) - file.firstRow;
-    const isRight = lines.status === 'fulfilled' && lines.value === count + 1 && !(await this.holdsOtherLines(rows));
+    const isRight = lines === count + 1 && !(await this.holdsOtherLines(rows));
     // The first file starts the table anew, so nothing is spoilt yet.
     if (!isRight) return this.files.length ? 'wrong' : 'failed';
     return 'right';
+  }
+
+  /** Corrections need every column stored, so a run that starts with some does not take the lean table. */
+  private mayBePlain({ delimiter }: Table, { extras }: TableShape, { notation }: LoadedFile): boolean {
+    const isSeparatorInPatterns = !/[,;|\t]/.test(delimiter ?? ',');
+    return (
+      this.hasOneFile &&
+      !extras.length &&
+      !isSeparatorInPatterns &&
+      notation.decimal === 'point' &&
+      !this.settings.corrections.length
+    );
+  }
+
+  /** Null where the counter objects, which also stops a first file's load; undefined where DuckDB stored nothing. */
+  private async storeWhileCounting(
+    statement: Sql,
+    table: Table,
+    counter: LineCounter,
+  ): Promise<number | null | undefined> {
+    const { database } = this;
+    const objection = new AbortController();
+    const counting = countFileLines(table, counter, database.task).catch(() => null);
+    void counting.then((lines) => lines === null && !this.files.length && objection.abort());
+    const [stored, lines] = await Promise.allSettled([database.run(statement, 'reading', objection.signal), counting]);
+    if (stored.status === 'fulfilled') return lines.status === 'fulfilled' ? lines.value : null;
+    if (stored.reason instanceof TamizError) throw stored.reason;
+    return undefined;
   }
 
   /** Totals, repeated headers and separator-only lines have the right width, so DuckDB takes them for rows. */
@@ -143,7 +178,7 @@ export async function load(database: Database, settings: Settings): Promise<Load
   const notices: Notice[] = [];
   const sources = (await findSources(settings.paths.input, notices)).map((source): [Source, Lessons] => [source, {}]);
   for (;;) {
-    const attempt = new Attempt(database, settings);
+    const attempt = new Attempt(database, settings, sources.length === 1);
     for (const [source, lessons] of sources) await attempt.add(source, lessons);
     if (!attempt.isSound) continue;
     for (const [, { repaired }] of sources) if (repaired) await rm(repaired.path);

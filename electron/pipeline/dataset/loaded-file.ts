@@ -6,6 +6,8 @@ export interface LoadedFile extends Source {
   notation: Notation;
   /** Whether DuckDB read the file itself, with no repair. */
   direct: boolean;
+  /** Whether its rows are in the lean table. */
+  lean: boolean;
   /** The `rowid` of its first row. */
   firstRow: number;
 }

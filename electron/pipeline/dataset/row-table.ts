@@ -4,7 +4,7 @@ import { duplicateKey, failures } from '../../../shared/catalogue/verdict';
 import { readingStages, STORED_COLUMNS, type Notation } from '../../../shared/parsing/cells';
 import { cleanText } from '../../../shared/parsing/text';
 import type { Settings } from '../../../shared/settings/schema';
-import { selectList, withStages } from '../../../shared/sql/compose';
+import { selectList, withStages, type Stage } from '../../../shared/sql/compose';
 import { join, name, sql, type Sql } from '../../../shared/sql/sql';
 import { MAX_RECORD_BYTES } from '../read/limits';
 import { REPAIRED_DELIMITER } from '../read/repair';
@@ -44,12 +44,14 @@ export const repairedCells = (path: string, { positions }: TableShape): Sql =>
   sql`(SELECT CAST(c0 AS INTEGER) AS line, c1 AS raw_record, ${cellsAt(positions.map((_, at) => at + 2))}
     FROM ${readCsv(path, REPAIRED_DELIMITER, positions.length + 2, REPAIRED_FORM)})`;
 
+export const judgingStage = (settings: Settings): Stage => ({
+  failures: failures(settings),
+  key_hash: sql`hash(${join(duplicateKey(settings).columns)})`,
+});
+
 /** Adds to rows of cells all that follows from them. */
 export const derivedRows = (cells: Sql, notation: Notation, settings: Settings): Sql =>
-  withStages(cells, [
-    ...readingStages(notation),
-    { failures: failures(settings), key_hash: sql`hash(${join(duplicateKey(settings).columns)})` },
-  ]);
+  withStages(cells, [...readingStages(notation), judgingStage(settings)]);
 
 export function storeRows(cells: Sql, file: number, notation: Notation, settings: Settings): Sql {
   const target = file === 0 ? sql`CREATE OR REPLACE TABLE rows AS` : sql`INSERT INTO rows`;

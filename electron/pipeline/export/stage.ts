@@ -46,7 +46,16 @@ function mergeStatement(
 export async function stageData(dataset: Dataset, target: Target, plan: Plan): Promise<StagedFile[]> {
   const { database } = dataset;
   const { root, layouts } = target;
-  const fresh = await writeNewRows(dataset, target, plan);
+  const fresh = new Map<string, string>();
+  // Flushing mostly waits on the disk, so it runs while the next partitions are written.
+  const flushed = new Map<string, Fingerprint>();
+  let flushing: Promise<unknown> = Promise.resolve();
+  await writeNewRows(dataset, target, plan, (folder, staged) => {
+    fresh.set(folder, staged);
+    flushing = flushing.then(async () => flushed.set(staged, await fingerprint(join(root, staged), true)));
+    // Its failure is raised below.
+    flushing.catch(() => undefined);
+  }).finally(() => flushing);
   const merges: Sql[] = [];
   const files = SIDES.flatMap((side) =>
     plan.sides[side].partitions.flatMap((planned) => {
@@ -82,5 +91,8 @@ export async function stageData(dataset: Dataset, target: Target, plan: Plan): P
       if (found !== rows) throw new TamizError('check_staged', { path, expected: rows, found });
     }
   }
-  return mapFiles(files, async (file) => ({ ...file, ...(await fingerprint(join(root, file.staged), true)) }));
+  return mapFiles(files, async (file) => ({
+    ...file,
+    ...(flushed.get(file.staged) ?? (await fingerprint(join(root, file.staged), true))),
+  }));
 }

@@ -25,7 +25,15 @@ export function startsClean(table: Table, shape: TableShape, rows: FileRecord[])
   );
 }
 
-/** Counts the lines of `block`, which ends with a line end; null where DuckDB might read it otherwise than the repair does. */
+/** Counts the lines of a block that ends with a line end; null where it objects to one. */
+export type LineCounter = (block: Buffer) => number | null;
+
+/** Objects where DuckDB might read a line otherwise than the repair does. */
+export const cleanLineCounter =
+  ({ delimiter, header }: Table): LineCounter =>
+  (block) =>
+    countLines(block, delimiter ?? ',', header.headings.length);
+
 function countLines(block: Buffer, delimiter: string, width: number): number | null {
   if (MARKS.some((mark) => block.includes(mark))) return null;
   if (!isAscii(block) && (!isUtf8(block) || block.includes('\ufeff', 1) || looksGarbled(block.toString()))) return null;
@@ -61,8 +69,8 @@ function countLines(block: Buffer, delimiter: string, width: number): number | n
   return lines;
 }
 
-/** The number of lines, without blank ones at the end; null where the file needs repair. */
-export async function countCleanLines(table: Table, task: Task): Promise<number | null> {
+/** The number of lines, without blank ones at the end; null where the counter objects. */
+export async function countFileLines(table: Table, counter: LineCounter, task: Task): Promise<number | null> {
   const file = await open(table.source.path);
   const buffer = Buffer.allocUnsafe(4 * MAX_RECORD_BYTES + 1);
   let lines = 0;
@@ -75,7 +83,7 @@ export async function countCleanLines(table: Table, task: Task): Promise<number 
       while (buffer[textEnd - 1] === LF || buffer[textEnd - 1] === CR) textEnd--;
       // The last line with text is held back, so that blank lines count only once more text follows.
       const blockEnd = bytesRead ? buffer.subarray(0, textEnd).lastIndexOf(LF) + 1 : buffer.writeUInt8(LF, textEnd);
-      const counted = countLines(buffer.subarray(0, blockEnd), table.delimiter ?? ',', table.header.headings.length);
+      const counted = counter(buffer.subarray(0, blockEnd));
       if (counted === null || filled - blockEnd > 2 * MAX_RECORD_BYTES) return null;
       lines += counted;
       if (!bytesRead) return lines;

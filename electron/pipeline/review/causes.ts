@@ -9,6 +9,7 @@ const VALUES_PER_RULE = 8;
 /** Rules whose rows are better told as one group than value by value. */
 const UNGROUPED: readonly string[] = [
   'duplicate',
+  'id_damaged',
   'quantity_negative',
   'quantity_zero',
   'price_negative',
