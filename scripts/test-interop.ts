@@ -4,11 +4,12 @@ import { pythonFor } from './lib/python';
 import { runVitest } from './lib/suites';
 
 const PYTHON_SOURCES = 'e2e/interop';
+const BENCH_PEERS = 'e2e/bench';
 
 export async function main(args: string[]): Promise<void> {
   const python = await pythonFor('interop');
-  await run(python, ['-m', 'ruff', 'check', '--no-cache', PYTHON_SOURCES]);
-  await run(python, ['-m', 'ruff', 'format', '--no-cache', '--check', PYTHON_SOURCES]);
+  await run(python, ['-m', 'ruff', 'check', '--no-cache', PYTHON_SOURCES, BENCH_PEERS]);
+  await run(python, ['-m', 'ruff', 'format', '--no-cache', '--check', PYTHON_SOURCES, BENCH_PEERS]);
   // pandas, pyarrow and openpyxl ship no types.
   const mypyOptions = ['--strict', '--ignore-missing-imports', '--cache-dir', inCache('mypy-interop')];
   await run(python, ['-m', 'mypy', ...mypyOptions, PYTHON_SOURCES]);

@@ -11,27 +11,34 @@ export interface WindowTimes {
 }
 
 const ROUNDS = 5;
+const PATIENCE_MS = 120_000;
 const SETTLE_MS = 400;
 
 /** Clicks or scrolls, then waits until the text of `watched` has changed and nothing is loading. */
 async function timed(target: Locator, watched: string, scrollTo?: number): Promise<number> {
   await target.page().waitForTimeout(SETTLE_MS);
   return target.evaluate(
-    async (element: HTMLElement, { selector, share }) => {
+    async (element: HTMLElement, { selector, share, patience }) => {
       const text = (): string => [...document.querySelectorAll(selector)].map((node) => node.textContent).join();
       const [before, start] = [text(), performance.now()];
       if (share === undefined) element.click();
       else element.scrollTop = share * element.scrollHeight;
       const isDone = (): boolean =>
-        !!text() && text() !== before && !document.querySelector('[aria-busy=true], .skeleton, progress');
-      await new Promise<void>((resolve) => {
+        !!text() &&
+        text() !== before &&
+        !document.querySelector(`[aria-busy=true]${selector === '.stat' ? ':not(.charts)' : ''}, .skeleton, progress`);
+      await new Promise<void>((resolve, reject) => {
+        setTimeout(
+          () => reject(new Error(`${selector} did not change after acting on ${element.outerHTML.slice(0, 200)}`)),
+          patience,
+        );
         const observer = new MutationObserver(() => isDone() && (observer.disconnect(), resolve()));
         observer.observe(document.body, { subtree: true, childList: true, attributes: true, characterData: true });
       });
       await new Promise(requestAnimationFrame);
       return performance.now() - start;
     },
-    { selector: watched, share: scrollTo },
+    { selector: watched, share: scrollTo, patience: PATIENCE_MS },
     { timeout: 0 },
   );
 }
@@ -52,10 +59,13 @@ export async function measureWindow(input: string, folder: string): Promise<Wind
   try {
     await app.choose(input);
     const open = await timed(app.button('Open file…'), '.bar-label');
-    await repeat('Filter change to figures and charts', (round) =>
-      timed(page.getByRole('checkbox').nth(round + 1), '.bar-label'),
-    );
-    await timed(page.getByRole('checkbox').first(), '.bar-label');
+    for (const [name, watched] of [
+      ['figures', '.stat'],
+      ['figures and charts', '.bar-label'],
+    ] as const) {
+      await repeat(`Filter change to ${name}`, (round) => timed(page.getByRole('checkbox').nth(round + 1), watched));
+      await timed(page.getByRole('checkbox').first(), '.bar-label');
+    }
     for (const tab of ['Rejected', 'Clean rows']) {
       await app.tab(tab);
       await app.rows.first().waitFor();

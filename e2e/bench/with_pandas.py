@@ -1,4 +1,4 @@
-"""python with_pandas.py FILE EMPTY_DIR: the work of baseline.mjs, in pandas. Its amounts are floats, as is usual there."""
+"""python with_pandas.py FILE EMPTY_DIR: the work of baseline.mjs, in pandas, with its usual floats."""
 
 import sys
 

@@ -54,7 +54,9 @@ clean = rows.filter(col("reason").is_null()).select(
     data_quality_flag=pl.when(col("price") > 0, col("quantity") > 0).then(pl.lit("VALID")).otherwise(pl.lit("REVIEW")),
     processing_timestamp=pl.lit(datetime.now(UTC)),
 )
-rejected = rows.filter(col("reason").is_not_null()).select(*typed, "reason", "source_line", process_date="fecha_proceso")
+rejected = rows.filter(col("reason").is_not_null()).select(
+    *typed, "reason", "source_line", process_date="fecha_proceso"
+)
 
 for name, frame in (("processed", clean), ("rejected", rejected)):
     frame.sink_parquet(

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Dataset } from '../../electron/pipeline/dataset/dataset';
 import { figuresOf } from '../../electron/pipeline/dataset/figures';
+import { qualityOf } from '../../electron/pipeline/review/quality';
 import { jobOf } from '../../electron/pipeline/settings/resolve';
 import { HEADERS, type Header } from '../../shared/catalogue/fields';
 import type { Correction, Recipe } from '../../shared/settings/schema';
@@ -43,7 +44,14 @@ const change = fc.record({
   ),
 });
 
-const stateOf = async (dataset: Dataset) => [await rowsOf(dataset), await figuresOf(dataset), dataset.countries];
+const unitsOf = async (dataset: Dataset) =>
+  Object.values((await qualityOf(dataset)).units).flatMap((sums) => sums.map((sum) => JSON.stringify(sum)).sort());
+const stateOf = async (dataset: Dataset) => [
+  await rowsOf(dataset),
+  await figuresOf(dataset),
+  dataset.countries,
+  await unitsOf(dataset),
+];
 
 test('changing corrections and rules on an open dataset gives what opening it afresh gives', async () => {
   const { write } = workspace();
@@ -130,4 +138,22 @@ test('a cancelled change leaves the dataset as it was', async () => {
   } finally {
     await dataset.close();
   }
+});
+
+test('corrections to a lean table, one after another, keep the charts as a fresh opening gives them', async () => {
+  const file = workspace().write(
+    'in.csv',
+    csv(row({ unidad: 'KG' }), row(), row({ fecha_proceso: '20250301', tipo_entrega: 'ZVA1' })),
+  );
+  const settingsOf = (corrections: Correction[]) => jobOf({ paths: { input: [file] }, corrections }).settings;
+  const unit: Correction = { column: 'unidad', from: 'KG', to: ' st' };
+  const type: Correction = { column: 'tipo_entrega', from: 'ZVA1', to: 'Z04' };
+  const live = await Dataset.open(settingsOf([]));
+  expect(live.files[0]!.lean).toBe(true);
+  for (const corrections of [[], [unit], [unit, type], [type], []]) {
+    await live.apply(settingsOf(corrections));
+    const fresh = await Dataset.open(settingsOf(corrections));
+    expect(await stateOf(live)).toEqual(await stateOf(fresh).finally(() => fresh.close()));
+  }
+  await live.close();
 });

@@ -6,7 +6,7 @@ import type { Task } from '../pipeline/task';
 
 let latest: { text: string; job: Job } | undefined;
 
-/** Requests come in bursts with one recipe, and resolving it reads three YAML files. */
+/** Requests come in bursts with one recipe. */
 export function jobFor(recipe: Recipe): Job {
   const text = JSON.stringify(recipe);
   if (latest?.text !== text) latest = { text, job: jobOf(recipe) };

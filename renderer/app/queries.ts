@@ -20,7 +20,7 @@ export const queryClient = new QueryClient({
   },
 });
 
-interface Options {
+export interface Options {
   enabled?: boolean;
   /** While a new answer is on its way, the last one stays on screen if this is unchanged. Null never keeps it. */
   subject?: unknown;

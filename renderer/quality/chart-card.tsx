@@ -1,5 +1,16 @@
 import { memo, type ReactNode } from 'react';
-import { Bar, BarChart, CartesianGrid, LabelList, Tooltip, XAxis, YAxis, type BarShapeProps } from 'recharts';
+import {
+  Bar,
+  BarChart,
+  CartesianGrid,
+  LabelList,
+  Tooltip,
+  XAxis,
+  YAxis,
+  type BarShapeProps,
+  type XAxisTickContentProps,
+  type YAxisTickContentProps,
+} from 'recharts';
 import type { Chart } from '../../shared/charts';
 import { useLocale } from '../app/locale';
 import { showView } from '../app/screen';
@@ -7,9 +18,27 @@ import { Card } from '../ui/card';
 
 type Entry = Chart['bars'][number];
 
-/** Beyond this many, tabbing through the bars would be a chore, and their labels would collide. */
+/** Beyond this many, tabbing through the bars would be a chore. */
 const FEW_BARS = 16;
-const AXIS = { tickLine: false, axisLine: false, tick: { fill: 'var(--soft)', fontSize: 11 } } as const;
+const TIME_LABELS = 6;
+
+/** Recharts' own ticks measure their text to wrap it, which is much of the cost of drawing a chart. */
+function Tick({
+  x,
+  y,
+  payload,
+  textAnchor,
+  tickFormatter,
+  index,
+}: XAxisTickContentProps | YAxisTickContentProps): ReactNode {
+  return (
+    <text className="tick" x={x} y={y} dy={textAnchor === 'middle' ? '0.8em' : '0.35em'} textAnchor={textAnchor}>
+      {tickFormatter?.(payload.value, index) ?? String(payload.value)}
+    </text>
+  );
+}
+
+const AXIS = { tickLine: false, axisLine: false, tick: Tick, interval: 0 } as const;
 
 function SegmentShape({ chart, at, shape }: { chart: Chart; at: number; shape: BarShapeProps }): ReactNode {
   const { x, y, width, height } = shape;
@@ -62,17 +91,22 @@ function Plot({ chart }: { chart: Chart }): ReactNode {
       data={bars}
       layout={isRows ? 'vertical' : 'horizontal'}
       accessibilityLayer={false}
-      margin={{ top: isRows ? 0 : 8, right: isRows ? 60 : 12, bottom: 0, left: 0 }}
+      margin={{ top: isRows ? 0 : 8, right: isRows ? 60 : 20, bottom: 0, left: 0 }}
       barCategoryGap="16%"
     >
-      {!isRows && <CartesianGrid vertical={false} stroke="var(--line)" />}
+      {!isRows && <CartesianGrid vertical={false} syncWithTicks stroke="var(--line)" />}
       {isRows ? (
         <XAxis type="number" hide domain={[0, limit ?? 'dataMax']} />
       ) : (
-        <XAxis dataKey="label" height={22} minTickGap={bars.length > FEW_BARS ? 20 : 2} {...AXIS} />
+        <XAxis
+          dataKey="label"
+          height={22}
+          {...AXIS}
+          interval={chart.id === 'time' ? Math.ceil(bars.length / TIME_LABELS) - 1 : 0}
+        />
       )}
       {isRows ? (
-        <YAxis type="category" dataKey="label" interval={0} width={16 + longestLabel * 6.4} {...AXIS} />
+        <YAxis type="category" dataKey="label" width={16 + longestLabel * 6.4} {...AXIS} />
       ) : (
         <YAxis width={52} tickCount={4} allowDecimals={false} tickFormatter={format.compact} {...AXIS} />
       )}

@@ -66,7 +66,7 @@ export function RowTable({
   const items = virtual.getVirtualItems();
   const first = start + (items[0]?.index ?? 0);
   useEffect(() => onScroll(first), [first, onScroll]);
-  useEffect(() => scroller.current?.scrollTo({ top: 0 }), [view, start]);
+  useEffect(() => void scroller.current?.scrollTo({ top: 0 }), [view, start]);
 
   function onKeyDown(event: KeyboardEvent): void {
     if (event.target !== event.currentTarget) return;

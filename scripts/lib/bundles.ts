@@ -16,6 +16,8 @@ const FOR_NODE: BuildOptions = {
   platform: 'node',
   target: 'node20',
   mainFields: ['module', 'main'],
+  minifyWhitespace: true,
+  minifySyntax: true,
   external: ['electron', '@duckdb/node-bindings'],
   loader: { '.py': 'text' },
   outExtension: { '.js': '.cjs' },

@@ -31,6 +31,8 @@ const COUNT_ROWS = sql`CREATE OR REPLACE TABLE counts AS
 export class Dataset {
   /** Goes up whenever the rows change, so that tables made from them know they are stale. */
   revision = 0;
+  /** The dates of all rows that the latest revision changed, where it changed only cells other than dates. */
+  changedDates: string[] | null = null;
   /** Every readable country, with its rows. */
   countries: { country: string; rows: number }[] = [];
 
@@ -70,6 +72,10 @@ export class Dataset {
       !same(twinEligibility(settings), twinEligibility(applied)) ||
       (rulesChanged && !duplicateKey(settings).coversAllFields);
     if (cellsChanged) await this.widen();
+    const movesRows = [...applied.corrections, ...settings.corrections].some(
+      ({ column }) => column === 'fecha_proceso',
+    );
+    let changedDates: string[] | null = null;
     if (rulesChanged || cellsChanged || allTwinsChanged) {
       await database.run(sql`BEGIN`);
       try {
@@ -83,6 +89,12 @@ export class Dataset {
           await database.run(sql`UPDATE rows SET twin = NULL WHERE twin IS NOT NULL AND ${scope}`);
           await findTwins(database, files, settings, scope);
         }
+        if (!rulesChanged && !allTwinsChanged && !movesRows) {
+          const dates = await database.rows<{ day: string }>(
+            sql`SELECT DISTINCT CAST(date AS VARCHAR) AS day FROM rows WHERE date IS NOT NULL AND ${TOUCHED_KEYS}`,
+          );
+          changedDates = dates.map(({ day }) => day);
+        }
         await this.count();
       } catch (error) {
         await database.always(sql`ROLLBACK`);
@@ -90,6 +102,7 @@ export class Dataset {
       }
       await database.always(sql`COMMIT`);
       this.revision++;
+      this.changedDates = changedDates;
     }
     this.applied = settings;
   }

@@ -5,7 +5,7 @@ import type { Database } from './database';
 import { numberedRows, POSITION, type LoadedFile } from './loaded-file';
 
 /** Lists of row ids cannot spill to disk, so their number is held to what the memory limit allows. */
-const CANDIDATES_PER_MB = 2500;
+const CANDIDATES_PER_MB = 4200;
 
 /** The rows that can be, or have, a twin. With the full key that does not depend on the rules, so it outlasts their changes. */
 export const twinEligibility = (settings: Settings): Sql =>

@@ -7,7 +7,7 @@ import { withStages, type Stage } from '../../../shared/sql/compose';
 import { join, name, sql, type Sql } from '../../../shared/sql/sql';
 import { judgingStage } from './row-table';
 
-const GENERATED: Stage = {
+export const GENERATED: Stage = {
   ...IMPLIED_COLUMNS,
   file: sql`0`,
   line: sql`NULL::INTEGER`,
@@ -32,6 +32,9 @@ const STORED: Stage = {
   key_hash: sql`UBIGINT`,
   twin: sql`BIGINT`,
 };
+
+/** The stored columns that hold a row's cells. `GENERATED` gives the rest. */
+export const LEAN_VALUES: Sql = join(PLAIN_STAGES.flatMap((stage) => Object.keys(stage)).map(name));
 
 const COLUMNS = join([
   ...Object.entries(STORED).map(([column, type]) => sql`${name(column)} ${type}`),

@@ -116,11 +116,11 @@ class Attempt {
 
   /** Corrections need every column stored, so a run that starts with some does not take the lean table. */
   private mayBePlain({ delimiter }: Table, { extras }: TableShape, { notation }: LoadedFile): boolean {
-    const isSeparatorInPatterns = !/[,;|\t]/.test(delimiter ?? ',');
+    const isUsualSeparator = /[,;|\t]/.test(delimiter ?? ',');
     return (
       this.hasOneFile &&
       !extras.length &&
-      !isSeparatorInPatterns &&
+      isUsualSeparator &&
       notation.decimal === 'point' &&
       !this.settings.corrections.length
     );

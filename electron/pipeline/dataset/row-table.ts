@@ -44,9 +44,12 @@ export const repairedCells = (path: string, { positions }: TableShape): Sql =>
   sql`(SELECT CAST(c0 AS INTEGER) AS line, c1 AS raw_record, ${cellsAt(positions.map((_, at) => at + 2))}
     FROM ${readCsv(path, REPAIRED_DELIMITER, positions.length + 2, REPAIRED_FORM)})`;
 
+/** A hash only narrows the search for twins, and these values narrow it nearly as well as all nine. */
+const TELLING_VALUES = sql`date, transport, material, price_short, quantity`;
+
 export const judgingStage = (settings: Settings): Stage => ({
   failures: failures(settings),
-  key_hash: sql`hash(${join(duplicateKey(settings).columns)})`,
+  key_hash: sql`hash(${duplicateKey(settings).coversAllFields ? TELLING_VALUES : join(duplicateKey(settings).columns)})`,
 });
 
 /** Adds to rows of cells all that follows from them. */

@@ -4,14 +4,15 @@ import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { csvValue, typedValue } from '../../../shared/catalogue/column-types';
 import { FIELDS } from '../../../shared/catalogue/fields';
-import { allOf } from '../../../shared/sql/compose';
+import { allOf, withStages } from '../../../shared/sql/compose';
 import { dateLiteral } from '../../../shared/sql/functions';
 import { identifier, join as joinSql, name, sql, type Sql } from '../../../shared/sql/sql';
 import type { Dataset } from '../dataset/dataset';
+import { GENERATED, LEAN_VALUES } from '../dataset/lean-table';
 import { STAGING } from '../folder/files';
 import { report } from '../task';
 import { copyOptions } from './data-files';
-import { levelsOf, SIDES, type Layout, type Part, type Partition } from './layout';
+import { levelsOf, SIDES, type Layout, type Part, type Partition, type Side } from './layout';
 import type { Plan } from './plan';
 import type { Target } from './target';
 
@@ -20,6 +21,11 @@ const LARGE_PARTITION = 8000;
 /** The share of a side's progress that its sort stands for. */
 const SORT_SHARE = 0.4;
 const CLEAN_SOURCES = joinSql([...FIELDS.map(({ column }) => column), 'price_short', 'file'].map(name));
+
+const LEAN_SOURCES: Record<Side, Sql> = {
+  clean: LEAN_VALUES,
+  rejected: sql`${LEAN_VALUES}, twin, reasons, source_line`,
+};
 
 const partsOf = (layout: Layout): Part[] => [...new Set(levelsOf(layout).map(({ part }) => part))];
 const keyOf = (part: Part): Sql => name(`_${part}`);
@@ -53,14 +59,18 @@ function queriesOf(
   const keyed = joinSql(partsOf(layout).map((part) => sql`${name(part)} AS ${keyOf(part)}`));
   const rows = sql`(SELECT *, ${keyed} FROM ${dataset.judged()} WHERE selected AND rejected = ${side === 'rejected'})`;
   const inPartition = (partition: Partition): Sql => sql`(FROM sorted WHERE ${isIn(layout, partition)})`;
-  if (side === 'clean' && arePartitionsLarge) {
+  const shaped = (source: Sql): Sql => (side === 'clean' ? dataset.computed(source) : source);
+  const isLean = dataset.files.some(({ lean }) => lean);
+  if (arePartitionsLarge && (isLean || side === 'clean')) {
+    const sources = isLean ? LEAN_SOURCES[side] : CLEAN_SOURCES;
+    const implied = isLean ? [GENERATED] : [];
     return {
-      sorted: sql`SELECT ${keys}, ${CLEAN_SOURCES} FROM ${rows} ORDER BY ${keys}, _id`,
-      rowsOf: (partition) => sql`SELECT ${values} FROM ${dataset.computed(inPartition(partition))}`,
+      sorted: sql`SELECT ${keys}, ${sources} FROM ${rows} ORDER BY ${keys}, _id`,
+      rowsOf: (partition) => sql`SELECT ${values} FROM ${shaped(withStages(inPartition(partition), implied))}`,
     };
   }
   return {
-    sorted: sql`SELECT ${keys}, ${values} FROM ${side === 'clean' ? dataset.computed(rows) : rows} ORDER BY ${keys}, _id`,
+    sorted: sql`SELECT ${keys}, ${values} FROM ${shaped(rows)} ORDER BY ${keys}, _id`,
     rowsOf: (partition) => sql`SELECT * EXCLUDE (${keys}) FROM ${inPartition(partition)}`,
   };
 }

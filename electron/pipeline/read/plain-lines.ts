@@ -1,10 +1,8 @@
 import { FIELDS } from '../../../shared/catalogue/fields';
 import { plainCellPattern } from '../../../shared/parsing/plain-rows';
 import type { LineCounter } from './direct';
+import { MAX_RECORD_BYTES } from './limits';
 import type { TableShape } from './row-sorter';
-
-/** Bounds every cell, and with it the stack that a pattern can need. */
-const LONGEST_LINE = 2000;
 
 /** Counts the lines of a file whose rows are all plain, and gives up at the first that is not. */
 export function plainLineCounter({ headings, positions }: TableShape, delimiter: string): LineCounter {
@@ -22,7 +20,7 @@ export function plainLineCounter({ headings, positions }: TableShape, delimiter:
     row.lastIndex = 0;
     if (isFirst && text) [isFirst, lines, row.lastIndex] = [false, 1, text.indexOf('\n') + 1];
     for (let start = row.lastIndex; start < text.length; start = row.lastIndex, lines++) {
-      if (text.indexOf('\n', start) - start > LONGEST_LINE || !row.test(text)) return null;
+      if (!row.test(text) || row.lastIndex - start > MAX_RECORD_BYTES) return null;
     }
     return lines;
   };

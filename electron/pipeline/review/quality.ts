@@ -3,10 +3,13 @@ import { COLUMNS, type ColumnId } from '../../../shared/catalogue/columns';
 import { isFixed, RULE_IDS } from '../../../shared/catalogue/rules';
 import { primaryReason, ruleBit } from '../../../shared/catalogue/verdict';
 import { DIMENSIONS, type Dimension, type Quality } from '../../../shared/review';
+import { oneOf } from '../../../shared/sql/compose';
+import { dateLiteral } from '../../../shared/sql/functions';
 import { join, name, sql, type Sql } from '../../../shared/sql/sql';
 import type { Dataset } from '../dataset/dataset';
 
 const MOST_TIME_BARS = 62;
+const MOST_DATES_REDONE = 20;
 const FIXED_RULES = RULE_IDS.filter(isFixed).reduce((mask, id) => mask | ruleBit(id), 0);
 const SPLIT = sql`coalesce(sum(n) FILTER (NOT rejected), 0) AS kept, coalesce(sum(n) FILTER (rejected), 0) AS rejected`;
 
@@ -27,8 +30,18 @@ const builtFrom = new WeakMap<Dataset, { revision: number; query: string }>();
 async function refreshVolumes(dataset: Dataset): Promise<void> {
   const all = volumesQuery(dataset, sql`true`);
   const wanted = { revision: dataset.revision, query: all.render('duckdb') };
-  if (JSON.stringify(builtFrom.get(dataset)) === JSON.stringify(wanted)) return;
-  await dataset.database.run(sql`CREATE OR REPLACE TABLE volumes AS ${all}`, 'checking');
+  const built = builtFrom.get(dataset);
+  const behind = built?.query === wanted.query ? wanted.revision - built.revision : Infinity;
+  if (!behind) return;
+  builtFrom.delete(dataset);
+  const dates = behind === 1 ? dataset.changedDates : null;
+  const scope = dates && dates.length <= MOST_DATES_REDONE ? oneOf(sql`date`, dates.map(dateLiteral)) : null;
+  await dataset.database.run(
+    scope
+      ? sql`DELETE FROM volumes WHERE ${scope}; INSERT INTO volumes ${volumesQuery(dataset, scope)}`
+      : sql`CREATE OR REPLACE TABLE volumes AS ${all}`,
+    'checking',
+  );
   builtFrom.set(dataset, wanted);
 }
 

@@ -1,8 +1,8 @@
-import { typedValue, type OutputColumn } from '../../../shared/catalogue/column-types';
+import { isNumeric, typedValue, type OutputColumn } from '../../../shared/catalogue/column-types';
 import { FIELD, isHeader } from '../../../shared/catalogue/fields';
 import { hasReason, primaryReason } from '../../../shared/catalogue/verdict';
 import type { Page, Row, View } from '../../../shared/review';
-import { allOf } from '../../../shared/sql/compose';
+import { allOf, anyOf } from '../../../shared/sql/compose';
 import { asText, dateLiteral } from '../../../shared/sql/functions';
 import { join, name, sql, type Sql } from '../../../shared/sql/sql';
 import type { Dataset } from '../dataset/dataset';
@@ -34,13 +34,13 @@ function sortKey(dataset: Dataset, column: string, columns: readonly OutputColum
 function idsQuery(dataset: Dataset, view: View, columns: readonly OutputColumn[] | null): Sql {
   const { kind, reason, drill, sort } = view;
   const search = view.search?.trim();
-  const searched = [...cellsOf(columns), ...(columns ? [] : [sql`raw_record`, asText(sql`source_line`)])];
+  // Writing numbers out as text is most of a search's cost, and none can hold a letter.
+  const candidates = columns?.filter(({ type }) => !isNumeric(type) || /^[\d.-]+$/.test(search ?? '')) ?? null;
+  const searched = [...cellsOf(candidates), ...(columns ? [] : [sql`raw_record`, asText(sql`source_line`)])];
   const conditions = [
     ...(reason ? [hasReason(reason)] : []),
     ...(drill ? [drillCondition(dataset, drill)] : []),
-    ...(search
-      ? [sql`contains(${folded(sql`concat_ws(chr(31), ${join(searched)})`)}, ${folded(sql`${search}`)})`]
-      : []),
+    ...(search ? [anyOf(searched.map((text) => sql`contains(${folded(text)}, ${folded(sql`${search}`)})`))] : []),
   ];
   const order = sort
     ? sql`ORDER BY ${sortKey(dataset, sort.column, columns)} ${sort.descending ? sql`DESC` : sql`ASC`}, _id`
@@ -69,7 +69,9 @@ export async function rowsById(
   columns: readonly OutputColumn[] | null,
 ): Promise<Row[]> {
   if (!ids.length) return [];
-  const found = sql`(FROM ${numberedRows(dataset.files)} WHERE _id IN (${join(ids)}))`;
+  // The range lets DuckDB skip the rest of the table, which the list alone does not.
+  const range = sql`_id BETWEEN ${Math.min(...ids)} AND ${Math.max(...ids)}`;
+  const found = sql`(FROM ${numberedRows(dataset.files)} WHERE ${range} AND _id IN (${join(ids)}))`;
   return allRows(readRows(dataset, dataset.judged(found), columns, sql`list_position([${join(ids)}], _id)`));
 }
 

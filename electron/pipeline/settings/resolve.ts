@@ -1,4 +1,4 @@
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { closest } from 'fastest-levenshtein';
 import type { Notice } from '../../../shared/messages';
@@ -43,6 +43,16 @@ export function configFiles(kind: Kind): Map<string, string> {
   return new Map(entries.reverse().sort(([a], [b]) => (a < b ? -1 : Number(a > b))));
 }
 
+const parsed = new Map<string, { modified: number; layer: Layer }>();
+
+/** The window resolves a recipe on every click, over the same three files. */
+function configLayer(path: string): Layer {
+  const [known, modified] = [parsed.get(path), statSync(path).mtimeMs];
+  const layer = known?.modified === modified ? known.layer : fileLayer(path);
+  parsed.set(path, { modified, layer });
+  return layer;
+}
+
 const mergeAll = (layers: readonly Layer[]): Tree =>
   layers.reduce<Tree>((merged, layer) => merge(merged, layer.values), {});
 
@@ -56,7 +66,7 @@ function chosenFile(kind: Kind, key: string, layers: readonly Layer[]): Layer {
   const found = String(resolveAt(layers, [key]));
   const files = configFiles(kind);
   const path = files.get(found);
-  if (path) return fileLayer(path);
+  if (path) return configLayer(path);
   const choices = [...files.keys()];
   const params = { found, choices: choices.join(', '), nearest: closest(found, choices) };
   throw settingError(layers, [key], { code: 'expected_choice', params });
@@ -85,7 +95,7 @@ export function userLayers({ config, overrides = [], values = [] }: SettingsSour
 /** Lowest to highest: base.yaml, the profile, the environment, the recipe, then overrides and flags. */
 export function resolveJob(sources: SettingsSources): Job {
   const notices: Notice[] = [];
-  const base = fileLayer(installedPath('config', 'base.yaml'));
+  const base = configLayer(installedPath('config', 'base.yaml'));
   const upper = userLayers(sources, notices);
   const environment = chosenFile('env', 'environment', [base, ...upper]);
   const { profile, settings: ofProfile } = splitProfile(
