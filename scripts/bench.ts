@@ -1,4 +1,4 @@
-// npm run bench [-- --rows 379,1000000 --runs 3 --peers DuckDB,Polars --parts export,repair,window,huge]
+// npm run bench [-- --rows 379,1000000 --runs 3 --peers DuckDB,Polars --parts export,repair,window,huge,spark]
 import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from 'node:fs';
 import { availableParallelism, cpus, tmpdir, totalmem } from 'node:os';
 import { join } from 'node:path';
@@ -110,6 +110,18 @@ export async function main(args: string[]): Promise<void> {
       );
     }
     if (parts.includes('window')) await benchWindow(work);
+    if (parts.includes('spark')) {
+      const input = await dataFile(MILLION);
+      await race(
+        '1,000,000 rows',
+        [
+          ['Tamiz', 'Tamiz', input],
+          ['--engine spark', 'Tamiz on Spark', input],
+        ],
+        1,
+        work,
+      );
+    }
     if (parts.includes('huge'))
       await race('50,000,000 rows', [['Tamiz', 'Tamiz', await dataFile(50 * MILLION)]], 1, work);
   } finally {

@@ -8,7 +8,7 @@ import { inProject, ROOT, ScriptError } from '../../scripts/lib/project';
 import { pythonFor } from '../../scripts/lib/python';
 
 export const CONTENDERS = ['Tamiz', 'DuckDB', 'Polars', 'pandas', 'PySpark'] as const;
-export type Contender = (typeof CONTENDERS)[number];
+export type Contender = (typeof CONTENDERS)[number] | 'Tamiz on Spark';
 
 export interface Measurement {
   seconds: number;
@@ -21,14 +21,16 @@ export const median = (values: readonly number[]): number =>
   values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)] ?? NaN;
 
 async function commandOf(contender: Contender, input: string, output: string): Promise<string[]> {
-  if (contender === 'Tamiz')
-    return [process.execPath, CLI_FILE, 'run', input, '--profile', 'warehouse', '--output', output, '--json'];
+  const tamiz = [process.execPath, CLI_FILE, 'run', input, '--profile', 'warehouse', '--output', output, '--json'];
+  if (contender === 'Tamiz') return tamiz;
   if (contender === 'DuckDB') return [process.execPath, inProject('e2e/bench/baseline.mjs'), input, output];
   const python = await pythonFor('bench');
   const job = [inProject(`e2e/bench/with_${contender.toLowerCase()}.py`), input, output];
-  if (contender !== 'PySpark') return [python, ...job];
+  if (contender === 'Polars' || contender === 'pandas') return [python, ...job];
   // Through spark-submit the JVM is the process that is measured.
   const variables = [`PYSPARK_PYTHON=${python}`, `PYSPARK_DRIVER_PYTHON=${python}`, 'SPARK_LOCAL_IP=127.0.0.1'];
+  if (contender === 'Tamiz on Spark')
+    return ['env', ...variables, `PATH=${dirname(python)}:${process.env.PATH}`, ...tamiz, '--engine', 'spark'];
   return [
     'env',
     ...variables,

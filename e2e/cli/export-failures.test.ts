@@ -119,7 +119,7 @@ describe.skipIf(IS_WINDOWS)('other processes', () => {
   test('Ctrl-C while writing leaves the old data and no temporary files', async () => {
     const { output, temp, args } = await scene('parquet');
     const before = contentsOf(output);
-    const result = await startTamiz(args(), { SIGNAL: 'SIGINT', CALLS: 'readdir', MATCH: 'staging' }).ended;
+    const result = await startTamiz(args(), { SIGNAL: 'SIGINT', CALLS: 'open', MATCH: 'staging.clean' }).ended;
     expect(result).toEqual({ status: 130, stderr: expect.stringContaining('Cancelled. Nothing was changed.') });
     expect(contentsOf(output)).toEqual(before);
     expect([readdirSync(temp), existsSync(join(output, '.tamiz/staging'))]).toEqual([[], false]);

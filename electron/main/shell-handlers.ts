@@ -44,6 +44,7 @@ const done: (effect: unknown) => null = () => null;
 
 export function shellHandlers(desk: Desk): Handlers<ShellChannel> {
   const { preferences, worker, chosen } = desk;
+  const savedRecipes = new Set<string | null>();
   const recipeFilters = (): Electron.FileFilter[] => [{ name: desk.t('filter_recipes'), extensions: ['yaml', 'yml'] }];
   return {
     start: () => ({ shell: desk.shell, recipe: preferences.values.recipe, paths: desk.takeWaitingPaths() }),
@@ -83,11 +84,13 @@ export function shellHandlers(desk: Desk): Handlers<ShellChannel> {
       return { recipe, path };
     },
     async saveRecipe({ recipe, path: given }) {
-      // A recipe may replace only a recipe, whatever other paths the page knows.
-      const known = given && /\.ya?ml$/i.test(given) ? given : null;
+      // A file from elsewhere would lose its comments and references, so replacing it goes through the dialog.
+      const known = savedRecipes.has(given) ? given : null;
       const path =
-        known ?? (await askToSave(desk, { defaultPath: nameAfterInput(recipe, '.yaml'), filters: recipeFilters() }));
-      return path && worker.ask('writeRecipe', { recipe, path });
+        known ??
+        (await askToSave(desk, { defaultPath: given ?? nameAfterInput(recipe, '.yaml'), filters: recipeFilters() }));
+      if (path) savedRecipes.add(await worker.ask('writeRecipe', { recipe, path }));
+      return path;
     },
     async saveView({ recipe, view, format }) {
       const defaultPath = nameAfterInput(recipe, ` - ${desk.t(`tab_${view.kind}`)}.${format}`);
@@ -115,7 +118,7 @@ export function shellHandlers(desk: Desk): Handlers<ShellChannel> {
       const isFolder = statSync(path, { throwIfNoEntry: false })?.isDirectory() && process.platform !== 'darwin';
       return done(isFolder ? shell.openPath(path) : shell.showItemInFolder(path));
     },
-    copyText: ({ text }) => done(clipboard.writeText(text)),
+    copyText: async ({ text }) => done(await clipboard.writeText(text)),
     withdraw: ({ ticket }) => done(worker.withdraw(ticket)),
     cancel: () => done(worker.cancel()),
     quit() {

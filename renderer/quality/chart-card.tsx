@@ -112,7 +112,7 @@ function Plot({ chart }: { chart: Chart }): ReactNode {
       )}
       <Tooltip
         isAnimationActive={false}
-        cursor={{ fill: 'var(--sunken)' }}
+        cursor={{ fill: 'var(--sunken)', stroke: 'none' }}
         content={({ payload }) => <Details chart={chart} entry={payload[0]?.payload as Entry | undefined} />}
       />
       {series.map(({ name }, at) => (

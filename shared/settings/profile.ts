@@ -18,7 +18,8 @@ const column = z.preprocess(
   z
     .strictObject({
       value: z.enum(COLUMN_IDS),
-      places: z.int().min(0).max(5).optional(),
+      // The largest price over the smallest quantity leaves room for four places in an amount.
+      places: z.int().min(0).max(4).optional(),
       as: z.literal('integer').optional(),
     })
     .refine(

@@ -67,7 +67,7 @@ export async function saveReport(dataset: Dataset, path: string, locale: string)
   const flow = [
     stat(t('rows_read'), format.number(rows.read), t('scope_file')),
     stat(t('rows_rejected'), format.number(rows.rejected), t('scope_file')),
-    stat(t('rows_filtered_out'), format.number(rows.filtered_out), t('scope_selection')),
+    stat(t('rows_filtered_out'), format.number(rows.filtered_out), t('flow_outside')),
     stat(t('rows_to_export'), format.number(rows.exported), t('scope_selection')),
   ];
   const names = files.map(({ name }) => name).join(', ');
