@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { chromium, expect } from '@playwright/test';
 import { csvRowsUnder, filesUnder, input, ROOT } from '../support/files';
 
-export const RELEASE = join(ROOT, 'release');
+const RELEASE = join(ROOT, 'release');
 
 export const artifact = (ending: string) =>
   readdirSync(RELEASE)

@@ -15,7 +15,7 @@ const CAUSES: readonly [RegExp, MessageId][] = [
   [/EXDEV/, 'cause_other_disk'],
 ];
 
-export function causeOf(error: unknown): Message {
+function causeOf(error: unknown): Message {
   const detail = describeError(error);
   const known = CAUSES.find(([pattern]) => pattern.test(errorCode(error) ?? detail));
   return known ? { code: known[1] } : { code: 'cause_other', params: { detail } };

@@ -12,7 +12,7 @@ import { derivedRows } from './row-table';
 const ORIGINALS = join(FIELDS.map(originalCell));
 const FIXES = join(FIELDS.map(correctionIndex));
 
-export const CREATE_ORIGINALS: Sql = sql`CREATE TABLE IF NOT EXISTS originals (_id BIGINT,
+const CREATE_ORIGINALS: Sql = sql`CREATE TABLE IF NOT EXISTS originals (_id BIGINT,
   ${join(FIELDS.map((field) => sql`${originalCell(field)} VARCHAR`))}, ${join(FIELDS.map((field) => sql`${correctionIndex(field)} INTEGER`))})`;
 
 /** The rows whose twins and figures a call to `correct` may have changed. */

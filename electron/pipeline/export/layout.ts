@@ -67,7 +67,7 @@ export function valueInFolder({ part, key, iso }: Level, folder: string): string
   return text.includes('-') === iso ? isoDate(text) : undefined;
 }
 
-export const resolveFolders = (template: string, settings: Settings): string[] =>
+const resolveFolders = (template: string, settings: Settings): string[] =>
   template.split('/').map((segment, at) => {
     if (at === 0 && segment === 'processed') return settings.output.processed_folder;
     return segment === '{env}' ? settings.environment : segment;

@@ -108,7 +108,7 @@ export async function commit(database: Database, root: string, steps: Steps): Pr
   }
 }
 
-export const hasJournal = (root: string): Promise<boolean> => exists(join(root, JOURNAL));
+const hasJournal = (root: string): Promise<boolean> => exists(join(root, JOURNAL));
 
 async function recover(database: Database, root: string, steps: Steps): Promise<Notice[]> {
   // Delta commits come last, so with all of them in place nothing is left to do.

@@ -2,7 +2,7 @@ import { isAscii, isUtf8 } from 'node:buffer';
 import { TamizError } from '../../../shared/errors';
 
 export const UTF8 = 'utf-8';
-export const WINDOWS_1252 = 'windows-1252';
+const WINDOWS_1252 = 'windows-1252';
 
 const BYTE_ORDER_MARKS: readonly [string, string][] = [
   ['fffe0000', 'utf-32le'],

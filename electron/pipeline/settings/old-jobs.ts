@@ -61,7 +61,7 @@ function singleParams(entries: unknown[], layer: Layer): Tree {
   return { ...active[0], country: countries.every(Boolean) ? countries.flat() : null };
 }
 
-export const isOldKey = (key: string): boolean => Object.hasOwn(TRANSLATIONS, key);
+const isOldKey = (key: string): boolean => Object.hasOwn(TRANSLATIONS, key);
 
 const jobBehind = ({ values }: Layer): OldJob | undefined =>
   OLD_JOBS.find(({ signs }) => signs.some((key) => (valueAt(values, key.split('.')) ?? null) !== null));
