@@ -85,16 +85,10 @@ test('rows are filtered, searched, sorted, resized, copied and saved', async ({ 
     '5|Delivery type ZVA1 is neither routine nor bonus|SV',
   ]);
 
-  for (const [name, item] of [
-    ['back.csv', 'As CSV…'],
-    ['back.xlsx', 'As Excel workbook…'],
-  ]) {
-    await app.choose(join(folder, name!));
-    await app.button('Save view').click();
-    await page.getByRole('menuitem', { name: item }).click();
-    await page.getByText(`Saved ${name}`).waitFor();
+  for (const name of ['back.csv', 'back.xlsx']) {
+    await app.saveView(name);
     // Whoever owns the data can send the mended sheet straight back.
-    expect(tamizJson(['run', join(folder, name!), '--dry-run', '--output', join(folder, 'none')]).rows.read).toBe(4);
+    expect(tamizJson(['run', join(folder, name), '--dry-run', '--output', join(folder, 'none')]).rows.read).toBe(4);
   }
   expect(readCsv(join(folder, 'back.csv')).map(({ Line, precio }) => `${Line}: ${precio}`)).toEqual([
     '3: 10.5',
@@ -152,15 +146,7 @@ test('markup, SQL and formulas stay text in the window, the report and saved she
   await expect(app.rows.first()).toContainText(markup);
   await expect(page.locator('#root :is(img, script)')).toHaveCount(0);
 
-  for (const [file, item] of [
-    ['sheet.csv', 'As CSV…'],
-    ['sheet.xlsx', 'As Excel workbook…'],
-  ]) {
-    await app.choose(join(folder, file!));
-    await app.button('Save view').click();
-    await page.getByRole('menuitem', { name: item }).click();
-    await page.getByText(`Saved ${file}`).waitFor();
-  }
+  for (const file of ['sheet.csv', 'sheet.xlsx']) await app.saveView(file);
   expect(readCsv(join(folder, 'sheet.csv'))).toMatchObject([
     { File: `'${name}`, transporte: `'${formula}`, material: query },
   ]);

@@ -105,6 +105,13 @@ export class App {
     return this.page.locator('[role=row][aria-selected]');
   }
 
+  async saveView(name: string) {
+    await this.choose(join(this.folder, name));
+    await this.button('Save view').click();
+    await this.page.getByRole('menuitem', { name: name.endsWith('.csv') ? 'As CSV…' : 'As Excel workbook…' }).click();
+    await this.page.getByText(`Saved ${name}`).waitFor();
+  }
+
   async startExport(output: string) {
     await this.button('Export…').click();
     await this.choose(output);

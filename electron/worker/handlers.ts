@@ -1,12 +1,11 @@
 import { isNumeric, type OutputColumn } from '../../shared/catalogue/column-types';
-import { cleanColumns } from '../../shared/catalogue/output-columns';
+import { cleanColumns, columnHeadings } from '../../shared/catalogue/output-columns';
 import type { Handlers, WorkerChannel } from '../../shared/contract';
 import { translator } from '../../shared/messages';
 import type { ExportResult, Inspection } from '../../shared/results';
 import { PAGE_ROWS, type Description, type View } from '../../shared/review';
 import type { Recipe } from '../../shared/settings/schema';
-import { sql } from '../../shared/sql/sql';
-import type { Dataset } from '../pipeline/dataset/dataset';
+import { timestampNow, type Dataset } from '../pipeline/dataset/dataset';
 import { exportDataset } from '../pipeline/export/export';
 import { inspect } from '../pipeline/read/inspect';
 import { checkUnchanged, findSources } from '../pipeline/read/sources';
@@ -27,11 +26,11 @@ import { jobFor, type OpenFile } from './open-file';
 
 const MOST_INSPECTED = 50;
 /** Fixed, so that a table's last column does not tick as it is scrolled. */
-const SHOWN_TIME = new Date().toISOString().replace(/\.\d+/, '');
+const SHOWN_TIME = timestampNow();
 
 function describe(recipe: Recipe): Description {
   const { settings, profile } = jobFor(recipe);
-  const columns = cleanColumns(profile, { settings, timestamp: sql`NULL`, sourceFile: sql`NULL`, countries: [] });
+  const columns = columnHeadings(profile, settings);
   return {
     settings,
     columns: columns.map(({ name, type }) => ({ name, numeric: isNumeric(type) })),

@@ -3,12 +3,11 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { configFiles, jobOf } from '../../electron/pipeline/settings/resolve';
 import { CHECK_IDS, CHECKS } from '../../shared/catalogue/checks';
 import { COLUMN_IDS, COLUMNS } from '../../shared/catalogue/columns';
-import { cleanColumns } from '../../shared/catalogue/output-columns';
+import { columnHeadings } from '../../shared/catalogue/output-columns';
 import { defaultSeverity, RULE_IDS, RULES, testsOf } from '../../shared/catalogue/rules';
 import { COMMANDS, type Command } from '../../shared/commands';
 import { english } from '../../shared/messages';
 import { valueAt } from '../../shared/settings/merge';
-import { sql } from '../../shared/sql/sql';
 import { markdownTable } from './markdown';
 import { inProject } from './project';
 import { recipeSchema, type JsonSchema } from './recipe-schema';
@@ -33,7 +32,7 @@ function profile(name: string): string {
   const differing = RULE_IDS.filter((id) => settings.rules[id] !== defaultSeverity(id)).map(
     (id) => `${code(id)}: ${settings.rules[id]}`,
   );
-  const columns = cleanColumns(definition, { settings, timestamp: sql`NULL`, sourceFile: sql`NULL`, countries: [] });
+  const columns = columnHeadings(definition, settings);
   return [
     `## ${name}`,
     [

@@ -1,5 +1,6 @@
 import { typedCell } from '../parsing/cells';
 import type { Profile } from '../settings/profile';
+import type { Settings } from '../settings/schema';
 import { when } from '../sql/compose';
 import { sql, type Sql } from '../sql/sql';
 import type { OutputColumn } from './column-types';
@@ -21,6 +22,10 @@ export function cleanColumns(profile: Profile, context: RunContext): CleanColumn
     }),
   );
 }
+
+/** The names and types of the profile's columns, which need no data. */
+export const columnHeadings = (profile: Profile, settings: Settings): Pick<CleanColumn, 'id' | 'name' | 'type'>[] =>
+  cleanColumns(profile, { settings, timestamp: sql`NULL`, sourceFile: sql`NULL`, countries: [] });
 
 export interface RejectedContext extends RunContext {
   sourceLine: Sql;

@@ -8,6 +8,7 @@ import { cleanLineCounter, countFileLines, type LineCounter } from '../read/dire
 import { identifyingOf, kindOfAligned } from '../read/line-kinds';
 import { plainLineCounter } from '../read/plain-lines';
 import { mightBeHeader, type TableShape } from '../read/row-sorter';
+import { DELIMITERS } from '../read/split-fields';
 import type { Table } from '../read/table';
 import type { Database } from './database';
 import { storePlainRows } from './lean-table';
@@ -63,7 +64,7 @@ const mayBePlain = ({ table, shape, file, isOnly }: DirectLoad, { corrections }:
   !corrections.length &&
   !shape.extras.length &&
   file.notation.decimal === 'point' &&
-  /[,;|\t]/.test(table.delimiter ?? '');
+  DELIMITERS.includes(table.delimiter ?? '');
 
 export async function loadDirectly(database: Database, settings: Settings, load: DirectLoad): Promise<Outcome> {
   const { table, shape, file, rows, index } = load;

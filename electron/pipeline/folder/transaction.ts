@@ -10,10 +10,19 @@ import type { Database } from '../dataset/database';
 import { createFolder, removeFolder } from '../dataset/scratch';
 import { deltaCommitSchema, isPublished, publish, revert } from '../delta/commit';
 import { errorCode, explained } from '../system-errors';
-import { exists, flushNames, innerPath, readState, removeEmptyFolders, STAGING, STATE, writeState } from './files';
+import {
+  exists,
+  flushNames,
+  innerPath,
+  readState,
+  removeEmptyFolders,
+  JOURNAL,
+  STAGING,
+  STATE,
+  writeState,
+} from './files';
 import { withLock } from './lock';
 
-const JOURNAL = `${STATE}/journal.json`;
 const WINDOWS_RETRIES = 5;
 
 const journalSchema = z.object({

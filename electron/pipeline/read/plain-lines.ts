@@ -3,10 +3,11 @@ import { plainCellPattern } from '../../../shared/parsing/plain-rows';
 import type { LineCounter } from './direct';
 import { MAX_RECORD_BYTES } from './limits';
 import type { TableShape } from './row-sorter';
+import { delimiterPattern } from './split-fields';
 
 /** Counts the lines of a file whose rows are all plain, and gives up at the first that is not. */
 export function plainLineCounter({ headings, positions }: TableShape, delimiter: string): LineCounter {
-  const separator = `\\x${delimiter.charCodeAt(0).toString(16).padStart(2, '0')}`;
+  const separator = delimiterPattern(delimiter);
   const cells = headings.map((_, at) => {
     const field = FIELDS[positions.indexOf(at)];
     const pattern = field ? plainCellPattern(field) : `[^"${separator}\\0-\\x1f\\x7f-\\xff]*`;

@@ -10,12 +10,11 @@ import { readLines } from './lines';
 import { RecordJoiner } from './record-joiner';
 import type { FileRecord } from './row-sorter';
 import type { Source } from './sources';
-import { fieldSplitter } from './split-fields';
+import { DELIMITERS, fieldSplitter } from './split-fields';
 import { HEADER_SEARCH_LINES, type Table } from './table';
 
 type Options = Settings['input'];
 
-const DELIMITERS = [',', ';', '\t', '|'];
 /** A heading may be wrapped over lines inside its quotes. */
 const TALLEST_HEADER = 20;
 

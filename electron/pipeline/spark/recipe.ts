@@ -10,15 +10,14 @@ import { QUALITY_METRICS } from '../export/metrics';
 import { OWNER_FILE, ownerOf } from '../export/ownership';
 import { tablePartitions } from '../export/stored-files';
 import { baseFolder, type Target } from '../export/target';
-import { STAGING, STATE, STATE_VERSION } from '../folder/files';
+import { STAGING, JOURNAL, STATE_VERSION } from '../folder/files';
+import { DELIMITERS } from '../read/split-fields';
 import { VERSION } from '../installation';
 import type { Job } from '../settings/resolve';
 import type { Assumptions } from './assumptions';
 import { DRIVER } from './driver';
 import type { Plain } from './python';
 import { folderInTable, folderPattern, storedSchema } from './queries/sides';
-
-const SEPARATORS = [',', ';', '\t', '|'];
 
 function sideOf(layout: Layout): Plain {
   const partitions = tablePartitions(layout).map(({ key }) => key);
@@ -55,7 +54,7 @@ export function recipeOf(job: Job, target: Target, { headings }: Assumptions, pl
     end_date: settings.filters.end_date,
     countries: settings.filters.country,
     country_codes: COUNTRY_CODES.join(' '),
-    separators: delimiter ? [delimiter] : SEPARATORS,
+    separators: delimiter ? [delimiter] : [...DELIMITERS],
     columns: [
       ...HEADERS.map((header) => ({
         name: header,
@@ -69,7 +68,7 @@ export function recipeOf(job: Job, target: Target, { headings }: Assumptions, pl
     max_rejected_ratio: settings.quality.max_rejected_ratio,
     checks: Object.fromEntries(profile.checks.map((check) => [check, CHECKS[check].about])),
     sides: SIDES.map((side) => sideOf(target.layouts[side])),
-    paths: { metrics: target.metricsPath, owner: OWNER_FILE, journal: `${STATE}/journal.json`, staging: STAGING },
+    paths: { metrics: target.metricsPath, owner: OWNER_FILE, journal: JOURNAL, staging: STAGING },
     owner: { version: STATE_VERSION, ...ownerOf(settings) },
     quality_metrics: QUALITY_METRICS,
     notices: notices.map(({ code, params }) => ({ code, message: english(code, params) })),
