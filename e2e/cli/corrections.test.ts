@@ -140,7 +140,7 @@ test('a cancelled change leaves the dataset as it was', async () => {
   }
 });
 
-test('corrections to a lean table, one after another, keep the charts as a fresh opening gives them', async () => {
+test('corrections to packed rows, one after another, keep the charts as a fresh opening gives them', async () => {
   const file = workspace().write(
     'in.csv',
     csv(row({ unidad: 'KG' }), row(), row({ fecha_proceso: '20250301', tipo_entrega: 'ZVA1' })),
@@ -149,7 +149,7 @@ test('corrections to a lean table, one after another, keep the charts as a fresh
   const unit: Correction = { column: 'unidad', from: 'KG', to: ' st' };
   const type: Correction = { column: 'tipo_entrega', from: 'ZVA1', to: 'Z04' };
   const live = await Dataset.open(settingsOf([]));
-  expect(live.files[0]!.lean).toBe(true);
+  expect(live.packed).not.toBeNull();
   for (const corrections of [[], [unit], [unit, type], [type], []]) {
     await live.apply(settingsOf(corrections));
     const fresh = await Dataset.open(settingsOf(corrections));

@@ -162,12 +162,12 @@ test('the direct path and the repair agree on damage far below the top of a file
       random,
       top.length + (run % 3 ? 0 : 1011),
     );
-    // A packed file is always repaired.
-    const [plain, packed] = [await read(write('in.csv', bytes)), await read(write('in.csv', gzipSync(bytes)))];
+    // A gzip file is always repaired.
+    const [plain, gzipped] = [await read(write('in.csv', bytes)), await read(write('in.csv', gzipSync(bytes)))];
     paths.add(plain.direct);
     expect([plain.rows.slice(1005), plain.notices], JSON.stringify(bytes.toString('latin1', top.length))).toEqual([
-      packed.rows.slice(1005),
-      packed.notices,
+      gzipped.rows.slice(1005),
+      gzipped.notices,
     ]);
   }
   expect(paths.size).toBe(2);

@@ -27,6 +27,7 @@ export class OpenFile {
     if (this.dataset && readingKey(this.dataset.settings) !== readingKey(settings)) await this.close();
     this.dataset ??= await Dataset.open(settings, task);
     this.dataset.database.task = task;
+    await this.dataset.fillTable();
     await this.dataset.apply(settings);
     return this.dataset;
   }

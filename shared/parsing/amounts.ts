@@ -41,9 +41,11 @@ export function amountPattern(field: Field, decimal: DecimalMark): string {
 /** Among amounts that are valid with either mark, those whose value depends on it, such as `15.990`. */
 export const MARK_MATTERS = '.*[0-9][.,][0-9].*';
 
+export const PLAIN_AMOUNT = { wholeDigits: 10, places: QUANTITY_PLACES, zeros: 30 } as const;
+
 /** Amounts that cast straight to DECIMAL(18,6), and whose text follows from that value and its length. */
 export const plainAmountPattern = (decimal: DecimalMark): string =>
-  `(?:0|[1-9][0-9]{0,9})(?:${markOf(decimal)}[0-9]{1,6}0{0,30})?`;
+  `(?:0|[1-9][0-9]{0,${PLAIN_AMOUNT.wholeDigits - 1}})(?:${markOf(decimal)}[0-9]{1,${PLAIN_AMOUNT.places}}0{0,${PLAIN_AMOUNT.zeros}})?`;
 
 export const isPlainAmount = (cell: Sql, decimal: DecimalMark): Sql =>
   sql`coalesce(${matches(cell, plainAmountPattern(decimal))}, false)`;

@@ -10,6 +10,7 @@ import {
   digitsAs,
   hasMorePlaces,
   isPlainAmount,
+  PLAIN_AMOUNT,
   PRICE_PLACES,
   QUANTITY_PLACES,
   type DecimalMark,
@@ -118,11 +119,12 @@ export function storedColumns(field: Field): string[] {
 
 export const STORED_COLUMNS: readonly string[] = ['plain_text', ...FIELDS.flatMap(storedColumns)];
 
-function plainCell(field: Field): Sql {
+/** A plain cell as typed, with a decimal point, from its value. */
+export function plainCell(field: Field): Sql {
   if (field.kind === 'date') return compactDate(sql`date`);
   if (field.kind !== 'amount') return name(field.column);
   const short = field.header === 'precio' ? sql`price_short` : sql`quantity`;
-  return sql`rpad(${asText(short)}, ${part(field, 'length')}, '0')`;
+  return sql`left(${asText(short)} || ${'0'.repeat(PLAIN_AMOUNT.zeros)}, ${part(field, 'length')})`;
 }
 
 /** A cell exactly as it stood in the file, from the stored columns. */

@@ -1,12 +1,18 @@
 import { availableParallelism } from 'node:os';
 import { join, sep } from 'node:path';
-import { DuckDBInstance, type DuckDBConnection } from '@duckdb/node-api';
+import {
+  DuckDBInstance,
+  type DuckDBConnection,
+  type DuckDBPreparedStatement,
+  type DuckDBTableFunction,
+} from '@duckdb/node-api';
 import { describeError, TamizError } from '../../../shared/errors';
 import type { Progress } from '../../../shared/results';
 import type { Settings } from '../../../shared/settings/schema';
 import { join as joinSql, sql, type Sql } from '../../../shared/sql/sql';
 import { explained } from '../system-errors';
 import { stopIfCancelled, type Task } from '../task';
+import { integersOf, rowsOf } from './results';
 import { createScratch, removeFolder } from './scratch';
 
 const POLL_MS = 50;
@@ -20,12 +26,21 @@ export const literalPath = (path: string): string =>
 
 export const pathList = (paths: readonly string[]): Sql => sql`[${joinSql(paths.map(literalPath))}]`;
 
-const toPlain = (value: unknown): unknown => (typeof value === 'bigint' ? Number(value) : value);
+/** The phase to report a statement's progress under, or who hears it instead. */
+type Watcher = Progress['phase'] | ((fraction: number | null) => void);
+
+/** A connection whose statements each run on one thread. */
+interface Lane {
+  run: (statement: Sql) => Promise<void>;
+  /** Plans a statement at its first run only. */
+  prepare: <Row extends object>(statement: Sql) => () => Promise<Row[]>;
+}
 
 /** An in-memory DuckDB that spills to its own scratch folder. It serves one task at a time. */
 export class Database {
   /** The task whose signal interrupts queries and who hears their progress. */
   task: Task = {};
+  private isOnOneThread = false;
 
   private constructor(
     private readonly instance: DuckDBInstance,
@@ -52,22 +67,28 @@ export class Database {
     return new Database(instance, connection, threads, scratch);
   }
 
-  get lanes(): number {
-    return Math.min(this.threads, MAX_LANES);
+  /** One more than the cores, since a lane often waits for rows or for the disk. */
+  private get lanes(): number {
+    return Math.min(this.threads + 1, MAX_LANES);
   }
 
-  /** Runs a statement. With a `phase`, its progress is reported. `abandon` interrupts this statement alone. */
-  async run(statement: Sql, phase?: Progress['phase'], abandon?: AbortSignal): Promise<void> {
-    await this.watched(this.connection, () => this.connection.run(statement.render('duckdb')), phase, abandon);
+  register(tableFunction: DuckDBTableFunction): void {
+    this.connection.registerTableFunction(tableFunction);
+  }
+
+  /** Runs a statement. `abandon` interrupts this statement alone. */
+  async run(statement: Sql, watcher?: Watcher, abandon?: AbortSignal): Promise<void> {
+    await this.watched(this.connection, () => this.connection.run(statement.render('duckdb')), watcher, abandon);
   }
 
   /** The caller vouches for `Row`. Big integers come as numbers. */
   async rows<Row extends object>(query: Sql): Promise<Row[]> {
-    const reader = await this.watched(this.connection, () => this.connection.runAndReadAll(query.render('duckdb')));
-    const names = reader.columnNames();
-    return reader
-      .getRowsJS()
-      .map((row) => Object.fromEntries(names.map((name, at) => [name, toPlain(row[at])])) as Row);
+    return rowsOf(await this.watched(this.connection, () => this.connection.run(query.render('duckdb'))));
+  }
+
+  /** The values of a query with one INTEGER column that is never NULL. */
+  async integers(query: Sql): Promise<Int32Array> {
+    return integersOf(await this.watched(this.connection, () => this.connection.run(query.render('duckdb'))));
   }
 
   async count(source: Sql): Promise<number> {
@@ -90,26 +111,58 @@ export class Database {
     await this.connection.run(statement.render('duckdb'));
   }
 
-  /** Runs statements side by side, each on one thread, which suits many small ones. */
-  async runInLanes(statements: readonly Sql[], onDone: (index: number) => Promise<void> | void): Promise<void> {
-    const queue = [...statements.entries()];
+  /** A failure or cancel takes back all that `work` did. */
+  async transaction<T>(work: () => Promise<T>): Promise<T> {
+    await this.run(sql`BEGIN`);
+    const result = await work().catch(async (error: unknown) => {
+      await this.always(sql`ROLLBACK`);
+      throw error;
+    });
+    await this.always(sql`COMMIT`);
+    return result;
+  }
+
+  /** Works through the items side by side, which suits many small statements. `start` makes each lane's worker. */
+  async inLanes<T>(items: readonly T[], start: (lane: Lane) => (item: T) => Promise<void>): Promise<void> {
+    const queue = items.toReversed();
     const lane = async (): Promise<void> => {
       const connection = await this.instance.connect();
+      const prepared = new Map<Sql, DuckDBPreparedStatement>();
       try {
-        for (let next = queue.shift(); next; next = queue.shift()) {
-          const [index, statement] = next;
-          await this.watched(connection, () => connection.run(statement.render('duckdb')));
-          await onDone(index);
-        }
+        const work = start({
+          run: async (statement) =>
+            void (await this.watched(connection, () => connection.run(statement.render('duckdb')))),
+          prepare: (statement) => () =>
+            this.watched(connection, async () => {
+              const plan = prepared.get(statement) ?? (await connection.prepare(statement.render('duckdb')));
+              prepared.set(statement, plan);
+              return rowsOf(await plan.run());
+            }),
+        });
+        for (let next = queue.pop(); next; next = queue.pop()) await work(next);
       } finally {
         queue.length = 0;
+        for (const plan of prepared.values()) plan.destroySync();
         connection.closeSync();
       }
     };
-    await this.always(sql`SET threads = 1`);
-    const outcomes = await Promise.allSettled(Array.from({ length: Math.min(this.lanes, queue.length) }, lane));
-    await this.always(sql`SET threads = ${this.threads}`);
+    const outcomes = await this.onOneThread(() =>
+      Promise.allSettled(Array.from({ length: Math.min(this.lanes, queue.length) }, lane)),
+    );
     for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason;
+  }
+
+  /** Also for queries of packed rows: while one of DuckDB's threads waits for those, another would spin. */
+  async onOneThread<T>(work: () => Promise<T>): Promise<T> {
+    if (this.isOnOneThread) return work();
+    await this.always(sql`SET threads = 1`);
+    this.isOnOneThread = true;
+    try {
+      return await work();
+    } finally {
+      this.isOnOneThread = false;
+      await this.always(sql`SET threads = ${this.threads}`);
+    }
   }
 
   async close(): Promise<void> {
@@ -121,7 +174,7 @@ export class Database {
   private async watched<T>(
     connection: DuckDBConnection,
     work: () => Promise<T>,
-    phase?: Progress['phase'],
+    watcher?: Watcher,
     abandon?: AbortSignal,
   ): Promise<T> {
     const { task } = this;
@@ -129,8 +182,11 @@ export class Database {
     // An interrupt that comes before the query starts is lost, so it is repeated.
     const timer = setInterval(() => {
       if (task.signal?.aborted || abandon?.aborted) return connection.interrupt();
-      const percentage = phase ? connection.progress.percentage : -1;
-      if (phase) task.onProgress?.({ phase, fraction: percentage < 0 ? null : percentage / 100 });
+      if (!watcher) return;
+      const { percentage } = connection.progress;
+      const fraction = percentage < 0 ? null : percentage / 100;
+      if (typeof watcher === 'string') task.onProgress?.({ phase: watcher, fraction });
+      else watcher(fraction);
     }, POLL_MS);
     try {
       return await work();

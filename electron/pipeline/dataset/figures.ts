@@ -29,7 +29,7 @@ export async function figuresOf(dataset: Dataset): Promise<Figures> {
     sql`SELECT caught, rejected, selected, sum(n) AS n, sum(rounded) AS rounded FROM ${dataset.judged(sql`counts`)} GROUP BY ALL`,
   );
   const rows: RowCounts = {
-    read: await database.count(sql`rows`),
+    read: dataset.rowCount,
     rejected: 0,
     filtered_out: 0,
     exported: 0,

@@ -5,6 +5,7 @@ import type { Notation } from '../../../shared/parsing/cells';
 import type { Settings } from '../../../shared/settings/schema';
 import { sql } from '../../../shared/sql/sql';
 import { startsClean } from '../read/direct';
+import { UTF8 } from '../read/encoding';
 import { firstRows, headerNotices, openTable, shapeOf } from '../read/open-table';
 import { repair, type Repaired } from '../read/repair';
 import type { TableShape } from '../read/row-sorter';
@@ -13,7 +14,8 @@ import type { Table } from '../read/table';
 import { report } from '../task';
 import type { Database } from './database';
 import { loadDirectly } from './load-direct';
-import { numberedRows, type LoadedFile } from './loaded-file';
+import { loadPacked } from './load-packed';
+import { numberedRows, type Loaded, type LoadedFile } from './loaded-file';
 import { decideNotation, guessNotation } from './notation';
 import { repairedCells, storeRows } from './row-table';
 
@@ -24,23 +26,17 @@ interface Lessons {
   repaired?: Repaired;
 }
 
-export interface Loaded {
-  files: LoadedFile[];
-  notices: Notice[];
-}
-
 /** Loads the files once, each on its best guess. */
 class Attempt {
   readonly files: LoadedFile[] = [];
   readonly notices: Notice[] = [];
   /** False once the table holds rows that were read on a wrong guess. */
   isSound = true;
-  private rowCount = 0;
+  rowCount = 0;
 
   constructor(
     private readonly database: Database,
     private readonly settings: Settings,
-    private readonly hasOneFile: boolean,
   ) {}
 
   async add(source: Source, lessons: Lessons): Promise<void> {
@@ -49,22 +45,15 @@ class Attempt {
     const shape = shapeOf(table, settings);
     const top = firstRows(table, shape);
     const notation = lessons.notation ?? guessNotation(table, top, settings.input);
-    const file: LoadedFile = { ...source, notation, direct: false, lean: false, firstRow: this.rowCount };
+    const file: LoadedFile = { ...source, notation, direct: false, firstRow: this.rowCount };
     const rows = sql`(SELECT * FROM ${numberedRows([file])} WHERE file = ${this.files.length})`;
 
     const outcome =
-      !lessons.needsRepair && startsClean(table, shape, top)
-        ? await loadDirectly(database, settings, {
-            table,
-            shape,
-            file,
-            rows,
-            index: this.files.length,
-            isOnly: this.hasOneFile,
-          })
+      !lessons.needsRepair && table.encoding === UTF8 && startsClean(table, shape, top)
+        ? await loadDirectly(database, settings, { table, shape, file, rows, index: this.files.length })
         : 'failed';
     file.direct = outcome !== 'failed';
-    file.lean = outcome === 'lean';
+
     lessons.needsRepair = outcome === 'failed' || outcome === 'wrong';
     if (outcome === 'failed') await this.loadRepaired(table, shape, notation, lessons);
     this.files.push(file);
@@ -77,7 +66,14 @@ class Attempt {
 
     this.notices.push(...headerNotices(table, shape), ...(lessons.repaired?.notices ?? []));
     if (this.rowCount === file.firstRow) this.notices.push({ code: 'no_rows', params: { file: source.name } });
-    const loaded = { table, rows, firstRows: top, guess: notation, sheetEvidence: lessons.repaired?.sheetEvidence };
+    const loaded = {
+      table,
+      rows,
+      doubtfulRows: rows,
+      firstRows: top,
+      guess: notation,
+      sheetEvidence: lessons.repaired?.sheetEvidence,
+    };
     lessons.notation = await decideNotation(database, loaded, settings.input, this.notices);
     this.isSound &&= lessons.notation.decimal === notation.decimal && lessons.notation.dateOrder === notation.dateOrder;
   }
@@ -101,16 +97,24 @@ class Attempt {
   }
 }
 
-/** Fills the table `rows`. A file that belies its first lines is read again; no file does so more than twice. */
+/** Makes `rows`. A file that belies its first lines is read again; no file does so more than twice. */
 export async function load(database: Database, settings: Settings): Promise<Loaded> {
   report(database.task, 'reading', 0);
   const notices: Notice[] = [];
   const sources = (await findSources(settings.paths.input, notices)).map((source): [Source, Lessons] => [source, {}]);
+  const [only] = sources.length === 1 ? sources : [];
+  const packed = only && (await database.onOneThread(() => loadPacked(database, settings, only[0])));
+  if (packed) return { ...packed, notices: [...notices, ...packed.notices] };
   for (;;) {
-    const attempt = new Attempt(database, settings, sources.length === 1);
+    const attempt = new Attempt(database, settings);
     for (const [source, lessons] of sources) await attempt.add(source, lessons);
     if (!attempt.isSound) continue;
     for (const [, { repaired }] of sources) if (repaired) await rm(repaired.path);
-    return { files: attempt.files, notices: [...notices, ...attempt.notices] };
+    return {
+      files: attempt.files,
+      notices: [...notices, ...attempt.notices],
+      rowCount: attempt.rowCount,
+      packed: null,
+    };
   }
 }

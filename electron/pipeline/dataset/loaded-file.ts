@@ -1,15 +1,23 @@
+import type { Notice } from '../../../shared/messages';
 import type { Notation } from '../../../shared/parsing/cells';
 import { join, sql, type Sql, type SqlValue } from '../../../shared/sql/sql';
+import type { PackedRows } from '../packed/packed-rows';
 import type { Source } from '../read/sources';
 
 export interface LoadedFile extends Source {
   notation: Notation;
-  /** Whether DuckDB read the file itself, with no repair. */
+  /** Whether it was read with no repaired copy. */
   direct: boolean;
-  /** Whether its rows are in the lean table. */
-  lean: boolean;
   /** The `rowid` of its first row. */
   firstRow: number;
+}
+
+export interface Loaded {
+  files: LoadedFile[];
+  notices: Notice[];
+  rowCount: number;
+  /** With these, `rows` is a view of them, and their twins are known. */
+  packed: PackedRows | null;
 }
 
 const LINES_PER_FILE = 2 ** 32;
@@ -24,8 +32,8 @@ export const fileName = (files: readonly LoadedFile[], index: Sql = sql`file`): 
  * The table `rows`, with each row's `_id` and `source_line`. A directly read file stores no lines,
  * since numbering them would hold the scan to one thread; there each row is one line, after the header.
  */
-export const numberedRows = (files: readonly LoadedFile[]): Sql =>
-  sql`(SELECT *, rowid AS _id, coalesce(line, rowid + ${perFile(files, sql`file`, ({ firstRow }) => 2 - firstRow)}) AS source_line FROM rows)`;
+export const numberedRows = (files: readonly LoadedFile[], source: Sql = sql`rows`): Sql =>
+  sql`(SELECT *, rowid AS _id, coalesce(line, rowid + ${perFile(files, sql`file`, ({ firstRow }) => 2 - firstRow)}) AS source_line FROM ${source})`;
 
 /** A row's file and line as one number, which is how `twin` points to it. */
 export const POSITION: Sql = sql`CAST(file AS BIGINT) * ${LINES_PER_FILE} + source_line`;

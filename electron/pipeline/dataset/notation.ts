@@ -41,14 +41,21 @@ export interface LoadedRows {
   table: Table;
   /** The file's rows in the database, with `source_line`. */
   rows: Sql;
+  /** Those of them that may hold a cell that is not plain; null where none does. */
+  doubtfulRows: Sql | null;
   firstRows: readonly FileRecord[];
   guess: Notation;
   sheetEvidence: DecimalEvidence | undefined;
 }
 
 /** Values that differ only in their digits count alike, so one of each shape is fetched. */
-async function decimalsOfAll(database: Database, rows: Sql, where: (field: Field) => Sql): Promise<DecimalEvidence> {
+async function decimalsOfAll(
+  database: Database,
+  rows: Sql | null,
+  where: (field: Field) => Sql,
+): Promise<DecimalEvidence> {
   const evidence = new DecimalEvidence();
+  if (!rows) return evidence;
   for (const field of AMOUNTS) {
     const sightings = await database.rows<Sighting>(sql`
       SELECT ${cleanText(sql`arg_min(cell, source_line)`)} AS text, min(source_line) AS line, count(*) AS count
@@ -61,7 +68,7 @@ async function decimalsOfAll(database: Database, rows: Sql, where: (field: Field
 }
 
 async function decimalEvidence(database: Database, loaded: LoadedRows): Promise<DecimalEvidence> {
-  const { table, rows, guess, firstRows, sheetEvidence } = loaded;
+  const { table, rows, doubtfulRows, guess, firstRows, sheetEvidence } = loaded;
   if (table.container === 'xlsx' && sheetEvidence) return sheetEvidence;
   const atTop = decimalsIn(firstRows);
   // Evidence against the guess can lie only in cells that the guess failed to read.
@@ -70,14 +77,15 @@ async function decimalEvidence(database: Database, loaded: LoadedRows): Promise<
   const isGuessFounded = atTop.leader === guess.decimal || (table.delimiter === ',' && guess.decimal === 'point');
   if (
     isGuessFounded &&
-    !(await decimalsOfAll(database, rows, unread)).support(guess.decimal === 'point' ? 'comma' : 'point')
+    !(await decimalsOfAll(database, doubtfulRows, unread)).support(guess.decimal === 'point' ? 'comma' : 'point')
   )
     return atTop;
   return decimalsOfAll(database, rows, () => sql`true`);
 }
 
-async function dateEvidence(database: Database, rows: Sql): Promise<DateEvidence> {
+async function dateEvidence(database: Database, rows: Sql | null): Promise<DateEvidence> {
   const evidence = new DateEvidence();
+  if (!rows) return evidence;
   const sightings = await database.rows<Sighting>(sql`
     SELECT ${dayText(sql`date_typed`)} AS text, min(line) AS line, sum(count) AS count
     FROM (SELECT date_typed, min(source_line) AS line, count(*) AS count FROM ${rows} WHERE date_typed IS NOT NULL GROUP BY ALL)
@@ -114,7 +122,7 @@ export async function decideNotation(
     if (conflict) notices.push({ code: 'notation_mixed', params: { file, ...both, key: `input.${key}`, choice } });
     return choice;
   };
-  const dates = await dateEvidence(database, loaded.rows);
+  const dates = await dateEvidence(database, loaded.doubtfulRows);
   if (dates.hasShortYears) notices.push({ code: 'short_years', params: { file } });
   const dateOrder =
     options.date_order ?? settle('date_order', dates, dates.decide(dates.allDotted ? 'dmy' : undefined));

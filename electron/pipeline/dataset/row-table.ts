@@ -4,7 +4,7 @@ import { duplicateKey, failures } from '../../../shared/catalogue/verdict';
 import { readingStages, STORED_COLUMNS, type Notation } from '../../../shared/parsing/cells';
 import { cleanText } from '../../../shared/parsing/text';
 import type { Settings } from '../../../shared/settings/schema';
-import { selectList, withStages, type Stage } from '../../../shared/sql/compose';
+import { selectList, withStages } from '../../../shared/sql/compose';
 import { join, name, sql, type Sql } from '../../../shared/sql/sql';
 import { MAX_RECORD_BYTES } from '../read/limits';
 import { REPAIRED_DELIMITER } from '../read/repair';
@@ -47,17 +47,22 @@ export const repairedCells = (path: string, { positions }: TableShape): Sql =>
 /** A hash only narrows the search for twins, and these values narrow it nearly as well as all nine. */
 const TELLING_VALUES = sql`date, transport, material, price_short, quantity`;
 
-export const judgingStage = (settings: Settings): Stage => ({
-  failures: failures(settings),
-  key_hash: sql`hash(${duplicateKey(settings).coversAllFields ? TELLING_VALUES : join(duplicateKey(settings).columns)})`,
-});
+const keyHash = (settings: Settings): Sql =>
+  sql`hash(${duplicateKey(settings).coversAllFields ? TELLING_VALUES : join(duplicateKey(settings).columns)})`;
+
+const CELL_COLUMNS = sql`line, raw_record, extra_key, ${join(STORED_COLUMNS.map(name))}`;
 
 /** Adds to rows of cells all that follows from them. */
 export const derivedRows = (cells: Sql, notation: Notation, settings: Settings): Sql =>
-  withStages(cells, [...readingStages(notation), judgingStage(settings)]);
+  withStages(cells, [...readingStages(notation), { failures: failures(settings), key_hash: keyHash(settings) }]);
 
 export function storeRows(cells: Sql, file: number, notation: Notation, settings: Settings): Sql {
   const target = file === 0 ? sql`CREATE OR REPLACE TABLE rows AS` : sql`INSERT INTO rows`;
-  return sql`${target} SELECT ${file} AS file, line, raw_record, extra_key, ${join(STORED_COLUMNS.map(name))},
+  return sql`${target} SELECT ${file} AS file, ${CELL_COLUMNS},
     failures, key_hash, NULL::BIGINT AS twin FROM ${derivedRows(cells, notation, settings)}`;
 }
+
+/** Puts a table in the place of the view of packed rows. `rows` are in file order. */
+export const storePackedRows = (rows: Sql, settings: Settings): Sql => sql`
+  CREATE TABLE unpacked AS SELECT file, ${CELL_COLUMNS}, failures, ${keyHash(settings)} AS key_hash, twin FROM ${rows};
+  DROP VIEW rows; ALTER TABLE unpacked RENAME TO rows`;

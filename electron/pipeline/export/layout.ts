@@ -43,6 +43,8 @@ const TYPED_DATE = 'fecha_proceso';
 export const isLevel = (segment: string | Level): segment is Level => typeof segment !== 'string';
 export const levelsOf = (layout: Layout): Level[] => layout.segments.filter(isLevel);
 
+export const partsOf = (layout: Layout): Part[] => [...new Set(levelsOf(layout).map(({ part }) => part))];
+
 /** The value as the folder name and the Delta log hold it. */
 export const partitionValue = ({ part, iso }: Level, partition: Partition): string | null =>
   part === 'date' && !iso ? (partition.date?.replaceAll('-', '') ?? null) : partition[part];

@@ -7,7 +7,7 @@ import { asText, parseCompactDate } from '../../../shared/sql/functions';
 import { identifier, sql, type Sql } from '../../../shared/sql/sql';
 import type { Dataset } from '../dataset/dataset';
 import { readDataFiles } from './data-files';
-import { folderOf, levelsOf, SIDES, type Layout, type Part, type Partition, type Side } from './layout';
+import { folderOf, partsOf, SIDES, type Layout, type Part, type Partition, type Side } from './layout';
 import { checkOwnership } from './ownership';
 import { findStoredFiles, type Stored, type StoredFile } from './stored-files';
 import type { Target } from './target';
@@ -38,7 +38,7 @@ export interface Plan {
 
 type Incoming = Partition & { side: Side; n: number };
 
-const splitsBy = (layout: Layout, part: Part): boolean => levelsOf(layout).some((level) => level.part === part);
+const splitsBy = (layout: Layout, part: Part): boolean => partsOf(layout).includes(part);
 
 /** What tells stored rows apart inside a file. A part that the folder gives is NULL here. */
 export function groupColumns(layout: Layout): Record<'date' | 'country' | 'source', Sql> {

@@ -77,7 +77,7 @@ export async function stageData(dataset: Dataset, target: Target, plan: Plan): P
         : [];
     }),
   );
-  if (merges.length) await database.runInLanes(merges, () => undefined);
+  if (merges.length) await database.inLanes(merges, (lane) => lane.run);
 
   for (const side of SIDES) {
     const own = files.filter((file) => file.side === side);

@@ -1,8 +1,8 @@
-// The fast path: DuckDB reads the file itself. It is right only where each line is exactly one row.
+// Reading with no repair is right only where each line is exactly one row.
 import { isAscii, isUtf8 } from 'node:buffer';
 import { open } from 'node:fs/promises';
 import { stopIfCancelled, type Task } from '../task';
-import { looksGarbled, UTF8 } from './encoding';
+import { looksGarbled } from './encoding';
 import { MAX_RECORD_BYTES } from './limits';
 import type { FileRecord, TableShape } from './row-sorter';
 import { fieldSplitter } from './split-fields';
@@ -15,7 +15,6 @@ const MARKS = [0x00, 0x0c, 0x1a];
 export function startsClean(table: Table, shape: TableShape, rows: FileRecord[]): boolean {
   return (
     table.container === 'text' &&
-    table.encoding === UTF8 &&
     table.headerLine === 1 &&
     !table.isPadded &&
     shape.widths.length === 1 &&
@@ -25,15 +24,7 @@ export function startsClean(table: Table, shape: TableShape, rows: FileRecord[])
   );
 }
 
-/** Counts the lines of a block that ends with a line end; null where it objects to one. */
-export type LineCounter = (block: Buffer) => number | null;
-
-/** Objects where DuckDB might read a line otherwise than the repair does. */
-export const cleanLineCounter =
-  ({ delimiter, header }: Table): LineCounter =>
-  (block) =>
-    countLines(block, delimiter ?? ',', header.headings.length);
-
+/** The lines of a block that ends with a line end; null where DuckDB might read one otherwise than the repair does. */
 function countLines(block: Buffer, delimiter: string, width: number): number | null {
   if (MARKS.some((mark) => block.includes(mark))) return null;
   if (!isAscii(block) && (!isUtf8(block) || block.includes('\ufeff', 1) || looksGarbled(block.toString()))) return null;
@@ -69,8 +60,8 @@ function countLines(block: Buffer, delimiter: string, width: number): number | n
   return lines;
 }
 
-/** The number of lines, without blank ones at the end; null where the counter objects. */
-export async function countFileLines(table: Table, counter: LineCounter, task: Task): Promise<number | null> {
+/** The number of lines, without blank ones at the end; null where one is in doubt. */
+export async function countFileLines(table: Table, task: Task): Promise<number | null> {
   const file = await open(table.source.path);
   const buffer = Buffer.allocUnsafe(4 * MAX_RECORD_BYTES + 1);
   let lines = 0;
@@ -83,7 +74,7 @@ export async function countFileLines(table: Table, counter: LineCounter, task: T
       while (buffer[textEnd - 1] === LF || buffer[textEnd - 1] === CR) textEnd--;
       // The last line with text is held back, so that blank lines count only once more text follows.
       const blockEnd = bytesRead ? buffer.subarray(0, textEnd).lastIndexOf(LF) + 1 : buffer.writeUInt8(LF, textEnd);
-      const counted = counter(buffer.subarray(0, blockEnd));
+      const counted = countLines(buffer.subarray(0, blockEnd), table.delimiter ?? ',', table.header.headings.length);
       if (counted === null || filled - blockEnd > 2 * MAX_RECORD_BYTES) return null;
       lines += counted;
       if (!bytesRead) return lines;
