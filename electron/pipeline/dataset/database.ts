@@ -45,7 +45,7 @@ export class Database {
   private constructor(
     private readonly instance: DuckDBInstance,
     private readonly connection: DuckDBConnection,
-    private readonly threads: number,
+    readonly threads: number,
     readonly scratch: string,
   ) {}
 

@@ -14,7 +14,7 @@ import { findTwins } from './duplicates';
 
 import { load } from './load';
 import { fileName, numberedRows, type Loaded, type LoadedFile } from './loaded-file';
-import { storePackedRows } from './row-table';
+import { unpack } from './unpack';
 
 export const timestampNow = (): string => new Date().toISOString().replace(/\.\d+/, '');
 
@@ -75,10 +75,7 @@ export class Dataset {
 
   /** Makes `rows` a table, which can be changed and is quick to ask again and again. One export needs neither. */
   async fillTable(): Promise<void> {
-    const { database, packed } = this;
-    if (!packed || this.hasTable) return;
-    const rows = packed.all((fraction) => database.task.onProgress?.({ phase: 'checking', fraction }));
-    await database.onOneThread(() => database.transaction(() => database.run(storePackedRows(rows, this.applied))));
+    if (this.packed && !this.hasTable) await unpack(this.database, this.packed, this.applied);
     this.hasTable = true;
   }
 

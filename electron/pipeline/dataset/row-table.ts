@@ -62,7 +62,6 @@ export function storeRows(cells: Sql, file: number, notation: Notation, settings
     failures, key_hash, NULL::BIGINT AS twin FROM ${derivedRows(cells, notation, settings)}`;
 }
 
-/** Puts a table in the place of the view of packed rows. `rows` are in file order. */
-export const storePackedRows = (rows: Sql, settings: Settings): Sql => sql`
-  CREATE TABLE unpacked AS SELECT file, ${CELL_COLUMNS}, failures, ${keyHash(settings)} AS key_hash, twin FROM ${rows};
-  DROP VIEW rows; ALTER TABLE unpacked RENAME TO rows`;
+/** The table's columns, from packed rows. */
+export const tableRows = (packed: Sql, settings: Settings): Sql =>
+  sql`SELECT file, ${CELL_COLUMNS}, failures, ${keyHash(settings)} AS key_hash, twin FROM ${packed}`;

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { DecimalMark } from '../../../shared/parsing/amounts';
-import { sql, type Sql } from '../../../shared/sql/sql';
+import type { Sql } from '../../../shared/sql/sql';
 import type { Database } from '../dataset/database';
 import { Dictionary } from './dictionary';
 import { CHUNK_ROWS, Feed, type Batches } from './feed';
@@ -39,16 +39,22 @@ export class PackedRows {
     return unpackedRows(this.feed.source(batches), this.decimal);
   }
 
-  /** Every row in file order. `onRead` hears how far a query has got. */
-  all(onRead?: (fraction: number) => void): Sql {
+  /** Every row, in file order. */
+  all(): Sql {
+    return this.source(() => this.store.inOrder(0, 1));
+  }
+
+  /** The same in consecutive parts. `onRead` hears how many more rows a query has read. */
+  parts(count: number, onRead: (rows: number) => void): Sql[] {
     const { store } = this;
-    return this.source(function* () {
-      let done = 0;
-      for (const rows of store.inOrder()) {
-        yield rows;
-        onRead?.((done += countOf(rows)) / store.count);
-      }
-    });
+    return Array.from({ length: count }, (_, part) =>
+      this.source(function* () {
+        for (const rows of store.inOrder(part, count)) {
+          yield rows;
+          onRead(countOf(rows));
+        }
+      }),
+    );
   }
 
   /** The rows of the groups that are chosen when a query starts: date by date, and in file order within each. */

@@ -83,10 +83,11 @@ export class RowStore {
     }
   }
 
-  /** Every row in file order. Each batch is valid until the next. */
-  *inOrder(): Generator<Rows> {
+  /** The rows of one of some equal parts of the file, in file order. Each batch is valid until the next. */
+  *inOrder(part: number, parts: number): Generator<Rows> {
+    const edge = (at: number): number => Math.round((this.runs.length * at) / parts);
     const ordered = newRows(Math.min(RUN_ROWS, this.count));
-    for (const run of this.runs) {
+    for (const run of this.runs.slice(edge(part), edge(part + 1))) {
       const rows = this.read(run, 0, run.count);
       for (let row = 0; row < run.count; row++)
         copyRow(rows, row, ordered, (rows[row * Word.PerRow + Word.Id] ?? 0) - run.firstId);

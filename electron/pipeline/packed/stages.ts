@@ -8,7 +8,7 @@ import type { Settings } from '../../../shared/settings/schema';
 import { when, withStages, type Stage } from '../../../shared/sql/compose';
 import { sql, type Sql } from '../../../shared/sql/sql';
 import { IS_DOUBTFUL } from '../dataset/other-lines';
-import { lengthShift, Verdict, Word } from './layout';
+import { lengthShift, Verdict } from './layout';
 
 const FIRST_ROW_LINE = 2;
 

@@ -25,7 +25,7 @@ export async function* rowBlocks(
   options: Settings['input'],
   buffer: Buffer,
   onRead: (fraction: number) => void,
-): AsyncGenerator<[start: number, end: number] | null> {
+): AsyncGenerator<[start: number, end: number] | null, void, void> {
   const signs = { mixed: false, doubtful: false };
   const decoder = encoding && encoding !== UTF8 ? await createDecoder(encoding, !!options.encoding, signs) : null;
   const unreadable = (error: unknown): never => {
