@@ -1,6 +1,20 @@
-import { copyFileSync, existsSync, mkdirSync, readdirSync, renameSync, statSync, writeFileSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import {
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
+import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { build, type BuildOptions } from 'esbuild';
+import { cachePathOf } from '../../electron/cli/code-cache';
 import { name, productName, version } from '../../package.json';
 import { licencesOf } from './licences';
 import { inProject, ROOT } from './project';
@@ -54,19 +68,36 @@ function isFresh(output: string): boolean {
   );
 }
 
+/** Exports the sample, and keeps the code that V8 compiled for it. Without a cache the command only starts later. */
+function writeCodeCache(): void {
+  const folder = mkdtempSync(join(tmpdir(), 'build-tamiz-'));
+  const [driver, cache] = [join(folder, 'driver.cjs'), join(folder, 'cache')];
+  writeFileSync(
+    driver,
+    `const { makeCache } = require(${JSON.stringify(CLI_FILE)});
+    process.on('exit', () => require('node:fs').writeFileSync(${JSON.stringify(cache)}, makeCache()));`,
+  );
+  const args = ['run', inProject('dist', 'sample.csv'), '--output', join(folder, 'output')];
+  if (spawnSync(process.execPath, [driver, ...args], { stdio: 'ignore' }).status === 0)
+    writeWhole(cachePathOf(inProject('dist', 'cli-main.cjs')), readFileSync(cache));
+  rmSync(folder, { recursive: true, force: true });
+}
+
 /** The command line, the programs' entry point and the sample: all that the npm package holds. */
 export async function buildForNode(): Promise<void> {
   if (isFresh(CLI_FILE)) return;
   writeWhole(inProject('dist', 'sample.csv'), sampleCsv());
   copyFileSync(inProject('electron', 'api', 'public.ts'), inProject('dist', 'api.d.ts'));
   await bundle({ ...FOR_NODE, entryPoints: { api: 'electron/api/index.ts' }, outdir: 'dist' });
-  const inputs = await bundle({
+  const inputs = await bundle({ ...FOR_NODE, entryPoints: { 'cli-main': 'electron/cli/index.ts' }, outdir: 'dist' });
+  writeWhole(inProject('dist', 'LICENSES.txt'), licencesOf(inputs));
+  await bundle({
     ...FOR_NODE,
-    entryPoints: { cli: 'electron/cli/index.ts' },
+    entryPoints: { cli: 'electron/cli/launcher.ts' },
     outdir: 'dist',
     banner: { js: '#!/usr/bin/env node' },
   });
-  writeWhole(inProject('dist', 'LICENSES.txt'), licencesOf(inputs));
+  writeCodeCache();
 }
 
 export async function buildApp(): Promise<void> {

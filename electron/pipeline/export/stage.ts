@@ -11,6 +11,8 @@ import { groupColumns, type PartitionPlan, type Plan, type StoredGroup } from '.
 import type { Target } from './target';
 import { writeNewRows } from './write-rows';
 
+const FLUSHES_AT_ONCE = 8;
+
 export interface StagedFile extends Fingerprint {
   side: Side;
   partition: Partition;
@@ -47,15 +49,19 @@ export async function stageData(dataset: Dataset, target: Target, plan: Plan): P
   const { database } = dataset;
   const { root, layouts } = target;
   const fresh = new Map<string, string>();
-  // Flushing mostly waits on the disk, so it runs while the next partitions are written.
+  // Flushing mostly waits on the disk, so a few files flush at a time while the next partitions are written.
   const flushed = new Map<string, Fingerprint>();
-  let flushing: Promise<unknown> = Promise.resolve();
+  const flushing: Promise<unknown>[] = [];
   await writeNewRows(dataset, target, plan, (folder, staged) => {
     fresh.set(folder, staged);
-    flushing = flushing.then(async () => flushed.set(staged, await fingerprint(join(root, staged), true)));
+    const flush = Promise.resolve(flushing.at(-FLUSHES_AT_ONCE)).then(async () =>
+      flushed.set(staged, await fingerprint(join(root, staged), true)),
+    );
+    flushing.push(flush);
     // Its failure is raised below.
-    flushing.catch(() => undefined);
-  }).finally(() => flushing);
+    flush.catch(() => undefined);
+  }).finally(() => Promise.allSettled(flushing));
+  await Promise.all(flushing);
   const merges: Sql[] = [];
   const files = SIDES.flatMap((side) =>
     plan.sides[side].partitions.flatMap((planned) => {
