@@ -19,7 +19,10 @@ function readCache(bundle: string): Buffer {
 export function runBundle(bundle: string): () => Buffer {
   const source = readFileSync(bundle);
   // V8 checks its own version and flags, but of the source only the length.
-  const label = createHash('sha256').update(`${process.version} ${process.platform} ${process.arch}`).update(source).digest();
+  const label = createHash('sha256')
+    .update(`${process.version} ${process.platform} ${process.arch}`)
+    .update(source)
+    .digest();
   const cache = readCache(bundle);
   const cachedData = cache.subarray(0, label.length).equals(label) ? cache.subarray(label.length) : undefined;
   const script = new Script(`(function (require, __dirname) {${source.toString()}\n})`, {

@@ -1,4 +1,4 @@
-import { memo, type ReactNode } from 'react';
+import { createContext, memo, use, type ReactNode } from 'react';
 import {
   Bar,
   BarChart,
@@ -8,6 +8,7 @@ import {
   XAxis,
   YAxis,
   type BarShapeProps,
+  type TooltipContentProps,
   type XAxisTickContentProps,
   type YAxisTickContentProps,
 } from 'recharts';
@@ -40,11 +41,14 @@ function Tick({
 
 const AXIS = { tickLine: false, axisLine: false, tick: Tick, interval: 0 } as const;
 
-function SegmentShape({ chart, at, shape }: { chart: Chart; at: number; shape: BarShapeProps }): ReactNode {
+const ChartContext = createContext<Chart | null>(null);
+
+function SegmentShape({ at, shape }: { at: number; shape: BarShapeProps }): ReactNode {
+  const chart = use(ChartContext);
   const { x, y, width, height } = shape;
   const { label, segments } = shape.payload as Entry;
-  const [segment, series] = [segments[at], chart.series[at]];
-  if (!segment?.size || !series) return null;
+  const [segment, series] = [segments[at], chart?.series[at]];
+  if (!chart || !segment?.size || !series) return null;
   const open = (): void => showView(segment.opens);
   return (
     <rect
@@ -63,12 +67,14 @@ function SegmentShape({ chart, at, shape }: { chart: Chart; at: number; shape: B
   );
 }
 
-function Details({ chart, entry }: { chart: Chart; entry: Entry | undefined }): ReactNode {
+function Details({ payload }: TooltipContentProps): ReactNode {
+  const chart = use(ChartContext);
+  const entry = payload[0]?.payload as Entry | undefined;
   return (
     entry && (
       <div className="popup tooltip">
         <strong>{entry.label}</strong>
-        {chart.series.map(({ name, tone }, at) => (
+        {chart?.series.map(({ name, tone }, at) => (
           <span key={name} className={`key ${tone}`}>
             {name}: {entry.segments[at]?.text}
           </span>
@@ -78,58 +84,75 @@ function Details({ chart, entry }: { chart: Chart; entry: Entry | undefined }): 
   );
 }
 
-function Plot({ chart }: { chart: Chart }): ReactNode {
+interface PartsProps {
+  isRows: boolean;
+  seriesCount: number;
+  limit: number | undefined;
+  labelWidth: number;
+  labelsSkipped: number;
+}
+
+/** Recharts registers a part anew whenever it gets other props, so these stay as they are while only the data changes. */
+const Parts = memo(function Parts({ isRows, seriesCount, limit, labelWidth, labelsSkipped }: PartsProps): ReactNode {
   const { format } = useLocale();
-  const { bars, series, direction, limit } = chart;
-  const isRows = direction === 'rows';
-  const longestLabel = Math.max(...bars.map(({ label }) => label.length));
   return (
-    <BarChart
-      responsive
-      className="plot"
-      style={{ minHeight: isRows ? bars.length * 20 : undefined }}
-      data={bars}
-      layout={isRows ? 'vertical' : 'horizontal'}
-      accessibilityLayer={false}
-      margin={{ top: isRows ? 0 : 8, right: isRows ? 60 : 20, bottom: 0, left: 0 }}
-      barCategoryGap="16%"
-    >
+    <>
       {!isRows && <CartesianGrid vertical={false} syncWithTicks stroke="var(--line)" />}
       {isRows ? (
         <XAxis type="number" hide domain={[0, limit ?? 'dataMax']} />
       ) : (
-        <XAxis
-          dataKey="label"
-          height={22}
-          {...AXIS}
-          interval={chart.id === 'time' ? Math.ceil(bars.length / TIME_LABELS) - 1 : 0}
-        />
+        <XAxis dataKey="label" height={22} {...AXIS} interval={labelsSkipped} />
       )}
       {isRows ? (
-        <YAxis type="category" dataKey="label" width={16 + longestLabel * 6.4} {...AXIS} />
+        <YAxis type="category" dataKey="label" width={labelWidth} {...AXIS} />
       ) : (
         <YAxis width={52} tickCount={4} allowDecimals={false} tickFormatter={format.compact} {...AXIS} />
       )}
-      <Tooltip
-        isAnimationActive={false}
-        cursor={{ fill: 'var(--sunken)', stroke: 'none' }}
-        content={({ payload }) => <Details chart={chart} entry={payload[0]?.payload as Entry | undefined} />}
-      />
-      {series.map(({ name }, at) => (
+      <Tooltip isAnimationActive={false} cursor={{ fill: 'var(--sunken)', stroke: 'none' }} content={Details} />
+      {Array.from({ length: seriesCount }, (_, at) => (
         <Bar
-          key={name}
+          key={at}
           stackId="all"
           dataKey={`segments.${at}.size`}
           maxBarSize={isRows ? 20 : 48}
           isAnimationActive={false}
-          shape={(shape: BarShapeProps) => <SegmentShape chart={chart} at={at} shape={shape} />}
+          shape={(shape: BarShapeProps) => <SegmentShape at={at} shape={shape} />}
         >
           {isRows && (
             <LabelList dataKey={`segments.${at}.text`} position="right" className="bar-label" fill="var(--text)" />
           )}
         </Bar>
       ))}
-    </BarChart>
+    </>
+  );
+});
+
+const MARGINS = { rows: { top: 0, right: 60, bottom: 0, left: 0 }, columns: { top: 8, right: 20, bottom: 0, left: 0 } };
+
+function Plot({ chart }: { chart: Chart }): ReactNode {
+  const { bars, series, direction, limit } = chart;
+  const isRows = direction === 'rows';
+  return (
+    <ChartContext value={chart}>
+      <BarChart
+        responsive
+        className="plot"
+        style={{ minHeight: isRows ? bars.length * 20 : undefined }}
+        data={bars}
+        layout={isRows ? 'vertical' : 'horizontal'}
+        accessibilityLayer={false}
+        margin={MARGINS[direction]}
+        barCategoryGap="16%"
+      >
+        <Parts
+          isRows={isRows}
+          seriesCount={series.length}
+          limit={limit}
+          labelWidth={isRows ? 16 + Math.max(...bars.map(({ label }) => label.length)) * 6.4 : 0}
+          labelsSkipped={chart.id === 'time' ? Math.ceil(bars.length / TIME_LABELS) - 1 : 0}
+        />
+      </BarChart>
+    </ChartContext>
   );
 }
 

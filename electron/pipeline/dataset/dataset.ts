@@ -36,6 +36,8 @@ export class Dataset {
   changedDates: string[] | null = null;
   /** Every readable country, with its rows. */
   countries: { country: string; rows: number }[] = [];
+  /** Every month with a row, as `YYYY-MM`. */
+  months: string[] = [];
 
   readonly files: readonly LoadedFile[];
   readonly notices: readonly Notice[];
@@ -122,8 +124,12 @@ export class Dataset {
 
   private async count(counted: 'rows' | 'row_groups'): Promise<void> {
     await this.database.run(countRows(name(counted), counted === 'rows' ? sql`1` : sql`n`));
-    this.countries = await this.database.rows(
+    const countries = await this.database.rows<Dataset['countries'][number]>(
       sql`SELECT country, sum(n) AS rows FROM counts WHERE known_country GROUP BY country ORDER BY country`,
     );
+    const months = await this.database.rows<{ month: string }>(
+      sql`SELECT DISTINCT strftime(date, '%Y-%m') AS month FROM (SELECT DISTINCT date FROM counts) WHERE date IS NOT NULL ORDER BY month`,
+    );
+    [this.countries, this.months] = [countries, months.map(({ month }) => month)];
   }
 }

@@ -7,7 +7,7 @@ import { asText, dateLiteral } from '../../../shared/sql/functions';
 import { join, name, sql, type Sql } from '../../../shared/sql/sql';
 import type { Dataset } from '../dataset/dataset';
 import { numberedRows } from '../dataset/loaded-file';
-import { columnValue } from './quality';
+import { columnValue } from './volumes';
 import { allRows, cellsOf, readRows } from './row-query';
 
 export const KINDS: Record<View['kind'], Sql> = {
