@@ -5,6 +5,7 @@ import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { Dataset } from '../../electron/pipeline/dataset/dataset';
 import { exportDataset } from '../../electron/pipeline/export/export';
+import { THREAD_FROM_BYTES } from '../../electron/pipeline/packed/scan-blocks';
 import { jobOf } from '../../electron/pipeline/settings/resolve';
 import { seededRandom } from '../../scripts/lib/random';
 import { HEADERS } from '../../shared/catalogue/fields';
@@ -133,6 +134,18 @@ test.for([
 
 test('a header that ends in a lone carriage return hides no row', async () => {
   expect(await agrees(textOf(ROWS).replace('\n', '\r'))).toBe(false);
+});
+
+test.for<[string, string, boolean]>([
+  ['is packed', '', true],
+  ['is read the ordinary way after a late line in another form', `\n${row().toLowerCase()}`, false],
+])('a file large enough for the scanning thread %s', async ([, end, isPacked]) => {
+  // Each repeat brings a new long code, so the dictionary grows with every block.
+  const body = textOf(ROWS.slice(1));
+  const repeats = Array.from({ length: 60 }, (_, at) => body.replaceAll('000000000000004711', `00000000000000${at}X`));
+  const content = `${HEADERS.join()}\n${repeats.join('\n')}${end}`;
+  expect(content.length).toBeGreaterThan(THREAD_FROM_BYTES);
+  expect(await agrees(content, { profile: 'audit' })).toBe(isPacked);
 });
 
 const SMALL_MEMORY: Recipe = { engine: { memory_limit_mb: 200 } };

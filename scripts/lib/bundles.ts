@@ -19,6 +19,7 @@ import { name, productName, version } from '../../package.json';
 import { licencesOf } from './licences';
 import { inProject, ROOT } from './project';
 import { sampleCsv } from './sample';
+import { threadCode } from './thread-code';
 
 export const CLI_FILE: string = inProject('dist', 'cli.cjs');
 export const APP_FOLDER: string = inProject('dist', 'app');
@@ -34,6 +35,13 @@ const FOR_NODE: BuildOptions = {
   minifySyntax: true,
   external: ['electron', '@duckdb/node-bindings'],
   loader: { '.py': 'text' },
+  plugins: [
+    {
+      name: 'thread-code',
+      setup: (plugin) =>
+        plugin.onLoad({ filter: /-thread\.ts$/ }, ({ path }) => ({ contents: threadCode(path), loader: 'text' })),
+    },
+  ],
   outExtension: { '.js': '.cjs' },
 };
 

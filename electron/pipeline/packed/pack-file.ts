@@ -6,15 +6,16 @@ import type { Settings } from '../../../shared/settings/schema';
 import { dateLiteral } from '../../../shared/sql/functions';
 import { sql } from '../../../shared/sql/sql';
 import type { Database } from '../dataset/database';
-import { newBlockBuffer, rowBlocks } from '../read/row-blocks';
+import { rowBlocks } from '../read/row-blocks';
 import type { TableShape } from '../read/row-sorter';
 import type { Table } from '../read/table';
 import { report } from '../task';
-import { CHUNK_ROWS } from './feed';
+import type { Entries } from './dictionary';
 import { countOf, Missing, newRows, ROW_BYTES, someRows, Word, type Rows } from './layout';
 import { PackedRows } from './packed-rows';
 import { RUN_ROWS } from './row-store';
-import { Scan, Scanner } from './scanner';
+import { scanBlocks } from './scan-blocks';
+import type { Scanned } from './scanner';
 import { verdictQuery } from './stages';
 import { markTwins, tagGroups } from './twins';
 
@@ -23,8 +24,6 @@ const MEMORY_SHARE = 1 / 4;
 /** Every run holds a position for each different date cell. */
 const MOST_DATES = 20_000;
 const MOST_GROUPS = 500_000;
-/** DuckDB gets one chunk of rows in each turn of the event loop, and must keep up. */
-const LINES_PER_TURN = CHUNK_ROWS * 0.75;
 /** How many rows are searched for twins between two looks at the cancel signal. */
 const ROWS_PER_TURN = 100_000;
 
@@ -42,36 +41,33 @@ async function storeRun(database: Database, packed: PackedRows, settings: Settin
   packed.store.add(rows, days);
 }
 
-/** False at the first line that is not plain. */
-async function scanRuns(
-  blocks: ReturnType<typeof rowBlocks>,
-  scanner: Scanner,
-  fits: () => boolean,
+/** False at the first block that is not plain, or whose entries `admit` refuses. */
+async function gatherRuns(
+  blocks: AsyncIterable<Scanned | null>,
+  admit: (entries: Entries) => boolean,
   onRun: (rows: Rows) => Promise<void>,
 ): Promise<boolean> {
-  let [rows, spare] = [newRows(RUN_ROWS), newRows(RUN_ROWS)];
-  let count = 0;
+  let [run, spare] = [newRows(RUN_ROWS), newRows(RUN_ROWS)];
+  let filled = 0;
   let storing = Promise.resolve();
   try {
     for await (const block of blocks) {
-      if (!block || !fits()) return false;
-      for (let [at, end] = block; at < end;) {
-        const limit = Math.min(count + LINES_PER_TURN, RUN_ROWS);
-        [at, count] = scanner.lines(at, end, rows, count, limit);
-        if (at === Scan.NotPlain) return false;
-        await nextTurn();
-        if (count < RUN_ROWS) continue;
+      if (!block || !admit(block.entries)) return false;
+      for (let at = 0; at < block.rows.length;) {
+        const part = block.rows.subarray(at, (at += run.length - filled));
+        run.set(part, filled);
+        if ((filled += part.length) < run.length) continue;
         await storing;
-        storing = onRun(rows);
+        storing = onRun(run);
         // Its failure is raised where it is awaited.
         storing.catch(() => undefined);
-        [rows, spare, count] = [spare, rows, 0];
+        [run, spare, filled] = [spare, run, 0];
       }
     }
   } finally {
     await storing;
   }
-  if (count) await onRun(someRows(rows, 0, count));
+  if (filled) await onRun(run.subarray(0, filled));
   return true;
 }
 
@@ -114,15 +110,19 @@ export async function packFile(
   const mostBytes = settings.engine.memory_limit_mb * 1e6 * MEMORY_SHARE;
   const packed = new PackedRows(database, decimal, mostBytes);
   const { dictionary, store } = packed;
-  const buffer = newBlockBuffer();
-  const scanner = new Scanner(buffer, shape, table.delimiter ?? ',', decimal, dictionary);
-  const blocks = rowBlocks(table, settings.input, buffer, (fraction) => report(database.task, 'reading', fraction));
+  const { headings, positions } = shape;
+  const blocks = scanBlocks(
+    rowBlocks(table, settings.input, (fraction) => report(database.task, 'reading', fraction)),
+    { headings, positions, delimiter: table.delimiter ?? ',', decimal },
+    table.source.size,
+  );
   let largestDate = 0;
   const fits = (): boolean =>
     dictionary.dates.length <= MOST_DATES && dictionary.bytes + largestDate * ROW_BYTES <= mostBytes;
+  const admit = (entries: Entries): boolean => (dictionary.add(entries), fits());
   let isPacked = false;
   try {
-    const isPlain = await scanRuns(blocks, scanner, fits, async (rows) => {
+    const isPlain = await gatherRuns(blocks, admit, async (rows) => {
       await storeRun(database, packed, settings, rows);
       largestDate = Math.max(...store.sizes);
     });

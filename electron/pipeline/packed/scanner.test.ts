@@ -5,18 +5,26 @@ import { plainAmountPattern } from '../../../shared/parsing/amounts';
 import { plainTextPattern } from '../../../shared/parsing/plain-rows';
 import { GOOD_ROW } from '../../../shared/catalogue/test-support';
 import { Dictionary } from './dictionary';
-import { newRows, Word, WORD_OF, WORDS_OF } from './layout';
-import { Scan, Scanner } from './scanner';
+import { Word, WORD_OF, WORDS_OF } from './layout';
+import { Scanner } from './scanner';
 
 const RUNS = { seed: 1, numRuns: 4000 };
-const SHAPE = { headings: [...HEADERS], positions: [...HEADERS.keys()] };
+const dictionary = new Dictionary();
+// Every line is packed over what the one before left.
+const scanner = new Scanner({
+  headings: [...HEADERS],
+  positions: [...HEADERS.keys()],
+  delimiter: ';',
+  decimal: 'point',
+});
 
 /** The bytes that one cell is packed into, or null where its line is refused. */
-function packed(header: Header, cell: string, dictionary = new Dictionary()) {
+function packed(header: Header, cell: string) {
   const line = `${HEADERS.map((name) => (name === header ? cell : GOOD_ROW[name])).join(';')}\n`;
-  const rows = newRows(1).fill(0x55555555);
-  const scanner = new Scanner(Buffer.from(`${line}000`), SHAPE, ';', 'point', dictionary);
-  if (scanner.lines(0, Buffer.byteLength(line), rows, 0, 1)[0] === Scan.NotPlain) return null;
+  const scanned = scanner.scan(Buffer.from(line));
+  if (!scanned) return null;
+  const { rows, entries } = scanned;
+  dictionary.add(entries);
   return Buffer.from(rows.buffer, 4 * WORD_OF[header], 4 * WORDS_OF[FIELDS[HEADERS.indexOf(header)]!.kind]);
 }
 
@@ -52,8 +60,7 @@ test.for([
   // With the neighbours of the digits and capitals in ASCII.
   const cells = fc.oneof(textOf(...'09AZ', 'NULL'), textOf(...'09AZAZaz/:@[ _-.É\0', 'null'));
   const property = fc.property(cells, fc.boolean(), (cell, isQuoted) => {
-    const dictionary = new Dictionary();
-    const bytes = packed(header, isQuoted ? `"${cell}"` : cell, dictionary);
+    const bytes = packed(header, isQuoted ? `"${cell}"` : cell);
     const text = bytes && (dictionary.longTexts[~bytes.readInt32LE()] ?? bytes.toString().replace(/\0+$/, ''));
     expect(text).toBe(plainTextPattern(kind).test(cell) ? cell : null);
   });

@@ -3,12 +3,12 @@ import { FIELDS, type Field } from '../../../shared/catalogue/fields';
 import { PLAIN_AMOUNT, type DecimalMark } from '../../../shared/parsing/amounts';
 import { SPARK_ZERO } from '../../../shared/parsing/cells';
 import { plainTextPattern, SPARK_ZERO_MARK } from '../../../shared/parsing/plain-rows';
-import { MAX_RECORD_BYTES } from '../read/limits';
+import { MAX_BLOCK_BYTES, MAX_RECORD_BYTES } from '../read/limits';
 import type { TableShape } from '../read/row-sorter';
-import type { Dictionary } from './dictionary';
-import { lengthShift, Missing, Word, WORD_OF, WORDS_OF, type Rows } from './layout';
+import { Indexer, type Entries } from './dictionary';
+import { countOf, lengthShift, Missing, newRows, someRows, Word, WORD_OF, WORDS_OF, type Rows } from './layout';
 
-export enum Scan {
+enum Scan {
   NotPlain = -1,
 }
 
@@ -56,32 +56,44 @@ function columnOf(field: Field | undefined): Column {
   return { kind, word: WORD_OF[header], words: WORDS_OF[kind], shift: lengthShift(field), pattern };
 }
 
-/** Each method starts at `at`, and returns where it stopped or `Scan.NotPlain`. */
+/** How a file writes its lines. */
+export interface LineForm extends Pick<TableShape, 'headings' | 'positions'> {
+  delimiter: string;
+  decimal: DecimalMark;
+}
+
+export interface Scanned {
+  rows: Rows;
+  /** What the dictionary lacks for these rows. */
+  entries: Entries;
+}
+
+/** Each private method starts at `at`, and returns where it stopped or `Scan.NotPlain`. */
 export class Scanner {
-  private readonly view: DataView;
+  /** Cells are read four bytes at a time, so there are three more than a block can have. */
+  private readonly bytes = Buffer.alloc(MAX_BLOCK_BYTES + 3);
+  private readonly view = new DataView(this.bytes.buffer);
+  private readonly indexer = new Indexer();
   private readonly columns: Column[];
   private readonly separator: number;
   private readonly mark: number;
+  private room = newRows(0);
   private nextId = 0;
 
-  /** Each line in `bytes` must have its line end, and three more bytes of any value after it. */
-  constructor(
-    private readonly bytes: Buffer,
-    { headings, positions }: Pick<TableShape, 'headings' | 'positions'>,
-    delimiter: string,
-    decimal: DecimalMark,
-    private readonly dictionary: Dictionary,
-  ) {
-    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  constructor({ headings, positions, delimiter, decimal }: LineForm) {
     this.columns = headings.map((_, at) => columnOf(FIELDS[positions.indexOf(at)]));
     this.separator = delimiter.charCodeAt(0);
     this.mark = (decimal === 'point' ? '.' : ',').charCodeAt(0);
   }
 
-  /** Packs lines into `rows` from the `row`th on, until `end` or the `limit`th row. Also returns the next row. */
-  lines(at: number, end: number, rows: Rows, row: number, limit: number): [at: number, row: number] {
-    while (at >= 0 && at < end && row < limit) at = this.line(at, rows, row++);
-    return [at, row];
+  /** Takes a file's next lines, each with its line end. Null unless all are plain. */
+  scan(block: Uint8Array): Scanned | null {
+    this.bytes.set(block);
+    const mostRows = Math.floor(block.length / this.columns.length) + 1;
+    if (countOf(this.room) < mostRows) this.room = newRows(2 * mostRows);
+    let [at, count] = [0, 0];
+    while (at >= 0 && at < block.length) at = this.line(at, this.room, count++);
+    return at < 0 ? null : { rows: someRows(this.room, 0, count).slice(), entries: this.indexer.take() };
   }
 
   private line(at: number, rows: Rows, row: number): number {
@@ -131,7 +143,7 @@ export class Scanner {
       const length = fits ? Math.min(text.length - 4 * word, 4) : 0;
       rows[target + word] = length > 0 ? this.bytes.readIntLE(start + 4 * word, length) : 0;
     }
-    if (words && !fits) rows[target] = ~this.dictionary.indexOfText(text);
+    if (words && !fits) rows[target] = ~this.indexer.indexOfText(text);
     return at;
   }
 
@@ -141,7 +153,7 @@ export class Scanner {
     let digits = 0;
     while (at < start + 8 && isDigit(view.getUint8(at))) digits = digits * 10 + view.getUint8(at++) - Byte.Zero;
     if (at > start && at < start + 8) return Scan.NotPlain;
-    rows[target] = at > start ? this.dictionary.indexOfDate(digits) : 0;
+    rows[target] = at > start ? this.indexer.indexOfDate(digits) : 0;
     return at;
   }
 

@@ -3,29 +3,25 @@ import { open } from 'node:fs/promises';
 import type { Settings } from '../../../shared/settings/schema';
 import { explained } from '../system-errors';
 import { createDecoder, looksGarbled, UTF8 } from './encoding';
-import { MAX_RECORD_BYTES } from './limits';
+import { MAX_BLOCK_BYTES, MAX_RECORD_BYTES, READ_BYTES } from './limits';
 import type { Table } from './table';
 
 const [LF, CR] = [10, 13];
-const READ_BYTES = 2 ** 19;
-
-/** Room for a line that is held back, for a read that decoding makes three times as long, and to spare. */
-export const newBlockBuffer = (): Buffer => Buffer.allocUnsafe(MAX_RECORD_BYTES + 4 * READ_BYTES);
 
 /** A header that ends in anything but LF or CRLF could hide a row, and one in doubt deserves a notice. */
 const isSoundHeader = (line: Buffer): boolean =>
   isUtf8(line) && !looksGarbled(line.toString()) && !line.subarray(0, -2).includes(CR);
 
 /**
- * Fills `buffer` again and again with the text below a header on line 1, as UTF-8, without blank lines at the end.
- * Gives where each block of whole lines starts and ends, or null where the file needs repair.
+ * The text below a header on line 1, as UTF-8, without blank lines at the end. It comes in blocks of whole lines,
+ * each valid until the next, and as null where the file needs repair.
  */
 export async function* rowBlocks(
   { source, encoding }: Table,
   options: Settings['input'],
-  buffer: Buffer,
   onRead: (fraction: number) => void,
-): AsyncGenerator<[start: number, end: number] | null, void, void> {
+): AsyncGenerator<Buffer | null, void, void> {
+  const buffer = Buffer.allocUnsafe(MAX_BLOCK_BYTES);
   const signs = { mixed: false, doubtful: false };
   const decoder = encoding && encoding !== UTF8 ? await createDecoder(encoding, !!options.encoding, signs) : null;
   const unreadable = (error: unknown): never => {
@@ -45,7 +41,7 @@ export async function* rowBlocks(
       // The last line with text is held back, so that blank lines count only once more text follows.
       const end = bytesRead ? buffer.subarray(0, textEnd).lastIndexOf(LF) + 1 : buffer.writeUInt8(LF, textEnd);
       if (signs.mixed || signs.doubtful || filled - end > MAX_RECORD_BYTES) return yield null;
-      yield [start, end];
+      yield buffer.subarray(start, end);
       if (!bytesRead) return;
       held = buffer.copy(buffer, 0, end, filled);
       onRead((done += bytesRead) / source.size);
