@@ -16,7 +16,7 @@ export default defineConfig({
     {
       name: 'thread-code',
       load: (id) =>
-        id.endsWith('?bundled') ? `export default ${JSON.stringify(threadCode(id.split('?')[0]!))}` : null,
+        id.endsWith('?bundled') ? `export default ${JSON.stringify(threadCode(id.replace('?bundled', '')))}` : null,
     },
   ],
   test: {

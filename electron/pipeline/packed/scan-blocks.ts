@@ -24,7 +24,10 @@ async function* scanOnThread(blocks: Blocks, form: LineForm): AsyncGenerator<Sca
   let ahead = 0;
   try {
     for await (const block of blocks) {
-      if (!block) return yield null;
+      if (!block) {
+        yield null;
+        return;
+      }
       // A message would carry the whole buffer that the block is part of.
       thread.postMessage(new Uint8Array(block));
       if (ahead < BLOCKS_AHEAD) ahead++;
