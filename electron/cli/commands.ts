@@ -19,9 +19,9 @@ interface RunFlags extends Flags {
 
 /** As many columns as the terminal has room for, then the next ones below. */
 async function firstRowsText(dataset: Dataset, { profile, settings }: Job, { timestamp }: Metrics): Promise<string> {
-  const { pageOf } = await import('../pipeline/review/views');
+  const { firstCleanRows } = await import('../pipeline/review/views');
   const columns = cleanColumns(profile, dataset.context(timestamp));
-  const { rows } = await pageOf(dataset, { kind: 'clean' }, columns, 0, settings.log.preview_rows);
+  const rows = await firstCleanRows(dataset, columns, settings.log.preview_rows);
   const table = [
     columns.map(({ name }) => name),
     ...rows.map(({ cells }) => cells.map((cell) => (cell ?? '').replace(/\s/g, ' ').slice(0, 40))),

@@ -1,7 +1,7 @@
 import { languageOf, translator, type Message, type Translate } from '../../shared/messages';
 import type { Progress } from '../../shared/results';
 import type { Settings } from '../../shared/settings/schema';
-import type { Task } from '../pipeline/task';
+import { throttled, type Task } from '../pipeline/task';
 
 const BAR_WIDTH = 24;
 const LEVELS = ['debug', 'info', 'warn'] as const;
@@ -57,7 +57,7 @@ export function terminalTask({ log }: Settings): Task {
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) process.once(signal, () => controller.abort());
   return {
     signal: controller.signal,
-    onProgress: process.stderr.isTTY ? drawBar : undefined,
+    onProgress: process.stderr.isTTY ? throttled(drawBar) : undefined,
     onLog(level, { code, params }) {
       if (LEVELS.indexOf(level) >= LEVELS.indexOf(log.level)) print(t(code, params), process.stderr);
     },

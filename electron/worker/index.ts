@@ -2,7 +2,7 @@
 import { parentPort } from 'node:worker_threads';
 import type { FromWorker, Result, ToWorker, WorkerChannel } from '../../shared/contract';
 import { asMessage } from '../../shared/errors';
-import type { Task } from '../pipeline/task';
+import { throttled, type Task } from '../pipeline/task';
 import { createHandlers } from './handlers';
 import { OpenFile, readingKeyOf } from './open-file';
 import { Queue } from './queue';
@@ -24,8 +24,9 @@ function takeTurn(id: number, channel: WorkerChannel, input: unknown): Promise<u
   if (looking && (channel === 'closeFile' || (key && key !== looking.key))) queue.cancel(looking.id);
   return queue.add(id, async (signal) => {
     if (ONLY_LOOK.includes(channel)) looking = { id, key };
+    const onProgress = throttled((progress) => post({ type: 'progress', progress }));
     try {
-      return await handlers[channel](input, { signal, onProgress: (progress) => post({ type: 'progress', progress }) });
+      return await handlers[channel](input, { signal, onProgress });
     } finally {
       looking = undefined;
       post({ type: 'progress', progress: null });

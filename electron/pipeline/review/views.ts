@@ -98,6 +98,12 @@ export async function pageOf(
   };
 }
 
+/** Unlike a page, this needs no total, so the scan stops at the last row shown. */
+export function firstCleanRows(dataset: Dataset, columns: readonly OutputColumn[], count: number): Promise<Row[]> {
+  const first = sql`(FROM ${dataset.judged()} WHERE ${KINDS.clean} LIMIT ${count})`;
+  return allRows(readRows(dataset, first, columns, sql`_id`));
+}
+
 export async function wholeView(
   dataset: Dataset,
   view: View,
