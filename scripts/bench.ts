@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from 'node:fs'
 import { availableParallelism, cpus, tmpdir, totalmem } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { writeBenchFile } from '../e2e/bench/generate';
+import { writeBenchFile, type BenchForm } from '../e2e/bench/generate';
 import { CONTENDERS, measure, median, type Contender, type Measurement } from '../e2e/bench/processes';
 import { measureWindow, type WindowTimes } from '../e2e/bench/window';
 import { buildApp, buildForNode } from './lib/bundles';
@@ -25,11 +25,11 @@ type Entry = readonly [name: string, contender: Contender, input: string];
 
 const whole = (value: number): string => Math.round(value).toLocaleString('en');
 
-async function dataFile(rows: number, needsRepair = false): Promise<string> {
-  const path = inCache('bench', `${rows}${needsRepair ? '-utf16' : ''}.csv`);
+async function dataFile(rows: number, form: BenchForm = 'plain'): Promise<string> {
+  const path = inCache('bench', `${rows}-${form}.csv`);
   if (existsSync(path)) return path;
   mkdirSync(inCache('bench'), { recursive: true });
-  await writeBenchFile(rows, `${path}.partial`, needsRepair);
+  await writeBenchFile(rows, `${path}.partial`, form);
   renameSync(`${path}.partial`, path);
   return path;
 }
@@ -103,7 +103,9 @@ export async function main(args: string[]): Promise<void> {
         '1,000,000 rows',
         [
           ['clean', 'Tamiz', await dataFile(MILLION)],
-          ['in need of repair', 'Tamiz', await dataFile(MILLION, true)],
+          ['UTF-16, semicolons, decimal commas', 'Tamiz', await dataFile(MILLION, 'utf16')],
+          ['one cell in lower case', 'Tamiz', await dataFile(MILLION, 'untidy')],
+          ['both', 'Tamiz', await dataFile(MILLION, 'untidy-utf16')],
         ],
         runs,
         work,

@@ -8,8 +8,14 @@ const DATES = Array.from({ length: 181 }, (_, day) =>
   new Date(Date.UTC(2025, 0, 1 + day)).toISOString().slice(0, 10).replaceAll('-', ''),
 );
 
-/** With `needsRepair`, the same rows in UTF-16 with semicolons and decimal commas. */
-export async function writeBenchFile(rows: number, path: string, needsRepair = false): Promise<void> {
+/**
+ * The forms hold the same deliveries. `utf16` has semicolons and decimal commas too. `untidy` has one country in lower
+ * case, in its last row, where that costs most. `untidy-utf16` is both.
+ */
+export type BenchForm = 'plain' | 'utf16' | 'untidy' | 'untidy-utf16';
+
+export async function writeBenchFile(rows: number, path: string, form: BenchForm = 'plain'): Promise<void> {
+  const isUtf16 = form.endsWith('utf16');
   const { next, below, pick } = seededRandom(1);
   const delivery = (): string =>
     [
@@ -25,10 +31,11 @@ export async function writeBenchFile(rows: number, path: string, needsRepair = f
     ].join();
   const file = await open(path, 'w');
   const write = (text: string): Promise<void> =>
-    needsRepair ? file.writeFile(text.replaceAll(',', ';').replaceAll('.', ','), 'utf16le') : file.writeFile(text);
-  let [chunk, row] = [`${needsRepair ? '\ufeff' : ''}${HEADERS.join()}\n`, ''];
+    isUtf16 ? file.writeFile(text.replaceAll(',', ';').replaceAll('.', ','), 'utf16le') : file.writeFile(text);
+  let [chunk, row] = [`${isUtf16 ? '\ufeff' : ''}${HEADERS.join()}\n`, ''];
   for (let written = 0; written < rows; written++) {
     if (!row || next() >= 0.2) row = delivery();
+    if (written === rows - 1 && form.startsWith('untidy')) row = row.slice(0, 2).toLowerCase() + row.slice(2);
     chunk += `${row}\n`;
     if (chunk.length < 1e6) continue;
     await write(chunk);

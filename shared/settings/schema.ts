@@ -115,7 +115,9 @@ export const settingsSchema = z.strictObject({
     undo_depth: number(1, 1000, 0).describe('How many of the latest exports can be undone.'),
   }),
   engine: z.strictObject({
-    memory_limit_mb: number(200, 10_000_000, 0).describe("DuckDB's memory, in MB. Beyond it, rows spill to disk."),
+    memory_limit_mb: number(200, 10_000_000, 0).describe(
+      "DuckDB's memory, in MB. Packed rows take up to a quarter more. Beyond it, rows spill to disk.",
+    ),
     temp_dir: optional(text).describe("Where rows spill; null for the system's temporary folder."),
   }),
   log: z.strictObject({
