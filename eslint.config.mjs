@@ -30,7 +30,7 @@ export default typescript.config(
   typescript.configs.strict,
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error' } },
   {
-    files: ['{shared,electron,renderer,scripts}/**/*.{ts,tsx}'],
+    files: ['{shared,electron,renderer,scripts}/**/*.{ts,mts,tsx}'],
     ignores: TESTS,
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
     rules: {

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { defineConfig } from 'vitest/config';
-import { threadCode } from './scripts/lib/thread-code';
+import { threadCode } from './scripts/lib/thread-code.mts';
 
 const project = (name: string, include: string[], minutes: number) => ({
   extends: true as const,

@@ -19,7 +19,7 @@ import { name, productName, version } from '../../package.json';
 import { licencesOf } from './licences';
 import { inProject, ROOT } from './project';
 import { sampleCsv } from './sample';
-import { threadCode } from './thread-code';
+import { threadCode } from './thread-code.mjs';
 
 export const CLI_FILE: string = inProject('dist', 'cli.cjs');
 export const APP_FOLDER: string = inProject('dist', 'app');
