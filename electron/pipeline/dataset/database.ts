@@ -86,9 +86,14 @@ export class Database {
     return rowsOf(await this.watched(this.connection, () => this.connection.run(query.render('duckdb'))));
   }
 
-  /** The values of a query with one INTEGER column that is never NULL. */
+  /** The values of a query with one INTEGER column that is never NULL. Several may run at once, outside any transaction. */
   async integers(query: Sql): Promise<Int32Array> {
-    return integersOf(await this.watched(this.connection, () => this.connection.run(query.render('duckdb'))));
+    const connection = await this.instance.connect();
+    try {
+      return integersOf(await this.watched(connection, () => connection.run(query.render('duckdb'))));
+    } finally {
+      connection.closeSync();
+    }
   }
 
   async count(source: Sql): Promise<number> {

@@ -98,11 +98,9 @@ function planPartitions(
   groups: StoredGroup[][],
 ): PartitionPlan[] {
   const plans = new Map<string, PartitionPlan>();
+  const [byDate, byCountry] = [splitsBy(layout, 'date'), splitsBy(layout, 'country')];
   const planFor = ({ date, country }: Partition): PartitionPlan => {
-    const partition = {
-      date: splitsBy(layout, 'date') ? date : null,
-      country: splitsBy(layout, 'country') ? country : null,
-    };
+    const partition = { date: byDate ? date : null, country: byCountry ? country : null };
     const folder = folderOf(layout, partition);
     const plan = plans.get(folder) ?? { partition, folder, newRows: 0, superseded: [] };
     plans.set(folder, plan);

@@ -8,10 +8,18 @@ import { STAGING } from '../folder/files';
 import type { PackedRows } from '../packed/packed-rows';
 import { copyOptions } from './data-files';
 import { folderOf, partsOf, type Layout, type Partition } from './layout';
+import type { PartitionPlan } from './plan';
 import { fileRows, type SideRows, type WriteListener } from './side-rows';
 
 /** With these, each run of one prepared statement makes a file of a new name, and says which. */
 const NEW_FILE = sql`PER_THREAD_OUTPUT, APPEND, FILENAME_PATTERN '{uuid}', RETURN_FILES`;
+
+interface FileToWrite extends PartitionPlan {
+  layout: Layout;
+  groups: number[];
+}
+
+const stagingOf = ({ side }: Layout): string => `${STAGING}/${side}`;
 
 /** The groups of rows that go to each folder of a side. */
 async function groupsByFolder(dataset: Dataset, layout: Layout): Promise<Map<string, number[]>> {
@@ -25,28 +33,34 @@ export async function writePacked(
   dataset: Dataset,
   packed: PackedRows,
   root: string,
-  { layout, partitions }: SideRows,
+  sides: readonly SideRows[],
   { onFile, onRows }: WriteListener,
 ): Promise<void> {
-  const groups = await groupsByFolder(dataset, layout);
-  const target = `${STAGING}/${layout.side}`;
-  await mkdir(join(root, target));
-  await dataset.database.inLanes(partitions, (lane) => {
+  const files: FileToWrite[] = [];
+  for (const { layout, partitions } of sides) {
+    const groups = await groupsByFolder(dataset, layout);
+    for (const plan of partitions) files.push({ ...plan, layout, groups: groups.get(plan.folder) ?? [] });
+    await mkdir(join(root, stagingOf(layout)));
+  }
+  // Each file of a date looks through all its rows, which the one before has just brought into the cache.
+  files.sort(({ groups: [a = 0] }, { groups: [b = 0] }) => a - b);
+  await dataset.database.inLanes(files, (lane) => {
     let chosen: number[] = [];
-    const judged = dataset.judged(
-      numberedRows(
-        dataset.files,
-        packed.ofGroups(() => chosen),
-      ),
+    const source = packed.ofGroups(() => chosen);
+    const judged = dataset.judged(numberedRows(dataset.files, source));
+    // Planning the formulas costs as much as writing a few thousand rows, so each lane does it once for a side.
+    const copies = new Map(
+      sides.map(({ layout }) => [
+        layout,
+        lane.prepare<{ Files: string[] }>(
+          sql`COPY (${fileRows(dataset, layout, judged)}) TO ${join(root, stagingOf(layout))} (${copyOptions(layout.format)}, ${NEW_FILE})`,
+        ),
+      ]),
     );
-    // Planning the formulas costs as much as writing a few thousand rows, so each lane does it once.
-    const copy = lane.prepare<{ Files: string[] }>(
-      sql`COPY (${fileRows(dataset, layout, judged)}) TO ${join(root, target)} (${copyOptions(layout.format)}, ${NEW_FILE})`,
-    );
-    return async ({ folder, newRows }) => {
-      chosen = groups.get(folder) ?? [];
-      const [written] = await copy();
-      for (const file of written?.Files ?? []) onFile(folder, `${target}/${basename(file)}`);
+    return async ({ layout, folder, newRows, groups }) => {
+      chosen = groups;
+      const [written] = (await copies.get(layout)?.()) ?? [];
+      for (const file of written?.Files ?? []) onFile(folder, `${stagingOf(layout)}/${basename(file)}`);
       onRows(newRows);
     };
   });

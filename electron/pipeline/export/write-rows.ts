@@ -32,9 +32,8 @@ export async function writeNewRows(
   };
   report(database.task, 'writing', 0);
   await mkdir(join(root, STAGING), { recursive: true });
-  for (const side of sides) {
-    // Packed rows keep the order of the input only within a date.
-    if (packed && partsOf(side.layout).includes('date')) await writePacked(dataset, packed, root, side, listener);
-    else await writeSorted(dataset, root, side, listener);
-  }
+  // Packed rows keep the order of the input only within a date.
+  const inOrder = packed ? sides.filter(({ layout }) => partsOf(layout).includes('date')) : [];
+  if (packed && inOrder.length) await writePacked(dataset, packed, root, inOrder, listener);
+  for (const side of sides) if (!inOrder.includes(side)) await writeSorted(dataset, root, side, listener);
 }

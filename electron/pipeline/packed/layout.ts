@@ -47,7 +47,7 @@ export const lengthShift = ({ header }: Field): number => (header === 'precio' ?
 export const ROW_BYTES: number = 4 * Word.PerRow;
 
 /** Rows, one after another. */
-export type Rows = Int32Array<ArrayBuffer>;
+export type Rows = Int32Array;
 
 export const newRows = (count: number): Rows => new Int32Array(count * Word.PerRow);
 export const countOf = (rows: Rows): number => rows.length / Word.PerRow;

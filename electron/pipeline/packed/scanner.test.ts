@@ -25,7 +25,7 @@ function packed(header: Header, cell: string) {
   if (!scanned) return null;
   const { rows, entries } = scanned;
   dictionary.add(entries);
-  return Buffer.from(rows.buffer, 4 * WORD_OF[header], 4 * WORDS_OF[FIELDS[HEADERS.indexOf(header)]!.kind]);
+  return Buffer.from(rows.slice().buffer, 4 * WORD_OF[header], 4 * WORDS_OF[FIELDS[HEADERS.indexOf(header)]!.kind]);
 }
 
 const textOf = (...units: string[]) => fc.string({ unit: fc.constantFrom(...units), maxLength: 16 });

@@ -86,14 +86,14 @@ export class Scanner {
     this.mark = (decimal === 'point' ? '.' : ',').charCodeAt(0);
   }
 
-  /** Takes a file's next lines, each with its line end. Null unless all are plain. */
+  /** Takes a file's next lines, each with its line end. Null unless all are plain. The rows are valid until the next call. */
   scan(block: Uint8Array): Scanned | null {
     this.bytes.set(block);
     const mostRows = Math.floor(block.length / this.columns.length) + 1;
     if (countOf(this.room) < mostRows) this.room = newRows(2 * mostRows);
     let [at, count] = [0, 0];
     while (at >= 0 && at < block.length) at = this.line(at, this.room, count++);
-    return at < 0 ? null : { rows: someRows(this.room, 0, count).slice(), entries: this.indexer.take() };
+    return at < 0 ? null : { rows: someRows(this.room, 0, count), entries: this.indexer.take() };
   }
 
   private line(at: number, rows: Rows, row: number): number {
