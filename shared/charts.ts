@@ -55,7 +55,9 @@ export function statsOf(quality: Quality, t: Translate, format: LocalFormats): S
     {
       title: t('stat_money'),
       value: money ? format.number(money.total) : '—',
-      detail: money ? t('stat_money_in', { country: format.country(money.country) }) : t('stat_money_mixed'),
+      detail: money
+        ? t('stat_money_in', { country: format.country(money.country) })
+        : t(kept ? 'stat_money_mixed' : 'stat_money_none'),
     },
   ];
 }

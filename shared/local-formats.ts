@@ -19,18 +19,19 @@ export function localFormats(locale: string): LocalFormats {
   const percent = new Intl.NumberFormat(locale, { style: 'percent', maximumFractionDigits: 1, roundingMode: 'trunc' });
   const countries = new Intl.DisplayNames(locale, { type: 'region' });
   const days = new Map<string, Intl.DateTimeFormat>();
+  const day: LocalFormats['day'] = (iso, options = { dateStyle: 'medium' }) => {
+    const key = JSON.stringify(options);
+    const format = days.get(key) ?? new Intl.DateTimeFormat(locale, { ...options, timeZone: 'UTC' });
+    days.set(key, format);
+    return format.format(new Date(iso));
+  };
   return {
     number: (value) => exact.format(value as number | `${number}`),
     compact: (value) => compact.format(value),
     percent: (ratio) => percent.format(ratio),
-    day(iso, options = { dateStyle: 'medium' }) {
-      const key = JSON.stringify(options);
-      const format = days.get(key) ?? new Intl.DateTimeFormat(locale, { ...options, timeZone: 'UTC' });
-      days.set(key, format);
-      return format.format(new Date(iso));
-    },
+    day,
     // 1 January 2023 was a Sunday.
-    weekday: (day, length) => new Date(2023, 0, day).toLocaleDateString(locale, { weekday: length }),
+    weekday: (number, length) => day(`2023-01-0${number}`, { weekday: length }),
     moment: (iso) => new Date(iso).toLocaleString(locale, { dateStyle: 'medium', timeStyle: 'short' }),
     country: (code) => countries.of(code) ?? code,
   };

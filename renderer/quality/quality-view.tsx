@@ -1,5 +1,5 @@
 import { FileText } from 'lucide-react';
-import { useDeferredValue, useMemo, type ReactNode } from 'react';
+import { useMemo, type ReactNode } from 'react';
 import { chartsOf, statsOf, type Stat } from '../../shared/charts';
 import type { Quality } from '../../shared/review';
 import { runCommand } from '../app/commands';
@@ -24,9 +24,7 @@ function StatCard({ title, value, detail, opens }: Stat): ReactNode {
 
 export function QualityView({ quality }: { quality: Quality }): ReactNode {
   const { t, format } = useLocale();
-  // Drawing the charts takes longer than getting their data, so the figures do not wait for it.
-  const charted = useDeferredValue(quality);
-  const charts = useMemo(() => chartsOf(charted, t, format), [charted, t, format]);
+  const charts = useMemo(() => chartsOf(quality, t, format), [quality, t, format]);
   return (
     <div className="page">
       <div className="page-head">
@@ -40,7 +38,7 @@ export function QualityView({ quality }: { quality: Quality }): ReactNode {
           <StatCard key={stat.title} {...stat} />
         ))}
       </div>
-      <div className="charts" aria-busy={charted !== quality}>
+      <div className="charts">
         {charts.map((chart) => (
           <ChartCard key={chart.id} chart={chart} />
         ))}

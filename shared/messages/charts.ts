@@ -16,6 +16,7 @@ export const CHART = {
   stat_share: ['{part, number} of {whole, plural, one {# row} other {# rows}}', '{part, number} de {whole, plural, one {# fila} other {# filas}}'],
   stat_money_in: ['In the currency of {country}', 'En la moneda de {country}'],
   stat_money_mixed: ['Choose one country: currencies differ', 'Elija un solo país: las monedas difieren'],
+  stat_money_none: ['No clean rows in the selection', 'Sin filas limpias en la selección'],
   chart_rules: ['Rows lost to each rule', 'Filas perdidas por regla'],
   chart_time: ['Kept and rejected, by {step, select, day {day} week {week} month {month} other {year}}', 'Conservadas y rechazadas, por {step, select, day {día} week {semana} month {mes} other {año}}'],
   chart_countries: ['Pass rate by country', 'Tasa de aprobación por país'],
