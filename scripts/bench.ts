@@ -59,21 +59,27 @@ async function race(title: string, entries: readonly Entry[], runs: number, work
   console.log(`\n${markdownTable([title, `Median of ${runs} (s)`, `× ${entries[0]?.[0]}`, 'Peak (MB)'], rows)}`);
 }
 
-async function benchWindow(work: string): Promise<void> {
+async function benchWindow(runs: number, work: string): Promise<void> {
   await buildApp();
   process.env.TAMIZ_LAUNCHER = JSON.stringify(await electronLauncher());
-  const measured = async (rows: number): Promise<WindowTimes> =>
-    measureWindow(await dataFile(rows), mkdtempSync(join(work, 'home-')));
-  const { open, actions } = await measured(MILLION);
-  const times = Object.entries({ 'Opening the file': open, ...actions }).map(([name, time]) => [
-    name,
-    whole(time),
-    `1/${(open / time).toFixed(1)}`,
-  ]);
-  console.log(`\n${markdownTable(['In the window, 1,000,000 rows', 'Time (ms)', 'Of opening'], times)}`);
+  const measured = async (rows: number): Promise<WindowTimes[]> => {
+    const launches: WindowTimes[] = [];
+    while (launches.length < runs)
+      launches.push(await measureWindow(await dataFile(rows), mkdtempSync(join(work, 'home-'))));
+    return launches;
+  };
+  const launches = await measured(MILLION);
+  const opening = median(launches.map(({ open }) => open));
+  const times = Object.keys(launches[0]?.actions ?? {}).map((name) => {
+    const time = median(launches.map(({ actions }) => actions[name] ?? NaN));
+    return [name, whole(time), `1/${(opening / time).toFixed(1)}`];
+  });
+  const heading = ['In the window, 1,000,000 rows', `Median of ${runs} (ms)`, 'Of opening'];
+  console.log(`\n${markdownTable(heading, [['Opening the file', whole(opening), ''], ...times])}`);
   const memory = [];
-  for (const rows of [MILLION / 10, 10 * MILLION]) memory.push([whole(rows), whole((await measured(rows)).megabytes)]);
-  console.log(`\n${markdownTable(['Rows', 'Window memory (MB)'], memory)}`);
+  for (const rows of [MILLION / 10, 10 * MILLION])
+    memory.push([whole(rows), (await measured(rows)).map(({ megabytes }) => whole(megabytes)).join(', ')]);
+  console.log(`\n${markdownTable(['Rows', 'Window memory in each launch (MB)'], memory)}`);
 }
 
 export async function main(args: string[]): Promise<void> {
@@ -111,7 +117,7 @@ export async function main(args: string[]): Promise<void> {
         work,
       );
     }
-    if (parts.includes('window')) await benchWindow(work);
+    if (parts.includes('window')) await benchWindow(runs, work);
     if (parts.includes('spark')) {
       const input = await dataFile(MILLION);
       await race(

@@ -24,9 +24,7 @@ async function timed(target: Locator, watched: string, scrollTo?: number): Promi
       if (share === undefined) element.click();
       else element.scrollTop = share * element.scrollHeight;
       const isDone = (): boolean =>
-        !!text() &&
-        text() !== before &&
-        !document.querySelector(`[aria-busy=true]${selector === '.stat' ? ':not(.charts)' : ''}, .skeleton, progress`);
+        !!text() && text() !== before && !document.querySelector('[aria-busy=true], .skeleton, progress');
       await new Promise<void>((resolve, reject) => {
         setTimeout(
           () => reject(new Error(`${selector} did not change after acting on ${element.outerHTML.slice(0, 200)}`)),
@@ -59,13 +57,10 @@ export async function measureWindow(input: string, folder: string): Promise<Wind
   try {
     await app.choose(input);
     const open = await timed(app.button('Open file…'), '.bar-label');
-    for (const [name, watched] of [
-      ['figures', '.stat'],
-      ['figures and charts', '.bar-label'],
-    ] as const) {
-      await repeat(`Filter change to ${name}`, (round) => timed(page.getByRole('checkbox').nth(round + 1), watched));
-      await timed(page.getByRole('checkbox').first(), '.bar-label');
-    }
+    await repeat('Filter change to figures and charts', (round) =>
+      timed(page.getByRole('checkbox').nth(round + 1), '.bar-label'),
+    );
+    await timed(page.getByRole('checkbox').first(), '.bar-label');
     for (const tab of ['Rejected', 'Clean rows']) {
       await app.tab(tab);
       await app.rows.first().waitFor();
