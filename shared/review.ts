@@ -7,7 +7,7 @@ import type { Notation } from './parsing/cells';
 import type { RowCounts, RuleCount } from './results';
 import type { Format, Settings } from './settings/schema';
 
-export const PAGE_ROWS = 100;
+export const PAGE_ROWS = 200;
 
 /** The catalogue columns by which units are charted. */
 export const DIMENSIONS = ['delivery_category', 'weekday', 'month_period', 'volume_band', 'region'] as const;

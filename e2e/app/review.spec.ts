@@ -112,6 +112,13 @@ test('every rejected row can be reached, with few on the page at a time', async 
     deliveries(Array.from({ length: 60_000 }, (_, at) => `GT,20250114,${at},910001,COBR,AA1,1,1,CS`)),
   ]);
   await app.tab('Rejected');
+  await app.rows.first().waitFor();
+  // Steps within a page and over its edges, both ways, and jumps.
+  for (const row of [39, 81, 175, 161, 119, 20_399, 199, 0]) {
+    await app.page.getByRole('grid').evaluate((grid, top) => grid.scrollTo(0, top), row * 34);
+    await expect(app.page.locator(`#row-${row}`)).toContainText(`${row + 2}Delivery type COBR`);
+    await expect(app.page.locator('.skeleton')).toHaveCount(0);
+  }
   await app.rows.first().click();
   await app.page.keyboard.press('End');
   await expect(app.rows.last()).toContainText('50001Delivery type COBR');

@@ -68,6 +68,14 @@ export async function measureWindow(input: string, folder: string): Promise<Wind
         timed(page.getByRole('grid'), '[role=gridcell]', (round + 1) / ROUNDS),
       );
     }
+    const sorting = await timed(
+      page.getByRole('columnheader').getByRole('button', { name: 'precio_total' }),
+      '[role=gridcell]',
+    );
+    actions['Sorting “Clean rows” by a formula, once'] = sorting;
+    await repeat('A page of those sorted rows', (round) =>
+      timed(page.getByRole('grid'), '[role=gridcell]', (round + 1) / ROUNDS),
+    );
     await app.tab('Rules');
     const zeroPrice = page.getByRole('radiogroup', { name: 'Zero price' }).getByLabel('Reject');
     await repeat('A change of severity', async () => undone(await timed(zeroPrice, '.step strong')));

@@ -20,8 +20,7 @@ export const queryClient = new QueryClient({
   },
 });
 
-export interface Options {
-  enabled?: boolean;
+interface Options {
   /** While a new answer is on its way, the last one stays on screen if this is unchanged. Null never keeps it. */
   subject?: unknown;
 }
@@ -30,7 +29,7 @@ export interface Options {
 export function useData<Name extends DataChannel>(
   channel: Name,
   input: InputOf<Name>,
-  { enabled, subject = '' }: Options = {},
+  { subject = '' }: Options = {},
 ): UseQueryResult<OutputOf<Name>> {
   const { paths, input: options } = useAccepted().recipe;
   const reading = useEditor((editor) => editor.reading);
@@ -40,7 +39,6 @@ export function useData<Name extends DataChannel>(
     queryFn: ({ signal }) => ask(channel, input, signal),
     placeholderData: (previous, query) =>
       subject !== null && query?.queryKey[1] === about ? (previous as never) : undefined,
-    enabled,
   });
 }
 
