@@ -1,5 +1,6 @@
 """python with_pandas.py FILE EMPTY_DIR: the work of baseline.mjs, in pandas, with its usual floats."""
 
+import os
 import sys
 
 import numpy as np
@@ -53,3 +54,6 @@ for name, frame in (("processed", clean), ("rejected", rejected)):
     frame.sort_values("process_date", kind="stable").to_parquet(
         f"{output}/{name}", partition_cols=["process_date"], index=False
     )
+
+# The files are closed. pyarrow's threads sometimes abort the interpreter's own shutdown.
+os._exit(0)

@@ -26,7 +26,7 @@ function linuxUser(home: string, asNobody = false): Installed['options'] {
 
 async function use(installed: Installed) {
   const output = await exportSampleFromWindow(installed);
-  runCommandLine(installed);
+  await runCommandLine(installed);
   return output;
 }
 

@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { chromium, expect } from '@playwright/test';
+import { writeBenchFile } from '../bench/generate';
 import { csvRowsUnder, filesUnder, input, ROOT } from '../support/files';
 
 const RELEASE = join(ROOT, 'release');
@@ -49,7 +50,7 @@ export async function exportSampleFromWindow({ command, home, options }: Install
   }
 }
 
-export function runCommandLine({ command, home, options }: Installed) {
+export async function runCommandLine({ command, home, options }: Installed) {
   cpSync(input('sap-unicode.xls'), join(home, 'in.xls'));
   const run = (...args: string[]) =>
     spawnSync(command, args, { ...options, cwd: home, env: { ...options.env, DISPLAY: '' }, encoding: 'utf8' });
@@ -59,6 +60,11 @@ export function runCommandLine({ command, home, options }: Installed) {
   expect(
     filesUnder(join(home, 'data', 'processed')).filter((name) => name.endsWith('.parquet')).length,
   ).toBeGreaterThan(0);
+  // Large enough for the scanning thread.
+  await writeBenchFile(150_000, join(home, 'large.csv'));
+  const large = run('run', 'large.csv', '--dry-run', '--json', '--output', 'large');
+  expect(large.status, large.stderr).toBe(0);
+  expect(JSON.parse(large.stdout).rows.read).toBe(150_000);
   expect(run('run', 'absent.csv')).toMatchObject({
     status: 1,
     stderr: expect.stringContaining('absent.csv does not exist'),
