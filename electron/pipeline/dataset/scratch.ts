@@ -1,4 +1,5 @@
-import { mkdir, mkdtemp, readdir, rm, stat } from 'node:fs/promises';
+import { mkdirSync } from 'node:fs';
+import { mkdtemp, readdir, rm, stat } from 'node:fs/promises';
 import { hostname, tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { errorCode, explained } from '../system-errors';
@@ -16,13 +17,13 @@ function isRunning(pid: number): boolean {
 }
 
 /** Node's recursive mkdir reports a full or read-only disk as a missing folder, so the plain one is asked why. */
-export async function createFolder(path: string): Promise<void> {
+export function createFolder(path: string): void {
   try {
-    await mkdir(path, { recursive: true });
+    mkdirSync(path, { recursive: true });
   } catch (error) {
     if (errorCode(error) !== 'ENOENT' || dirname(path) === path) throw error;
-    await createFolder(dirname(path));
-    await mkdir(path);
+    createFolder(dirname(path));
+    mkdirSync(path);
   }
 }
 
@@ -40,7 +41,7 @@ async function sweep(parent: string): Promise<void> {
 export async function createScratch(parent: string | null): Promise<string> {
   const folder = parent ?? tmpdir();
   try {
-    await createFolder(folder);
+    createFolder(folder);
     // Another user's leftovers are not ours to remove, and no reason to stop.
     await sweep(folder).catch(() => undefined);
     return await mkdtemp(join(folder, `${PREFIX}${process.pid}-`));

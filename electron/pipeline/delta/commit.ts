@@ -68,7 +68,7 @@ const logPath = ({ table, version }: DeltaCommit): string => `${table}/${LOG}/${
 export async function publish(root: string, commit: DeltaCommit): Promise<void> {
   const [staged, target] = [join(root, commit.staged), join(root, logPath(commit))];
   try {
-    await createFolder(dirname(target));
+    createFolder(dirname(target));
     await link(staged, target).catch(async (error: unknown) => {
       if (errorCode(error) === 'EEXIST') throw error;
       // exFAT and some shares have no hard links.

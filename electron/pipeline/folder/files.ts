@@ -1,6 +1,9 @@
 import { createHash } from 'node:crypto';
+import { closeSync, fsync, openSync, readSync } from 'node:fs';
 import { lstat, open, readdir, readFile, rmdir } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { promisify } from 'node:util';
 import * as z from 'zod';
 import { TamizError } from '../../../shared/errors';
 import { valueAt } from '../../../shared/settings/merge';
@@ -14,6 +17,7 @@ export const JOURNAL = `${STATE}/journal.json`;
 export const STATE_VERSION = 1;
 
 const AT_ONCE = 16;
+const READ_ROOM = Buffer.allocUnsafe(2 ** 20);
 
 /** Stored paths are checked, since an output folder can come from anywhere. */
 export const innerPath = z
@@ -39,7 +43,7 @@ export async function mapFiles<T, R>(items: readonly T[], work: (item: T) => Pro
 }
 
 export async function writeDurably(path: string, text: string): Promise<void> {
-  await createFolder(dirname(path));
+  createFolder(dirname(path));
   const file = await open(path, 'w');
   try {
     await file.writeFile(text);
@@ -51,28 +55,37 @@ export async function writeDurably(path: string, text: string): Promise<void> {
 
 export const toJson = (value: object): string => `${JSON.stringify(value, null, 2)}\n`;
 
+const flushOpen = promisify(fsync);
+
+/** Its calls block, since handing a small one to an I/O thread takes longer than making it. */
+async function withOpen<T>(path: string, flags: string, work: (file: number) => Promise<T>): Promise<T> {
+  const file = openSync(path, flags);
+  try {
+    return await work(file);
+  } finally {
+    closeSync(file);
+  }
+}
+
 export interface Fingerprint {
   size: number;
   sha256: string;
 }
 
 /** With `flush`, also makes sure that the file survives a power cut. */
-export async function fingerprint(path: string, flush = false): Promise<Fingerprint> {
+export function fingerprint(path: string, flush = false): Promise<Fingerprint> {
   // Windows flushes only a file that is open for writing.
-  const file = await open(path, flush ? 'r+' : 'r');
-  try {
-    if (flush) await file.sync();
-    const { size } = await file.stat();
+  return withOpen(path, flush ? 'r+' : 'r', async (file) => {
+    if (flush) await flushOpen(file);
     const hash = createHash('sha256');
-    const buffer = Buffer.allocUnsafe(Math.min(size, 2 ** 20));
-    for (let done = 0, read = 1; done < size && read; done += read) {
-      read = (await file.read(buffer, 0, buffer.length)).bytesRead;
-      hash.update(buffer.subarray(0, read));
+    for (let size = 0; ;) {
+      const read = readSync(file, READ_ROOM);
+      hash.update(READ_ROOM.subarray(0, read));
+      if (!read) return { size, sha256: hash.digest('hex') };
+      size += read;
+      if (read === READ_ROOM.length) await nextTurn();
     }
-    return { size, sha256: hash.digest('hex') };
-  } finally {
-    await file.close();
-  }
+  });
 }
 
 const withAncestors = (path: string): string[] => (path === '.' ? [path] : [path, ...withAncestors(dirname(path))]);
@@ -84,14 +97,11 @@ const foldersAbove = (paths: readonly string[]): string[] => [
 export async function flushNames(root: string, paths: readonly string[]): Promise<void> {
   if (process.platform === 'win32') return;
   await mapFiles(foldersAbove(paths), async (path) => {
-    const folder = await unlessMissing(open(join(root, path)));
     try {
-      await folder?.sync();
+      await unlessMissing(withOpen(join(root, path), 'r', flushOpen));
     } catch (error) {
       // Some network file systems cannot flush a folder.
       if (errorCode(error) !== 'EINVAL' && errorCode(error) !== 'ENOTSUP') throw error;
-    } finally {
-      await folder?.close();
     }
   });
 }

@@ -46,7 +46,7 @@ export async function stageRecord(
   const id = String(Number((await recordIds(root))[0] ?? 0) + 1).padStart(6, '0');
   const folder = join(root, STAGED_RECORD);
   const { timestamp, profile, rows, inputs, settings } = metrics;
-  await createFolder(folder);
+  createFolder(folder);
   await writeState(join(folder, 'entry.json'), {
     timestamp,
     profile,

@@ -35,7 +35,7 @@ async function tryLock(database: Database, path: string, isRetry = false): Promi
 }
 
 export async function withLock<T>(database: Database, root: string, work: () => Promise<T>): Promise<T> {
-  await createFolder(join(root, STATE));
+  createFolder(join(root, STATE));
   const path = join(await realpath(join(root, STATE)), 'lock');
   for (let waited = 0; ; waited += RETRY_MS) {
     if (!heldHere.has(path)) {

@@ -1,6 +1,7 @@
 // Changes an output folder all or nothing. The journal lists every step before the first is taken; while it
 // exists the steps can be taken back, by this run or the next. Removing it is the commit.
-import { rename, rm } from 'node:fs/promises';
+import { renameSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import * as z from 'zod';
@@ -36,11 +37,12 @@ export type Move = Steps['moves'][number];
 
 const isState = (path: string): boolean => path.startsWith(`${STATE}/`);
 
+/** Its calls block: they are made one by one anyway, and handing each to an I/O thread takes longer than the call. */
 async function move(root: string, from: string, to: string): Promise<void> {
   for (let attempt = 0; ; attempt++) {
     try {
-      await createFolder(dirname(join(root, to)));
-      return await rename(join(root, from), join(root, to));
+      createFolder(dirname(join(root, to)));
+      return renameSync(join(root, from), join(root, to));
     } catch (error) {
       // Virus scanners and indexers hold a new file for a moment.
       const isPassing =
