@@ -5,8 +5,8 @@ import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { Dataset } from '../../electron/pipeline/dataset/dataset';
 import { exportDataset } from '../../electron/pipeline/export/export';
-import { RUN_ROWS } from '../../electron/pipeline/packed/row-store';
-import { THREAD_FROM_BYTES } from '../../electron/pipeline/packed/scan-blocks';
+import { BLOCKS_KEPT, THREAD_FROM_BYTES } from '../../electron/pipeline/packed/scan-blocks';
+import { READ_BYTES } from '../../electron/pipeline/read/limits';
 import { jobOf } from '../../electron/pipeline/settings/resolve';
 import { seededRandom } from '../../scripts/lib/random';
 import { HEADERS } from '../../shared/catalogue/fields';
@@ -143,7 +143,7 @@ test.for<[string, string, boolean]>([
 ])('a file large enough for the scanning thread %s', async ([, end, isPacked]) => {
   // Each repeat brings a new long code and a new date, so the dictionary grows while earlier runs are being judged.
   const body = textOf(ROWS.slice(1));
-  const repeats = Array.from({ length: Math.ceil((2.1 * RUN_ROWS) / ROWS.length) }, (_, at) =>
+  const repeats = Array.from({ length: Math.ceil((2.1 * BLOCKS_KEPT * READ_BYTES) / body.length) }, (_, at) =>
     body.replaceAll('000000000000004711', `00000000000000${at}X`).replaceAll('20250301', `${1950 + at}0301`),
   );
   const content = `${HEADERS.join()}\n${repeats.join('\n')}${end}`;

@@ -16,6 +16,7 @@ import { dirname, join } from 'node:path';
 import { build, type BuildOptions } from 'esbuild';
 import { cachePathOf } from '../../electron/cli/code-cache';
 import { name, productName, version } from '../../package.json';
+import { HEADERS } from '../../shared/catalogue/fields';
 import { licencesOf } from './licences';
 import { inProject, ROOT } from './project';
 import { sampleCsv } from './sample';
@@ -26,6 +27,8 @@ export const APP_FOLDER: string = inProject('dist', 'app');
 export const SOURCE_FOLDERS: readonly string[] = ['electron', 'renderer', 'shared', 'scripts'].map((folder) =>
   inProject(folder),
 );
+
+const PLAIN_CSV = `${HEADERS.join()}\nGT,20250114,1,1,ZPRE,A,1.5,1,CS\nGT,20250114,1,1,COBR,,0E-18,1,CS\n`;
 
 const FOR_NODE: BuildOptions = {
   platform: 'node',
@@ -76,7 +79,7 @@ function isFresh(output: string): boolean {
   );
 }
 
-/** Exports the sample, and keeps the code that V8 compiled for it. Without a cache the command only starts later. */
+/** Exports a plain file, and keeps the code that V8 compiled for it. Without a cache the command only starts later. */
 function writeCodeCache(): void {
   const folder = mkdtempSync(join(tmpdir(), 'build-tamiz-'));
   const [driver, cache] = [join(folder, 'driver.cjs'), join(folder, 'cache')];
@@ -85,7 +88,8 @@ function writeCodeCache(): void {
     `const { makeCache } = require(${JSON.stringify(CLI_FILE)});
     process.on('exit', () => require('node:fs').writeFileSync(${JSON.stringify(cache)}, makeCache()));`,
   );
-  const args = ['run', inProject('dist', 'sample.csv'), '--output', join(folder, 'output')];
+  writeFileSync(join(folder, 'plain.csv'), PLAIN_CSV);
+  const args = ['run', join(folder, 'plain.csv'), '--profile', 'warehouse', '--output', join(folder, 'output')];
   if (spawnSync(process.execPath, [driver, ...args], { stdio: 'ignore' }).status === 0)
     writeWhole(cachePathOf(inProject('dist', 'cli-main.cjs')), readFileSync(cache));
   rmSync(folder, { recursive: true, force: true });

@@ -1,4 +1,4 @@
-import { anyOf, oneOf } from '../sql/compose';
+import { anyOf, oneOf, when } from '../sql/compose';
 import { matches } from '../sql/functions';
 import { name, sql, type Sql } from '../sql/sql';
 import { IS_FREE, isBonus, isQuantityInRange, isRoutine, type ValueSettings } from './computed';
@@ -51,7 +51,8 @@ export const RULES = {
   id_damaged: rule(
     'reject',
     ['transporte', 'ruta', 'material'],
-    (id) => sql`NOT plain_text AND ${matches(id, SCIENTIFIC)}`,
+    // DuckDB tries the sides of an AND in either order, and the pattern is slow.
+    (id) => when(sql`NOT plain_text`, matches(id, SCIENTIFIC), false),
   ),
   quantity_negative: rule('reject', ['cantidad'], (quantity) => sql`${quantity} < 0`),
   quantity_zero: rule('reject', ['cantidad'], (quantity) => sql`${quantity} = 0`),

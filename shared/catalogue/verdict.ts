@@ -13,13 +13,17 @@ export const rulesIn = (mask: number): RuleId[] => RULE_IDS.filter((id) => mask 
 const maskOf = (settings: Settings, ...severities: Severity[]): number =>
   RULE_IDS.reduce((mask, id) => (severities.includes(settings.rules[id]) ? mask | ruleBit(id) : mask), 0);
 
-/** Every rule that the row's own values break, whatever its severity. */
-export function failures(settings: Settings): Sql {
-  const bits = RULE_IDS.filter((id) => testsOf(id).length).map((id) =>
-    when(anyOf(testsOf(id).map((test) => test.fails(settings))), ruleBit(id), 0),
-  );
-  return when(sql`raw_record IS NULL`, join(bits, sql`\n      + `), ruleBit('malformed_row'));
+/** Those of these rules that the values of a well-formed row break. */
+export function failuresAmong(ids: readonly RuleId[], settings: Settings): Sql {
+  const bits = ids
+    .filter((id) => testsOf(id).length)
+    .map((id) => when(anyOf(testsOf(id).map((test) => test.fails(settings))), ruleBit(id), 0));
+  return join(bits, sql`\n      + `);
 }
+
+/** Every rule that the row's own values break, whatever its severity. */
+export const failures = (settings: Settings): Sql =>
+  when(sql`raw_record IS NULL`, failuresAmong(RULE_IDS, settings), ruleBit('malformed_row'));
 
 export const passesOtherRules = (settings: Settings): Sql => sql`(failures & ${maskOf(settings, 'reject')}) = 0`;
 

@@ -40,7 +40,7 @@ export function exactProduct(operands: Operands, scale: number): Sql {
   const { price, shortPrice, units } = operands;
   const { whole, places, millionths } = integersOf(operands);
   const duckdb = when(
-    sql`${isEveryday(operands)} AND ${units} = trunc(${units})`,
+    sql`${isEveryday(operands)} AND ${units} % 1 = 0`,
     roundAmount(sql`${shortPrice} * CAST(${units} AS INTEGER)`, scale),
     roundAmount(fromMillionths(sql`${whole} * ${millionths} + ${places} * ${millionths} // ${tenTo(18)}`), scale),
   );

@@ -2,6 +2,7 @@ import { duplicateKey } from '../../../shared/catalogue/verdict';
 import type { Settings } from '../../../shared/settings/schema';
 import { sql } from '../../../shared/sql/sql';
 import { packFile } from '../packed/pack-file';
+import { withScan, type Scan } from '../packed/scan-blocks';
 import { startsClean } from '../read/direct';
 import { firstRows, headerNotices, openTable, shapeOf } from '../read/open-table';
 import { checkUnchanged, type Source } from '../read/sources';
@@ -17,16 +18,14 @@ function allowsPacking(settings: Settings): boolean {
   return coversAllFields && !extras.length && !settings.corrections.length;
 }
 
-/** Makes `rows` a view of a file's packed rows. Null, with nothing changed, unless the file is all plain rows. */
-export async function loadPacked(database: Database, settings: Settings, source: Source): Promise<Loaded | null> {
-  if (!allowsPacking(settings)) return null;
+async function loadScanned(database: Database, settings: Settings, source: Source, scan: Scan): Promise<Loaded | null> {
   const table = await openTable(source, settings.input);
   const shape = shapeOf(table, settings);
   const top = firstRows(table, shape);
   const guess = guessNotation(table, top, settings.input);
   const delimiters = DELIMITERS.filter((mark) => mark !== ',' || guess.decimal !== 'comma');
   if (!startsClean(table, shape, top) || !delimiters.includes(table.delimiter ?? '')) return null;
-  const packed = await packFile(database, settings, table, shape, guess.decimal);
+  const packed = await packFile(database, settings, table, shape, guess.decimal, scan);
   if (!packed) return null;
 
   let loaded: Loaded | null = null;
@@ -51,4 +50,10 @@ export async function loadPacked(database: Database, settings: Settings, source:
   } finally {
     if (!loaded) packed.store.close();
   }
+}
+
+/** Makes `rows` a view of a file's packed rows. Null, with nothing changed, unless the file is all plain rows. */
+export async function loadPacked(database: Database, settings: Settings, source: Source): Promise<Loaded | null> {
+  if (!allowsPacking(settings)) return null;
+  return withScan(source.size, (scan) => database.onOneThread(() => loadScanned(database, settings, source, scan)));
 }

@@ -103,7 +103,7 @@ export async function load(database: Database, settings: Settings): Promise<Load
   const notices: Notice[] = [];
   const sources = (await findSources(settings.paths.input, notices)).map((source): [Source, Lessons] => [source, {}]);
   const [only] = sources.length === 1 ? sources : [];
-  const packed = only && (await database.onOneThread(() => loadPacked(database, settings, only[0])));
+  const packed = only && (await loadPacked(database, settings, only[0]));
   if (packed) return { ...packed, notices: [...notices, ...packed.notices] };
   for (;;) {
     const attempt = new Attempt(database, settings);

@@ -64,6 +64,16 @@ export class Feed {
     return sql`${name(this.name)}(${this.sources.push(batches) - 1})`;
   }
 
+  /** A source for one query, after which the feed lets go of the rows. */
+  async during<T>(rows: Rows, query: (source: Sql) => Promise<T>): Promise<T> {
+    const batches = [rows];
+    try {
+      return await query(this.source(() => batches));
+    } finally {
+      batches.pop();
+    }
+  }
+
   private fill(chunk: DataChunk, rows: Rows, columns: readonly number[]): void {
     const { draft } = this;
     const { data, valid, texts } = draft;

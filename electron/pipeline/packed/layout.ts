@@ -38,8 +38,12 @@ export enum Missing {
  */
 export const WORDS_OF: Readonly<Record<Field['kind'], number>> = { label: 1, code: 3, date: 1, amount: 2 };
 
-export const WORD_OF: Readonly<Record<Header, number>> = byHeader((_, at) =>
-  FIELDS.slice(0, at).reduce<number>((word, { kind }) => word + WORDS_OF[kind], Word.Values),
+export const LABELS: readonly Field[] = FIELDS.filter(({ kind }) => kind === 'label');
+/** The labels stand together, so that they form one key. */
+const IN_ORDER = [...new Set([...LABELS, ...FIELDS])];
+
+export const WORD_OF: Readonly<Record<Header, number>> = byHeader((field) =>
+  IN_ORDER.slice(0, IN_ORDER.indexOf(field)).reduce<number>((word, { kind }) => word + WORDS_OF[kind], Word.Values),
 );
 
 export const lengthShift = ({ header }: Field): number => (header === 'precio' ? 0 : 8);

@@ -10,7 +10,7 @@ import { report } from '../task';
 import type { Entries } from './dictionary';
 import { countOf, newRows, ROW_BYTES, someRows, type Rows } from './layout';
 import { PackedRows } from './packed-rows';
-import { scanBlocks } from './scan-blocks';
+import type { Scan } from './scan-blocks';
 import { storeRuns } from './store-runs';
 import { markTwins, tagGroups } from './twins';
 
@@ -29,12 +29,12 @@ async function groupRows(database: Database, packed: PackedRows): Promise<boolea
   const groups: Rows[] = [];
   let [done, reported] = [0, 0];
   for (const [date, size] of store.sizes.entries()) {
-    let filled = 0;
-    for (const slice of size ? store.slices(date) : []) room.set(slice, (filled += slice.length) - slice.length);
+    if (!size) continue;
     const rows = someRows(room, 0, size);
+    store.copy(date, rows, 'out');
     markTwins(rows);
     const own = tagGroups(rows, groupDates.length);
-    if (size) store.replace(date, rows);
+    store.copy(date, rows, 'back');
     groups.push(own);
     for (let group = 0; group < countOf(own); group++) groupDates.push(date);
     if (groupDates.length > MOST_GROUPS) return false;
@@ -57,15 +57,15 @@ export async function packFile(
   table: Table,
   shape: TableShape,
   decimal: DecimalMark,
+  scan: Scan,
 ): Promise<PackedRows | null> {
   const mostBytes = settings.engine.memory_limit_mb * 1e6 * MEMORY_SHARE;
   const packed = new PackedRows(database, decimal, mostBytes);
   const { dictionary, store } = packed;
   const { headings, positions } = shape;
-  const blocks = scanBlocks(
-    rowBlocks(table, settings.input, (fraction) => report(database.task, 'reading', fraction)),
+  const blocks = scan(
+    (nextRoom) => rowBlocks(table, settings.input, nextRoom, (fraction) => report(database.task, 'reading', fraction)),
     { headings, positions, delimiter: table.delimiter ?? ',', decimal },
-    table.source.size,
   );
   const fits = (): boolean =>
     dictionary.dates.length <= MOST_DATES && dictionary.bytes + Math.max(0, ...store.sizes) * ROW_BYTES <= mostBytes;

@@ -1,9 +1,7 @@
 // Packed rows in runs. Each run is sorted by date, so one date's rows are a slice of every run, still in file order.
 import { closeSync, openSync, readSync, writeSync } from 'node:fs';
 import { explained } from '../system-errors';
-import { copyRow, countOf, Missing, newRows, ROW_BYTES, someRows, Word, WORD_OF, type Rows } from './layout';
-
-export const RUN_ROWS = 2 ** 17;
+import { copyRow, Missing, newRows, ROW_BYTES, someRows, Word, WORD_OF, type Rows } from './layout';
 
 interface Run {
   firstId: number;
@@ -31,6 +29,21 @@ function placeByDate(rows: Rows, dateOf: Int32Array, nextPlaces: Int32Array, sor
   }
 }
 
+function placeById(rows: Rows, firstId: number, ordered: Rows): void {
+  for (let row = 0, at = Word.Id; at < rows.length; row++, at += Word.PerRow)
+    copyRow(rows, row, ordered, (rows[at] ?? 0) - firstId);
+}
+
+/** A run knows nothing of the dates that came after it. */
+const boundsOf = (starts: Int32Array, date: number): [start: number, end: number] =>
+  date + 1 < starts.length ? [starts[date] ?? 0, starts[date + 1] ?? 0] : [0, 0];
+
+/** Rows in the memory of earlier ones, if that is large enough. Much garbage of this size keeps the collector busy. */
+function inRoom(earlier: Rows | undefined, count: number): Rows {
+  const fits = earlier && earlier.buffer.byteLength >= count * ROW_BYTES;
+  return new Int32Array((fits ? earlier : newRows(Math.ceil(1.25 * count))).buffer, 0, count * Word.PerRow);
+}
+
 /** A date is its index in the dictionary. All rows without a readable date are under 0. */
 export class RowStore {
   count = 0;
@@ -39,6 +52,7 @@ export class RowStore {
   /** The number of rows of each date. */
   readonly sizes: number[] = [];
   private readonly runs: Run[] = [];
+  private readonly spareRooms: Rows[] = [];
   private spill: number | undefined;
   private spilled = 0;
 
@@ -47,38 +61,50 @@ export class RowStore {
     private readonly mostBytes: number,
   ) {}
 
-  /** Takes a copy of the file's next rows. */
-  add(rows: Rows, days: readonly number[]): void {
-    const count = countOf(rows);
+  /** Takes a copy of the file's next rows at once. `complete` may change that copy before it is put away. */
+  async add(blocks: readonly Rows[], days: readonly number[], complete: (rows: Rows) => Promise<void>): Promise<void> {
     const dateOf = Int32Array.from(days, (day, date) => (day === Missing.Value ? 0 : date));
     const starts = new Int32Array(days.length + 1);
-    countDates(rows, dateOf, starts);
+    for (const rows of blocks) countDates(rows, dateOf, starts);
     for (let date = 0; date < days.length; date++) {
       const size = starts[date + 1] ?? 0;
       this.sizes[date] = (this.sizes[date] ?? 0) + size;
       starts[date + 1] = (starts[date] ?? 0) + size;
     }
-    const sorted = newRows(count);
-    placeByDate(rows, dateOf, starts.slice(), sorted);
-    const fits = this.bytes + sorted.byteLength <= this.mostBytes;
-    this.runs.push({ firstId: this.count, count, starts, place: fits ? sorted : this.spilled });
-    if (!fits) this.transfer(writeSync, sorted, this.spilled);
+    const count = starts[days.length] ?? 0;
+    const fits = this.bytes + count * ROW_BYTES <= this.mostBytes;
+    const sorted = fits ? newRows(count) : inRoom(this.spareRooms.pop(), count);
+    const nextPlaces = starts.slice();
+    for (const rows of blocks) placeByDate(rows, dateOf, nextPlaces, sorted);
+    const place = fits ? sorted : this.spilled;
+    this.runs.push({ firstId: this.count, count, starts, place });
     this[fits ? 'bytes' : 'spilled'] += sorted.byteLength;
     this.count += count;
+    await complete(sorted);
+    if (typeof place !== 'number') return;
+    this.transfer(writeSync, sorted, place);
+    this.spareRooms.push(sorted);
   }
 
   /** A date's rows in file order. Each slice is valid until the next. */
   *slices(date: number): Generator<Rows> {
-    for (const run of this.runs) yield this.read(run, run.starts[date] ?? 0, run.starts[date + 1] ?? 0);
+    let read: Rows | undefined;
+    for (const { starts, place } of this.runs) {
+      const [start, end] = boundsOf(starts, date);
+      if (typeof place !== 'number') yield someRows(place, start, end);
+      else yield this.transfer(readSync, (read = inRoom(read, end - start)), place + start * ROW_BYTES);
+    }
   }
 
-  /** Puts back all of a date's rows. */
-  replace(date: number, rows: Rows): void {
+  /** Copies all of a date's rows out to `rows`, or back from there. */
+  copy(date: number, rows: Rows, way: 'out' | 'back'): void {
     let done = 0;
     for (const { starts, place } of this.runs) {
-      const start = starts[date] ?? 0;
-      const slice = someRows(rows, done, (done += Math.max((starts[date + 1] ?? 0) - start, 0)));
-      if (typeof place === 'number') this.transfer(writeSync, slice, place + start * ROW_BYTES);
+      const [start, end] = boundsOf(starts, date);
+      const slice = someRows(rows, done, (done += end - start));
+      if (typeof place === 'number')
+        this.transfer(way === 'out' ? readSync : writeSync, slice, place + start * ROW_BYTES);
+      else if (way === 'out') slice.set(someRows(place, start, end));
       else place.set(slice, start * Word.PerRow);
     }
   }
@@ -86,25 +112,18 @@ export class RowStore {
   /** The rows of one of some equal parts of the file, in file order. Each batch is valid until the next. */
   *inOrder(part: number, parts: number): Generator<Rows> {
     const edge = (at: number): number => Math.round((this.runs.length * at) / parts);
-    const ordered = newRows(Math.min(RUN_ROWS, this.count));
-    for (const run of this.runs.slice(edge(part), edge(part + 1))) {
-      const rows = this.read(run, 0, run.count);
-      for (let row = 0; row < run.count; row++)
-        copyRow(rows, row, ordered, (rows[row * Word.PerRow + Word.Id] ?? 0) - run.firstId);
-      yield someRows(ordered, 0, run.count);
+    let read: Rows | undefined;
+    let ordered: Rows | undefined;
+    for (const { firstId, count, place } of this.runs.slice(edge(part), edge(part + 1))) {
+      const rows = typeof place === 'number' ? this.transfer(readSync, (read = inRoom(read, count)), place) : place;
+      placeById(rows, firstId, (ordered = inRoom(ordered, count)));
+      yield ordered;
     }
   }
 
   close(): void {
     if (this.spill !== undefined) closeSync(this.spill);
-    [this.spill, this.runs.length] = [undefined, 0];
-  }
-
-  private read({ place }: Run, start: number, end: number): Rows {
-    if (typeof place !== 'number') return someRows(place, start, Math.max(start, end));
-    const rows = newRows(Math.max(end - start, 0));
-    this.transfer(readSync, rows, place + start * ROW_BYTES);
-    return rows;
+    [this.spill, this.runs.length, this.spareRooms.length] = [undefined, 0, 0];
   }
 
   /** It blocks, since DuckDB asks for rows in a call that cannot wait. */
@@ -112,7 +131,7 @@ export class RowStore {
     call: (file: number, data: Rows, offset: number, length: number, position: number) => number,
     rows: Rows,
     position: number,
-  ): void {
+  ): Rows {
     try {
       this.spill ??= openSync(this.spillPath, 'w+');
       for (let done = 0; done < rows.byteLength;) {
@@ -120,6 +139,7 @@ export class RowStore {
         if (!moved) throw new Error('The file was cut short');
         done += moved;
       }
+      return rows;
     } catch (error) {
       throw explained(error, 'temp_unwritable', this.spillPath);
     }

@@ -1,15 +1,8 @@
-// A thread that answers each block of lines with its packed rows.
+// A thread that is told a file's form, and then answers each block of lines with its packed rows.
 import { parentPort, workerData } from 'node:worker_threads';
 import { Scanner, type LineForm } from './scanner';
-import { SharedRing } from './shared-ring';
 
-const { form, blocksInUse } = workerData as { form: LineForm; blocksInUse: number };
-const scanner = new Scanner(form);
-const ring = new SharedRing(blocksInUse);
-
-parentPort?.on('message', (block: Uint8Array) => {
-  const scanned = scanner.scan(block);
-  parentPort?.postMessage(
-    scanned && { ...scanned, rows: new Int32Array(ring.copy(scanned.rows).buffer, 0, scanned.rows.length) },
-  );
+parentPort?.once('message', (form: LineForm) => {
+  const scanner = new Scanner(form, workerData as number);
+  parentPort?.on('message', (block: Uint8Array) => parentPort?.postMessage(scanner.scan(block)));
 });

@@ -31,7 +31,7 @@ function packed(header: Header, cell: string) {
 const textOf = (...units: string[]) => fc.string({ unit: fc.constantFrom(...units), maxLength: 16 });
 
 test('the values fill the words between the verdict and the lengths', () => {
-  expect([WORD_OF.pais, WORD_OF.unidad + WORDS_OF.label]).toEqual([Word.Verdict + 1, Word.Lengths]);
+  expect([WORD_OF.pais, WORD_OF.cantidad + WORDS_OF.amount]).toEqual([Word.Verdict + 1, Word.Lengths]);
 });
 
 test('an amount is packed exactly where the SQL parsers call it plain, and to its exact value', () => {

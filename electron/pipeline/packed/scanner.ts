@@ -6,7 +6,7 @@ import { plainTextPattern, SPARK_ZERO_MARK } from '../../../shared/parsing/plain
 import { MAX_BLOCK_BYTES, MAX_RECORD_BYTES } from '../read/limits';
 import type { TableShape } from '../read/row-sorter';
 import { Indexer, type Entries } from './dictionary';
-import { countOf, lengthShift, Missing, newRows, someRows, Word, WORD_OF, WORDS_OF, type Rows } from './layout';
+import { countOf, lengthShift, Missing, ROW_BYTES, someRows, Word, WORD_OF, WORDS_OF, type Rows } from './layout';
 
 enum Scan {
   NotPlain = -1,
@@ -27,6 +27,13 @@ enum FourBytes {
 }
 
 const PRINTABLE = /^[ -~]*$/;
+const FIRST_ROOM = 8192;
+
+function sharedRows(count: number, earlier?: Rows): Rows {
+  const rows = new Int32Array(new SharedArrayBuffer(count * ROW_BYTES));
+  if (earlier) rows.set(earlier);
+  return rows;
+}
 
 function isDigit(byte: number): boolean {
   return byte >= Byte.Zero && byte <= Byte.Nine;
@@ -77,23 +84,31 @@ export class Scanner {
   private readonly columns: Column[];
   private readonly separator: number;
   private readonly mark: number;
-  private room = newRows(0);
+  private readonly rooms: Rows[] = [];
+  private blocks = 0;
   private nextId = 0;
 
-  constructor({ headings, positions, delimiter, decimal }: LineForm) {
+  constructor(
+    { headings, positions, delimiter, decimal }: LineForm,
+    private readonly blocksInUse = 1,
+  ) {
     this.columns = headings.map((_, at) => columnOf(FIELDS[positions.indexOf(at)]));
     this.separator = delimiter.charCodeAt(0);
     this.mark = (decimal === 'point' ? '.' : ',').charCodeAt(0);
   }
 
-  /** Takes a file's next lines, each with its line end. Null unless all are plain. The rows are valid until the next call. */
+  /** Takes a file's next lines, each with its line end. Null unless all are plain. The rows are valid for `blocksInUse` calls. */
   scan(block: Uint8Array): Scanned | null {
     this.bytes.set(block);
-    const mostRows = Math.floor(block.length / this.columns.length) + 1;
-    if (countOf(this.room) < mostRows) this.room = newRows(2 * mostRows);
+    const turn = this.blocks++ % this.blocksInUse;
+    let room = this.rooms[turn] ?? sharedRows(FIRST_ROOM);
     let [at, count] = [0, 0];
-    while (at >= 0 && at < block.length) at = this.line(at, this.room, count++);
-    return at < 0 ? null : { rows: someRows(this.room, 0, count), entries: this.indexer.take() };
+    while (at >= 0 && at < block.length) {
+      if (count === countOf(room)) room = sharedRows(2 * count, room);
+      at = this.line(at, room, count++);
+    }
+    this.rooms[turn] = room;
+    return at < 0 ? null : { rows: someRows(room, 0, count), entries: this.indexer.take() };
   }
 
   private line(at: number, rows: Rows, row: number): number {

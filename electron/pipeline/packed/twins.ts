@@ -1,6 +1,6 @@
 // Equal rows have one date, so each date is searched on its own, in little memory.
-import { firstEqualRows } from './equal-rows';
-import { copyRow, newRows, Verdict, Word, type Rows } from './layout';
+import { firstEqualRows, takeFirsts } from './equal-rows';
+import { Verdict, Word, type Rows } from './layout';
 
 /** The verdict and the country. */
 const GROUP_WORDS = 2;
@@ -20,17 +20,15 @@ export function markTwins(rows: Rows): void {
  * Returns one row of each group, with the group's size as its `Word.Id`.
  */
 export function tagGroups(rows: Rows, firstTag: number): Rows {
-  const firsts = firstEqualRows(rows, Word.Verdict, GROUP_WORDS);
-  let count = 0;
-  for (let row = 0; row < firsts.length; row++) if (firsts[row] === row) count++;
-  const groups = newRows(count);
-  for (let row = 0, next = 0; row < firsts.length; row++) {
-    const first = firsts[row] ?? row;
-    const group = first === row ? next++ : (rows[first * Word.PerRow + Word.Tag] ?? 0) - firstTag;
-    const size = (groups[group * Word.PerRow + Word.Id] ?? 0) + 1;
+  const groupOf = firstEqualRows(rows, Word.Verdict, GROUP_WORDS);
+  const groups = takeFirsts(rows, groupOf);
+  for (let group = 0, at = 0; at < groups.length; group++, at += Word.PerRow)
+    [groups[at + Word.Tag], groups[at + Word.Id]] = [firstTag + group, 0];
+  for (let row = 0; row < groupOf.length; row++) {
+    const group = groupOf[row] ?? 0;
+    const size = group * Word.PerRow + Word.Id;
     rows[row * Word.PerRow + Word.Tag] = firstTag + group;
-    if (first === row) copyRow(rows, row, groups, group);
-    groups[group * Word.PerRow + Word.Id] = size;
+    groups[size] = (groups[size] ?? 0) + 1;
   }
   return groups;
 }

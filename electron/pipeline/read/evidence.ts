@@ -60,7 +60,8 @@ class Evidence<Choice extends string> {
 }
 
 export class DecimalEvidence extends Evidence<DecimalMark> {
-  private readonly patterns = new Map<Field, RegExp[]>();
+  /** Kept, since compiling them is slow. */
+  private static readonly patterns = new Map<Field, RegExp[]>();
   private readonly markMatters = whole(MARK_MATTERS);
 
   constructor() {
@@ -70,11 +71,11 @@ export class DecimalEvidence extends Evidence<DecimalMark> {
   see(field: Field, sighting: Sighting): void {
     const text = sighting.text.trim();
     if (!/[.,]/.test(text)) return;
-    const patterns = this.patterns.get(field) ?? [
+    const patterns = DecimalEvidence.patterns.get(field) ?? [
       whole(amountPattern(field, 'point')),
       whole(amountPattern(field, 'comma')),
     ];
-    this.patterns.set(field, patterns);
+    DecimalEvidence.patterns.set(field, patterns);
     this.add(
       sighting,
       patterns.map((pattern) => pattern.test(text)),

@@ -3,7 +3,7 @@ import { open } from 'node:fs/promises';
 import type { Settings } from '../../../shared/settings/schema';
 import { explained } from '../system-errors';
 import { createDecoder, looksGarbled, UTF8 } from './encoding';
-import { MAX_BLOCK_BYTES, MAX_RECORD_BYTES, READ_BYTES } from './limits';
+import { MAX_RECORD_BYTES, READ_BYTES } from './limits';
 import type { Table } from './table';
 
 const [LF, CR] = [10, 13];
@@ -14,14 +14,15 @@ const isSoundHeader = (line: Buffer): boolean =>
 
 /**
  * The text below a header on line 1, as UTF-8, without blank lines at the end. It comes in blocks of whole lines,
- * each valid until the next, and as null where the file needs repair.
+ * each in the next room of `MAX_BLOCK_BYTES`, and as null where the file needs repair.
  */
 export async function* rowBlocks(
   { source, encoding }: Table,
   options: Settings['input'],
+  nextRoom: () => Buffer,
   onRead: (fraction: number) => void,
 ): AsyncGenerator<Buffer | null, void, void> {
-  const buffer = Buffer.allocUnsafe(MAX_BLOCK_BYTES);
+  let buffer = nextRoom();
   const signs = { mixed: false, doubtful: false };
   const decoder = encoding && encoding !== UTF8 ? await createDecoder(encoding, !!options.encoding, signs) : null;
   const unreadable = (error: unknown): never => {
@@ -43,7 +44,7 @@ export async function* rowBlocks(
       if (signs.mixed || signs.doubtful || filled - end > MAX_RECORD_BYTES) return yield null;
       yield buffer.subarray(start, end);
       if (!bytesRead) return;
-      held = buffer.copy(buffer, 0, end, filled);
+      held = buffer.copy((buffer = nextRoom()), 0, end, filled);
       onRead((done += bytesRead) / source.size);
     }
   } finally {
