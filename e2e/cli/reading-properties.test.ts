@@ -149,23 +149,28 @@ test('a mutated example is read with every line accounted for, or refused in pla
   expect(readable).toBeGreaterThan(40);
 });
 
-test('the direct path and the repair agree on damage far below the top of a file', async () => {
+test.for<[string, (bytes: Buffer) => Buffer]>([
+  ['UTF-8', (bytes) => bytes],
+  ['UTF-16', (bytes) => Buffer.from(`\ufeff${bytes}`, 'utf16le')],
+  ['Windows-1252', (bytes) => Buffer.concat([Buffer.from('país', 'latin1'), bytes.subarray('pais'.length)])],
+])('the direct path and the repair agree on damage far below the top of a file in %s', async ([, encoded]) => {
   const { write } = workspace();
   const random = seededRandom(SEED);
   const top = csv(...Array.from({ length: 1010 }, (_, at) => row({ material: `M${at}` })));
   const tail = [row(), row({ material: '"A,B"' }), row({ material: '"C ""D"""', unidad: '' }), row({ unidad: '"ST"' })];
   const paths = new Set<boolean>();
-  for (let run = 0; run < 50 * DEPTH; run++) {
+  for (let run = 0; run < 30 * DEPTH; run++) {
     const text = `${top}${tail.join('\n')}\n`;
-    const bytes = mutated(
+    const damaged = mutated(
       Buffer.from(run % 3 ? text : text.replaceAll('\n', '\r\n')),
       random,
       top.length + (run % 3 ? 0 : 1011),
     );
+    const bytes = encoded(damaged);
     // A gzip file is always repaired.
     const [plain, gzipped] = [await read(write('in.csv', bytes)), await read(write('in.csv', gzipSync(bytes)))];
     paths.add(plain.direct);
-    expect([plain.rows.slice(1005), plain.notices], JSON.stringify(bytes.toString('latin1', top.length))).toEqual([
+    expect([plain.rows.slice(1005), plain.notices], JSON.stringify(damaged.toString('latin1', top.length))).toEqual([
       gzipped.rows.slice(1005),
       gzipped.notices,
     ]);

@@ -59,6 +59,8 @@ export class Database {
       autoinstall_known_extensions: 'false',
       autoload_known_extensions: 'false',
       enable_external_file_cache: 'false',
+      // They return freed memory to the system, which lowers a large table's peak by about 100 MB.
+      allocator_background_threads: 'true',
     });
     const connection = await instance.connect();
     await connection.run(

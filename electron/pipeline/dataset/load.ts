@@ -5,7 +5,6 @@ import type { Notation } from '../../../shared/parsing/cells';
 import type { Settings } from '../../../shared/settings/schema';
 import { sql } from '../../../shared/sql/sql';
 import { startsClean } from '../read/direct';
-import { UTF8 } from '../read/encoding';
 import { firstRows, headerNotices, openTable, shapeOf } from '../read/open-table';
 import { repair, type Repaired } from '../read/repair';
 import type { TableShape } from '../read/row-sorter';
@@ -49,7 +48,7 @@ class Attempt {
     const rows = sql`(SELECT * FROM ${numberedRows([file])} WHERE file = ${this.files.length})`;
 
     const outcome =
-      !lessons.needsRepair && table.encoding === UTF8 && startsClean(table, shape, top)
+      !lessons.needsRepair && startsClean(table, shape, top)
         ? await loadDirectly(database, settings, { table, shape, file, rows, index: this.files.length })
         : 'failed';
     file.direct = outcome !== 'failed';

@@ -63,3 +63,16 @@ export function copyRow(from: Rows, row: number, to: Rows, place: number): void 
   const target = place * Word.PerRow;
   for (let word = 0; word < Word.PerRow; word++) to[target + word] = from[source + word] ?? 0;
 }
+
+/**
+ * Gives the rows' memory back now, by sending it to a closed port. The collector might not run for as long as
+ * DuckDB does the work, which is when the memory is needed.
+ */
+export function free(all: readonly Rows[]): void {
+  const { port1: port } = new MessageChannel();
+  port.close();
+  port.postMessage(
+    null,
+    all.map(({ buffer }) => buffer as ArrayBuffer),
+  );
+}

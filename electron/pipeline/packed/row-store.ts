@@ -1,7 +1,7 @@
 // Packed rows in runs. Each run is sorted by date, so one date's rows are a slice of every run, still in file order.
 import { closeSync, openSync, readSync, writeSync } from 'node:fs';
 import { explained } from '../system-errors';
-import { copyRow, Missing, newRows, ROW_BYTES, someRows, Word, WORD_OF, type Rows } from './layout';
+import { copyRow, free, Missing, newRows, ROW_BYTES, someRows, Word, WORD_OF, type Rows } from './layout';
 
 interface Run {
   firstId: number;
@@ -123,7 +123,9 @@ export class RowStore {
 
   close(): void {
     if (this.spill !== undefined) closeSync(this.spill);
-    [this.spill, this.runs.length, this.spareRooms.length] = [undefined, 0, 0];
+    this.spill = undefined;
+    const held = this.runs.splice(0).flatMap(({ place }) => (typeof place === 'number' ? [] : [place]));
+    free([...held, ...this.spareRooms.splice(0)]);
   }
 
   /** It blocks, since DuckDB asks for rows in a call that cannot wait. */

@@ -18,7 +18,8 @@ type Blocks = (nextRoom: () => Buffer) => AsyncIterable<Uint8Array | null>;
 
 type Answers = AsyncIterator<unknown[], unknown>;
 /** The rows of each block in turn, or null for one that is not plain. */
-export type Scan = (blocks: Blocks, form: LineForm) => AsyncGenerator<Scanned | null>;
+type Scanning = AsyncGenerator<Scanned | null, void, void>;
+export type Scan = (blocks: Blocks, form: LineForm) => Scanning;
 
 function inTurn(count: number): () => Buffer {
   const rooms: Buffer[] = [];
@@ -26,22 +27,17 @@ function inTurn(count: number): () => Buffer {
   return () => (rooms[next++ % count] ??= Buffer.from(new SharedArrayBuffer(MAX_BLOCK_BYTES)));
 }
 
-async function* scanHere(blocks: Blocks, form: LineForm): AsyncGenerator<Scanned | null> {
+async function* scanHere(blocks: Blocks, form: LineForm): Scanning {
   const scanner = new Scanner(form, BLOCKS_KEPT);
   for await (const block of blocks(inTurn(1))) yield block && scanner.scan(block);
 }
 
-async function* scanOnThread(
-  thread: Worker,
-  answers: Answers,
-  blocks: Blocks,
-  form: LineForm,
-): AsyncGenerator<Scanned | null> {
+async function* scanOnThread(thread: Worker, answers: Answers, blocks: Blocks, form: LineForm): Scanning {
   const next = async (): Promise<Scanned | null> => ((await answers.next()).value as [Scanned | null])[0];
   let ahead = 0;
   thread.postMessage(form);
   for await (const block of blocks(inTurn(BLOCKS_AHEAD + 1))) {
-    if (!block) return void (yield null);
+    if (!block) return yield null;
     thread.postMessage(block);
     if (ahead < BLOCKS_AHEAD) ahead++;
     else yield await next();

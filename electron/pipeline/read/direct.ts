@@ -61,8 +61,8 @@ function countLines(block: Buffer, delimiter: string, width: number): number | n
 }
 
 /** The number of lines, without blank ones at the end; null where one is in doubt. */
-export async function countFileLines(table: Table, task: Task): Promise<number | null> {
-  const file = await open(table.source.path);
+export async function countFileLines(path: string, table: Table, task: Task): Promise<number | null> {
+  const file = await open(path);
   const buffer = Buffer.allocUnsafe(4 * MAX_RECORD_BYTES + 1);
   let lines = 0;
   try {
