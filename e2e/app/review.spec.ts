@@ -113,6 +113,11 @@ test('every rejected row can be reached, with few on the page at a time', async 
   ]);
   await app.tab('Rejected');
   await app.rows.first().waitFor();
+  const busy = await app.page.getByRole('grid').evaluateHandle((grid) => {
+    const seen = { changes: 0 };
+    new MutationObserver(() => seen.changes++).observe(grid, { attributeFilter: ['aria-busy'] });
+    return seen;
+  });
   // Steps within a page and over its edges, both ways, and jumps.
   for (const row of [39, 81, 175, 161, 119, 20_399, 199, 0]) {
     await app.page.getByRole('grid').evaluate((grid, top) => grid.scrollTo(0, top), row * 34);
@@ -127,6 +132,10 @@ test('every rejected row can be reached, with few on the page at a time', async 
   await app.page.getByRole('grid').evaluate((grid) => grid.scrollTo(0, grid.scrollHeight));
   await expect(app.rows.last()).toContainText('60001Delivery type COBR');
   expect(await app.rows.count()).toBeLessThan(60);
+  // Rows are dimmed for a new order, and never for scrolling.
+  expect(await busy.jsonValue()).toEqual({ changes: 0 });
+  await app.page.getByRole('columnheader').getByRole('button').first().click();
+  await expect.poll(() => busy.jsonValue()).toEqual({ changes: 2 });
 });
 
 test('markup, SQL and formulas stay text in the window, the report and saved sheets', async ({

@@ -1,4 +1,4 @@
-import { useMemo } from 'react';
+import { useMemo, useState } from 'react';
 import { PAGE_ROWS, type Row, type View } from '../../shared/review';
 import { useAccepted } from '../app/accepted';
 import { useData } from '../app/queries';
@@ -10,6 +10,7 @@ export interface Rows {
   total: number | undefined;
   /** The rows at hand, by their place in the view. */
   loaded: ReadonlyMap<number, Row>;
+  /** Whether they are of an earlier recipe or view. Scrolling leaves them right. */
   isStale: boolean;
   error: Error | null;
 }
@@ -23,6 +24,9 @@ export function useRows(view: View, first: number): Rows {
     { recipe, view, offset },
     { subject: description.columns },
   );
+  const asked = JSON.stringify([recipe, view]);
+  const [answered, setAnswered] = useState(asked);
+  if (data && !isPlaceholderData && answered !== asked) setAnswered(asked);
   const loaded = useMemo(() => new Map(data?.rows.map((row, at) => [data.offset + at, row])), [data]);
-  return { total: data?.total, loaded, isStale: isPlaceholderData, error };
+  return { total: data?.total, loaded, isStale: isPlaceholderData && answered !== asked, error };
 }
