@@ -130,8 +130,11 @@ export async function main(args: string[]): Promise<void> {
         work,
       );
     }
-    if (parts.includes('huge'))
+    if (parts.includes('huge')) {
+      const untidy = await dataFile(10 * MILLION, 'untidy');
+      await race('10,000,000 rows', [['one cell in lower case', 'Tamiz', untidy]], runs, work);
       await race('50,000,000 rows', [['Tamiz', 'Tamiz', await dataFile(50 * MILLION)]], 1, work);
+    }
   } finally {
     rmSync(work, { recursive: true, force: true });
   }
