@@ -37,10 +37,12 @@ async function dataFile(rows: number, form: BenchForm = 'plain'): Promise<string
 /** The entries run in turn, so that a slow spell of the machine falls on all alike. */
 async function race(title: string, entries: readonly Entry[], runs: number, work: string): Promise<void> {
   const results = entries.map((): Measurement[] => []);
+  const outputs = mkdtempSync(join(work, 'race-'));
   for (let run = 0; run < runs; run++) {
     for (const [at, [, contender, input]] of entries.entries())
-      results[at]?.push(await measure(contender, input, work));
+      results[at]?.push(await measure(contender, input, outputs));
   }
+  rmSync(outputs, { recursive: true });
   const counts = new Set(results.flat().map((result) => result.counts));
   if (counts.size > 1)
     throw new ScriptError(

@@ -1,6 +1,6 @@
 // Whole processes, from the file to partitions on disk.
 import { spawnSync } from 'node:child_process';
-import { mkdirSync, readFileSync, rmSync } from 'node:fs';
+import { mkdtempSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { DuckDBInstance } from '@duckdb/node-api';
 import { CLI_FILE } from '../../scripts/lib/bundles';
@@ -56,9 +56,8 @@ async function countsIn(output: string): Promise<string> {
 }
 
 export async function measure(contender: Contender, input: string, work: string): Promise<Measurement> {
-  const [output, peak] = [join(work, 'output'), join(work, 'peak')];
-  rmSync(output, { recursive: true, force: true });
-  mkdirSync(output);
+  // Outputs stay until the race ends: ext4 with no journal is slow to create files just after many were deleted.
+  const [output, peak] = [mkdtempSync(join(work, 'output-')), join(work, 'peak')];
   const command = await commandOf(contender, input, output);
   // No run pays for flushing what the one before left unwritten.
   spawnSync('sync');
