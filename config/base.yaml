@@ -56,7 +56,7 @@ history:
   undo_depth: 10
 
 engine:
-  memory_limit_mb: 900
+  memory_limit_mb: 750
   temp_dir: null
 
 log:
