@@ -31,9 +31,10 @@ export async function* rowBlocks(
   const file = await open(source.path).catch(unreadable);
   try {
     for (let [held, done] = [0, 0]; ;) {
-      const { bytesRead } = await file.read(buffer, held, READ_BYTES).catch(unreadable);
-      // A decoder may keep the end of what it is given, so it gets a copy.
-      const text = bytesRead ? decoder?.write(Buffer.copyBytesFrom(buffer, held, bytesRead)) : decoder?.end();
+      // A decoder may keep the end of what it is given, so it gets bytes of its own.
+      const bytes = decoder ? Buffer.allocUnsafe(READ_BYTES) : buffer.subarray(held);
+      const { bytesRead } = await file.read(bytes, 0, READ_BYTES).catch(unreadable);
+      const text = bytesRead ? decoder?.write(bytes.subarray(0, bytesRead)) : decoder?.end();
       const filled = held + (text === undefined ? bytesRead : buffer.write(text, held));
       const start = done ? 0 : buffer.subarray(0, filled).indexOf(LF) + 1;
       if (!done && !(start && isSoundHeader(buffer.subarray(0, start)))) return yield null;
@@ -44,7 +45,9 @@ export async function* rowBlocks(
       if (signs.mixed || signs.doubtful || filled - end > MAX_RECORD_BYTES) return yield null;
       yield buffer.subarray(start, end);
       if (!bytesRead) return;
-      held = buffer.copy((buffer = nextRoom()), 0, end, filled);
+      const rest = buffer.subarray(end, filled);
+      buffer = nextRoom();
+      held = rest.copy(buffer);
       onRead((done += bytesRead) / source.size);
     }
   } finally {
