@@ -10,19 +10,12 @@ const chunksOf = (result: DuckDBMaterializedResult): DuckDBDataChunk[] =>
 export function rowsOf<Row extends object>(result: DuckDBMaterializedResult): Row[] {
   const names = result.columnNames();
   return chunksOf(result).flatMap((chunk) => {
-    const rows = Array.from({ length: chunk.rowCount }, (): Record<string, unknown> => ({}));
-    names.forEach((name, at) => {
-      // Asking a chunk for each value's vector and type would take most of the time.
-      const vector = chunk.getColumnVector(at);
-      const { type } = vector;
-      rows.forEach((row, index) => {
-        const value = vector.getItem(index);
-        row[name] = toPlain(
-          typeof value === 'object' ? JSDuckDBValueConverter(value, type, JSDuckDBValueConverter) : value,
-        );
-      });
-    });
-    return rows as Row[];
+    // By column, since converting by row asks for each value's vector and type.
+    const columns = names.map((_, at) => chunk.convertColumnValues(at, JSDuckDBValueConverter));
+    return Array.from(
+      { length: chunk.rowCount },
+      (_, row) => Object.fromEntries(names.map((name, at) => [name, toPlain(columns[at]?.[row])])) as Row,
+    );
   });
 }
 

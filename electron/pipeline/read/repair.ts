@@ -1,12 +1,11 @@
-import { open } from 'node:fs/promises';
 import { FIELD } from '../../../shared/catalogue/fields';
 import type { Notice } from '../../../shared/messages';
 import type { DecimalMark } from '../../../shared/parsing/amounts';
-import { explained } from '../system-errors';
 import { report, type Task } from '../task';
 import { DecimalEvidence } from './evidence';
 import { RowSorter, type TableShape } from './row-sorter';
 import type { Table } from './table';
+import { withTextCopy } from './text-copy';
 
 /** The ASCII unit separator: almost no cell holds it, so almost none needs quotes. */
 export const REPAIRED_DELIMITER = '\x1f';
@@ -56,15 +55,11 @@ export async function repair(
       pending += `${line}${REPAIRED_DELIMITER}${REPAIRED_DELIMITER}${(NEEDS_QUOTES.test(raw) ? cells.map(quoted) : cells).join(REPAIRED_DELIMITER)}\n`;
     textAmounts?.forEach((text, at) => sheetEvidence.see(at ? FIELD.cantidad : FIELD.precio, { text, line, count: 1 }));
   });
-  const failToWrite = (error: unknown): never => {
-    throw explained(error, 'temp_unwritable', path);
-  };
-  const file = await open(path, 'w').catch(failToWrite);
-  const flush = async (): Promise<void> => {
-    await file.writeFile(pending).catch(failToWrite);
-    pending = '';
-  };
-  try {
+  return withTextCopy(table.source, path, async (write) => {
+    const flush = async (): Promise<void> => {
+      await write(pending);
+      pending = '';
+    };
     const notices = await table.readAll(sorter, decimal, async (fraction) => {
       report(task, 'repairing', fraction);
       if (pending.length > 2 ** 17) await flush();
@@ -77,9 +72,5 @@ export async function repair(
       ...linesNotice('header_repeated', name, sorter.repeatedHeaders),
     );
     return { path, decimal, sheetEvidence, notices };
-  } catch (error) {
-    throw explained(error, 'input_unreadable', table.source.path);
-  } finally {
-    await file.close();
-  }
+  });
 }
