@@ -159,7 +159,7 @@ test.for<[string, (bytes: Buffer) => Buffer]>([
   const top = csv(...Array.from({ length: 1010 }, (_, at) => row({ material: `M${at}` })));
   const tail = [row(), row({ material: '"A,B"' }), row({ material: '"C ""D"""', unidad: '' }), row({ unidad: '"ST"' })];
   const paths = new Set<boolean>();
-  for (let run = 0; run < 30 * DEPTH; run++) {
+  for (let run = 0; run < 50 * DEPTH; run++) {
     const text = `${top}${tail.join('\n')}\n`;
     const damaged = mutated(
       Buffer.from(run % 3 ? text : text.replaceAll('\n', '\r\n')),

@@ -1,4 +1,4 @@
-// From the feed's columns to those of the table `rows`. DuckDB folds the constant ones out of every query.
+// From the feed's columns to those of the table `rows`.
 import { FIELD } from '../../../shared/catalogue/fields';
 import type { DecimalMark } from '../../../shared/parsing/amounts';
 import { impliedColumns } from '../../../shared/parsing/plain-rows';
