@@ -1,0 +1,32 @@
+import { cpSync, mkdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from '../support/app-test';
+import { csvRowsUnder } from '../support/files';
+import { moveIn, released } from '../support/released';
+
+test("the release's preferences open, with the recent file, its settings and its output folder", async ({
+  launch,
+  folder,
+}) => {
+  mkdirSync(join(folder, 'user-data'));
+  moveIn(folder, 'preferences.json', join(folder, 'user-data', 'preferences.json'));
+  cpSync(released('folders', 'warehouse'), join(folder, 'almacen'), { recursive: true });
+  const app = await launch();
+  await app.button(/^enero.csv/).click();
+  await expect(app.page.locator('html')).toHaveAttribute('data-theme', 'dark');
+  await expect(app.page.getByLabel('Perfil')).toHaveValue('warehouse');
+  await expect(app.flow).toHaveText(['9', '5', '0', '4']);
+  await app.tab('Historial');
+  await expect(app.page.getByRole('row', { name: /febrero\.csv/ })).toBeVisible();
+});
+
+test("the release's recipe opens with its corrections, and exports the same data", async ({ launch, folder }) => {
+  const app = await launch();
+  await app.choose(moveIn(folder, 'recipe.yaml'));
+  await app.button('Open recipe…').click();
+  await expect(app.flow).toHaveText(['9', '3', '0', '6']);
+  await app.tab('Fixes');
+  await expect(app.page.locator('.correction .badge')).toHaveText(['1 cell', '1 cell']);
+  await app.exportTo(join(folder, 'out'));
+  expect(csvRowsUnder(join(folder, 'out'))).toEqual(csvRowsUnder(released('folders', 'recipe')));
+});
