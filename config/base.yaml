@@ -11,6 +11,7 @@ filters:
   start_date: null
   end_date: null
   country: null
+  selections: null
 
 delivery_types:
   routine: [ZPRE, ZVE1]
@@ -24,6 +25,7 @@ countries: null
 rules: {} # Each rule's default is in the rule catalogue.
 duplicate_key: []
 total_basis: unit
+unit_price_basis: unit
 
 thresholds:
   high_value: 1000
@@ -49,6 +51,9 @@ output:
   table_per_date: false
   partition_column: null
   processed_folder: processed
+  rejected_folder: rejected
+  environment_folder: true
+  success_marker: false
   csv:
     escape_formulas: true
 

@@ -1,4 +1,5 @@
 // npm run test:interop [-- filters]
+import { buildForNode } from './lib/bundles';
 import { inCache, run } from './lib/project';
 import { pythonFor } from './lib/python';
 import { runVitest } from './lib/suites';
@@ -13,5 +14,6 @@ export async function main(args: string[]): Promise<void> {
   // pandas, pyarrow and openpyxl ship no types.
   const mypyOptions = ['--strict', '--ignore-missing-imports', '--cache-dir', inCache('mypy-interop')];
   await run(python, ['-m', 'mypy', ...mypyOptions, PYTHON_SOURCES]);
+  await buildForNode();
   await runVitest('interop', args, { TAMIZ_PYTHON: python });
 }

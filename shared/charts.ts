@@ -3,7 +3,7 @@ import { MONTH_PERIODS, VOLUME_BANDS } from './catalogue/computed';
 import type { LocalFormats } from './local-formats';
 import type { Translate } from './messages';
 import type { Dimension, Quality, Split, View } from './review';
-import type { Settings } from './settings/schema';
+import type { Selection, Settings } from './settings/schema';
 
 const MOST_REGIONS = 12;
 const MONDAY_FIRST = [2, 3, 4, 5, 6, 7, 1];
@@ -165,7 +165,18 @@ export function chartsOf(quality: Quality, t: Translate, format: LocalFormats): 
 
 /** The filters in words. */
 export function selectionText(
-  { start_date: start, end_date: end, country }: Settings['filters'],
+  { selections, ...common }: Settings['filters'],
+  t: Translate,
+  format: LocalFormats,
+): string {
+  const shared = rangeText(common, t, format);
+  if (!selections) return shared;
+  const own = selections.map((selection) => rangeText(selection, t, format)).join('; ') || t('no_selection');
+  return Object.values(common).some(Boolean) ? `${shared} (${own})` : own;
+}
+
+function rangeText(
+  { start_date: start, end_date: end, country }: Selection,
   t: Translate,
   format: LocalFormats,
 ): string {

@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs';
+import { cpSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { xlsxBytes } from '../../electron/pipeline/review/xlsx-writer';
 import { expect, ROWS, test } from '../support/app-test';
@@ -73,4 +73,17 @@ test('a workbook and a text file open together, and rows name their file', async
   await app.tab('Import');
   await app.page.getByLabel('File', { exact: true }).selectOption({ label: 'more.xlsx' });
   await expect(app.page.getByLabel('Sheet').locator('option:checked')).toHaveText('Tamiz 1 (auto)');
+});
+
+test("the window's worker opens a recipe's glob, with a workbook and UTF-16 text among its matches", async ({
+  launch,
+  folder,
+}) => {
+  cpSync(input('openpyxl.xlsx'), join(folder, 'in', 'A.XLSX'));
+  cpSync(input('sap-unicode.xls'), join(folder, 'in', 'b.xls'));
+  writeFileSync(join(folder, 'recipe.yaml'), 'paths: {input: in/*.xls*}');
+  const app = await launch();
+  await app.choose(join(folder, 'recipe.yaml'));
+  await app.button('Open recipe…').click();
+  await expect(app.flow).toHaveText(['18', '13', '0', '5']);
 });

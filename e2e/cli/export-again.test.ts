@@ -161,21 +161,55 @@ describe('Delta', () => {
   });
 
   type Metadata = { schemaString: string };
-  const withInvariant = ({ schemaString }: Metadata) => ({
-    schemaString: schemaString.replace('"metadata":{}', '"metadata":{"delta.invariants":"cod_pais > 0"}'),
+  const listing = (...features: string[]) => ({
+    protocol: { minReaderVersion: 3, minWriterVersion: 7, readerFeatures: [], writerFeatures: features },
   });
-  test.for<[string, (metaData: Metadata) => object]>([
+  const withProperty =
+    (key: string, value = 'true') =>
+    (metaData: Metadata) => ({
+      metaData: { ...metaData, configuration: { [key]: value } },
+    });
+  const withColumnNote = (key: string) => (metaData: Metadata) => ({
+    metaData: {
+      ...metaData,
+      schemaString: metaData.schemaString.replace('"metadata":{}', `"metadata":{"${key}":"1"}`),
+    },
+  });
+  test.for<[string, (metaData: Metadata, add: object) => object]>([
     [
       'deletionVectors',
-      () => ({ protocol: { minReaderVersion: 3, minWriterVersion: 7, readerFeatures: ['deletionVectors'] } }),
+      (_, add) => ({ add: { ...add, deletionVector: { storageType: 'i', pathOrInlineDv: 'wi5b' } } }),
     ],
-    ['delta.appendOnly', (metaData) => ({ metaData: { ...metaData, configuration: { 'delta.appendOnly': 'true' } } })],
-    ['delta.invariants', (metaData) => ({ metaData: { ...metaData, ...withInvariant(metaData) } })],
+    ['delta.appendOnly', withProperty('delta.appendOnly')],
+    ['delta.invariants', withColumnNote('delta.invariants')],
+    ['checkConstraints', withProperty('delta.constraints.positive', 'mto_venta > 0')],
+    ['changeDataFeed', withProperty('delta.enableChangeDataFeed')],
+    ['columnMapping', withProperty('delta.columnMapping.mode', 'name')],
+    ['inCommitTimestamp', withProperty('delta.enableInCommitTimestamps')],
+    ['icebergCompatV2', withProperty('delta.enableIcebergCompatV2')],
+    ['generatedColumns', withColumnNote('delta.generationExpression')],
+    ['identityColumns', withColumnNote('delta.identity.start')],
+    ['rowTracking', () => listing('rowTracking')],
+    ['catalogManaged', () => listing('catalogManaged')],
+    ['notInventedYet', () => listing('notInventedYet')],
+    ['reader 4', () => ({ protocol: { minReaderVersion: 4, minWriterVersion: 7 } })],
   ])('a table with %s is refused by name', async ([feature, change]) => {
     const { output, refused, again } = await exported(LAKEHOUSE);
-    const { metaData } = actionsIn(commit(output, 0)).find((action) => action.metaData);
-    writeFileSync(commit(output, 1), JSON.stringify(change(metaData)));
+    const first = (kind: string) => actionsIn(commit(output, 0)).find((action) => action[kind])[kind];
+    writeFileSync(commit(output, 1), JSON.stringify(change(first('metaData'), first('add'))));
     expect(await refused(again)).toContain(feature);
+  });
+
+  test.for([
+    listing('deletionVectors', 'columnMapping', 'appendOnly', 'invariants', 'timestampNtz', 'variantType-preview'),
+    { protocol: { minReaderVersion: 2, minWriterVersion: 6 } },
+  ])('a table whose features are only listed is written to, and keeps its protocol (%#)', async (protocol) => {
+    const { output, again } = await exported(LAKEHOUSE);
+    const before = await storedIn(output);
+    writeFileSync(commit(output, 1), JSON.stringify(protocol));
+    await again();
+    expect(actionsIn(commit(output, 2)).filter((action) => action.protocol)).toEqual([]);
+    expect(await storedIn(output)).toEqual(before);
   });
 
   test('a log with a gap is refused', async () => {

@@ -128,18 +128,6 @@ describe("the old jobs' files", () => {
     });
   });
 
-  test('a list of params gives the countries that are switched on, over one range of dates', async () => {
-    const entry = (country: string, on: string, end = '2025-06-30') =>
-      `{country: ${country}, start_date: 2025-01-01, end_date: ${end}, proccess: '${on}'}`;
-    const listed = (...entries: string[]) => settingsWith(`params: [${entries.join()}]`).filters;
-    expect(listed(entry('GT', 'YES'), entry('PE', 'NO', '2025-03-31'), entry('SV', 'YES'))).toEqual({
-      start_date: '2025-01-01',
-      end_date: '2025-06-30',
-      country: ['GT', 'SV'],
-    });
-    expect((await refusal(() => listed(entry('GT', 'YES'), entry('PE', 'YES', '2025-03-31')))).code).toBe('old_params');
-  });
-
   test('a reference between old keys follows an override', () => {
     expect(settingsWith(LAKEHOUSE, 'params.start_date=20250301').filters.end_date).toBe('2025-03-01');
   });

@@ -97,3 +97,14 @@ test('undo keeps the rows that others have since appended', async () => {
   await undoIn(output);
   expect(await held()).toEqual(['GT a', 'SV b']);
 });
+
+test('a table on which delta-rs allowed deletion vectors takes exports and undos', async () => {
+  const { output, table, send, held } = lakehouse();
+  await send('GT a', 'EC b');
+  await python('delta_allow_deletion_vectors', table);
+  await python('delta_checkpoint_and_clean', table);
+  await send('GT c');
+  expect(await held()).toEqual(['EC b', 'GT c']);
+  await undoIn(output);
+  expect(await held()).toEqual(['EC b', 'GT a']);
+});

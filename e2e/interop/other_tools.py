@@ -15,6 +15,7 @@ import openpyxl
 import pandas
 import pyarrow
 import pyarrow.csv
+import pyarrow.dataset
 import pyarrow.parquet
 from deltalake import DeltaTable, QueryBuilder, write_deltalake
 
@@ -69,6 +70,35 @@ def delta(path: str, version: int | None = None) -> Reply:
 def delta_query(path: str, query: str) -> Reply:
     """The query engine skips files by their statistics."""
     return described(pyarrow.table(QueryBuilder().register("t", DeltaTable(path)).execute(query).read_all()))
+
+
+def delta_filter_faults(path: str) -> Reply:
+    """Filters on each value of each column with both engines, which skip files by their statistics."""
+    table = DeltaTable(path)
+    dataset = table.to_pyarrow_dataset()
+    whole = dataset.to_table()
+    faults = []
+    for name in whole.column_names:
+        values = whole[name].to_pylist()
+        for value in set(values) - {None}:
+            condition = pyarrow.dataset.field(name) == pyarrow.scalar(value, whole[name].type)
+            found = {"pyarrow": dataset.to_table(filter=condition).num_rows}
+            # This engine's filters take no decimals; `delta_query` tries those.
+            if not isinstance(value, Decimal):
+                found["datafusion"] = table.to_pyarrow_table(filters=[(name, "=", value)], engine="datafusion").num_rows
+            if set(found.values()) != {values.count(value)}:
+                faults.append({"column": name, "value": as_text(value), **found})
+    return {"rows": faults, "types": dict.fromkeys(whole.column_names, "")}
+
+
+def delta_allow_deletion_vectors(path: str) -> None:
+    DeltaTable(path).alter.set_table_properties({"delta.enableDeletionVectors": "true"})
+
+
+def rewrite_with_int96(path: str) -> None:
+    """As Spark writes timestamps by default."""
+    table = pyarrow.parquet.ParquetFile(path).read()
+    pyarrow.parquet.write_table(table, path, use_deprecated_int96_timestamps=True, store_schema=False)
 
 
 def delta_copy_country(path: str, source: str, target: str) -> None:

@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { tamizJson } from '../support/cli';
 import { csvRowsUnder, filesUnder, input, PROFILES } from '../support/files';
-import { exportTo, read, row, workspace } from '../support/jobs';
+import { csv, exportTo, read, row, workspace } from '../support/jobs';
 import { withoutRunColumns, type StoredRow } from '../support/stored';
 import { python } from './other-tools';
 
@@ -15,6 +16,8 @@ const foldersOf = (profile: string) => FOLDERS[profile] ?? ['processed', 'reject
 const AWKWARD_ROWS = [
   row({ precio: '9999999999.999999999999999999', cantidad: '0.000001', material: '"Ñ, ""3""\nlínea"' }),
   row({ precio: '0.000000000000000001', cantidad: '49999999.999999', ruta: '' }),
+  row({ material: `${'ñ'.repeat(70)}z`, tipo_entrega: 'Z04' }),
+  row({ material: `${'ñ'.repeat(64)}\u{10ffff}z`, ruta: '0'.repeat(80) }),
   row({ fecha_proceso: 'ayer' }),
   'GT,20250203',
 ];
@@ -82,11 +85,11 @@ test.for([READERS[0], READERS[2]])(
 
 test('pandas and pyarrow read every CSV file', async () => {
   const { clean, rejected } = await exported('analytics', 'parquet');
-  for (const { csv } of [clean, rejected]) {
+  for (const { csv: folder } of [clean, rejected]) {
     const rows = [];
-    for (const name of filesUnder(csv).filter((file) => file.endsWith('.csv')))
-      rows.push(...(await python('pandas_csv', join(csv, name))).rows);
-    expect(asSet(rows)).toEqual(asSet(csvRowsUnder(csv)));
+    for (const name of filesUnder(folder).filter((file) => file.endsWith('.csv')))
+      rows.push(...(await python('pandas_csv', join(folder, name))).rows);
+    expect(asSet(rows)).toEqual(asSet(csvRowsUnder(folder)));
   }
   const { types, rows } = await python('arrow_csv', join(clean.csv, 'fecha_proceso=20250203/data.csv'));
   expect(types).toMatchObject({
@@ -107,6 +110,38 @@ test("a query that skips files by Delta's statistics loses no row", async () => 
   expect(await count("material_code = 'CAFÉ-500'")).toBe(1);
   expect(await count('route_id IS NULL')).toBe(1);
   expect(await count(`processing_timestamp = '${metrics.timestamp}'`)).toBe(metrics.rows.exported);
+});
+
+test.for(PROFILES)('a filter on any value of any column of %s finds its rows in Delta', async (profile) => {
+  const { clean, rejected } = await exported(profile, 'delta');
+  for (const { path } of [clean, rejected]) {
+    const { rows: faults, types } = await python('delta_filter_faults', path);
+    expect(Object.keys(types).length).toBeGreaterThan(13);
+    expect(faults).toEqual([]);
+  }
+});
+
+test.for([
+  ['America/Guatemala', 'es_GT.UTF-8'],
+  ['Asia/Bangkok', 'th_TH.UTF-8'],
+])("kept rows with Spark's INT96 timestamps do not change in %s", async ([TZ, LC_ALL]) => {
+  const { output, write } = workspace();
+  const run = (...lines: string[]) =>
+    tamizJson(['run', write('in.csv', csv(...lines)), '--profile', 'warehouse', '--output', output], {
+      env: { TZ, LC_ALL },
+    });
+  const { timestamp } = run(row(), row({ pais: 'EC' }));
+  await python(
+    'rewrite_with_int96',
+    join(
+      output,
+      filesUnder(output).find((name) => name.endsWith('.parquet'))!,
+    ),
+  );
+  run(row({ material: 'new' }));
+  expect((await python('arrow_parquet', join(output, 'processed'))).rows).toContainEqual(
+    expect.objectContaining({ country_code: 'EC', process_date: '20250203', processing_timestamp: timestamp }),
+  );
 });
 
 test('a workbook that openpyxl writes reads as the CSV file that it came from', async () => {

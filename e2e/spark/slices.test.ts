@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { tamizJson } from '../support/cli';
+import { tamiz, tamizJson } from '../support/cli';
 import { filesUnder } from '../support/files';
 import { comparable, expectSameContents, onSpark, writeJob, writeLines } from './engines';
 import { useSpark } from './spark';
@@ -105,4 +105,44 @@ test('Tamiz exports again into a table that Spark wrote and checkpointed', async
     '2025-01-11,GT,d',
   ]);
   expect((await spark.read('delta', join(output, 'processed', 'data_ventas_obs'))).rows).toEqual([]);
+});
+
+/** A platform's defaults for new tables, for as long as `work` takes. */
+async function withTableDefaults(defaults: Record<string, string>, work: () => Promise<unknown>) {
+  const keys = Object.keys(defaults).map((key) => `spark.databricks.delta.properties.defaults.${key}`);
+  for (const [at, value] of Object.values(defaults).entries()) await spark.sql(`SET ${keys[at]} = ${value}`);
+  await work();
+  for (const key of keys) await spark.sql(`RESET ${key}`);
+}
+
+test("the desktop writes to the job's tables, whatever the platform turns on, until a row is deleted", async () => {
+  const output = spark.newPath();
+  const recipe = ['--profile', 'lakehouse', '--output', output];
+  const path = join(output, 'processed', 'data_ventas_depurado');
+  const table = `delta.\`${path}\``;
+  const first = file('a.csv', [row('GT', '20250110', 'a'), row('EC', '20250110', 'b'), row('EC', '20250110', 'c')]);
+  const defaults = {
+    enableDeletionVectors: 'true',
+    enableRowTracking: 'true',
+    'columnMapping.mode': 'name',
+    checkpointPolicy: 'v2',
+  };
+  await withTableDefaults(defaults, () => onSpark(spark, writeJob(spark, recipe), ['--input', first]));
+  await spark.sql(
+    `ALTER TABLE ${table} SET TBLPROPERTIES ('delta.enableDeletionVectors' = 'true', 'delta.checkpointInterval' = '1')`,
+  );
+  const log = join(path, '_delta_log');
+  expect(readdirSync(log).join()).toMatch(/01\.checkpoint\.[\da-f-]{36}\.json/);
+  for (const name of readdirSync(log)) if (/^0+\./.test(name)) rmSync(join(log, name));
+
+  const next = (material: string) => tamiz(['run', file('b.csv', [row('GT', '20250110', material)]), ...recipe]);
+  const materials = async () => (await spark.read('delta', path)).rows.map((one) => one.cod_material).sort();
+  expect(next('d').status).toBe(0);
+  expect(await materials()).toEqual(['b', 'c', 'd']);
+
+  await spark.sql(`DELETE FROM ${table} WHERE cod_material = 'b'`);
+  expect(next('e')).toMatchObject({ status: 1, stderr: expect.stringContaining('deletionVectors') });
+  await spark.sql(`REORG TABLE ${table} APPLY (PURGE)`);
+  expect(next('e').status).toBe(0);
+  expect(await materials()).toEqual(['c', 'e']);
 });

@@ -137,7 +137,7 @@ export function Thresholds(): ReactNode {
 
 export function RunSettings(): ReactNode {
   const { t } = useLocale();
-  const { environment, total_basis: basis, countries, quality } = useSettings();
+  const { environment, total_basis: basis, unit_price_basis: priceBasis, countries, quality } = useSettings();
   const { environments } = useAccepted().description;
   const setRatio = (ratio: number | null): void => change({ quality: { max_rejected_ratio: ratio } });
   return (
@@ -154,6 +154,12 @@ export function RunSettings(): ReactNode {
           value={basis}
           choices={(['unit', 'line'] as const).map((id) => [id, t(`total_${id}`)])}
           onChange={(id) => change({ total_basis: id })}
+        />
+        <SelectField
+          label={t('unit_price_basis')}
+          value={priceBasis}
+          choices={(['unit', 'quantity'] as const).map((id) => [id, t(`unit_price_${id}`)])}
+          onChange={(id) => change({ unit_price_basis: id })}
         />
         <Field label={t('accepted_countries')}>
           {(id) => (

@@ -36,6 +36,9 @@ const FOR_NODE: BuildOptions = {
   mainFields: ['module', 'main'],
   minifyWhitespace: true,
   minifySyntax: true,
+  // Some libraries find their files through it, and a CommonJS bundle has none.
+  inject: [inProject('scripts', 'lib', 'module-url.ts')],
+  define: { 'import.meta.url': 'moduleUrl' },
   external: ['electron', '@duckdb/node-bindings'],
   loader: { '.py': 'text' },
   plugins: [

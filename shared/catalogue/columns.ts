@@ -108,10 +108,10 @@ export const COLUMNS = {
     }),
   },
   unit_price: {
-    about: 'Price ÷ units; empty where units is 0',
-    define: (_, { places = computed.UNIT_PRICE_PLACES }) => ({
+    about: 'Price ÷ units, or ÷ quantity with `unit_price_basis: quantity`; empty where that is 0',
+    define: ({ settings }, { places = computed.UNIT_PRICE_PLACES }) => ({
       type: `decimal(${AMOUNT_PRECISION},${places})`,
-      value: computed.unitPrice(places),
+      value: computed.unitPrice(settings, places),
     }),
   },
   total: column(

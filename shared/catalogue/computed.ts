@@ -55,7 +55,8 @@ function timesFactor(factor: number): Sql {
 export const isRoutine = (settings: ValueSettings): Sql => oneOf(sql`delivery_type`, settings.delivery_types.routine);
 export const isBonus = (settings: ValueSettings): Sql => oneOf(sql`delivery_type`, settings.delivery_types.bonus);
 
-export const unitPrice = (places: number): Sql => exactQuotient(OPERANDS, places);
+export const unitPrice = ({ unit_price_basis: basis }: Settings, places: number): Sql =>
+  exactQuotient(basis === 'quantity' ? { ...OPERANDS, units: sql`quantity` } : OPERANDS, places);
 
 /** Adds `units` and `total`, which are NULL for rows that a fixed rule leaves without them. */
 export const computedStages = (settings: Settings): Stage[] => [

@@ -1,5 +1,5 @@
 // What becomes of a row. Failed rules are bits of one integer, so a change of severity needs no new pass over the values.
-import type { Settings } from '../settings/schema';
+import type { Selection, Settings } from '../settings/schema';
 import { allOf, anyOf, cases, oneOf, when, type Stage } from '../sql/compose';
 import { asText, dateLiteral } from '../sql/functions';
 import { join, name, sql, type Sql } from '../sql/sql';
@@ -51,17 +51,20 @@ export interface Bounds {
   isChosen: ((country: Sql) => Sql) | null;
 }
 
-export const boundsOf = ({ filters: { start_date: first, end_date: last, country } }: Settings): Bounds => ({
+const boundsOf = ({ start_date: first, end_date: last, country }: Selection): Bounds => ({
   first: first ? dateLiteral(first) : null,
   last: last ? dateLiteral(last) : null,
   isChosen: country && ((code) => oneOf(code, country)),
 });
 
 /** An unreadable date or country puts no row outside the filters. */
-export function isInsideFilters(settings: Settings, date: Sql, country: Sql, bounds: Bounds = boundsOf(settings)): Sql {
-  const { first, last, isChosen } = bounds;
-  const conditions = [first && sql`${date} >= ${first}`, last && sql`${date} <= ${last}`, isChosen?.(country)];
-  return allOf(conditions.flatMap((condition) => (condition ? [sql`coalesce(${condition}, true)`] : [])));
+export function isInsideFilters({ filters }: Settings, date: Sql, country: Sql, bounds?: Bounds): Sql {
+  const isInside = ({ first, last, isChosen }: Bounds): Sql => {
+    const conditions = [first && sql`${date} >= ${first}`, last && sql`${date} <= ${last}`, isChosen?.(country)];
+    return allOf(conditions.flatMap((condition) => (condition ? [sql`coalesce(${condition}, true)`] : [])));
+  };
+  const common = isInside(bounds ?? boundsOf(filters));
+  return filters.selections ? allOf([common, anyOf(filters.selections.map(boundsOf).map(isInside))]) : common;
 }
 
 export const SLICE_COUNTRY: Sql = when(sql`known_country`, sql`country`);

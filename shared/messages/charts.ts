@@ -5,6 +5,7 @@ export const CHART = {
   scope_file: ['Whole file', 'Todo el archivo'],
   scope_selection: ['Selection', 'Selección'],
   all_dates: ['All dates', 'Todas las fechas'],
+  no_selection: ['Nothing', 'Nada'],
   all_countries: ['All countries', 'Todos los países'],
   dates_from: ['From {start}', 'Desde el {start}'],
   dates_until: ['Until {end}', 'Hasta el {end}'],

@@ -16,6 +16,10 @@ export const NOTICES = {
   filters_match_nothing: ['The filters match no clean row.', 'Ninguna fila limpia coincide con los filtros.'],
   all_rejected: ['Every row is rejected.', 'Todas las filas se rechazan.'],
   settings_ignored: ['These keys of the old job have no effect in Tamiz: {keys}.', 'Estas claves del trabajo anterior no tienen efecto en Tamiz: {keys}.'],
+  params_all_done: ['Every entry of params has proccess: YES, which means that it is done, so nothing is exported. Set an entry to NO to run it.', 'Todas las entradas de params tienen proccess: YES, es decir, ya se procesaron, así que no se exporta nada. Ponga NO en una entrada para procesarla.'],
+  errors_folder_apart: ['paths.errors ({path}) shares no folder with paths.output, so the rejected rows go to the folder “rejected” beside the clean ones.', 'paths.errors ({path}) no comparte carpeta con paths.output, así que las filas rechazadas van a la carpeta «rejected», junto a las limpias.'],
+  rows_not_added_up: ['The old job added up rows of one country, date, transport, route, material and price. Tamiz keeps them apart; the totals are the same.', 'El trabajo anterior sumaba las filas de un mismo país, fecha, transporte, ruta, material y precio. Tamiz las conserva por separado; los totales son los mismos.'],
+  spellings_mixed: ['{path} keeps rows of the old job, which writes True and 10.0 where Tamiz writes true and 10. Make sure that your tools read both, or export the older files again.', '{path} conserva filas del trabajo anterior, que escribe True y 10.0 donde Tamiz escribe true y 10. Asegúrese de que sus herramientas lean ambas formas, o exporte de nuevo los archivos anteriores.'],
   export_rolled_back: ['An interrupted change to {path} was rolled back first.', 'Antes se revirtió un cambio interrumpido en {path}.'],
   export_finished: ['An interrupted change to {path} was finished first.', 'Antes se terminó un cambio interrumpido en {path}.'],
 } as const;

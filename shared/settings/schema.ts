@@ -10,8 +10,16 @@ export type Format = (typeof FORMATS)[number];
 const LARGEST = 999_999_999;
 const DELIMITER_NAMES: Record<string, string> = { comma: ',', semicolon: ';', tab: '\t', '\\t': '\t', pipe: '|' };
 
-const plainName = text.refine((value) => /^[\p{L}\p{N}_][\p{L}\p{N}_. -]*$/u.test(value), 'expected_name');
+const PLAIN_NAME = /^[\p{L}\p{N}_][\p{L}\p{N}_. -]*$/u;
+const plainName = text.refine((value) => PLAIN_NAME.test(value), 'expected_name');
+const innerFolder = text.refine((path) => path.split('/').every((name) => PLAIN_NAME.test(name)), 'expected_name');
 const cell = text.nullable();
+
+const selection = {
+  start_date: optional(date).describe('The first day to export, as YYYYMMDD or YYYY-MM-DD.'),
+  end_date: optional(date).describe('The last day to export.'),
+  country: countryList.describe('A country code or a list; null or "" for all.'),
+};
 
 const severity = (id: RuleId): z.ZodType<Severity> =>
   z
@@ -48,9 +56,10 @@ export const settingsSchema = z.strictObject({
     output: text.refine(Boolean, 'expected_text').describe('The output folder.'),
   }),
   filters: z.strictObject({
-    start_date: optional(date).describe('The first day to export, as YYYYMMDD or YYYY-MM-DD.'),
-    end_date: optional(date).describe('The last day to export.'),
-    country: countryList.describe('A country code or a list; null or "" for all.'),
+    ...selection,
+    selections: optional(z.array(z.strictObject(selection))).describe(
+      'A list of those three keys, for countries that have dates of their own. A row must also fit one entry.',
+    ),
   }),
   delivery_types: z.strictObject({
     routine: listOf(label).describe('The delivery types that are routine.'),
@@ -71,6 +80,9 @@ export const settingsSchema = z.strictObject({
     'Columns to compare for duplicates. A list with none of the nine input columns adds to them.',
   ),
   total_basis: z.enum(['unit', 'line']).describe('unit: the total is price × units. line: it is the price itself.'),
+  unit_price_basis: z
+    .preprocess((basis) => (basis === 'units' ? 'unit' : basis), z.enum(['unit', 'quantity']))
+    .describe('unit: the unit price is price ÷ units. quantity: it is price ÷ the quantity as read.'),
   thresholds: z.strictObject({
     high_value: number(0, LARGEST, 6).describe('A total over this is of high value.'),
     volume: z.strictObject({
@@ -106,7 +118,10 @@ export const settingsSchema = z.strictObject({
     format: z.enum(FORMATS).describe('csv, parquet or delta.'),
     table_per_date: flag.describe("Use the profile's layout with a table for each date."),
     partition_column: optional(plainName).describe('Another name for the date partition, or the country column.'),
-    processed_folder: plainName.describe('The name of the "processed" folder in the paths.'),
+    processed_folder: innerFolder.describe('The folder that stands for "processed" in the paths.'),
+    rejected_folder: innerFolder.describe('The folder that stands for "rejected" in the paths.'),
+    environment_folder: flag.describe("false leaves the environment's folder out of the paths under processed."),
+    success_marker: flag.describe('Write an empty _SUCCESS file beside the data, last of all, for schedulers.'),
     csv: z.strictObject({
       escape_formulas: flag.describe("Put ' before text that a spreadsheet would run as a formula."),
     }),
@@ -127,6 +142,7 @@ export const settingsSchema = z.strictObject({
 });
 
 export type Settings = z.output<typeof settingsSchema>;
+export type Selection = Omit<Settings['filters'], 'selections'>;
 export type Correction = Settings['corrections'][number];
 
 type Overlay<T> = T extends readonly unknown[] ? T : T extends object ? { [K in keyof T]?: Overlay<T[K]> } : T;

@@ -69,7 +69,7 @@ export function exactQuotient(operands: Operands, scale: number): Sql {
   );
   // Taking off the remainder first leaves Spark's division nothing to round.
   const dividend = sql`CAST(CAST(${price} AS DECIMAL(28, 18)) * ${tenTo(6)} AS DECIMAL(28, 12))`;
-  const divisor = sql`CAST(nullif(${units}, 0) AS DECIMAL(15, 6))`;
+  const divisor = sql`CAST(nullif(${units}, 0) AS DECIMAL(18, 6))`;
   const spark = roundAmount(fromMillionths(sql`(${dividend} - ${dividend} % ${divisor}) / ${divisor}`), scale);
   return byEngine({ duckdb, spark });
 }

@@ -63,6 +63,8 @@ export class Database {
       allocator_background_threads: 'true',
     });
     const connection = await instance.connect();
+    // Left alone, these follow the machine, and a stored timestamp would move when its file is written again.
+    await connection.run("SET GLOBAL TimeZone = 'UTC'; SET GLOBAL Calendar = 'gregorian'");
     await connection.run(
       'SET enable_progress_bar = true; SET enable_progress_bar_print = false; SET progress_bar_time = 0',
     );

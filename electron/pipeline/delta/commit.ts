@@ -8,7 +8,8 @@ import { createFolder } from '../dataset/scratch';
 import { exists, fingerprint, flushNames, innerPath, STAGING, writeDurably } from '../folder/files';
 import { VERSION } from '../installation';
 import { errorCode, explained, unlessMissing } from '../system-errors';
-import { addSchema, commitName, decodePath, LOG, PROTOCOL, readSnapshot, type Snapshot } from './snapshot';
+import { addSchema, decodePath } from './actions';
+import { commitName, LOG, PROTOCOL, readSnapshot, type Snapshot } from './snapshot';
 
 export const tableChangeSchema = z.object({ table: innerPath, added: z.array(addSchema), removed: z.array(addSchema) });
 export const deltaCommitSchema = tableChangeSchema.extend({ version: z.number(), staged: innerPath });

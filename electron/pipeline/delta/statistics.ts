@@ -1,22 +1,33 @@
 import { resolve } from 'node:path';
 import { isNumeric, type OutputColumn } from '../../../shared/catalogue/column-types';
+import { when } from '../../../shared/sql/compose';
+import { asText, extract } from '../../../shared/sql/functions';
 import { identifier, join, name, sql, type Sql } from '../../../shared/sql/sql';
 import { pathList, type Database } from '../dataset/database';
 
-/** Bounds on longer text would bloat the log. */
+/** Longer text would bloat the log. */
 const LONGEST_BOUND = 64;
+const LAST_CHARACTER = '\u{10ffff}';
 
 type FileRow = Record<string, string | number | null> & { _file: string; n: number };
 
+/** A start of the least text is no greater. After a start of the greatest goes a character above the one that was cut. */
+function shortened(text: Sql, isUpper: boolean): Sql {
+  if (!isUpper) return sql`left(${text}, ${LONGEST_BOUND})`;
+  const start = extract(text, `(?s)^.{${LONGEST_BOUND}}${LAST_CHARACTER}*`);
+  return when(sql`length(${text}) > ${LONGEST_BOUND}`, sql`concat(${start}, ${LAST_CHARACTER})`, text);
+}
+
 /** JSON text, built in SQL so that a decimal never passes through a float. */
-function boundAsJson({ type }: OutputColumn, bound: Sql): Sql {
-  if (isNumeric(type)) return sql`CAST(${bound} AS VARCHAR)`;
-  if (type === 'boolean') return sql`NULL`;
+function boundAsJson({ name: column, type }: OutputColumn, isUpper: boolean): Sql {
+  const bound = isUpper ? sql`max(${identifier(column)})` : sql`min(${identifier(column)})`;
+  if (isNumeric(type) || type === 'boolean') return asText(bound);
+  // The log holds milliseconds, so an upper bound is rounded up.
   const text =
     type === 'timestamp'
-      ? sql`strftime(make_timestamp(epoch_us(${bound})), '%Y-%m-%dT%H:%M:%S.%gZ')`
-      : sql`CAST(${bound} AS VARCHAR)`;
-  return sql`CAST(to_json(${text}) AS VARCHAR)`;
+      ? sql`strftime(make_timestamp(epoch_us(${bound}) + ${isUpper ? 999 : 0}), '%Y-%m-%dT%H:%M:%S.%gZ')`
+      : shortened(asText(bound), isUpper);
+  return asText(sql`to_json(${text})`);
 }
 
 /** The `stats` of an add action for each file, by its path. */
@@ -27,23 +38,17 @@ export async function fileStatistics(
 ): Promise<Map<string, string>> {
   if (!paths.length) return new Map();
   const aggregates = columns.map((column, at) => {
-    const value = identifier(column.name);
-    return sql`${boundAsJson(column, sql`min(${value})`)} AS ${name(`min_${at}`)}, ${boundAsJson(column, sql`max(${value})`)} AS ${name(`max_${at}`)},
-      count(*) - count(${value}) AS ${name(`nulls_${at}`)}`;
+    return sql`${boundAsJson(column, false)} AS ${name(`min_${at}`)}, ${boundAsJson(column, true)} AS ${name(`max_${at}`)},
+      count(*) - count(${identifier(column.name)}) AS ${name(`nulls_${at}`)}`;
   });
   const rows = await database.rows<FileRow>(sql`SELECT _file, count(*) AS n, ${join(aggregates)}
     FROM read_parquet(${pathList(paths)}, filename = '_file', hive_partitioning = false) GROUP BY _file`);
   return new Map(
     rows.map((row) => {
-      const isShort = (value: unknown): boolean => typeof value === 'string' && value.length <= LONGEST_BOUND;
-      const object = (kind: string): string =>
-        `{${columns
-          .flatMap((column, at) =>
-            kind === 'nulls' || (isShort(row[`min_${at}`]) && isShort(row[`max_${at}`]))
-              ? [`${JSON.stringify(column.name)}:${row[`${kind}_${at}`]}`]
-              : [],
-          )
-          .join(',')}}`;
+      const object = (kind: string): string => {
+        const entries = columns.map((column, at) => [JSON.stringify(column.name), row[`${kind}_${at}`]]);
+        return `{${entries.flatMap((entry) => (entry[1] === null ? [] : [entry.join(':')])).join()}}`;
+      };
       return [
         resolve(row._file),
         `{"numRecords":${row.n},"minValues":${object('min')},"maxValues":${object('max')},"nullCount":${object('nulls')}}`,

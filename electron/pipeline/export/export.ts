@@ -43,7 +43,7 @@ export async function exportDataset(
   await runChecks(dataset, job.profile, context, figures.rows);
 
   const resultOf = (plan: Plan, recovery: Notice[]): ExportResult => {
-    const notices = [...recovery, ...job.notices, ...figures.notices];
+    const notices = [...recovery, ...job.notices, ...figures.notices, ...plan.notices];
     const seconds = (performance.now() - startedAt) / 1000;
     return {
       plan: plan.entries,

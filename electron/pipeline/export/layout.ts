@@ -69,11 +69,14 @@ export function valueInFolder({ part, key, iso }: Level, folder: string): string
   return text.includes('-') === iso ? isoDate(text) : undefined;
 }
 
-const resolveFolders = (template: string, settings: Settings): string[] =>
-  template.split('/').map((segment, at) => {
-    if (at === 0 && segment === 'processed') return settings.output.processed_folder;
-    return segment === '{env}' ? settings.environment : segment;
-  });
+function resolveFolders(template: string, { output, environment }: Settings): string[] {
+  const [top = '', ...inner] = template.split('/');
+  const folders: Record<string, string> = { processed: output.processed_folder, rejected: output.rejected_folder };
+  const kept = inner.filter((segment) => segment !== '{env}' || top !== 'processed' || output.environment_folder);
+  return [...(Object.hasOwn(folders, top) ? (folders[top] ?? top) : top).split('/'), ...kept].map((segment) =>
+    segment === '{env}' ? environment : segment,
+  );
+}
 
 function parseTemplate(template: string, settings: Settings): (string | Level)[] {
   return resolveFolders(template, settings).map((segment) => {

@@ -2,6 +2,7 @@ import { realpath } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { isOneOfNames, isReplaced, storedCountry } from '../../../shared/catalogue/slices';
 import { describeError, TamizError } from '../../../shared/errors';
+import type { Notice } from '../../../shared/messages';
 import type { PlanEntry } from '../../../shared/results';
 import { asText, parseCompactDate } from '../../../shared/sql/functions';
 import { identifier, sql, type Sql } from '../../../shared/sql/sql';
@@ -10,7 +11,7 @@ import { readDataFiles } from './data-files';
 import { folderOf, partsOf, SIDES, type Layout, type Part, type Partition, type Side } from './layout';
 import { checkOwnership } from './ownership';
 import { findStoredFiles, type Stored, type StoredFile } from './stored-files';
-import type { Target } from './target';
+import { baseFolder, type Target } from './target';
 
 /** Rows of one stored file that share their fate. */
 export interface StoredGroup extends Partition {
@@ -31,6 +32,7 @@ export interface PartitionPlan {
 export interface Plan {
   isOwned: boolean;
   entries: PlanEntry[];
+  notices: Notice[];
   /** The dates that get clean rows. */
   cleanDates: string[];
   sides: Record<Side, { partitions: PartitionPlan[]; tables: Stored['tables'] }>;
@@ -165,10 +167,13 @@ export async function planExport(dataset: Dataset, target: Target): Promise<Plan
     SELECT CAST(date AS VARCHAR) AS date, country, if(rejected, 'rejected', 'clean') AS side, sum(n) AS n
     FROM ${dataset.judged(sql`counts`)} WHERE selected GROUP BY ALL`);
   const stored: Record<Side, StoredGroup[]> = { clean: [], rejected: [] };
+  const notices: Notice[] = [];
   const planSide = async (layout: Layout): Promise<Plan['sides'][Side]> => {
     const { files, tables } = await findStoredFiles(database, root, layout);
     const groups = await storedGroups(dataset, root, layout, files);
     stored[layout.side] = groups.flat();
+    if (files.some(({ hasOldSpelling }, at) => hasOldSpelling && groups[at]?.some(({ replaced }) => !replaced)))
+      notices.push({ code: 'spellings_mixed', params: { path: join(root, baseFolder(layout)) } });
     const partitions = planPartitions(layout, incoming, files, groups);
     await checkInputIsSafe(dataset, root, partitions);
     return { partitions, tables };
@@ -179,7 +184,7 @@ export async function planExport(dataset: Dataset, target: Target): Promise<Plan
     const cleanDates = [
       ...new Set(incoming.flatMap(({ side, date }) => (side === 'clean' && date ? [date] : []))),
     ].sort();
-    return { isOwned, sides, cleanDates, entries: planEntries(incoming, stored) };
+    return { isOwned, sides, cleanDates, notices, entries: planEntries(incoming, stored) };
   } catch (error) {
     throw error instanceof TamizError
       ? error

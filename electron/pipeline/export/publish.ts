@@ -11,6 +11,7 @@ import { SIDES } from './layout';
 import { OWNER_FILE, ownerOf } from './ownership';
 import type { Plan } from './plan';
 import type { StagedFile } from './stage';
+import { successMarkers } from './success-markers';
 import type { Target } from './target';
 
 export async function publishExport(
@@ -37,6 +38,11 @@ export async function publishExport(
     if (await exists(join(root, path))) replaced.push(path);
   };
   await addFile(metricsPath, (staged) => writeDurably(staged, toJson(metrics)));
+  if (settings.output.success_marker) {
+    const { written, stale } = successMarkers(target, plan, data);
+    for (const path of stale) if (await exists(join(root, path))) replaced.push(path);
+    for (const path of written) await addFile(path, (staged) => writeDurably(staged, ''));
+  }
 
   const tables = commits.map(({ table, added: adds, removed }) => ({ table, added: adds, removed }));
   const tableFiles = data.map(({ staged, path, side, partition }): Move => ({
@@ -60,8 +66,8 @@ export async function publishExport(
   const moves = [
     ...ownerMoves,
     ...record,
-    ...added.map(({ staged, path }) => ({ from: staged, to: path })),
     ...(isDelta ? tableFiles : []),
+    ...added.map(({ staged, path }) => ({ from: staged, to: path })),
   ];
 
   report(database.task, 'committing');

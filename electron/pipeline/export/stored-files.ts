@@ -6,7 +6,8 @@ import type { Message } from '../../../shared/messages';
 import { isoDate } from '../../../shared/settings/values';
 import { sql } from '../../../shared/sql/sql';
 import { pathList, type Database } from '../dataset/database';
-import { readSnapshot, type AddAction, type Snapshot } from '../delta/snapshot';
+import type { AddAction } from '../delta/actions';
+import { readSnapshot, type Snapshot } from '../delta/snapshot';
 import { mapFiles, namesIn } from '../folder/files';
 import { fieldSplitter } from '../read/split-fields';
 import { formatOfFile } from './data-files';
@@ -15,6 +16,8 @@ import { isLevel, valueInFolder, type Layout, type Level, type Partition } from 
 export interface StoredFile {
   path: string;
   partition: Partition;
+  /** A CSV file that starts with rows of the old analytics job. */
+  hasOldSpelling?: boolean;
   /** In Delta: its table, and its entry in that table's log. */
   delta?: { table: string; add: AddAction };
 }
@@ -50,20 +53,22 @@ function checkColumns(path: string, found: Schema, wanted: Schema): void {
   }
 }
 
-async function checkCsvHeader(path: string, { columns }: Layout): Promise<void> {
+/** Returns whether its first row spells a flag as Python does. */
+async function checkCsvHeader(path: string, { columns }: Layout): Promise<boolean> {
   const file = await open(path);
   const { buffer, bytesRead } = await file.read().finally(() => file.close());
-  const cells = fieldSplitter(',')(
-    buffer
-      .toString('utf8', 0, bytesRead)
-      .replace(/^\ufeff/, '')
-      .split(/\r?\n/, 1)[0] ?? '',
-  );
-  const [found, wanted] = [typeof cells === 'string' ? [] : cells, columns.map(({ name }) => name)];
+  const [found = [], first = []] = buffer
+    .toString('utf8', 0, bytesRead)
+    .replace(/^\ufeff/, '')
+    .split(/\r?\n/, 2)
+    .map(fieldSplitter(','))
+    .map((cells) => (typeof cells === 'string' ? [] : cells));
+  const wanted = columns.map(({ name }) => name);
   const asText = (names: string[]): Schema => names.map((name) => ({ name, type: 'string' }));
   checkColumns(path, asText(found), asText(wanted));
   if (found.join() !== wanted.join())
     throw new TamizError('columns_differ', { path, difference: { code: 'difference_order' } });
+  return columns.some(({ type }, at) => type === 'boolean' && /^(True|False)$/.test(first[at] ?? ''));
 }
 
 const PARQUET_TYPES: Record<string, string> = {
@@ -136,9 +141,10 @@ export async function findStoredFiles(database: Database, root: string, layout: 
       .filter((name) => formatOfFile(name) === layout.format)
       .map((name) => ({ path: `${path}/${name}`, partition })),
   );
-  const files = nested.flat();
+  const files: StoredFile[] = nested.flat();
   const paths = files.map(({ path }) => join(root, path));
-  if (layout.format === 'csv') await mapFiles(paths, (path) => checkCsvHeader(path, layout));
+  if (layout.format === 'csv')
+    await mapFiles(files, async (file) => (file.hasOldSpelling = await checkCsvHeader(join(root, file.path), layout)));
   else if (paths.length) await checkParquetSchemas(database, paths, layout);
   return { files, tables: new Map() };
 }

@@ -1,5 +1,6 @@
 import { readdir, realpath, stat } from 'node:fs/promises';
-import { basename, join, resolve, sep } from 'node:path';
+import { basename, dirname, join, relative, resolve, sep } from 'node:path';
+import { glob } from 'tinyglobby';
 import { TamizError } from '../../../shared/errors';
 import type { Notice } from '../../../shared/messages';
 import type { InputFile } from '../../../shared/results';
@@ -27,16 +28,21 @@ async function filesInFolder(folder: string, notices: Notice[]): Promise<string[
   return taken.map((name) => join(folder, name));
 }
 
+/** The search starts in the deepest folder that exists, so that a share's host or a bracket in a name is no pattern. */
+async function matchesOf(input: string): Promise<string[]> {
+  let folder = dirname(resolve(input));
+  while (dirname(folder) !== folder && !(await stat(folder).catch(() => undefined))) folder = dirname(folder);
+  // Parentheses are common in names and rare in patterns.
+  const pattern = relative(folder, input).split(sep).join('/').replace(/[()]/g, '\\$&');
+  const matches = await glob(pattern, { cwd: folder, expandDirectories: false, caseSensitiveMatch: false });
+  return matches.map((match) => join(folder, match));
+}
+
 async function expand(input: string, notices: Notice[]): Promise<string[]> {
   const found = await unlessMissing(stat(input));
   if (found) return found.isDirectory() ? filesInFolder(input, notices) : [input];
   if (!/[*?[{]/.test(input)) throw new TamizError('input_missing', { path: input });
-  const { glob } = await import('tinyglobby');
-  // Parentheses are common in folder names and rare in patterns.
-  const pattern = input.split(sep).join('/').replace(/[()]/g, '\\$&');
-  const matches = (await glob(pattern, { absolute: true, expandDirectories: false })).filter(
-    (path) => !SIDE_FILE.test(basename(path)),
-  );
+  const matches = (await matchesOf(input)).filter((path) => !SIDE_FILE.test(basename(path)));
   if (!matches.length) throw new TamizError('glob_empty', { path: input });
   return inOrder(matches);
 }

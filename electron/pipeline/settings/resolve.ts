@@ -2,14 +2,14 @@ import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { closest } from 'fastest-levenshtein';
 import type { Notice } from '../../../shared/messages';
-import { merge, valueAt, type Tree } from '../../../shared/settings/merge';
+import type { Tree } from '../../../shared/settings/merge';
 import { PROFILE_KEYS, profileSchema, type Profile } from '../../../shared/settings/profile';
 import { settingsSchema, type Recipe, type Settings } from '../../../shared/settings/schema';
 import { installedPath } from '../installation';
 import { interpolator, literally } from './interpolate';
-import { translateOldJob } from './old-jobs';
+import { userLayers } from './old-jobs/layers';
 import { checkTogether, settingError, validate } from './validate';
-import { fileLayer, overrideLayer, plainLayer, type Layer } from './yaml-layer';
+import { fileLayer, mergeAll, overrideLayer, plainLayer, type Layer } from './yaml-layer';
 
 export interface SettingsSources {
   /** The path of a recipe file. */
@@ -53,9 +53,6 @@ function configLayer(path: string): Layer {
   return layer;
 }
 
-const mergeAll = (layers: readonly Layer[]): Tree =>
-  layers.reduce<Tree>((merged, layer) => merge(merged, layer.values), {});
-
 function resolveAt(layers: readonly Layer[], path: string[]): unknown {
   return interpolator(mergeAll(layers), (at, problem) => {
     throw settingError(layers, at, problem);
@@ -78,25 +75,21 @@ function splitProfile(layer: Layer): { profile: Profile; settings: Layer } {
   return { profile: validate(profileSchema, part(true), [layer]), settings: { ...layer, values: part(false) } };
 }
 
-export function userLayers({ config, overrides = [], values = [] }: SettingsSources, notices: Notice[]): Layer[] {
-  const written = [...(config === undefined ? [] : [fileLayer(config)]), ...overrides.map(overrideLayer)];
-  const given = [...written, ...values.map(([origin, recipe]) => plainLayer(literally(recipe), origin))];
-  const layers = given.map((layer, at) => (at < written.length ? translateOldJob(layer, given, notices) : layer));
-  // An old file's name for the processed folder belongs to its own output folder, not to one given later.
-  const namesFolder = (layer?: Layer): boolean => valueAt(layer?.values, ['output', 'processed_folder']) !== undefined;
-  const namer = layers.findLastIndex(namesFolder);
-  const isOld = namer >= 0 && !namesFolder(given[namer]);
-  const isMoved = layers.slice(namer + 1).some((layer) => valueAt(layer.values, ['paths', 'output']) !== undefined);
-  return isOld && isMoved
-    ? [...layers, plainLayer({ output: { processed_folder: 'processed' } }, 'paths.output')]
-    : layers;
+export function layersOf({ config, overrides = [], values = [] }: SettingsSources, notices: Notice[]): Layer[] {
+  const given = {
+    config,
+    overrides: overrides.map(overrideLayer),
+    values: values.map(([origin, recipe]) => plainLayer(literally(recipe), origin)),
+    environments: [...configFiles('env').keys()],
+  };
+  return userLayers(given, notices);
 }
 
 /** Lowest to highest: base.yaml, the profile, the environment, the recipe, then overrides and flags. */
 export function resolveJob(sources: SettingsSources): Job {
   const notices: Notice[] = [];
   const base = configLayer(installedPath('config', 'base.yaml'));
-  const upper = userLayers(sources, notices);
+  const upper = layersOf(sources, notices);
   const environment = chosenFile('env', 'environment', [base, ...upper]);
   const { profile, settings: ofProfile } = splitProfile(
     chosenFile('profiles', 'profile', [base, environment, ...upper]),

@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from 'node:fs';
 import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit, type Document } from 'yaml';
 import { describeError, TamizError } from '../../../shared/errors';
-import { isTree, treeWith, type Tree } from '../../../shared/settings/merge';
+import { isTree, merge, treeWith, type Tree } from '../../../shared/settings/merge';
 import { decodeMixed } from '../read/encoding';
 import { explained } from '../system-errors';
 
@@ -103,3 +103,6 @@ export function overrideLayer(argument: string): Layer {
 }
 
 export const plainLayer = (values: object, origin: string): Layer => ({ values: { ...values }, locate: () => origin });
+
+export const mergeAll = (layers: readonly Layer[]): Tree =>
+  layers.reduce<Tree>((merged, layer) => merge(merged, layer.values), {});

@@ -9,6 +9,7 @@ import { SIDES, type Layout } from '../export/layout';
 import { QUALITY_METRICS } from '../export/metrics';
 import { OWNER_FILE, ownerOf } from '../export/ownership';
 import { tablePartitions } from '../export/stored-files';
+import { SUCCESS_MARKER } from '../export/success-markers';
 import { baseFolder, type Target } from '../export/target';
 import { STAGING, JOURNAL, STATE_VERSION } from '../folder/files';
 import { DELIMITERS } from '../read/split-fields';
@@ -53,6 +54,7 @@ export function recipeOf(job: Job, target: Target, { headings }: Assumptions, pl
     start_date: settings.filters.start_date,
     end_date: settings.filters.end_date,
     countries: settings.filters.country,
+    selections: settings.filters.selections,
     country_codes: COUNTRY_CODES.join(' '),
     separators: delimiter ? [delimiter] : [...DELIMITERS],
     columns: [
@@ -69,6 +71,7 @@ export function recipeOf(job: Job, target: Target, { headings }: Assumptions, pl
     checks: Object.fromEntries(profile.checks.map((check) => [check, CHECKS[check].about])),
     sides: SIDES.map((side) => sideOf(target.layouts[side])),
     paths: { metrics: target.metricsPath, owner: OWNER_FILE, journal: JOURNAL, staging: STAGING },
+    success_marker: settings.output.success_marker ? SUCCESS_MARKER : null,
     owner: { version: STATE_VERSION, ...ownerOf(settings) },
     quality_metrics: QUALITY_METRICS,
     notices: notices.map(({ code, params }) => ({ code, message: english(code, params) })),

@@ -86,7 +86,12 @@ def metrics_of(
     unused = figures.correction_uses.count(0)
     settings = {
         **recipe["settings"],
-        "filters": {"start_date": options.start_date, "end_date": options.end_date, "country": countries},
+        "filters": {
+            "start_date": options.start_date,
+            "end_date": options.end_date,
+            "country": countries,
+            "selections": recipe["selections"],
+        },
     }
     if (options.inputs, options.output) != (recipe["inputs"], recipe["output"]):
         settings["paths"] = {"input": options.inputs, "output": options.output}

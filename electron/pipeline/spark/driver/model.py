@@ -31,6 +31,7 @@ class Recipe(TypedDict):
     start_date: str | None
     end_date: str | None
     countries: list[str] | None
+    selections: object
     country_codes: str
     separators: list[str]
     columns: list[InputColumn]
@@ -40,6 +41,7 @@ class Recipe(TypedDict):
     checks: dict[str, str]
     sides: list[Side]
     paths: dict[str, str]
+    success_marker: str | None
     owner: dict[str, object]
     quality_metrics: dict[str, str]
     notices: list[dict[str, str]]

@@ -47,6 +47,12 @@ def check_staged(plan: SidePlan, rows: DataFrame) -> None:
             raise RefusedError("check_staged", path=folder, expected=plan.folders[folder], found=found[folder])
 
 
+def remove_empty(store: Store, root: str, folder: str) -> None:
+    while folder != root and not store.entries(folder):
+        store.remove(folder)
+        folder = folder.rsplit("/", 1)[0]
+
+
 def swap_files(store: Store, root: str, staging: str, plan: SidePlan, kind: str) -> None:
     staged = {unquote(entry.name.partition("=")[2]): entry.path for entry in store.entries(staging) if entry.is_folder}
     old = {found.folder: found.files for found in plan.stored}
@@ -62,9 +68,20 @@ def swap_files(store: Store, root: str, staging: str, plan: SidePlan, kind: str)
             going = going[1:]
         for path in going:
             store.remove(path)
-        while not plan.folders[folder] and target != root and not store.entries(target):
-            store.remove(target)
-            target = target.rsplit("/", 1)[0]
+        if not plan.folders[folder]:
+            remove_empty(store, root, target)
+
+
+def mark_success(store: Store, root: str, plans: list[SidePlan], kind: str, name: str) -> None:
+    """Leaves the marker beside each folder's new data, and last at the root of the clean rows."""
+    for plan in plans if kind != "delta" else []:
+        for folder, rows in sorted(plan.folders.items()):
+            if rows:
+                store.write(f"{root}/{folder}/{name}", "")
+            elif store.exists(f"{root}/{folder}/{name}"):
+                store.remove(f"{root}/{folder}/{name}")
+                remove_empty(store, root, f"{root}/{folder}")
+    store.write(f"{root}/{plans[0].side['base']}/{name}", "")
 
 
 def commit_delta(root: str, plan: SidePlan, rows: DataFrame) -> None:

@@ -11,7 +11,7 @@ from .metrics import count_rows, metrics_of, run_checks
 from .model import Message, Options, Recipe, RefusedError
 from .ownership import claim_output
 from .plan import SidePlan, plan_side
-from .publish import stage_side
+from .publish import mark_success, stage_side
 from .session import Session
 from .store import Entry, Store, shown
 
@@ -66,6 +66,8 @@ def run_job(session: Session, recipe: Recipe, options: Options, started: float) 
             step()
         metrics = metrics_now()
         save("metrics", metrics)
+        if recipe["success_marker"]:
+            mark_success(store, root, plans, recipe["format"], recipe["success_marker"])
         return metrics
     finally:
         store.remove(staging)

@@ -22,6 +22,12 @@ SQL_SETTINGS = {
     "spark.sql.files.ignoreCorruptFiles": "false",
     "spark.sql.files.ignoreMissingFiles": "false",
     "spark.sql.sources.partitionOverwriteMode": "static",
+    # A platform may turn these on for new tables, and the desktop could then not write to them.
+    "spark.databricks.delta.properties.defaults.enableDeletionVectors": "false",
+    "spark.databricks.delta.properties.defaults.enableRowTracking": "false",
+    "spark.databricks.delta.properties.defaults.enableChangeDataFeed": "false",
+    "spark.databricks.delta.properties.defaults.enableInCommitTimestamps": "false",
+    "spark.databricks.delta.properties.defaults.columnMapping.mode": "none",
     # These only save time.
     "spark.sql.constraintPropagation.enabled": "false",
     "spark.sql.icu.caseMappings.enabled": "false",
