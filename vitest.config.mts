@@ -1,6 +1,5 @@
 import { readFileSync } from 'node:fs';
 import { defineConfig } from 'vitest/config';
-import { threadCode } from './scripts/lib/thread-code.mts';
 
 const project = (name: string, include: string[], minutes: number) => ({
   extends: true as const,
@@ -12,11 +11,6 @@ export default defineConfig({
     {
       name: 'python-as-text',
       load: (id) => (id.endsWith('.py') ? `export default ${JSON.stringify(readFileSync(id, 'utf8'))}` : null),
-    },
-    {
-      name: 'thread-code',
-      load: (id) =>
-        id.endsWith('?bundled') ? `export default ${JSON.stringify(threadCode(id.replace('?bundled', '')))}` : null,
     },
   ],
   test: {

@@ -1,7 +1,7 @@
 import '@fontsource-variable/inter/index.css';
 import { QueryClientProvider } from '@tanstack/react-query';
 import { createRoot } from 'react-dom/client';
-import { App } from './app/app';
+import { App } from './screens/app';
 import { queryClient } from './app/queries';
 import { start } from './app/start';
 import './styles/base.css';

@@ -1,4 +1,4 @@
-// node scripts/run.mjs NAME [arguments]: runs scripts/NAME.ts. It is plain JavaScript because it must work
+// node scripts/run.mjs NAME [arguments]: runs NAME.ts, from scripts/. It is plain JavaScript because it must work
 // in a fresh clone, where it first installs the packages that compile the rest.
 import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';

@@ -3,7 +3,8 @@ import { MONTH_PERIODS, VOLUME_BANDS } from './catalogue/computed';
 import type { LocalFormats } from './local-formats';
 import type { Translate } from './messages';
 import type { Dimension, Quality, Split, View } from './review';
-import type { Selection, Settings } from './settings/schema';
+import type { Selection } from './catalogue/choices';
+import type { Settings } from './settings/schema';
 
 const MOST_REGIONS = 12;
 const MONDAY_FIRST = [2, 3, 4, 5, 6, 7, 1];

@@ -1,13 +1,14 @@
 // What a run reports. Stored forms use snake_case and carry a version.
-import type { Header } from './catalogue/fields';
-import type { RuleId, Severity } from './catalogue/rules';
+import type { Header } from './parsing/fields';
+import type { Severity } from './catalogue/choices';
+import type { RuleId } from './catalogue/rules';
 import type { Message, Notice } from './messages';
 import type { Format, Settings } from './settings/schema';
 
 export const METRICS_VERSION = 1;
 
 export interface Progress {
-  phase: 'reading' | 'repairing' | 'checking' | 'waiting' | 'planning' | 'writing' | 'committing';
+  phase: 'reading' | 'checking' | 'waiting' | 'planning' | 'writing' | 'committing';
   /** Of this phase, from 0 to 1; null where it cannot be told. */
   fraction: number | null;
 }

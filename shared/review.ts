@@ -1,6 +1,6 @@
 // What the window asks about an open dataset, as plain data.
 import * as z from 'zod';
-import type { Header } from './catalogue/fields';
+import type { Header } from './parsing/fields';
 import { RULE_IDS, type RuleId } from './catalogue/rules';
 import type { Notice, Translate } from './messages';
 import type { Notation } from './parsing/cells';

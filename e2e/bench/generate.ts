@@ -1,46 +1,103 @@
 // Seeded deliveries in the real export's form, over 181 dates. About 20% of rows repeat the one before,
 // 10% are COBR and 3% lack a material.
-import { open } from 'node:fs/promises';
+import { once } from 'node:events';
+import { createWriteStream, mkdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { Readable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import { createGzip } from 'node:zlib';
 import { seededRandom } from '../../scripts/lib/random';
-import { HEADERS } from '../../shared/catalogue/fields';
+import { HEADERS } from '../../shared/parsing/fields';
 
 const DATES = Array.from({ length: 181 }, (_, day) =>
   new Date(Date.UTC(2025, 0, 1 + day)).toISOString().slice(0, 10).replaceAll('-', ''),
 );
+const HEADER = `${HEADERS.join()}\n`;
 
-/**
- * The forms hold the same deliveries. `utf16` has semicolons and decimal commas too. `untidy` has one country in lower
- * case, in its last row, where that costs most. `untidy-utf16` is both.
- */
-export type BenchForm = 'plain' | 'utf16' | 'untidy' | 'untidy-utf16';
+/** All forms give the same clean rows. `daily` is a folder, and `utf16` also has semicolons and decimal commas. */
+export type BenchForm = 'plain' | 'messy' | 'daily' | 'utf16' | 'gzip';
 
-export async function writeBenchFile(rows: number, path: string, form: BenchForm = 'plain'): Promise<void> {
-  const isUtf16 = form.endsWith('utf16');
+export function* deliveries(rows: number): Generator<string[]> {
   const { next, below, pick } = seededRandom(1);
-  const delivery = (): string =>
-    [
-      pick(['GT', 'SV', 'HN', 'EC', 'PE', 'JM']),
-      pick(DATES),
-      67_000_000 + below(100_000),
-      900_000 + below(5000),
-      pick(['ZPRE', 'ZPRE', 'ZPRE', 'ZPRE', 'ZVE1', 'ZVE1', 'Z04', 'Z04', 'Z05', 'COBR']),
-      next() < 0.03 ? '""' : `AA${100_000 + below(500)}`,
-      next() < 0.1 ? '0E-18' : `${(next() * 5000).toFixed(2)}${'0'.repeat(16)}`,
-      `${1 + below(200)}.${'0'.repeat(18)}`,
-      pick(['CS', 'CS', 'ST']),
-    ].join();
-  const file = await open(path, 'w');
-  const write = (text: string): Promise<void> =>
-    isUtf16 ? file.writeFile(text.replaceAll(',', ';').replaceAll('.', ','), 'utf16le') : file.writeFile(text);
-  let [chunk, row] = [`${isUtf16 ? '\ufeff' : ''}${HEADERS.join()}\n`, ''];
-  for (let written = 0; written < rows; written++) {
-    if (!row || next() >= 0.2) row = delivery();
-    if (written === rows - 1 && form.startsWith('untidy')) row = row.slice(0, 2).toLowerCase() + row.slice(2);
-    chunk += `${row}\n`;
-    if (chunk.length < 1e6) continue;
-    await write(chunk);
+  const delivery = (): string[] => [
+    pick(['GT', 'SV', 'HN', 'EC', 'PE', 'JM']),
+    pick(DATES),
+    String(67_000_000 + below(100_000)),
+    String(900_000 + below(5000)),
+    pick(['ZPRE', 'ZPRE', 'ZPRE', 'ZPRE', 'ZVE1', 'ZVE1', 'Z04', 'Z04', 'Z05', 'COBR']),
+    next() < 0.03 ? '""' : `AA${100_000 + below(500)}`,
+    next() < 0.1 ? '0E-18' : `${(next() * 5000).toFixed(2)}${'0'.repeat(16)}`,
+    `${1 + below(200)}.${'0'.repeat(18)}`,
+    pick(['CS', 'CS', 'ST']),
+  ];
+  for (let written = 0, row = delivery(); written < rows; written++) {
+    if (written && next() >= 0.2) row = delivery();
+    yield row;
+  }
+}
+
+const UNTIDY: [column: number, respell: (cell: string) => string][] = [
+  [0, (country) => country.toLowerCase()],
+  [1, (date) => date.replace(/(....)(..)(..)/, '$1-$2-$3')],
+  [3, (route) => ` ${route} `],
+  [6, (price) => `"${Number(price).toLocaleString('en-US', { minimumFractionDigits: 2 })}"`],
+];
+
+/** A title and a total; an untidy cell in every 200 rows, a broken line in every 20,000, and the header in every 100,000. */
+function* messyLines(rows: number): Generator<string> {
+  yield `Entregas por ruta\n\n${HEADER}`;
+  let count = 0;
+  for (const cells of deliveries(rows)) {
+    const [column, respell] = UNTIDY[Math.floor(++count / 200) % UNTIDY.length]!;
+    yield `${count % 200 ? cells : cells.with(column, respell(cells[column]!))}\n`;
+    if (count % 20_000 === 0) yield `${cells},revisar\n`;
+    if (count % 100_000 === 0) yield HEADER;
+  }
+  yield `TOTAL,,,,,,,${rows},\n`;
+}
+
+function* plainLines(rows: number): Generator<string> {
+  yield HEADER;
+  for (const cells of deliveries(rows)) yield `${cells}\n`;
+}
+
+function* chunksOf(rows: number, form: BenchForm): Generator<Buffer> {
+  const encoded = (text: string): Buffer =>
+    form === 'utf16' ? Buffer.from(text.replaceAll(',', ';').replaceAll('.', ','), 'utf16le') : Buffer.from(text);
+  let chunk = form === 'utf16' ? '\ufeff' : '';
+  for (const line of form === 'messy' ? messyLines(rows) : plainLines(rows)) {
+    if ((chunk += line).length < 1e6) continue;
+    yield encoded(chunk);
     chunk = '';
   }
-  await write(chunk);
-  await file.close();
+  yield encoded(chunk);
+}
+
+async function writeDailyFiles(rows: number, folder: string): Promise<void> {
+  mkdirSync(folder, { recursive: true });
+  const files = new Map(DATES.map((date) => [date, createWriteStream(join(folder, `${date}.csv`))]));
+  for (const file of files.values()) file.write(HEADER);
+  for (const cells of deliveries(rows)) {
+    const file = files.get(cells[1]!)!;
+    if (!file.write(`${cells}\n`)) await once(file, 'drain');
+  }
+  for (const file of files.values()) await once(file.end(), 'close');
+}
+
+export function writeBenchInput(rows: number, path: string, form: BenchForm): Promise<void> {
+  if (form === 'daily') return writeDailyFiles(rows, path);
+  const [chunks, file] = [Readable.from(chunksOf(rows, form)), createWriteStream(path)];
+  return form === 'gzip' ? pipeline(chunks, createGzip({ level: 1 }), file) : pipeline(chunks, file);
+}
+
+/** One-cell corrections, spread over the plain file, that change no count. */
+export function corrections(rows: number, count: number): object[] {
+  const found: object[] = [];
+  let line = 1;
+  for (const cells of deliveries(rows)) {
+    const isDue = ++line > (found.length * rows) / count;
+    if (isDue && cells[4] === 'COBR' && found.length < count)
+      found.push({ column: 'ruta', to: '900000', line, row: cells.map((cell) => (cell === '""' ? null : cell)) });
+  }
+  return found;
 }

@@ -13,15 +13,30 @@ export type Contender = (typeof CONTENDERS)[number] | 'Tamiz on Spark';
 export interface Measurement {
   seconds: number;
   megabytes: number;
-  /** Clean rows, rejected rows and partitions, as read back from the output. */
+  /** Clean rows, dated rejected rows and partitions, as read back from the output. */
   counts: string;
 }
 
 export const median = (values: readonly number[]): number =>
   values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)] ?? NaN;
 
-async function commandOf(contender: Contender, input: string, output: string): Promise<string[]> {
-  const tamiz = [process.execPath, CLI_FILE, 'run', input, '--profile', 'warehouse', '--output', output, '--json'];
+async function commandOf(
+  contender: Contender,
+  [input = '', ...more]: readonly string[],
+  output: string,
+): Promise<string[]> {
+  const tamiz = [
+    process.execPath,
+    CLI_FILE,
+    'run',
+    input,
+    ...more,
+    '--profile',
+    'warehouse',
+    '--output',
+    output,
+    '--json',
+  ];
   if (contender === 'Tamiz') return tamiz;
   if (contender === 'DuckDB') return [process.execPath, inProject('e2e/bench/baseline.mjs'), input, output];
   const python = await pythonFor('bench');
@@ -46,7 +61,7 @@ async function commandOf(contender: Contender, input: string, output: string): P
 async function countsIn(output: string): Promise<string> {
   const instance = await DuckDBInstance.create();
   const connection = await instance.connect();
-  const files = (side: string): string => join(output, side, '*', '*.parquet');
+  const files = (side: string): string => join(output, side, 'process_date=2*', '*.parquet');
   const query =
     'SELECT count(*), (SELECT count(*) FROM read_parquet($2)), count(DISTINCT process_date) FROM read_parquet($1)';
   const counts = (await connection.runAndReadAll(query, [files('processed'), files('rejected')])).getRows().join();
@@ -55,10 +70,11 @@ async function countsIn(output: string): Promise<string> {
   return counts;
 }
 
-export async function measure(contender: Contender, input: string, work: string): Promise<Measurement> {
+/** `args` are the input, and for Tamiz any further arguments. */
+export async function measure(contender: Contender, args: readonly string[], work: string): Promise<Measurement> {
   // Outputs stay until the race ends: ext4 with no journal is slow to create files just after many were deleted.
   const [output, peak] = [mkdtempSync(join(work, 'output-')), join(work, 'peak')];
-  const command = await commandOf(contender, input, output);
+  const command = await commandOf(contender, args, output);
   // No run pays for flushing what the one before left unwritten.
   spawnSync('sync');
   const start = performance.now();

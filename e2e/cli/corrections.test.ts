@@ -4,7 +4,7 @@ import { Dataset } from '../../electron/pipeline/dataset/dataset';
 import { figuresOf } from '../../electron/pipeline/dataset/figures';
 import { qualityOf } from '../../electron/pipeline/review/quality';
 import { jobOf } from '../../electron/pipeline/settings/resolve';
-import { HEADERS, type Header } from '../../shared/catalogue/fields';
+import { HEADERS, type Header } from '../../shared/parsing/fields';
 import type { Correction, Recipe } from '../../shared/settings/schema';
 import { cells, csv, exportTo, read, refusal, row, rowsOf, workspace } from '../support/jobs';
 import { storedIn } from '../support/stored';
@@ -74,17 +74,17 @@ test('changing corrections and rules on an open dataset gives what opening it af
         return { ...base, row: target, ...(kind === 'line' && { line: (at % rows.length) + 2, file: 'a.csv' }) };
       };
       const settingsOf = (recipe: Recipe) => jobOf({ ...recipe, paths: { input }, duplicate_key: [...key] }).settings;
-      const live = await Dataset.open(settingsOf({}));
+      let live = await Dataset.open(settingsOf({}));
       let corrections: Correction[] = [];
       try {
         for (const { edits, keepsEarlier, recipe } of changes) {
           corrections = [...(keepsEarlier ? corrections : []), ...edits.map(toCorrection)];
           const settings = settingsOf({ ...recipe, corrections });
-          await live.apply(settings);
+          live = await live.under(settings);
           const fresh = await Dataset.open(settings);
           expect(await stateOf(live)).toEqual(await stateOf(fresh).finally(() => fresh.close()));
         }
-        await live.apply(settingsOf({}));
+        live = await live.under(settingsOf({}));
         expect(await rowsOf(live)).toEqual((await read(input, { duplicate_key: [...key] })).rows);
       } finally {
         await live.close();
@@ -115,7 +115,7 @@ test('corrections come before the rules, and the metrics count them', async () =
 
 test('a cancelled change leaves the dataset as it was', async () => {
   const paths = { input: [workspace().write('in.csv', csv(row({ pais: 'GUA' }), row()))] };
-  const dataset = await Dataset.open(jobOf({ paths }).settings);
+  let dataset = await Dataset.open(jobOf({ paths }).settings);
   try {
     const before = await stateOf(dataset);
     const { settings } = jobOf({ paths, corrections: [{ column: 'pais', from: 'GUA', to: 'GT' }] });
@@ -128,9 +128,10 @@ test('a cancelled change leaves the dataset as it was', async () => {
           return ++looks > allowed;
         },
       };
-      dataset.database.task = { signal: signal as AbortSignal };
-      const error = await refusal(dataset.apply(settings)).catch(() => undefined);
-      dataset.database.task = {};
+      const changing = dataset
+        .under(settings, { signal: signal as AbortSignal })
+        .then((changed) => changed.under(settings));
+      const error = await refusal(changing.then((changed) => (dataset = changed))).catch(() => undefined);
       if (!error) break;
       expect([error.code, await stateOf(dataset)]).toEqual(['cancelled', before]);
     }
@@ -140,7 +141,7 @@ test('a cancelled change leaves the dataset as it was', async () => {
   }
 });
 
-test('corrections to packed rows, one after another, keep the charts as a fresh opening gives them', async () => {
+test('corrections, one after another, keep the charts as a fresh opening gives them', async () => {
   const file = workspace().write(
     'in.csv',
     csv(row({ unidad: 'KG' }), row(), row({ fecha_proceso: '20250301', tipo_entrega: 'ZVA1' })),
@@ -148,10 +149,9 @@ test('corrections to packed rows, one after another, keep the charts as a fresh 
   const settingsOf = (corrections: Correction[]) => jobOf({ paths: { input: [file] }, corrections }).settings;
   const unit: Correction = { column: 'unidad', from: 'KG', to: ' st' };
   const type: Correction = { column: 'tipo_entrega', from: 'ZVA1', to: 'Z04' };
-  const live = await Dataset.open(settingsOf([]));
-  expect(live.packed).not.toBeNull();
+  let live = await Dataset.open(settingsOf([]));
   for (const corrections of [[], [unit], [unit, type], [type], []]) {
-    await live.apply(settingsOf(corrections));
+    live = await live.under(settingsOf(corrections));
     const fresh = await Dataset.open(settingsOf(corrections));
     expect(await stateOf(live)).toEqual(await stateOf(fresh).finally(() => fresh.close()));
   }

@@ -1,7 +1,7 @@
 import { appendFileSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { HEADERS } from '../../shared/catalogue/fields';
+import { HEADERS } from '../../shared/parsing/fields';
 import { FORMATS, type Recipe } from '../../shared/settings/schema';
 import { input } from '../support/files';
 import { cells, csv, exportTo, historyIn, refusal, row, undoIn, workspace } from '../support/jobs';

@@ -5,7 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { inspect } from '../../electron/pipeline/read/inspect';
 import { findSources } from '../../electron/pipeline/read/sources';
 import { jobOf } from '../../electron/pipeline/settings/resolve';
-import { HEADERS } from '../../shared/catalogue/fields';
+import { HEADERS } from '../../shared/parsing/fields';
 import { HEADER, input } from '../support/files';
 import { cells, csv, read, readText, refusal, row, workspace } from '../support/jobs';
 import { dateCell, paddedCell, workbook, zipOf, type SheetCell } from '../support/workbook';

@@ -2,9 +2,10 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
+import { ordinaryLines } from '../../electron/pipeline/read/ordinary-line';
 import { seededRandom, type Random } from '../../scripts/lib/random';
-import { HEADERS } from '../../shared/catalogue/fields';
+import { HEADERS } from '../../shared/parsing/fields';
 import { TamizError } from '../../shared/errors';
 import { input } from '../support/files';
 import { csv, read, row, workspace } from '../support/jobs';
@@ -149,11 +150,13 @@ test('a mutated example is read with every line accounted for, or refused in pla
   expect(readable).toBeGreaterThan(40);
 });
 
+vi.mock('../../electron/pipeline/read/ordinary-line', { spy: true });
+
 test.for<[string, (bytes: Buffer) => Buffer]>([
   ['UTF-8', (bytes) => bytes],
   ['UTF-16', (bytes) => Buffer.from(`\ufeff${bytes}`, 'utf16le')],
   ['Windows-1252', (bytes) => Buffer.concat([Buffer.from('país', 'latin1'), bytes.subarray('pais'.length)])],
-])('the direct path and the repair agree on damage far below the top of a file in %s', async ([, encoded]) => {
+])('lines that pass as bytes give what a closer look at them gives, in %s', async ([, encoded]) => {
   const { write } = workspace();
   const random = seededRandom(SEED);
   const top = csv(...Array.from({ length: 1010 }, (_, at) => row({ material: `M${at}` })));
@@ -167,12 +170,15 @@ test.for<[string, (bytes: Buffer) => Buffer]>([
       top.length + (run % 3 ? 0 : 1011),
     );
     const bytes = encoded(damaged);
-    // A gzip file is always repaired.
-    const [plain, gzipped] = [await read(write('in.csv', bytes)), await read(write('in.csv', gzipSync(bytes)))];
+    const plain = await read(write('in.csv', bytes));
+    vi.mocked(ordinaryLines).mockReturnValue([]);
+    const repaired = await read(write('in.csv', bytes));
+    vi.mocked(ordinaryLines).mockReset();
+    expect(repaired.direct).toBe(false);
     paths.add(plain.direct);
     expect([plain.rows.slice(1005), plain.notices], JSON.stringify(damaged.toString('latin1', top.length))).toEqual([
-      gzipped.rows.slice(1005),
-      gzipped.notices,
+      repaired.rows.slice(1005),
+      repaired.notices,
     ]);
   }
   expect(paths.size).toBe(2);

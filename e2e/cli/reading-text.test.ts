@@ -105,7 +105,7 @@ describe('layouts', () => {
     ['tabs', CLEAN.replaceAll(',', '\t')],
     ['pipes', CLEAN.replaceAll(',', '|')],
     ['quotes on every cell', LINES.map((line) => `"${line.replaceAll(',', '","')}"`).join('\n')],
-  ])('a file with %s stays on the direct path', async ([, text]) => {
+  ])('a file with %s needs no repair', async ([, text]) => {
     expect(await readText(text!)).toMatchObject({ values: clean.values, lines: clean.lines, direct: true, codes: [] });
   });
 

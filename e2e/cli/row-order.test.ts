@@ -5,7 +5,6 @@ import { seededRandom } from '../../scripts/lib/random';
 import { filesUnder, HEADER } from '../support/files';
 import { exportTo, workspace } from '../support/jobs';
 
-// Plain rows, and small and large partitions of other rows, are each written in their own way.
 test.for([
   [300_000, 'GT'],
   [20_000, 'gt'],
@@ -16,7 +15,7 @@ test.for([
   const rows = Array.from({ length }, (_, at) => {
     // A partition whose rows come now sparsely and now densely is what DuckDB's own partitioning reorders.
     const date = next() < (Math.floor(at / 3000) % 2 ? 0.9 : 0.02) ? '20250114' : pick(['20250115', '20250116']);
-    return `${country},${date},${at},1,${pick(['ZPRE', 'COBR'])},A,1,1,CS`;
+    return `${at % 7 ? country : 'gt'},${date},${at},1,${pick(['ZPRE', 'COBR'])},A,1,1,CS`;
   });
   await exportTo(output, write('in.csv', [HEADER, ...rows].join('\n')));
   const files = filesUnder(output).filter((name) => name.endsWith('data.csv'));

@@ -4,11 +4,11 @@ import { dirname, join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { Dataset } from '../../electron/pipeline/dataset/dataset';
 import { figuresOf } from '../../electron/pipeline/dataset/figures';
-import { fileName, twinLocation } from '../../electron/pipeline/dataset/loaded-file';
+import { fileName, lineOf, twinLocation } from '../../electron/pipeline/dataset/loaded-file';
 import { historyOf, runJob, undoLatest } from '../../electron/pipeline/run';
 import { jobOf } from '../../electron/pipeline/settings/resolve';
 import { plainDecimal } from '../../shared/catalogue/column-types';
-import { FIELDS, HEADERS, type Header } from '../../shared/catalogue/fields';
+import { FIELDS, HEADERS, type Header } from '../../shared/parsing/fields';
 import { allReasons } from '../../shared/catalogue/verdict';
 import { TamizError } from '../../shared/errors';
 import { typedCell } from '../../shared/parsing/cells';
@@ -71,7 +71,7 @@ export function rowsOf(dataset: Dataset): Promise<ReadRow[]> {
   const values = [sql`country`, sql`strftime(date, '%Y%m%d')`, sql`transport`, sql`route`, sql`delivery_type`];
   values.push(sql`material`, plainDecimal(sql`price`), plainDecimal(sql`quantity`), sql`unit`);
   return dataset.database.rows<ReadRow>(sql`
-    SELECT ${fileName(dataset.files)} AS file, source_line AS line, ${list(values)} AS "values",
+    SELECT ${fileName(dataset.files)} AS file, ${lineOf()} AS line, ${list(values)} AS "values",
       ${list(FIELDS.map(typedCell))} AS typed, ${allReasons()} AS reasons, raw_record AS raw,
       if(twin IS NULL, NULL, ${twinLocation(dataset.files)}) AS twin
     FROM ${dataset.judged()} ORDER BY _id`);
@@ -90,7 +90,7 @@ export async function read(input: string | string[], recipe: Recipe = {}) {
       lines: rows.map(({ line }) => line),
       codes: notices.map(({ code }) => code),
       skipped: notices.flatMap(({ lines }) => lines ?? []).sort((a, b) => a - b),
-      direct: dataset.files.every(({ direct }) => direct),
+      direct: dataset.files.every(({ repaired }) => !repaired),
     };
   } finally {
     await dataset.close();

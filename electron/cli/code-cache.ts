@@ -1,4 +1,4 @@
-// Compiling the bundle is a tenth of a small run, and Node 20 keeps no compiled code between runs.
+// Compiling the bundle is an eighth of a run on a few hundred rows, and Node 20 keeps no compiled code between runs.
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';

@@ -1,6 +1,6 @@
 import { Command, CommanderError, Option } from 'commander';
 import { asTamizError } from '../../shared/errors';
-import { VERSION } from '../pipeline/installation';
+import { VERSION } from '../pipeline/system/installation';
 import * as commands from './commands';
 import { withSettingOptions } from './options';
 import { printLabelled } from './terminal';

@@ -1,7 +1,7 @@
 import { languageOf, translator, type Message, type Translate } from '../../shared/messages';
 import type { Progress } from '../../shared/results';
 import type { Settings } from '../../shared/settings/schema';
-import { throttled, type Task } from '../pipeline/task';
+import { throttled, type Task } from '../pipeline/system/task';
 
 const BAR_WIDTH = 24;
 const LEVELS = ['debug', 'info', 'warn'] as const;

@@ -3,7 +3,7 @@ import type { AppEvent, Shell } from '../../shared/contract';
 import { languageOf, translator, type Translate } from '../../shared/messages';
 import type { Appearance } from '../../shared/preferences';
 import { ChosenPaths } from './chosen-paths';
-import { sendEvent } from './ipc';
+import { EVENT } from './ipc-names';
 import { installMenu } from './menu';
 import { PreferenceFile } from './preference-file';
 import { createWindow } from './window';
@@ -53,7 +53,7 @@ export class Desk {
   }
 
   send(event: AppEvent): void {
-    if (this.window && !this.window.isDestroyed()) sendEvent(this.window, event);
+    if (this.window && !this.window.isDestroyed()) this.window.webContents.send(EVENT, event);
   }
 
   open(paths: string[]): void {

@@ -1,24 +1,14 @@
 // The only door between the page and the main process. It checks each message's sender, shape and paths.
-import { ipcMain, type BrowserWindow, type IpcMainEvent, type IpcMainInvokeEvent } from 'electron';
+import { ipcMain, type IpcMainEvent, type IpcMainInvokeEvent } from 'electron';
 import * as z from 'zod';
-import {
-  DATA,
-  SHELL,
-  type AppEvent,
-  type DataChannel,
-  type Handlers,
-  type Result,
-  type ShellChannel,
-} from '../../shared/contract';
+import { DATA, SHELL, type DataChannel, type Handlers, type Result, type ShellChannel } from '../../shared/contract';
 import { asMessage } from '../../shared/errors';
 import type { Desk } from './desk';
-import { ASK, DROP, EVENT } from './ipc-names';
+import { ASK, DROP } from './ipc-names';
 import { PAGE_URL } from './security';
 
 const isData = (channel: string): channel is DataChannel => Object.hasOwn(DATA, channel);
 const isShell = (channel: string): channel is ShellChannel => Object.hasOwn(SHELL, channel);
-
-export const sendEvent = (window: BrowserWindow, event: AppEvent): void => window.webContents.send(EVENT, event);
 
 export function answerWindow(desk: Desk, handlers: Handlers<ShellChannel>): void {
   const isFromPage = ({ senderFrame }: IpcMainEvent | IpcMainInvokeEvent): boolean =>

@@ -1,10 +1,22 @@
 import { app, dialog, Menu, type MenuItemConstructorOptions as Item } from 'electron';
 import { COMMANDS, needsFile, TABS, tabShortcut, type Command } from '../../shared/commands';
-import type { Desk } from './desk';
+import type { AppEvent, Shell } from '../../shared/contract';
+import type { Translate } from '../../shared/messages';
+import type { Appearance } from '../../shared/preferences';
+
+/** What the menus show, and whom they tell. */
+interface MenuOwner {
+  t: Translate;
+  hasFile: boolean;
+  shell: Shell;
+  send: (event: AppEvent) => void;
+  open: (paths: string[]) => void;
+  setAppearance: (appearance: Partial<Appearance>) => void;
+}
 
 const LINE: Item = { type: 'separator' };
 
-export function installMenu(desk: Desk): void {
+export function installMenu(desk: MenuOwner): void {
   const { t, hasFile, shell } = desk;
   // The page handles the keys, since what they do depends on where the focus is.
   const command = (id: Command): Item => ({

@@ -3,7 +3,7 @@ import { join, parse } from 'node:path';
 import { app, clipboard, shell } from 'electron';
 import type { Handlers, ShellChannel } from '../../shared/contract';
 import type { Recipe } from '../../shared/settings/schema';
-import { installedPath } from '../pipeline/installation';
+import { installedPath } from '../pipeline/system/installation';
 import type { Desk } from './desk';
 import { askForFolder, askToOpen, askToSave } from './dialogs';
 

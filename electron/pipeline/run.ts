@@ -2,16 +2,16 @@
 import { resolve } from 'node:path';
 import type { ExportResult, HistoryEntry } from '../../shared/results';
 import type { Settings } from '../../shared/settings/schema';
-import { Database } from './dataset/database';
+import { Database } from './database/database';
 import { Dataset } from './dataset/dataset';
 import { exportDataset } from './export/export';
 import { readHistory } from './folder/history';
 import { settle } from './folder/transaction';
 import { undoExport, type Undone } from './folder/undo';
-import { checkSavable } from './save-file';
+import { checkSavable } from './system/save-file';
 import type { Job } from './settings/resolve';
-import { explained } from './system-errors';
-import type { Task } from './task';
+import { explained } from './system/system-errors';
+import type { Task } from './system/task';
 
 export interface RunOptions {
   dryRun?: boolean | undefined;
@@ -31,9 +31,9 @@ export async function runJob(
     if (report) await checkSavable(report.path, dataset.files);
     const result = await exportDataset(dataset, job, { dryRun, startedAt });
     // The export is in place, so a cancel from here on must not claim that nothing changed.
-    dataset.database.task = {};
-    if (report) await (await import('./review/report')).saveReport(dataset, report.path, report.locale);
-    await afterwards?.(dataset, result);
+    const exported = await dataset.under(job.settings);
+    if (report) await (await import('./review/report')).saveReport(exported, report.path, report.locale);
+    await afterwards?.(exported, result);
     return result;
   } finally {
     await dataset.close();
@@ -45,9 +45,8 @@ async function withDatabase<T>(
   task: Task,
   work: (database: Database, root: string) => Promise<T>,
 ): Promise<T> {
-  const database = await Database.open(settings.engine);
+  const database = await Database.open(settings.engine, task);
   const root = resolve(settings.paths.output);
-  database.task = task;
   try {
     return await work(database, root);
   } catch (error) {

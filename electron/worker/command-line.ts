@@ -1,7 +1,7 @@
 import { stringify } from 'yaml';
 import { leaves } from '../../shared/settings/merge';
 import type { Recipe } from '../../shared/settings/schema';
-import { literally } from '../pipeline/settings/interpolate';
+import { literally } from '../pipeline/settings/yaml/interpolate';
 
 type Shell = 'posix' | 'powershell';
 

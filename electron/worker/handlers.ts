@@ -16,11 +16,11 @@ import { saveView } from '../pipeline/review/save-view';
 import { summaryOf } from '../pipeline/review/summary';
 import { pageOf } from '../pipeline/review/views';
 import { historyOf, undoLatest } from '../pipeline/run';
-import { checkSavable, saveFile } from '../pipeline/save-file';
+import { checkSavable, saveFile } from '../pipeline/system/save-file';
 import { readRecipe, recipeText } from '../pipeline/settings/recipe-file';
 import { configFiles, jobOf } from '../pipeline/settings/resolve';
 import { writeSparkJob } from '../pipeline/spark/generate';
-import type { Task } from '../pipeline/task';
+import type { Task } from '../pipeline/system/task';
 import { commandLineOf } from './command-line';
 import { jobFor, type OpenFile } from './open-file';
 

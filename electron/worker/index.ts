@@ -2,7 +2,7 @@
 import { parentPort } from 'node:worker_threads';
 import type { FromWorker, Result, ToWorker, WorkerChannel } from '../../shared/contract';
 import { asMessage } from '../../shared/errors';
-import { throttled, type Task } from '../pipeline/task';
+import { throttled, type Task } from '../pipeline/system/task';
 import { createHandlers } from './handlers';
 import { OpenFile, readingKeyOf } from './open-file';
 import { Queue } from './queue';

@@ -2,7 +2,7 @@ import { isTree, valueAt } from '../../shared/settings/merge';
 import type { Recipe } from '../../shared/settings/schema';
 import { Dataset, readingKey } from '../pipeline/dataset/dataset';
 import { jobOf, type Job } from '../pipeline/settings/resolve';
-import type { Task } from '../pipeline/task';
+import type { Task } from '../pipeline/system/task';
 
 let latest: { text: string; job: Job } | undefined;
 
@@ -26,10 +26,7 @@ export class OpenFile {
   async under({ settings }: Job, task: Task): Promise<Dataset> {
     if (this.dataset && readingKey(this.dataset.settings) !== readingKey(settings)) await this.close();
     this.dataset ??= await Dataset.open(settings, task);
-    this.dataset.database.task = task;
-    await this.dataset.fillTable();
-    await this.dataset.apply(settings);
-    return this.dataset;
+    return (this.dataset = await this.dataset.under(settings, task));
   }
 
   async close(): Promise<null> {

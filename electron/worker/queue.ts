@@ -1,4 +1,4 @@
-import { stopIfCancelled } from '../pipeline/task';
+import { stopIfCancelled } from '../pipeline/system/task';
 
 /** Runs requests one at a time, in order, since they share one database. */
 export class Queue {

@@ -1,4 +1,4 @@
-import type { Header } from '../../shared/catalogue/fields';
+import type { Header } from '../../shared/parsing/fields';
 import type { RowDetail } from '../../shared/review';
 import type { Correction } from '../../shared/settings/schema';
 import { edit, without } from '../app/recipe';

@@ -1,6 +1,6 @@
 import { ArrowRight, CircleCheck, X } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { HEADERS } from '../../shared/catalogue/fields';
+import { HEADERS } from '../../shared/parsing/fields';
 import type { Cause, Summary } from '../../shared/review';
 import { useAccepted } from '../app/accepted';
 import { useLocale } from '../app/locale';

@@ -1,5 +1,5 @@
 import { useState, type ReactNode } from 'react';
-import { FIELD, type Header } from '../../shared/catalogue/fields';
+import { FIELD, type Header } from '../../shared/parsing/fields';
 import type { Message } from '../../shared/messages';
 import { useLocale } from '../app/locale';
 import { readDate, readNumber } from '../app/typed-values';

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { HEADERS } from '../../shared/catalogue/fields';
+import { HEADERS } from '../../shared/parsing/fields';
 import type { Inspection } from '../../shared/results';
 import type { Summary } from '../../shared/review';
 import { useSettings } from '../app/accepted';

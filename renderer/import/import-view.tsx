@@ -1,6 +1,6 @@
 import { useQuery } from '@tanstack/react-query';
 import { useEffect, useState, type ReactNode } from 'react';
-import { HEADERS } from '../../shared/catalogue/fields';
+import { HEADERS } from '../../shared/parsing/fields';
 import type { Inspection } from '../../shared/results';
 import type { Summary } from '../../shared/review';
 import { useAccepted } from '../app/accepted';

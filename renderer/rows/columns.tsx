@@ -7,7 +7,7 @@ import {
   type ColumnDef,
 } from '@tanstack/react-table';
 import { useMemo, type ReactNode } from 'react';
-import { FIELDS, type Header } from '../../shared/catalogue/fields';
+import { FIELDS, type Header } from '../../shared/parsing/fields';
 import { reasonText, type Row, type View } from '../../shared/review';
 import { useAccepted } from '../app/accepted';
 import { useLocale } from '../app/locale';

@@ -1,6 +1,6 @@
 import { CircleCheck, CircleX, Pencil, TriangleAlert, X } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
-import { HEADERS, type Header } from '../../shared/catalogue/fields';
+import { HEADERS, type Header } from '../../shared/parsing/fields';
 import { reasonText, type Row, type RowDetail } from '../../shared/review';
 import { useAccepted } from '../app/accepted';
 import { useLocale } from '../app/locale';

@@ -2,7 +2,7 @@ import { useTable } from '@tanstack/react-table';
 import { useVirtualizer } from '@tanstack/react-virtual';
 import { ArrowDown, ArrowUp } from 'lucide-react';
 import { useEffect, useMemo, useRef, type KeyboardEvent, type ReactNode } from 'react';
-import { isHeader } from '../../shared/catalogue/fields';
+import { isHeader } from '../../shared/parsing/fields';
 import type { View } from '../../shared/review';
 import { useLocale } from '../app/locale';
 import { showView } from '../app/screen';

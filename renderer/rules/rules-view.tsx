@@ -1,6 +1,7 @@
 import { Lock, RotateCcw } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { isFixed, RULE_IDS, SEVERITIES, type RuleId } from '../../shared/catalogue/rules';
+import { SEVERITIES } from '../../shared/catalogue/choices';
+import { isFixed, RULE_IDS, type RuleId } from '../../shared/catalogue/rules';
 import type { Summary } from '../../shared/review';
 import type { Recipe } from '../../shared/settings/schema';
 import { useAccepted, useSettings } from '../app/accepted';

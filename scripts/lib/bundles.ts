@@ -16,19 +16,15 @@ import { dirname, join } from 'node:path';
 import { build, type BuildOptions } from 'esbuild';
 import { cachePathOf } from '../../electron/cli/code-cache';
 import { name, productName, version } from '../../package.json';
-import { HEADERS } from '../../shared/catalogue/fields';
 import { licencesOf } from './licences';
 import { inProject, ROOT } from './project';
 import { sampleCsv } from './sample';
-import { threadCode } from './thread-code.mjs';
 
 export const CLI_FILE: string = inProject('dist', 'cli.cjs');
 export const APP_FOLDER: string = inProject('dist', 'app');
 export const SOURCE_FOLDERS: readonly string[] = ['electron', 'renderer', 'shared', 'scripts'].map((folder) =>
   inProject(folder),
 );
-
-const PLAIN_CSV = `${HEADERS.join()}\nGT,20250114,1,1,ZPRE,A,1.5,1,CS\nGT,20250114,1,1,COBR,,0E-18,1,CS\n`;
 
 const FOR_NODE: BuildOptions = {
   platform: 'node',
@@ -41,13 +37,6 @@ const FOR_NODE: BuildOptions = {
   define: { 'import.meta.url': 'moduleUrl' },
   external: ['electron', '@duckdb/node-bindings'],
   loader: { '.py': 'text' },
-  plugins: [
-    {
-      name: 'thread-code',
-      setup: (plugin) =>
-        plugin.onLoad({ filter: /-thread\.ts$/ }, ({ path }) => ({ contents: threadCode(path), loader: 'text' })),
-    },
-  ],
   outExtension: { '.js': '.cjs' },
 };
 
@@ -82,7 +71,7 @@ function isFresh(output: string): boolean {
   );
 }
 
-/** Exports a plain file, and keeps the code that V8 compiled for it. Without a cache the command only starts later. */
+/** Exports the sample, and keeps the code that V8 compiled for it. Without a cache the command only starts later. */
 function writeCodeCache(): void {
   const folder = mkdtempSync(join(tmpdir(), 'build-tamiz-'));
   const [driver, cache] = [join(folder, 'driver.cjs'), join(folder, 'cache')];
@@ -91,8 +80,7 @@ function writeCodeCache(): void {
     `const { makeCache } = require(${JSON.stringify(CLI_FILE)});
     process.on('exit', () => require('node:fs').writeFileSync(${JSON.stringify(cache)}, makeCache()));`,
   );
-  writeFileSync(join(folder, 'plain.csv'), PLAIN_CSV);
-  const args = ['run', join(folder, 'plain.csv'), '--profile', 'warehouse', '--output', join(folder, 'output')];
+  const args = ['run', inProject('dist', 'sample.csv'), '--output', join(folder, 'output')];
   if (spawnSync(process.execPath, [driver, ...args], { stdio: 'ignore' }).status === 0)
     writeWhole(cachePathOf(inProject('dist', 'cli-main.cjs')), readFileSync(cache));
   rmSync(folder, { recursive: true, force: true });

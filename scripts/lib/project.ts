@@ -1,6 +1,6 @@
 import { spawn, spawnSync, type SpawnOptions } from 'node:child_process';
 import { join } from 'node:path';
-import { installedPath } from '../../electron/pipeline/installation';
+import { installedPath } from '../../electron/pipeline/system/installation';
 
 export const ROOT: string = installedPath();
 export const inProject = (...parts: string[]): string => join(ROOT, ...parts);

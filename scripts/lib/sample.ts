@@ -1,5 +1,5 @@
 // The bundled sample: invented deliveries over six months and six countries, with something for every rule to catch.
-import { HEADERS, type Header } from '../../shared/catalogue/fields';
+import { HEADERS, type Header } from '../../shared/parsing/fields';
 import { seededRandom, type Random } from './random';
 
 type Delivery = Record<Header, string>;

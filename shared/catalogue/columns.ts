@@ -1,14 +1,14 @@
-import type { Settings } from '../settings/schema';
+import type { Choices } from './choices';
 import { cases, when } from '../sql/compose';
 import { AMOUNT_PRECISION } from '../sql/decimal-math';
 import { asInstant, asText, compactDate, lookUp, weekday } from '../sql/functions';
 import { sql, type Sql } from '../sql/sql';
 import { plainDecimal, type ColumnType, type OutputColumn } from './column-types';
 import * as computed from './computed';
-import { spanishCountryName } from './countries';
+import { spanishCountryName } from '../parsing/countries';
 
 export interface RunContext {
-  settings: Settings;
+  settings: Choices;
   /** The run's time, as ISO text in UTC. */
   timestamp: Sql;
   /** The name of the file that a row came from. */
@@ -32,7 +32,7 @@ interface CatalogueColumn {
 const QUANTITY: ColumnType = 'decimal(18,6)';
 const DAY_NAMES = ['Domingo', 'Lunes', 'Martes', 'Miércoles', 'Jueves', 'Viernes', 'Sábado'];
 
-const column = (type: ColumnType, about: string, value: Sql | ((settings: Settings) => Sql)): CatalogueColumn => ({
+const column = (type: ColumnType, about: string, value: Sql | ((settings: Choices) => Sql)): CatalogueColumn => ({
   about,
   define: ({ settings }) => ({ type, value: typeof value === 'function' ? value(settings) : value }),
 });

@@ -1,5 +1,5 @@
 import { QUANTITY_TYPE } from '../parsing/cells';
-import type { Settings } from '../settings/schema';
+import type { Choices } from './choices';
 import { cases, oneOf, when, type Stage } from '../sql/compose';
 import { exactProduct, exactQuotient, roundAmount, type Operands } from '../sql/decimal-math';
 import { exactNumber, sql, type Sql } from '../sql/sql';
@@ -8,13 +8,6 @@ export const TOTAL_PLACES = 2;
 export const UNIT_PRICE_PLACES = 4;
 export const VOLUME_BANDS = ['BAJO', 'MEDIO', 'ALTO', 'MUY_ALTO'] as const;
 export const MONTH_PERIODS = ['INICIO_MES', 'MEDIADOS_MES', 'FIN_MES'] as const;
-
-/** The settings that decide which rules a row's values break. */
-export interface ValueSettings {
-  delivery_types: { routine: string[]; bonus: string[] };
-  unit_factors: Record<string, number>;
-  countries: string[] | null;
-}
 
 const MILLION = 1_000_000n;
 const UNITS_LIMIT = 1_000_000_000n;
@@ -36,13 +29,13 @@ function quantityLimit(factor: number): Sql {
   );
 }
 
-const byUnit = (settings: ValueSettings, resultFor: (factor: number) => Sql, otherwise: Sql | null = null): Sql =>
+const byUnit = (settings: Choices, resultFor: (factor: number) => Sql, otherwise: Sql | null = null): Sql =>
   cases(
     Object.entries(settings.unit_factors).map(([unit, factor]) => [sql`unit = ${unit}`, resultFor(factor)]),
     otherwise,
   );
 
-export const isQuantityInRange = (settings: ValueSettings): Sql =>
+export const isQuantityInRange = (settings: Choices): Sql =>
   sql`abs(quantity) < ${byUnit(settings, quantityLimit, quantityLimit(1))}`;
 
 function timesFactor(factor: number): Sql {
@@ -52,14 +45,14 @@ function timesFactor(factor: number): Sql {
   return when(sql`abs(quantity) < ${quantityLimit(factor)}`, sql`CAST(${product} AS ${QUANTITY_TYPE})`);
 }
 
-export const isRoutine = (settings: ValueSettings): Sql => oneOf(sql`delivery_type`, settings.delivery_types.routine);
-export const isBonus = (settings: ValueSettings): Sql => oneOf(sql`delivery_type`, settings.delivery_types.bonus);
+export const isRoutine = (settings: Choices): Sql => oneOf(sql`delivery_type`, settings.delivery_types.routine);
+export const isBonus = (settings: Choices): Sql => oneOf(sql`delivery_type`, settings.delivery_types.bonus);
 
-export const unitPrice = ({ unit_price_basis: basis }: Settings, places: number): Sql =>
+export const unitPrice = ({ unit_price_basis: basis }: Choices, places: number): Sql =>
   exactQuotient(basis === 'quantity' ? { ...OPERANDS, units: sql`quantity` } : OPERANDS, places);
 
 /** Adds `units` and `total`, which are NULL for rows that a fixed rule leaves without them. */
-export const computedStages = (settings: Settings): Stage[] => [
+export const computedStages = (settings: Choices): Stage[] => [
   { units: byUnit(settings, timesFactor) },
   {
     total:
@@ -67,7 +60,7 @@ export const computedStages = (settings: Settings): Stage[] => [
   },
 ];
 
-export function volumeBand({ thresholds: { volume } }: Settings): Sql {
+export function volumeBand({ thresholds: { volume } }: Choices): Sql {
   const limits = [volume.low, volume.medium, volume.high];
   return cases(
     limits.map((limit, at) => [sql`units <= ${exactSetting(limit)}`, VOLUME_BANDS[at] ?? null]),
@@ -75,7 +68,7 @@ export function volumeBand({ thresholds: { volume } }: Settings): Sql {
   );
 }
 
-export function monthPeriod({ thresholds: { month } }: Settings): Sql {
+export function monthPeriod({ thresholds: { month } }: Choices): Sql {
   const limits = [month.start, month.middle];
   return cases(
     limits.map((limit, at) => [sql`day(date) <= ${limit}`, MONTH_PERIODS[at] ?? null]),
@@ -85,4 +78,4 @@ export function monthPeriod({ thresholds: { month } }: Settings): Sql {
 
 export const REGION: Sql = sql`coalesce(left(route, 2), 'ND')`;
 export const IS_FREE: Sql = sql`price = 0`;
-export const isHighValue = (settings: Settings): Sql => sql`total > ${exactSetting(settings.thresholds.high_value)}`;
+export const isHighValue = (settings: Choices): Sql => sql`total > ${exactSetting(settings.thresholds.high_value)}`;

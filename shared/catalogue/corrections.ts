@@ -1,14 +1,17 @@
 import type { DecimalMark } from '../parsing/amounts';
 import { cleanCell } from '../parsing/text';
-import type { Correction } from '../settings/schema';
-import { allOf, cases, type Stage } from '../sql/compose';
-import { name, sql, type Sql } from '../sql/sql';
-import { FIELD, FIELDS, type Field } from './fields';
+import type { Correction } from './choices';
+import { cases, when, withStages, type Stage } from '../sql/compose';
+import { tableOf } from '../sql/functions';
+import { join, name, sql, type Sql } from '../sql/sql';
+import { FIELD, FIELDS, type Field } from '../parsing/fields';
 
 export interface RowLocation {
+  /** The columns that tell one row from another. */
+  id: Sql;
   line: Sql;
-  /** Whether the row comes from the file of this name. */
-  isFrom: (file: string) => Sql;
+  /** The name of the row's file. */
+  file: Sql;
 }
 
 export const originalCell = (field: Field): Sql => name(`original_${field.header}`);
@@ -21,44 +24,80 @@ export function holdsOldValue({ column, from }: Correction, cleaned: Sql): Sql {
   return sql`${cleaned} = ${FIELD[column].kind === 'label' ? value.toUpperCase() : value}`;
 }
 
-function appliesTo(correction: Correction, location: RowLocation): Sql {
-  const { row, line, file, column } = correction;
-  if (!row) return holdsOldValue(correction, cleanCell(FIELD[column], originalCell(FIELD[column])));
-  return allOf([
-    ...(line ? [sql`${location.line} = ${line}`] : []),
-    ...(file ? [location.isFrom(file)] : []),
-    ...FIELDS.map((field, index) => sql`coalesce(${originalCell(field)}, '') = ${row[index] ?? ''}`),
-  ]);
-}
+/** Stands between the cells in a row's key. */
+const KEY_SEPARATOR = '\x1f';
+const CELL_FIX = {
+  fix: 'INTEGER',
+  header: 'STRING',
+  new_cell: 'STRING',
+  row_key: 'STRING',
+  at_line: 'BIGINT',
+  in_file: 'STRING',
+};
 
 /** Recipes hold amounts with a decimal point, whatever the file uses. */
-const asCell = ({ column, to }: Correction, decimal: DecimalMark): string | null =>
-  (FIELD[column].kind === 'amount' && decimal === 'comma' ? to?.replace('.', ',') : to) || null;
+const asCell = ({ column, to }: Correction, decimal: DecimalMark): string =>
+  (FIELD[column].kind === 'amount' && decimal === 'comma' ? to?.replace('.', ',') : to) ?? '';
+
+/** The one-cell corrections as a table, since there can be many thousands. */
+export function cellFixes(corrections: readonly Correction[], decimal: DecimalMark): Sql {
+  const fixes = corrections.flatMap((correction, fix) => {
+    const { column: header, row, line, file } = correction;
+    const row_key = row?.map((cell) => cell ?? '').join(KEY_SEPARATOR);
+    return row ? [{ fix, header, new_cell: asCell(correction, decimal), row_key, at_line: line, in_file: file }] : [];
+  });
+  return tableOf(fixes, CELL_FIX);
+}
+
+/** Adds to `rows` the latest one-cell correction of each cell: its number and its text. */
+function withCellFixes(rows: Sql, corrections: readonly Correction[], decimal: DecimalMark, place: RowLocation): Sql {
+  const key = sql`concat_ws(${KEY_SEPARATOR}, ${join(FIELDS.map((field) => sql`coalesce(${originalCell(field)}, '')`))})`;
+  const latest = FIELDS.map(({ header }) => {
+    const fix = when(sql`header = ${header}`, sql`fix`);
+    return sql`max(${fix}) AS ${name(`cell_fix_${header}`)}, max_by(new_cell, ${fix}) AS ${name(`new_${header}`)}`;
+  });
+  return sql`(SELECT * FROM ${rows} AS unfixed LEFT JOIN (
+    SELECT ${place.id}, ${join(latest)} FROM ${rows} AS unfixed JOIN ${cellFixes(corrections, decimal)} AS fixes ON row_key = ${key}
+    WHERE raw_record IS NULL AND coalesce(at_line = ${place.line}, true) AND coalesce(in_file = ${place.file}, true)
+    GROUP BY ${place.id}) AS fixed USING (${place.id}))`;
+}
 
 /**
- * From `original_<header>` to `raw_<header>`, noting in `fix_<header>` which correction was used.
+ * Adds `raw_<header>` to rows with `original_<header>`, noting in `fix_<header>` which correction was used.
  * A one-cell correction beats a replacement in every row, and a later one beats an earlier one.
  */
-export function correctionStages(
+export function correctedRows(
+  rows: Sql,
   corrections: readonly Correction[],
   decimal: DecimalMark,
-  location: RowLocation,
-): Stage[] {
-  const ranked = corrections
-    .map((correction, index) => ({ correction, index }))
-    .sort((a, b) => Number(!!b.correction.row) - Number(!!a.correction.row) || b.index - a.index);
+  place: RowLocation,
+): Sql {
+  const hasCellFixes = corrections.some(({ row }) => row);
+  const replacements = [...corrections.entries()].filter(([, { row }]) => !row).reverse();
   const choices: Stage = {};
   const cells: Stage = {};
   for (const field of FIELDS) {
-    const own = ranked.filter(({ correction }) => correction.column === field.header);
-    const choice = cases(
-      own.map(({ correction, index }) => [sql`raw_record IS NULL AND ${appliesTo(correction, location)}`, index]),
-    );
+    const own = replacements.filter(([, { column }]) => column === field.header);
+    const cleaned = cleanCell(field, originalCell(field));
+    const cellFix = name(`cell_fix_${field.header}`);
+    const byCell = (result: Sql): [Sql, Sql][] => (hasCellFixes ? [[sql`${cellFix} IS NOT NULL`, result]] : []);
+    const choice = cases([
+      ...byCell(cellFix),
+      ...own.map(
+        ([index, correction]) => [sql`raw_record IS NULL AND ${holdsOldValue(correction, cleaned)}`, index] as const,
+      ),
+    ]);
     choices[`fix_${field.header}`] = sql`CAST(${choice} AS INTEGER)`;
     cells[`raw_${field.header}`] = cases(
-      own.map(({ correction, index }) => [sql`${correctionIndex(field)} = ${index}`, asCell(correction, decimal)]),
+      [
+        ...byCell(sql`nullif(${name(`new_${field.header}`)}, '')`),
+        ...own.map(
+          ([index, correction]) =>
+            [sql`${correctionIndex(field)} = ${index}`, asCell(correction, decimal) || null] as const,
+        ),
+      ],
       originalCell(field),
     );
   }
-  return [choices, cells];
+  return withStages(hasCellFixes ? withCellFixes(rows, corrections, decimal, place) : rows, [choices, cells]);
 }

@@ -1,11 +1,11 @@
 import { typedCell } from '../parsing/cells';
-import type { Profile } from '../settings/profile';
-import type { Settings } from '../settings/schema';
+import type { Profile } from './profile';
+import type { Choices } from './choices';
 import { when } from '../sql/compose';
 import { sql, type Sql } from '../sql/sql';
 import type { OutputColumn } from './column-types';
 import { COLUMNS, type ColumnId, type RunContext } from './columns';
-import { FIELDS } from './fields';
+import { FIELDS } from '../parsing/fields';
 import type { RuleId } from './rules';
 import { allReasons, hasReason, primaryReason } from './verdict';
 
@@ -24,7 +24,7 @@ export function cleanColumns(profile: Profile, context: RunContext): CleanColumn
 }
 
 /** The names and types of the profile's columns, which need no data. */
-export const columnHeadings = (profile: Profile, settings: Settings): Pick<CleanColumn, 'id' | 'name' | 'type'>[] =>
+export const columnHeadings = (profile: Profile, settings: Choices): Pick<CleanColumn, 'id' | 'name' | 'type'>[] =>
   cleanColumns(profile, { settings, timestamp: sql`NULL`, sourceFile: sql`NULL`, countries: [] });
 
 export interface RejectedContext extends RunContext {

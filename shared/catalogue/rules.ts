@@ -1,16 +1,14 @@
 import { anyOf, oneOf, when } from '../sql/compose';
 import { matches } from '../sql/functions';
 import { name, sql, type Sql } from '../sql/sql';
-import { IS_FREE, isBonus, isQuantityInRange, isRoutine, type ValueSettings } from './computed';
-import { FIELD, type Header } from './fields';
-
-export const SEVERITIES = ['reject', 'warn', 'off'] as const;
-export type Severity = (typeof SEVERITIES)[number];
+import { IS_FREE, isBonus, isQuantityInRange, isRoutine } from './computed';
+import type { Choices, Severity } from './choices';
+import { FIELD, type Header } from '../parsing/fields';
 
 /** One way to break a rule. A NULL condition does not fail. */
 interface Test {
   field: Header;
-  fails: (settings: ValueSettings) => Sql;
+  fails: (settings: Choices) => Sql;
 }
 
 interface Rule {
@@ -20,11 +18,7 @@ interface Rule {
   tests: readonly Test[];
 }
 
-const rule = (
-  severity: Rule['severity'],
-  fields: Header[],
-  fails: (value: Sql, settings: ValueSettings) => Sql,
-): Rule => ({
+const rule = (severity: Rule['severity'], fields: Header[], fails: (value: Sql, settings: Choices) => Sql): Rule => ({
   severity,
   tests: fields.map((field) => ({ field, fails: (settings) => fails(name(FIELD[field].column), settings) })),
 });

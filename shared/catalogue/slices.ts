@@ -1,11 +1,11 @@
 // Which stored rows an export replaces. A slice is one date and one country.
 import { cleanCell } from '../parsing/text';
-import type { Settings } from '../settings/schema';
+import type { Choices } from './choices';
 import { oneOf, when } from '../sql/compose';
 import { replaceAll } from '../sql/functions';
 import { sql, type Sql } from '../sql/sql';
-import { isCountry } from './countries';
-import { FIELD } from './fields';
+import { isCountry } from '../parsing/countries';
+import { FIELD } from '../parsing/fields';
 import { isInsideFilters, type Bounds } from './verdict';
 
 /** The country of a stored rejected row, from its cell as typed, which CSV may have marked as text. */
@@ -26,7 +26,7 @@ export interface StoredRow {
  * A row with no slice is replaced by an input file of the same name, but only inside the filters:
  * outside them this export would not write it again.
  */
-export function isReplaced(settings: Settings, row: StoredRow, isInputName: (name: Sql) => Sql, bounds?: Bounds): Sql {
+export function isReplaced(settings: Choices, row: StoredRow, isInputName: (name: Sql) => Sql, bounds?: Bounds): Sql {
   const { date, country, sourceFile, isInInput } = row;
   const byName = sql`coalesce(${isInputName(sourceFile)}, false) AND ${isInsideFilters(settings, date, country, bounds)}`;
   return when(sql`${date} IS NOT NULL AND ${country} IS NOT NULL`, isInInput, byName);

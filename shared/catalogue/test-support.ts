@@ -5,8 +5,8 @@ import { asText } from '../sql/functions';
 import { join, name, sql } from '../sql/sql';
 import { query, type TestRow } from '../sql/test-support';
 import { computedStages } from './computed';
-import { correctionStages, originalCell } from './corrections';
-import { FIELDS, type Header } from './fields';
+import { correctedRows, originalCell } from './corrections';
+import { FIELDS, type Header } from '../parsing/fields';
 import { failures, verdictStages } from './verdict';
 
 /** What differs from a good row. */
@@ -37,9 +37,9 @@ export function evaluate(
     return sql`(${at + 2}, ${join(values.map((value) => asText(value ?? null)))})`;
   });
   const columns = join([...['source_line', 'raw_record', 'twin'].map(name), ...FIELDS.map(originalCell)]);
-  const location = { line: sql`source_line`, isFrom: (file: string) => sql`${file} = 'a.csv'` };
-  const judged = withStages(sql`(FROM (VALUES ${join(tuples)}) AS cells(${columns}))`, [
-    ...correctionStages(settings.corrections, decimal, location),
+  const location = { id: sql`source_line`, line: sql`source_line`, file: sql`'a.csv'` };
+  const cells = sql`(FROM (VALUES ${join(tuples)}) AS cells(${columns}))`;
+  const judged = withStages(correctedRows(cells, settings.corrections, decimal, location), [
     ...readingStages({ decimal, dateOrder }),
     { failures: failures(settings) },
     ...verdictStages(settings),

@@ -1,20 +1,20 @@
 // What becomes of a row. Failed rules are bits of one integer, so a change of severity needs no new pass over the values.
-import type { Selection, Settings } from '../settings/schema';
+import type { Choices, Selection, Severity } from './choices';
 import { allOf, anyOf, cases, oneOf, when, type Stage } from '../sql/compose';
 import { asText, dateLiteral } from '../sql/functions';
 import { join, name, sql, type Sql } from '../sql/sql';
-import { FIELD, HEADERS, isHeader } from './fields';
-import { RULE_IDS, testsOf, type RuleId, type Severity } from './rules';
+import { FIELD, HEADERS, isHeader } from '../parsing/fields';
+import { RULE_IDS, testsOf, type RuleId } from './rules';
 
 export const ruleBit = (id: RuleId): number => 1 << RULE_IDS.indexOf(id);
 
 export const rulesIn = (mask: number): RuleId[] => RULE_IDS.filter((id) => mask & ruleBit(id));
 
-const maskOf = (settings: Settings, ...severities: Severity[]): number =>
-  RULE_IDS.reduce((mask, id) => (severities.includes(settings.rules[id]) ? mask | ruleBit(id) : mask), 0);
+const maskOf = (settings: Choices, ...severities: Severity[]): number =>
+  RULE_IDS.reduce((mask, id) => (severities.includes(settings.rules[id] ?? 'off') ? mask | ruleBit(id) : mask), 0);
 
 /** Those of these rules that the values of a well-formed row break. */
-export function failuresAmong(ids: readonly RuleId[], settings: Settings): Sql {
+export function failuresAmong(ids: readonly RuleId[], settings: Choices): Sql {
   const bits = ids
     .filter((id) => testsOf(id).length)
     .map((id) => when(anyOf(testsOf(id).map((test) => test.fails(settings))), ruleBit(id), 0));
@@ -22,10 +22,10 @@ export function failuresAmong(ids: readonly RuleId[], settings: Settings): Sql {
 }
 
 /** Every rule that the row's own values break, whatever its severity. */
-export const failures = (settings: Settings): Sql =>
+export const failures = (settings: Choices): Sql =>
   when(sql`raw_record IS NULL`, failuresAmong(RULE_IDS, settings), ruleBit('malformed_row'));
 
-export const passesOtherRules = (settings: Settings): Sql => sql`(failures & ${maskOf(settings, 'reject')}) = 0`;
+export const passesOtherRules = (settings: Choices): Sql => sql`(failures & ${maskOf(settings, 'reject')}) = 0`;
 
 export interface DuplicateKey {
   /** The columns that must be equal. `extra_key` stands for all of `extras`. */
@@ -34,14 +34,20 @@ export interface DuplicateKey {
   extras: string[];
   /** With all nine in the key, equal rows fail the same rules. */
   coversAllFields: boolean;
+  hasDate: boolean;
 }
 
 /** A list that names none of the nine columns adds to them; any other list is the whole key. */
-export function duplicateKey({ duplicate_key: names }: Settings): DuplicateKey {
+export function duplicateKey({ duplicate_key: names }: Choices): DuplicateKey {
   const headers = names.some(isHeader) ? HEADERS.filter((header) => names.includes(header)) : HEADERS;
   const extras = names.filter((heading) => !isHeader(heading));
   const columns = [...headers.map((header) => FIELD[header].column), ...(extras.length ? ['extra_key'] : [])];
-  return { columns: columns.map(name), extras, coversAllFields: headers.length === HEADERS.length };
+  return {
+    columns: columns.map(name),
+    extras,
+    coversAllFields: headers.length === HEADERS.length,
+    hasDate: headers.includes('fecha_proceso'),
+  };
 }
 
 /** The filters as SQL, so that a Spark job can take them as arguments. Null is unset, here or in the SQL. */
@@ -58,7 +64,7 @@ const boundsOf = ({ start_date: first, end_date: last, country }: Selection): Bo
 });
 
 /** An unreadable date or country puts no row outside the filters. */
-export function isInsideFilters({ filters }: Settings, date: Sql, country: Sql, bounds?: Bounds): Sql {
+export function isInsideFilters({ filters }: Choices, date: Sql, country: Sql, bounds?: Bounds): Sql {
   const isInside = ({ first, last, isChosen }: Bounds): Sql => {
     const conditions = [first && sql`${date} >= ${first}`, last && sql`${date} <= ${last}`, isChosen?.(country)];
     return allOf(conditions.flatMap((condition) => (condition ? [sql`coalesce(${condition}, true)`] : [])));
@@ -70,7 +76,7 @@ export function isInsideFilters({ filters }: Settings, date: Sql, country: Sql, 
 export const SLICE_COUNTRY: Sql = when(sql`known_country`, sql`country`);
 
 /** From `failures` and `twin` (the first earlier row with the same key), adds `reasons`, `rejected` and `selected`. */
-export function verdictStages(settings: Settings, bounds?: Bounds): Stage[] {
+export function verdictStages(settings: Choices, bounds?: Bounds): Stage[] {
   const repeats = sql`twin IS NOT NULL AND ${passesOtherRules(settings)}`;
   return [
     { caught: sql`failures + ${when(repeats, ruleBit('duplicate'), 0)}`, slice_country: SLICE_COUNTRY },
@@ -85,7 +91,7 @@ export function verdictStages(settings: Settings, bounds?: Bounds): Stage[] {
 export const hasReason = (id: RuleId): Sql => sql`(reasons & ${ruleBit(id)}) <> 0`;
 
 /** `among` may leave out rules that no row fails, which shortens the SQL. */
-export const primaryReason = (settings: Settings, among: readonly RuleId[] = RULE_IDS): Sql =>
+export const primaryReason = (settings: Choices, among: readonly RuleId[] = RULE_IDS): Sql =>
   asText(cases(among.filter((id) => settings.rules[id] === 'reject').map((id) => [hasReason(id), id])));
 
 export const allReasons = (among: readonly RuleId[] = RULE_IDS): Sql =>

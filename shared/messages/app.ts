@@ -1,5 +1,3 @@
-import type { Command, Tab } from '../commands';
-
 /** The frame of the window: menus, welcome screen, side bar and export. */
 export const APP = {
   menu_file: ['File', 'Archivo'],
@@ -109,4 +107,4 @@ export const APP = {
   plan_empty: ['No row is inside the filters, so no data changes.', 'Ninguna fila queda dentro de los filtros, así que no cambia ningún dato.'],
   plan_show_more: ['Show more ({count, number} left)', 'Mostrar más (quedan {count, number})'],
   history_none: ['No exports yet', 'Aún no hay exportaciones'],
-} as const satisfies Record<`command_${Command}` | `tab_${Tab}`, unknown> & Record<string, unknown>;
+} as const;

@@ -1,13 +1,12 @@
 /** Progress, logs and summaries. */
 export const CLI = {
   phase_reading: ['Reading', 'Leyendo'],
-  phase_repairing: ['Tidying the file', 'Ordenando el archivo'],
   phase_checking: ['Checking', 'Comprobando'],
   phase_waiting: ['Waiting for another export', 'Esperando a otra exportación'],
   phase_planning: ['Planning', 'Planificando'],
   phase_writing: ['Writing', 'Escribiendo'],
   phase_committing: ['Putting the files in place', 'Colocando los archivos'],
-  log_file: ['Read {file} {direct, select, true {directly} other {after repair}} (decimal: {decimal}, date order: {dateOrder}).', 'Se leyó {file} {direct, select, true {directamente} other {tras repararlo}} (decimal: {decimal}, orden de fecha: {dateOrder}).'],
+  log_file: ['Read {file} {repaired, plural, =0 {directly} one {with a closer look at # row} other {with a closer look at # rows}} (decimal: {decimal}, date order: {dateOrder}).', 'Se leyó {file} {repaired, plural, =0 {directamente} one {revisando # fila con detalle} other {revisando # filas con detalle}} (decimal: {decimal}, orden de fecha: {dateOrder}).'],
   log_checked: ['Checks passed: {read} read = {rejected} rejected + {filtered_out} filtered out + {exported} exported.', 'Comprobaciones superadas: {read} leídas = {rejected} rechazadas + {filtered_out} filtradas + {exported} exportadas.'],
   log_staged: ['Staged and verified {count, plural, one {# data file} other {# data files}}.', '{count, plural, one {Se preparó y verificó # archivo} other {Se prepararon y verificaron # archivos}} de datos.'],
   log_waiting: ['Another export to {path} is running. Waiting for it to end.', 'Hay otra exportación a {path} en curso. Esperando a que termine.'],

@@ -1,4 +1,4 @@
-import type { Header } from '../catalogue/fields';
+import type { Header } from '../parsing/fields';
 import type { RuleId } from '../catalogue/rules';
 
 /** `rule_` names a rule. `reason_` explains one row: it gets `field`, `value`, and `missing` as yes or no. */

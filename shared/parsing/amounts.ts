@@ -1,4 +1,4 @@
-import type { Field } from '../catalogue/fields';
+import type { Field } from './fields';
 import { cases, when, type Stage } from '../sql/compose';
 import { extract, matches, replaceAll } from '../sql/functions';
 import { name, sql, type Sql } from '../sql/sql';

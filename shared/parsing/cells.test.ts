@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { jobOf } from '../../electron/pipeline/settings/resolve';
 import { plainDecimal } from '../catalogue/column-types';
-import { FIELD, type Header } from '../catalogue/fields';
+import { FIELD, type Header } from './fields';
 import { evaluate } from '../catalogue/test-support';
 import { name, sql } from '../sql/sql';
 import { cleanTypedCell, typedCell, type Notation } from './cells';

@@ -1,7 +1,7 @@
 // From a row's nine cells (`raw_<header>`) to its values, and back to the cells as typed.
 // Most cells are "plain": they cast directly, skip the tolerant parsers, and need no copy of their text.
-import { isCountry } from '../catalogue/countries';
-import { FIELD, FIELDS, type Field } from '../catalogue/fields';
+import { isCountry } from './countries';
+import { FIELD, FIELDS, type Field } from './fields';
 import { cases, when, zipStages, type Stage } from '../sql/compose';
 import { asText, compactDate, decimalType, matches } from '../sql/functions';
 import { join, name, sql, type Sql } from '../sql/sql';
@@ -11,6 +11,7 @@ import {
   hasMorePlaces,
   isPlainAmount,
   PLAIN_AMOUNT,
+  plainAmountPattern,
   PRICE_PLACES,
   QUANTITY_PLACES,
   type DecimalMark,
@@ -28,7 +29,7 @@ export const PRICE_TYPE: Sql = decimalType(38, PRICE_PLACES);
 export const QUANTITY_TYPE: Sql = decimalType(18, QUANTITY_PLACES);
 const PRICE_LIMIT = 10_000_000_000;
 /** How Spark writes a zero, and so a tenth of a typical file. */
-export const SPARK_ZERO = '0E-18';
+const SPARK_ZERO = '0E-18';
 
 export const rawCell = (field: Field): Sql => name(`raw_${field.header}`);
 const part = (field: Field, suffix: string): Sql => name(`${field.column}_${suffix}`);
@@ -41,7 +42,7 @@ function textStages(): Stage[] {
     fields.map(({ field }) => sql`coalesce(${rawCell(field)}, '')`),
     sql`, '|', `,
   )})`;
-  const plain = matches(sql`text_cells`, fields.map(({ pattern }) => pattern).join('[|]'));
+  const plain = matches(sql`text_cells`, fields.map(({ pattern }) => `(?:${pattern})?`).join('[|]'));
   const values = fields.flatMap(({ field }): [string, Sql][] => [
     [field.column, when(sql`plain_text`, rawCell(field), cleanCell(field, rawCell(field)))],
     [`${field.column}_typed`, when(sql`NOT plain_text`, rawCell(field))],
@@ -64,13 +65,19 @@ function dateStages(order: DateOrder): Stage[] {
   ];
 }
 
+const plainAmount = (cell: Sql, decimal: DecimalMark): Sql =>
+  sql`CAST(${decimal === 'point' ? cell : sql`replace(${cell}, ',', '.')`} AS ${QUANTITY_TYPE})`;
+
+/** With its value, this is enough to spell a plain amount again; see `plainCell`. */
+const lengthOf = (cell: Sql, isPlain: Sql, decimal: DecimalMark): Sql =>
+  sql`CAST(${when(isPlain, sql`length(${cell}) * ${decimal === 'point' ? 1 : -1}`, 0)} AS TINYINT)`;
+
 function amountStages(field: Field, decimal: DecimalMark): Stage[] {
   const [cell, plain, digits] = [rawCell(field), part(field, 'plain'), part(field, 'digits')];
-  const withPoint = decimal === 'point' ? cell : sql`replace(${cell}, ',', '.')`;
   const direct = (otherwise: Sql): Sql =>
     cases(
       [
-        [plain, sql`CAST(${withPoint} AS ${QUANTITY_TYPE})`],
+        [plain, plainAmount(cell, decimal)],
         [sql`${cell} = ${SPARK_ZERO}`, 0],
       ],
       otherwise,
@@ -81,8 +88,8 @@ function amountStages(field: Field, decimal: DecimalMark): Stage[] {
     { [`${field.column}_plain`]: isPlainAmount(cell, decimal) },
     ...amountDigitStages(field, cell, decimal, sql`(${plain} OR ${cell} = ${SPARK_ZERO})`),
     {
-      [`${field.column}_typed`]: decimal === 'point' ? when(sql`NOT ${plain}`, cell) : cell,
-      [`${field.column}_length`]: sql`CAST(least(length(${cell}), 99) AS TINYINT)`,
+      [`${field.column}_typed`]: when(sql`NOT ${plain} AND ${cell} <> ${SPARK_ZERO}`, cell),
+      [`${field.column}_length`]: lengthOf(cell, plain, decimal),
       [`${field.column}_rounded`]: sql`coalesce(${hasMorePlaces(digits, places)}, false)`,
     },
   ];
@@ -93,6 +100,35 @@ function amountStages(field: Field, decimal: DecimalMark): Stage[] {
     { any_price: sql`coalesce(CAST(price_short AS ${PRICE_TYPE}), ${digitsAs(digits, PRICE_TYPE, PRICE_PLACES)})` },
     { price: when(sql`price_plain OR abs(any_price) < ${PRICE_LIMIT}`, sql`any_price`) },
   ];
+}
+
+/** Matches a field's plain cells, but for the empty one. */
+export function plainPattern({ kind }: Field, decimal: DecimalMark): string {
+  if (kind === 'date') return '[0-9]'.repeat(8);
+  return kind === 'amount'
+    ? `(?:${plainAmountPattern(decimal)}|${SPARK_ZERO})`
+    : `(?![Nn][Uu][Ll][Ll])${PLAIN_TEXT[kind]}`;
+}
+
+/** What `readingStages` comes to where the reader has seen that every cell is plain. */
+export function plainStages({ decimal }: Notation): Stage[] {
+  const values: Stage = { plain_text: sql`true` };
+  for (const field of FIELDS) {
+    const [{ column, kind }, cell] = [field, rawCell(field)];
+    if (kind === 'date') values.date = plainDate(cell);
+    else values[`${column}_typed`] = asText(null);
+    if (kind === 'label' || kind === 'code') values[column] = cell;
+    if (kind !== 'amount') continue;
+    values[column === 'price' ? 'price_short' : column] = plainAmount(cell, decimal);
+    values[`${column}_length`] = lengthOf(cell, sql`${cell} <> ${SPARK_ZERO}`, decimal);
+    values[`${column}_rounded`] = sql`false`;
+  }
+  const following = {
+    known_country: isCountry(sql`country`),
+    date_typed: when(sql`date IS NULL`, rawCell(FIELD.fecha_proceso)),
+    price: sql`CAST(price_short AS ${PRICE_TYPE})`,
+  };
+  return [values, following];
 }
 
 export const readingStages = ({ decimal, dateOrder }: Notation): Stage[] =>
@@ -119,12 +155,17 @@ export function storedColumns(field: Field): string[] {
 
 export const STORED_COLUMNS: readonly string[] = ['plain_text', ...FIELDS.flatMap(storedColumns)];
 
-/** A plain cell as typed, with a decimal point, from its value. */
-export function plainCell(field: Field): Sql {
+/** A plain cell as typed, from its value. An amount's length is negative with a decimal comma, and 0 for Spark's zero. */
+function plainCell(field: Field): Sql {
   if (field.kind === 'date') return compactDate(sql`date`);
   if (field.kind !== 'amount') return name(field.column);
-  const short = field.header === 'precio' ? sql`price_short` : sql`quantity`;
-  return sql`left(${asText(short)} || ${'0'.repeat(PLAIN_AMOUNT.zeros)}, ${part(field, 'length')})`;
+  const [short, length] = [field.header === 'precio' ? sql`price_short` : sql`quantity`, part(field, 'length')];
+  const digits = sql`left(${asText(short)} || ${'0'.repeat(PLAIN_AMOUNT.zeros)}, abs(${length}))`;
+  return cases([
+    [sql`${length} > 0`, digits],
+    [sql`${length} < 0`, sql`replace(${digits}, '.', ',')`],
+    [sql`${short} IS NOT NULL`, SPARK_ZERO],
+  ]);
 }
 
 /** A cell exactly as it stood in the file, from the stored columns. */

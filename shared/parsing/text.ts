@@ -1,4 +1,4 @@
-import type { Field } from '../catalogue/fields';
+import type { Field } from './fields';
 import { when } from '../sql/compose';
 import { matches, normaliseNfc, replaceAll, trimCharacters } from '../sql/functions';
 import { sql, type Sql } from '../sql/sql';
@@ -20,6 +20,6 @@ export const cleanCell = (field: Field, cell: Sql): Sql =>
 
 /** Cells that `cleanCell` would leave alone, unless they spell NULL. No plain code is in scientific notation. */
 export const PLAIN_TEXT: Readonly<Record<'label' | 'code', string>> = {
-  label: '[0-9A-Z]*',
-  code: '(?:[0-9A-Za-z](?:[0-9A-Za-z _/-]*[0-9A-Za-z])?)?',
+  label: '[0-9A-Z]+',
+  code: '[0-9A-Za-z]+(?:[ _/-]+[0-9A-Za-z]+)*',
 };

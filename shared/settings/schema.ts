@@ -1,6 +1,7 @@
 import * as z from 'zod';
-import { byHeader, FIELD, HEADERS } from '../catalogue/fields';
-import { byRule, defaultSeverity, isFixed, SEVERITIES, type RuleId, type Severity } from '../catalogue/rules';
+import { byHeader, FIELD, HEADERS } from '../parsing/fields';
+import { byRule, defaultSeverity, isFixed, type RuleId } from '../catalogue/rules';
+import { SEVERITIES, type Severity } from '../catalogue/choices';
 import { countryList, date, flag, label, listOf, number, optional, text } from './values';
 
 export const RECIPE_VERSION = 1;
@@ -131,7 +132,7 @@ export const settingsSchema = z.strictObject({
   }),
   engine: z.strictObject({
     memory_limit_mb: number(200, 10_000_000, 0).describe(
-      "DuckDB's memory, in MB. Packed rows take up to a quarter more. Beyond it, rows spill to disk.",
+      "DuckDB's memory, in MB. A larger input is kept in engine.temp_dir.",
     ),
     temp_dir: optional(text).describe("Where rows spill; null for the system's temporary folder."),
   }),
@@ -142,7 +143,6 @@ export const settingsSchema = z.strictObject({
 });
 
 export type Settings = z.output<typeof settingsSchema>;
-export type Selection = Omit<Settings['filters'], 'selections'>;
 export type Correction = Settings['corrections'][number];
 
 type Overlay<T> = T extends readonly unknown[] ? T : T extends object ? { [K in keyof T]?: Overlay<T[K]> } : T;

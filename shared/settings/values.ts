@@ -1,6 +1,6 @@
 // The kinds of value that settings take. Each error is the id of a message that says what is expected.
 import * as z from 'zod';
-import { isCountryCode } from '../catalogue/countries';
+import { isCountryCode } from '../parsing/countries';
 
 /** YAML reads `20250114` or `101` as numbers, and the environment gives every number as text. */
 export const text = z.union([z.string(), z.number()], 'expected_text').transform(String);

@@ -57,3 +57,13 @@ export const asInstant = (isoText: Sql): Sql =>
   byEngine({ duckdb: sql`CAST(${isoText} AS TIMESTAMPTZ)`, spark: sql`CAST(${isoText} AS TIMESTAMP)` });
 
 export const decimalType = (precision: number, scale: number): Sql => sql`DECIMAL(${precision}, ${scale})`;
+
+/** Rows from JavaScript as a table. They travel as one JSON text, which parses far sooner than as many literals. */
+export function tableOf(rows: readonly object[], types: Readonly<Record<string, string>>): Sql {
+  const json = JSON.stringify(rows);
+  const struct = Object.entries(types).map((entry) => entry.join(': '));
+  return byEngine({
+    duckdb: sql`(SELECT unnest(from_json(${json}, ${JSON.stringify([types])}), recursive := true))`,
+    spark: sql`(SELECT inline(from_json(${json}, ${`array<struct<${struct.join(', ')}>>`})))`,
+  });
+}

@@ -1,13 +1,20 @@
-// Corrections change rows in place. The table `originals` keeps their cells as the file had them.
-import { correctionIndex, correctionStages, holdsOldValue, originalCell } from '../../../shared/catalogue/corrections';
-import { FIELD, FIELDS } from '../../../shared/catalogue/fields';
-import { cleanTypedCell, STORED_COLUMNS, storedColumns, typedCell } from '../../../shared/parsing/cells';
+// A corrected row takes the place of the one that was read. The table `originals` keeps its cells as the file had them.
+import {
+  cellFixes,
+  correctedRows,
+  correctionIndex,
+  holdsOldValue,
+  originalCell,
+} from '../../../shared/catalogue/corrections';
+import { cleanTypedCell, readingStages, typedCell } from '../../../shared/parsing/cells';
+import { FIELD, FIELDS } from '../../../shared/parsing/fields';
 import type { Correction, Settings } from '../../../shared/settings/schema';
-import { anyOf, oneOf, withStages } from '../../../shared/sql/compose';
-import { join, name, sql, type Sql } from '../../../shared/sql/sql';
-import type { Database } from './database';
-import { fileName, numberedRows, type LoadedFile } from './loaded-file';
-import { derivedRows } from './row-table';
+import { anyOf } from '../../../shared/sql/compose';
+import { asText } from '../../../shared/sql/functions';
+import { join, sql, type Sql } from '../../../shared/sql/sql';
+import type { Database } from '../database/database';
+import { byNotation, fileName, isFrom, lineOf, type LoadedFile } from './loaded-file';
+import { CARRIED, insertRows } from './row-table';
 
 const ORIGINALS = join(FIELDS.map(originalCell));
 const FIXES = join(FIELDS.map(correctionIndex));
@@ -15,57 +22,57 @@ const FIXES = join(FIELDS.map(correctionIndex));
 const CREATE_ORIGINALS: Sql = sql`CREATE TABLE IF NOT EXISTS originals (_id BIGINT,
   ${join(FIELDS.map((field) => sql`${originalCell(field)} VARCHAR`))}, ${join(FIELDS.map((field) => sql`${correctionIndex(field)} INTEGER`))})`;
 
-/** The rows whose twins and figures a call to `correct` may have changed. */
-export const TOUCHED_KEYS: Sql = sql`key_hash IN (SELECT unnest([old_hash, key_hash]) FROM corrected)`;
-
 /** A cheap test that every row which a correction applies to passes. */
-function mayApply(correction: Correction): Sql {
-  const { row, line, column } = correction;
-  if (!row) return holdsOldValue(correction, cleanTypedCell(FIELD[column]));
-  return line ? sql`source_line = ${line}` : sql`coalesce(${typedCell(FIELD.transporte)}, '') = ${row[2] ?? ''}`;
-}
-
-/** Every column that can change when these corrections are made or taken back. */
-function changingColumns(corrections: readonly Correction[]): string[] {
-  const fields = [...new Set(corrections.map(({ column }) => FIELD[column]))];
-  // The copies of text cells are kept or dropped together, but a copy that stays is still right.
-  return STORED_COLUMNS.filter(
-    (column) => column === 'plain_text' || fields.some((field) => storedColumns(field).includes(column)),
+function mayApply(corrections: readonly Correction[]): Sql {
+  const fixes = cellFixes(
+    corrections.map((correction) => ({ ...correction, row: correction.row?.slice(2, 3) })),
+    'point',
   );
+  const transport = sql`coalesce(${typedCell(FIELD.transporte)}, '')`;
+  return anyOf([
+    ...corrections.flatMap((one) => (one.row ? [] : [holdsOldValue(one, cleanTypedCell(FIELD[one.column]))])),
+    ...(corrections.some(({ row }) => row) ? [sql`${transport} IN (SELECT row_key FROM ${fixes})`] : []),
+  ]);
 }
 
-/** Goes from the `previous` corrections to those of `settings`, and leaves the touched rows in the table `corrected`. */
+/** Makes the corrections of `settings`, and takes back all others. Returns the dates of the changed rows, before and after. */
 export async function correct(
   database: Database,
   files: readonly LoadedFile[],
   settings: Settings,
-  previous: readonly Correction[],
-): Promise<void> {
+): Promise<(string | null)[]> {
   const { corrections } = settings;
-  const carried = sql`file, source_line, raw_record, extra_key, key_hash AS old_hash`;
-  await database.run(CREATE_ORIGINALS);
-  await database.run(sql`CREATE OR REPLACE TABLE candidates AS
-    SELECT _id, ${carried}, ${ORIGINALS} FROM originals JOIN ${numberedRows(files)} USING (_id)
-    UNION ALL
-    SELECT _id, ${carried}, ${join(FIELDS.map(typedCell))} FROM ${numberedRows(files)} ANTI JOIN originals USING (_id)
-    WHERE raw_record IS NULL AND ${anyOf(corrections.map(mayApply))}`);
+  const place = { id: sql`_id`, line: lineOf(), file: fileName(files) };
+  const groups = byNotation(files);
+  const corrected = groups.map(
+    ([{ decimal }, own]) =>
+      sql`FROM ${correctedRows(sql`(FROM candidates WHERE ${isFrom(own)})`, corrections, decimal, place)}`,
+  );
+  const isChanged = sql`_id IN (SELECT _id FROM corrected)`;
+  const datesNow = (): Promise<{ date: string | null }[]> =>
+    database.rows(sql`SELECT DISTINCT ${asText(sql`date`)} AS date FROM rows WHERE ${isChanged}`);
 
-  const location = { line: sql`source_line`, isFrom: (file: string): Sql => sql`${fileName(files)} = ${file}` };
-  const columns = [...changingColumns([...previous, ...corrections]), 'failures', 'key_hash'];
-  const byNotation = new Map(files.map(({ notation }) => [JSON.stringify(notation), notation]));
-  const parts = [...byNotation].map(([key, notation]) => {
-    const indexes = files.flatMap((file, index) => (JSON.stringify(file.notation) === key ? [index] : []));
-    const cells = withStages(
-      sql`(FROM candidates WHERE ${oneOf(sql`file`, indexes)})`,
-      correctionStages(corrections, notation.decimal, location),
-    );
-    return sql`SELECT _id, old_hash, ${ORIGINALS}, ${FIXES}, ${join(columns.map(name))} FROM ${derivedRows(cells, notation, settings)}`;
-  });
-  await database.run(sql`CREATE OR REPLACE TABLE corrected AS ${join(parts, sql` UNION ALL `)}`, 'checking');
+  await database.run(
+    sql`${CREATE_ORIGINALS};
+    CREATE TABLE candidates AS
+      SELECT ${CARRIED}, ${ORIGINALS}, true AS was_corrected FROM originals JOIN rows USING (_id)
+      UNION ALL
+      SELECT ${CARRIED}, ${join(FIELDS.map(typedCell))}, false FROM rows
+      WHERE _id IN (SELECT _id FROM rows WHERE raw_record IS NULL AND ${mayApply(corrections)} EXCEPT SELECT _id FROM originals);
+    CREATE TABLE corrected AS FROM (${join(corrected, sql` UNION ALL `)}) WHERE was_corrected OR coalesce(${FIXES}) IS NOT NULL`,
+    'checking',
+  );
+  const before = await datesNow();
+  await database.run(sql`DELETE FROM rows WHERE ${isChanged}`);
+  for (const [notation, own] of groups) {
+    const cells = sql`(FROM corrected WHERE ${isFrom(own)} ORDER BY stretch)`;
+    await database.run(insertRows(cells, readingStages(notation), settings), 'checking');
+  }
+  const after = await datesNow();
   await database.run(sql`
-    UPDATE rows SET ${join(columns.map((column) => sql`${name(column)} = corrected.${name(column)}`))} FROM corrected WHERE rows.rowid = corrected._id;
     CREATE OR REPLACE TABLE originals AS SELECT _id, ${ORIGINALS}, ${FIXES} FROM corrected WHERE coalesce(${FIXES}) IS NOT NULL;
-    DROP TABLE candidates`);
+    DROP TABLE candidates; DROP TABLE corrected`);
+  return [...new Set([...before, ...after].map(({ date }) => date))];
 }
 
 /** How many cells each correction changed. */
@@ -74,5 +81,6 @@ export async function correctionUses(database: Database, { corrections }: Settin
   const uses = await database.rows<{ fix: number | null; n: number }>(
     sql`SELECT fix, count(*) AS n FROM (SELECT unnest([${FIXES}]) AS fix FROM originals) GROUP BY fix`,
   );
-  return corrections.map((_, index) => uses.find(({ fix }) => fix === index)?.n ?? 0);
+  const cells = new Map(uses.map(({ fix, n }) => [fix, n]));
+  return corrections.map((_, index) => cells.get(index) ?? 0);
 }

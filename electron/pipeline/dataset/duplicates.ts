@@ -1,45 +1,35 @@
 import { duplicateKey, passesOtherRules } from '../../../shared/catalogue/verdict';
 import type { Settings } from '../../../shared/settings/schema';
 import { join, sql, type Sql } from '../../../shared/sql/sql';
-import type { Database } from './database';
-import { numberedRows, POSITION, type LoadedFile } from './loaded-file';
+import type { Database } from '../database/database';
+import { report } from '../system/task';
+import { inGroups, isStoredOn, type Day } from './days';
 
-/** Lists of row ids cannot spill to disk, so their number is held to what the memory limit allows. */
-const CANDIDATES_PER_MB = 4200;
+/** Lists of ids cannot spill to disk, so a search of more rows than this is made in several passes. */
+const MOST_ROWS_IN_PASS = 500_000;
 
 /** The rows that can be, or have, a twin. With the full key that does not depend on the rules, so it outlasts their changes. */
 export const twinEligibility = (settings: Settings): Sql =>
-  duplicateKey(settings).coversAllFields ? sql`raw_record IS NULL` : passesOtherRules(settings);
+  duplicateKey(settings).coversAllFields ? sql`date IS NOT NULL` : passesOtherRules(settings);
 
-/**
- * Points each row in `scope` to the first earlier row with the same key. Hashes only narrow the
- * search: the values themselves are compared. `scope` must hold all rows of a hash or none.
- */
-export async function findTwins(
-  database: Database,
-  files: readonly LoadedFile[],
-  settings: Settings,
-  scope: Sql,
-): Promise<void> {
-  const eligible = sql`${twinEligibility(settings)} AND ${scope}`;
-  await database.run(
-    sql`CREATE OR REPLACE TABLE repeated AS
-    SELECT key_hash, count(*) AS n FROM rows WHERE ${eligible} GROUP BY key_hash HAVING n > 1`,
-    'checking',
-  );
-  const [total] = await database.rows<{ n: number }>(sql`SELECT coalesce(sum(n), 0) AS n FROM repeated`);
-  const passes = Math.ceil((total?.n ?? 0) / (settings.engine.memory_limit_mb * CANDIDATES_PER_MB));
-  for (let pass = 0; pass < passes; pass++) {
-    await database.run(
-      sql`
-      UPDATE rows SET twin = twins.position FROM (
-        SELECT unnest(ids) AS id, first_id, position FROM (
-          SELECT list(_id) AS ids, min(_id) AS first_id, min(${POSITION}) AS position
-          FROM ${numberedRows(files)} SEMI JOIN (FROM repeated WHERE key_hash % ${passes} = ${pass}) USING (key_hash)
-          WHERE ${twinEligibility(settings)} GROUP BY ${join(duplicateKey(settings).columns)})
-      ) AS twins WHERE rows.rowid = twins.id AND twins.id <> twins.first_id`,
-      'checking',
-    );
-  }
-  await database.run(sql`DROP TABLE repeated`);
+/** Points each repeated row of these days to the first with its key. A key without the date needs all days. */
+export async function findTwins(database: Database, settings: Settings, days: readonly Day[]): Promise<void> {
+  const { columns, hasDate } = duplicateKey(settings);
+  const key = join(columns);
+  const searches = (hasDate ? inGroups(days) : [days]).flatMap((group) => {
+    const passes = Math.ceil(group.reduce((sum, { rows }) => sum + rows, 0) / MOST_ROWS_IN_PASS);
+    return Array.from({ length: passes }, (_, pass) => ({
+      scope: isStoredOn(group),
+      share: passes > 1 ? sql`hash(${key}) % ${passes} = ${pass}` : true,
+    }));
+  });
+  let done = 0;
+  await database.inLanes(searches, async (run, { scope, share }) => {
+    await run(sql`
+      UPDATE rows SET twin = first_id FROM (
+        SELECT unnest(list(_id)) AS id, min(_id) AS first_id FROM rows WHERE ${scope} AND ${share} AND ${twinEligibility(settings)}
+        GROUP BY ${key} HAVING count(*) > 1
+      ) WHERE ${scope} AND _id = id AND id <> first_id`);
+    report(database.task, 'checking', ++done / searches.length);
+  });
 }

@@ -1,119 +1,146 @@
+// From the input's files to the table `rows`. DuckDB takes in one batch while the next is being read.
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import type { Notice } from '../../../shared/messages';
-import type { Notation } from '../../../shared/parsing/cells';
+import { plainStages, rawCell, readingStages, typedCell } from '../../../shared/parsing/cells';
+import { FIELDS } from '../../../shared/parsing/fields';
 import type { Settings } from '../../../shared/settings/schema';
-import { sql } from '../../../shared/sql/sql';
-import { startsClean } from '../read/direct';
-import { firstRows, headerNotices, openTable, shapeOf } from '../read/open-table';
-import { repair, type Repaired } from '../read/repair';
-import type { TableShape } from '../read/row-sorter';
+import { join as joinSql, sql } from '../../../shared/sql/sql';
+import type { Database } from '../database/database';
+import { firstRows, openTable, readRows, shapeOf } from '../read/open-table';
+import { ordinaryLines } from '../read/ordinary-line';
 import { checkUnchanged, findSources, type Source } from '../read/sources';
-import type { Table } from '../read/table';
-import { report } from '../task';
-import type { Database } from './database';
-import { loadDirectly } from './load-direct';
-import { loadPacked } from './load-packed';
-import { numberedRows, type Loaded, type LoadedFile } from './loaded-file';
-import { decideNotation, guessNotation } from './notation';
-import { repairedCells, storeRows } from './row-table';
+import { report } from '../system/task';
+import { Batch } from './batch';
+import { byNotation, isFrom, type LoadedFile } from './loaded-file';
+import { guessNotation, settleNotations, type ReadFile } from './notation';
+import { CARRIED, cellsIn, createRows, inNotation, insertRows, repairedForm, repairedLine } from './row-table';
 
-/** What earlier attempts showed about one file. */
-interface Lessons {
-  needsRepair?: boolean;
-  notation?: Notation;
-  repaired?: Repaired;
+export interface Loaded {
+  files: LoadedFile[];
+  notices: Notice[];
+  rowCount: number;
 }
 
-/** Loads the files once, each on its best guess. */
-class Attempt {
-  readonly files: LoadedFile[] = [];
-  readonly notices: Notice[] = [];
-  /** False once the table holds rows that were read on a wrong guess. */
-  isSound = true;
-  rowCount = 0;
+/** How many rows fit in memory beside the work on them. */
+const ROWS_PER_MB = 2000;
+
+class Loader {
+  /** The tolerant parsers are slow to plan and to run, so rows with only plain cells are batched apart. */
+  private readonly plain = new Batch();
+  private readonly untidy = new Batch();
+  private sent = 0;
+  /** How much of the input is read, from 0 to 1. */
+  private progress = 0;
+  private storing: Promise<void> = Promise.resolve();
 
   constructor(
     private readonly database: Database,
     private readonly settings: Settings,
   ) {}
 
-  async add(source: Source, lessons: Lessons): Promise<void> {
-    const { database, settings } = this;
-    const table = await openTable(source, settings.input);
-    const shape = shapeOf(table, settings);
-    const top = firstRows(table, shape);
-    const notation = lessons.notation ?? guessNotation(table, top, settings.input);
-    const file: LoadedFile = { ...source, notation, direct: false, firstRow: this.rowCount };
-    const rows = sql`(SELECT * FROM ${numberedRows([file])} WHERE file = ${this.files.length})`;
-
-    const outcome =
-      !lessons.needsRepair && startsClean(table, shape, top)
-        ? await loadDirectly(database, settings, { table, shape, file, rows, index: this.files.length })
-        : 'failed';
-    file.direct = outcome !== 'failed';
-
-    lessons.needsRepair = outcome === 'failed' || outcome === 'wrong';
-    if (outcome === 'failed') await this.loadRepaired(table, shape, notation, lessons);
-    this.files.push(file);
-    this.rowCount = await database.count(sql`rows`);
-    await checkUnchanged(source);
-    if (outcome === 'wrong') {
-      this.isSound = false;
-      return;
-    }
-
-    this.notices.push(...headerNotices(table, shape), ...(lessons.repaired?.notices ?? []));
-    if (this.rowCount === file.firstRow) this.notices.push({ code: 'no_rows', params: { file: source.name } });
-    const loaded = {
-      table,
-      rows,
-      doubtfulRows: rows,
-      firstRows: top,
-      guess: notation,
-      sheetEvidence: lessons.repaired?.sheetEvidence,
-    };
-    lessons.notation = await decideNotation(database, loaded, settings.input, this.notices);
-    this.isSound &&= lessons.notation.decimal === notation.decimal && lessons.notation.dateOrder === notation.dateOrder;
+  get rowCount(): number {
+    return this.plain.lines + this.untidy.lines;
   }
 
-  private async loadRepaired(table: Table, shape: TableShape, notation: Notation, lessons: Lessons): Promise<void> {
-    const { database } = this;
-    const index = this.files.length;
-    if (!lessons.repaired || (table.container === 'xlsx' && lessons.repaired.decimal !== notation.decimal)) {
-      lessons.repaired = await repair(
-        table,
-        shape,
-        notation.decimal,
-        join(database.scratch, `repaired-${index}.txt`),
-        database.task,
-      );
-    }
-    await database.run(
-      storeRows(repairedCells(lessons.repaired.path, shape), index, notation, this.settings),
-      'reading',
-    );
+  /** Reads a file in the notation that its first rows suggest. */
+  async read(source: Source, index: number, shareAt: (fraction: number) => number): Promise<ReadFile> {
+    const { plain, untidy, settings, rowCount: rowsBefore } = this;
+    const table = await openTable(source, settings.input);
+    const shape = shapeOf(table, settings);
+    const guess = guessNotation(table, firstRows(table, shape), settings.input);
+    const { notation } = guess;
+    const repairs = repairedForm(shape.positions.length);
+    const takeRepaired = untidy.takerFor({ form: repairs, isRepaired: true, notation }, index);
+    let repaired = 0;
+    const notices = await readRows(table, shape, {
+      takersOf: (form) =>
+        ordinaryLines(form, notation.decimal).map(({ isPlain, pattern }) => ({
+          pattern,
+          take: (isPlain ? plain : untidy).takerFor({ form, isRepaired: false, notation }, index),
+        })),
+      onRow(row) {
+        const bytes = repairedLine(row, repairs);
+        takeRepaired(row.line, new DataView(bytes.buffer, bytes.byteOffset), 0, bytes.length);
+        repaired++;
+      },
+      onRead: async (fraction) => {
+        report(this.database.task, 'reading', (this.progress = shareAt(fraction)));
+        for (const batch of [plain, untidy]) if (batch.isFull) await this.send(batch);
+      },
+    });
+    await checkUnchanged(source);
+    if (this.rowCount === rowsBefore) notices.push({ code: 'no_rows', params: { file: source.name } });
+    return { ...source, ...guess, index, repaired, notices };
+  }
+
+  async sendTheRest(): Promise<void> {
+    for (const batch of [this.plain, this.untidy]) await this.send(batch);
+  }
+
+  /** Resolves once DuckDB has taken in all that was sent. */
+  stored(): Promise<void> {
+    return this.storing;
+  }
+
+  private async send(batch: Batch): Promise<void> {
+    const { database, settings } = this;
+    const parts = await batch.writeTo(join(database.scratch, `batch-${this.sent++}`));
+    const stagesOf = batch === this.plain ? plainStages : readingStages;
+    const isLarge = this.rowCount / this.progress > settings.engine.memory_limit_mb * ROWS_PER_MB;
+    const store = async (): Promise<void> => {
+      if (isLarge) await database.moveToDisk(sql`rows`);
+      for (const [notation, own] of byNotation(parts))
+        await database.run(
+          insertRows(sql`(${joinSql(own.map(cellsIn), sql` UNION ALL `)})`, stagesOf(notation), settings),
+        );
+      for (const { path } of parts) await rm(path);
+    };
+    await this.storing;
+    this.storing = store();
+    // Its failure is raised where it is awaited.
+    this.storing.catch(() => undefined);
   }
 }
 
-/** Makes `rows`. A file that belies its first lines is read again; no file does so more than twice. */
+/** The cells are in the table as they were typed, so a file that belies its first rows need not be opened again. */
+async function readAgain(database: Database, files: readonly LoadedFile[], settings: Settings): Promise<void> {
+  for (const [notation, own] of byNotation(files)) {
+    const cells = FIELDS.map((field) => sql`${inNotation(field, typedCell(field), notation)} AS ${rawCell(field)}`);
+    await database.run(sql`
+      CREATE TABLE misread AS SELECT ${CARRIED}, ${joinSql(cells)} FROM rows WHERE ${isFrom(own)};
+      DELETE FROM rows WHERE ${isFrom(own)};
+      ${insertRows(sql`misread`, readingStages(notation), settings)};
+      DROP TABLE misread`);
+  }
+}
+
 export async function load(database: Database, settings: Settings): Promise<Loaded> {
   report(database.task, 'reading', 0);
   const notices: Notice[] = [];
-  const sources = (await findSources(settings.paths.input, notices)).map((source): [Source, Lessons] => [source, {}]);
-  const [only] = sources.length === 1 ? sources : [];
-  const packed = only && (await loadPacked(database, settings, only[0]));
-  if (packed) return { ...packed, notices: [...notices, ...packed.notices] };
-  for (;;) {
-    const attempt = new Attempt(database, settings);
-    for (const [source, lessons] of sources) await attempt.add(source, lessons);
-    if (!attempt.isSound) continue;
-    for (const [, { repaired }] of sources) if (repaired) await rm(repaired.path);
-    return {
-      files: attempt.files,
-      notices: [...notices, ...attempt.notices],
-      rowCount: attempt.rowCount,
-      packed: null,
-    };
+  const sources = await findSources(settings.paths.input, notices);
+  // Each row carries its place, and keeping their order would have DuckDB copy them twice.
+  await database.run(sql`${createRows(settings)}; SET preserve_insertion_order = false`);
+
+  const loader = new Loader(database, settings);
+  const read: ReadFile[] = [];
+  const total = sources.reduce((sum, { size }) => sum + size, 0);
+  let done = 0;
+  try {
+    for (const [index, source] of sources.entries()) {
+      read.push(await loader.read(source, index, (fraction) => (done + fraction * source.size) / total));
+      done += source.size;
+    }
+    await loader.sendTheRest();
+  } finally {
+    await loader.stored();
   }
+
+  await database.run(sql`RESET preserve_insertion_order`);
+
+  const files = await settleNotations(database, read, settings.input);
+  const isMisread = ({ index, notation }: LoadedFile): boolean => !isDeepStrictEqual(notation, read[index]?.notation);
+  await readAgain(database, files.filter(isMisread), settings);
+  return { files, notices: [...notices, ...files.flatMap((file) => file.notices)], rowCount: loader.rowCount };
 }

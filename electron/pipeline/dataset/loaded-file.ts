@@ -1,42 +1,36 @@
-import type { Notice } from '../../../shared/messages';
 import type { Notation } from '../../../shared/parsing/cells';
-import { join, sql, type Sql, type SqlValue } from '../../../shared/sql/sql';
-import type { PackedRows } from '../packed/packed-rows';
+import { join, sql, type Sql } from '../../../shared/sql/sql';
 import type { Source } from '../read/sources';
 
 export interface LoadedFile extends Source {
+  /** Its place among the input's files. */
+  index: number;
   notation: Notation;
-  /** Whether it was read with no repaired copy. */
-  direct: boolean;
-  /** The `rowid` of its first row. */
-  firstRow: number;
+  /** How many of its rows needed repair, or are malformed. */
+  repaired: number;
 }
 
-export interface Loaded {
-  files: LoadedFile[];
-  notices: Notice[];
-  rowCount: number;
-  /** With these, `rows` is a view of them, and their twins are known. */
-  packed: PackedRows | null;
+/** A row's `_id` holds its file's index and its line, so that ids are in the order of the input. */
+export const idOf = (file: Sql, line: Sql): Sql => sql`(CAST(${file} AS BIGINT) << 32) + ${line}`;
+export const fileIndexOf = (id: Sql = sql`_id`): Sql => sql`(${id} >> 32)`;
+export const lineOf = (id: Sql = sql`_id`): Sql => sql`(${id} & ${2 ** 32 - 1})`;
+
+export function fileName(files: readonly LoadedFile[], id: Sql = sql`_id`): Sql {
+  const names = join(files.map(({ name }) => name));
+  return files.length === 1 ? names : sql`[${names}][${fileIndexOf(id)} + 1]`;
 }
-
-const LINES_PER_FILE = 2 ** 32;
-
-const perFile = (files: readonly LoadedFile[], index: Sql, valueOf: (file: LoadedFile) => SqlValue): Sql =>
-  files.length === 1 ? join(files.map(valueOf)) : sql`[${join(files.map(valueOf))}][${index} + 1]`;
-
-export const fileName = (files: readonly LoadedFile[], index: Sql = sql`file`): Sql =>
-  perFile(files, index, ({ name }) => name);
-
-/**
- * The table `rows`, with each row's `_id` and `source_line`. A directly read file stores no lines,
- * since numbering them would hold the scan to one thread; there each row is one line, after the header.
- */
-export const numberedRows = (files: readonly LoadedFile[], source: Sql = sql`rows`): Sql =>
-  sql`(SELECT *, rowid AS _id, coalesce(line, rowid + ${perFile(files, sql`file`, ({ firstRow }) => 2 - firstRow)}) AS source_line FROM ${source})`;
-
-/** A row's file and line as one number, which is how `twin` points to it. */
-export const POSITION: Sql = sql`CAST(file AS BIGINT) * ${LINES_PER_FILE} + source_line`;
 
 export const twinLocation = (files: readonly LoadedFile[]): Sql =>
-  sql`concat(${fileName(files, sql`twin // ${LINES_PER_FILE}`)}, ':', twin % ${LINES_PER_FILE})`;
+  sql`concat(${fileName(files, sql`twin`)}, ':', ${lineOf(sql`twin`)})`;
+
+export function byNotation<T extends { notation: Notation }>(items: readonly T[]): [Notation, T[]][] {
+  const groups = new Map<string, [Notation, T[]]>();
+  for (const item of items) {
+    const key = JSON.stringify(item.notation);
+    groups.set(key, [item.notation, [...(groups.get(key)?.[1] ?? []), item]]);
+  }
+  return [...groups.values()];
+}
+
+export const isFrom = (files: readonly { index: number }[]): Sql =>
+  sql`${fileIndexOf()} IN (${join(files.map(({ index }) => index))})`;

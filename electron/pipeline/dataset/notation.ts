@@ -1,135 +1,137 @@
-import { FIELD, HEADERS, type Field } from '../../../shared/catalogue/fields';
+// A file's notation is guessed from its first rows, and then held against all of its cells.
 import { TamizError } from '../../../shared/errors';
 import type { Notice } from '../../../shared/messages';
 import { typedCell, type Notation } from '../../../shared/parsing/cells';
 import { dayText } from '../../../shared/parsing/dates';
+import { FIELD, FIELDS, type Field } from '../../../shared/parsing/fields';
 import { cleanText } from '../../../shared/parsing/text';
 import type { Settings } from '../../../shared/settings/schema';
 import { replaceAll } from '../../../shared/sql/functions';
 import { name, sql, type Sql } from '../../../shared/sql/sql';
+import type { Database } from '../database/database';
 import { DateEvidence, DecimalEvidence, type Sighting } from '../read/evidence';
 import type { FileRecord } from '../read/row-sorter';
 import type { Table } from '../read/table';
-import type { Database } from './database';
+import { fileIndexOf, isFrom, lineOf, type LoadedFile } from './loaded-file';
+import { isNumberCell } from './row-table';
 
 type Options = Settings['input'];
 
 const AMOUNTS: readonly Field[] = [FIELD.precio, FIELD.cantidad];
 const MOST_SHAPES = 200_000;
 
-const cellOf = ({ cells, line }: FileRecord, { header }: Field): Sighting => ({
-  text: cells?.[HEADERS.indexOf(header)] ?? '',
-  line,
-  count: 1,
-});
-
-function decimalsIn(rows: readonly FileRecord[]): DecimalEvidence {
-  const evidence = new DecimalEvidence();
-  for (const row of rows) for (const field of AMOUNTS) evidence.see(field, cellOf(row, field));
-  return evidence;
+export interface Guess {
+  notation: Notation;
+  /** In a file separated by commas, a decimal point is the convention. */
+  hasCommas: boolean;
+  /** Whether the first rows or the convention speak for its decimal mark. */
+  isFounded: boolean;
 }
 
-/** A first guess from the top of the file. Loading with it saves a second pass whenever the rest agrees. */
-export function guessNotation(table: Table, rows: readonly FileRecord[], options: Options): Notation {
-  const dates = new DateEvidence();
-  for (const row of rows) dates.see(cellOf(row, FIELD.fecha_proceso));
-  const decimal = table.container === 'xlsx' ? undefined : decimalsIn(rows).leader;
-  return { decimal: options.decimal ?? decimal ?? 'point', dateOrder: options.date_order ?? dates.leader ?? 'dmy' };
+export interface ReadFile extends LoadedFile, Guess {
+  notices: Notice[];
 }
 
-export interface LoadedRows {
-  table: Table;
-  /** The file's rows in the database, with `source_line`. */
-  rows: Sql;
-  /** Those of them that may hold a cell that is not plain; null where none does. */
-  doubtfulRows: Sql | null;
-  firstRows: readonly FileRecord[];
-  guess: Notation;
-  sheetEvidence: DecimalEvidence | undefined;
+export function guessNotation(table: Table, rows: readonly FileRecord[], options: Options): Guess {
+  const [dates, decimals] = [new DateEvidence(), new DecimalEvidence()];
+  for (const { cells, line, numbers } of rows) {
+    const sighting = (field: Field): Sighting => {
+      const at = FIELDS.indexOf(field);
+      return { text: numbers?.includes(at) ? '' : (cells?.[at] ?? ''), line, count: 1 };
+    };
+    dates.see(sighting(FIELD.fecha_proceso));
+    for (const field of AMOUNTS) decimals.see(field, sighting(field));
+  }
+  const hasCommas = table.delimiter === ',';
+  return {
+    notation: {
+      decimal: options.decimal ?? decimals.leader ?? 'point',
+      dateOrder: options.date_order ?? dates.leader ?? 'dmy',
+    },
+    hasCommas,
+    isFounded: hasCommas || !!decimals.leader,
+  };
 }
 
-/** Values that differ only in their digits count alike, so one of each shape is fetched. */
-async function decimalsOfAll(
+type FileSighting = Sighting & { file: number };
+
+/** Each file's evidence from the amounts that pass `where`. Those that differ only in their digits count alike. */
+async function decimalsOf(
   database: Database,
-  rows: Sql | null,
+  files: readonly ReadFile[],
   where: (field: Field) => Sql,
-): Promise<DecimalEvidence> {
-  const evidence = new DecimalEvidence();
-  if (!rows) return evidence;
-  for (const field of AMOUNTS) {
-    const sightings = await database.rows<Sighting>(sql`
-      SELECT ${cleanText(sql`arg_min(cell, source_line)`)} AS text, min(source_line) AS line, count(*) AS count
-      FROM (SELECT ${typedCell(field)} AS cell, source_line FROM ${rows} WHERE ${where(field)})
+): Promise<Map<number, DecimalEvidence>> {
+  const evidence = new Map(files.map(({ index }) => [index, new DecimalEvidence()]));
+  for (const field of files.length ? AMOUNTS : []) {
+    const sightings = await database.rows<FileSighting>(sql`
+      SELECT ${fileIndexOf()} AS file, ${cleanText(sql`arg_min(cell, _id)`)} AS text, ${lineOf(sql`min(_id)`)} AS line, count(*) AS count
+      FROM (SELECT ${typedCell(field)} AS cell, _id FROM rows WHERE ${where(field)} AND NOT ${isNumberCell(field)})
       WHERE (contains(cell, '.') OR contains(cell, ',')) AND length(cell) < 100
-      GROUP BY ${replaceAll(sql`cell`, '[2-9]', '1')} ORDER BY count DESC LIMIT ${MOST_SHAPES}`);
-    for (const sighting of sightings) evidence.see(field, sighting);
+      GROUP BY file, ${replaceAll(sql`cell`, '[2-9]', '1')} ORDER BY count DESC LIMIT ${MOST_SHAPES}`);
+    for (const sighting of sightings) evidence.get(sighting.file)?.see(field, sighting);
   }
   return evidence;
 }
 
-async function decimalEvidence(database: Database, loaded: LoadedRows): Promise<DecimalEvidence> {
-  const { table, rows, doubtfulRows, guess, firstRows, sheetEvidence } = loaded;
-  if (table.container === 'xlsx' && sheetEvidence) return sheetEvidence;
-  const atTop = decimalsIn(firstRows);
-  // Evidence against the guess can lie only in cells that the guess failed to read.
-  const unread = (field: Field): Sql =>
-    sql`${name(field.column)} IS NULL AND ${name(`${field.column}_typed`)} IS NOT NULL`;
-  const isGuessFounded = atTop.leader === guess.decimal || (table.delimiter === ',' && guess.decimal === 'point');
-  if (
-    isGuessFounded &&
-    !(await decimalsOfAll(database, doubtfulRows, unread)).support(guess.decimal === 'point' ? 'comma' : 'point')
-  )
-    return atTop;
-  return decimalsOfAll(database, rows, () => sql`true`);
+/** For the files whose guess is in doubt. Evidence against a guess can lie only in cells that it failed to read. */
+async function doubtfulDecimals(database: Database, files: readonly ReadFile[]): Promise<Map<number, DecimalEvidence>> {
+  const isUnread = ({ column }: Field): Sql => sql`${name(`${column}_typed`)} IS NOT NULL AND ${name(column)} IS NULL`;
+  const unread = await decimalsOf(database, files, isUnread);
+  const doubtful = files.filter(
+    ({ index, notation, isFounded }) =>
+      !isFounded || unread.get(index)?.support(notation.decimal === 'point' ? 'comma' : 'point'),
+  );
+  return decimalsOf(database, doubtful, () => isFrom(doubtful));
 }
 
-async function dateEvidence(database: Database, rows: Sql | null): Promise<DateEvidence> {
-  const evidence = new DateEvidence();
-  if (!rows) return evidence;
-  const sightings = await database.rows<Sighting>(sql`
-    SELECT ${dayText(sql`date_typed`)} AS text, min(line) AS line, sum(count) AS count
-    FROM (SELECT date_typed, min(source_line) AS line, count(*) AS count FROM ${rows} WHERE date_typed IS NOT NULL GROUP BY ALL)
-    GROUP BY text HAVING length(text) <= 10 ORDER BY count DESC LIMIT ${MOST_SHAPES}`);
-  for (const sighting of sightings) evidence.see(sighting);
+async function datesOf(database: Database, files: readonly ReadFile[]): Promise<DateEvidence[]> {
+  const evidence = files.map(() => new DateEvidence());
+  const sightings = await database.rows<FileSighting>(sql`
+    SELECT file, ${dayText(sql`date_typed`)} AS text, ${lineOf(sql`min(id)`)} AS line, sum(count) AS count
+    FROM (SELECT ${fileIndexOf()} AS file, date_typed, min(_id) AS id, count(*) AS count FROM rows WHERE date_typed IS NOT NULL GROUP BY ALL)
+    GROUP BY file, text HAVING length(text) <= 10 ORDER BY count DESC LIMIT ${MOST_SHAPES}`);
+  for (const sighting of sightings) evidence[sighting.file]?.see(sighting);
   return evidence;
 }
 
-const example = (sighting: Sighting | undefined): { value: string; line: number } => ({
-  value: sighting?.text ?? '',
-  line: sighting?.line ?? 0,
-});
+/** The choice that the evidence bears out. Fails where only the user can say. */
+function decide<Choice extends string>(
+  { path, name: file, notices }: ReadFile,
+  key: 'decimal' | 'date_order',
+  { conflict, ambiguous }: DecimalEvidence | DateEvidence,
+  choice: Choice | undefined,
+): Choice {
+  const example = (sighting?: Sighting): { value: string; line: number } => ({
+    value: sighting?.text ?? '',
+    line: sighting?.line ?? 0,
+  });
+  const [one, other] = [example(conflict?.[0]), example(conflict?.[1])];
+  const both = { ...one, other: other.value, otherLine: other.line };
+  if (!choice)
+    throw new TamizError(`${key}_${conflict ? 'mixed' : 'ambiguous'}`, {
+      path,
+      ...(conflict ? both : example(ambiguous)),
+    });
+  if (conflict) notices.push({ code: 'notation_mixed', params: { file, ...both, key: `input.${key}`, choice } });
+  return choice;
+}
 
-/** The notation that the whole file bears out. Fails where only the user can say. */
-export async function decideNotation(
+/** The files, each with the notation that all of its cells bear out. */
+export async function settleNotations(
   database: Database,
-  loaded: LoadedRows,
+  files: readonly ReadFile[],
   options: Options,
-  notices: Notice[],
-): Promise<Notation> {
-  const { path, name: file } = loaded.table.source;
-  const settle = <Choice extends string>(
-    key: 'decimal' | 'date_order',
-    { conflict, ambiguous }: DecimalEvidence | DateEvidence,
-    choice: Choice | undefined,
-  ): Choice => {
-    const [one, other] = [example(conflict?.[0]), example(conflict?.[1])];
-    const both = { ...one, other: other.value, otherLine: other.line };
-    if (!choice)
-      throw new TamizError(`${key}_${conflict ? 'mixed' : 'ambiguous'}`, {
-        path,
-        ...(conflict ? both : example(ambiguous)),
-      });
-    if (conflict) notices.push({ code: 'notation_mixed', params: { file, ...both, key: `input.${key}`, choice } });
-    return choice;
-  };
-  const dates = await dateEvidence(database, loaded.doubtfulRows);
-  if (dates.hasShortYears) notices.push({ code: 'short_years', params: { file } });
-  const dateOrder =
-    options.date_order ?? settle('date_order', dates, dates.decide(dates.allDotted ? 'dmy' : undefined));
-  if (options.decimal) return { decimal: options.decimal, dateOrder };
-  const decimals = await decimalEvidence(database, loaded);
-  return {
-    decimal: settle('decimal', decimals, decimals.decide(loaded.table.delimiter === ',' ? 'point' : undefined)),
-    dateOrder,
-  };
+): Promise<ReadFile[]> {
+  const allDates = await datesOf(database, files);
+  const allDecimals = await doubtfulDecimals(database, options.decimal ? [] : files);
+  return files.map((file) => {
+    const [dates = new DateEvidence(), decimals] = [allDates[file.index], allDecimals.get(file.index)];
+    if (dates.hasShortYears) file.notices.push({ code: 'short_years', params: { file: file.name } });
+    const dateOrder =
+      options.date_order ?? decide(file, 'date_order', dates, dates.decide(dates.allDotted ? 'dmy' : undefined));
+    const decimal = decimals
+      ? decide(file, 'decimal', decimals, decimals.decide(file.hasCommas ? 'point' : undefined))
+      : file.notation.decimal;
+    return { ...file, notation: { decimal, dateOrder } };
+  });
 }

@@ -1,67 +1,82 @@
-// The table `rows`: every row of the input, in order, with its values, its failed rules and its twin.
-import { FIELDS } from '../../../shared/catalogue/fields';
-import { duplicateKey, failures } from '../../../shared/catalogue/verdict';
-import { readingStages, STORED_COLUMNS, type Notation } from '../../../shared/parsing/cells';
+// The table `rows`: every row of the input with its values, its failed rules and its twin. It is in order of stretches, not of lines.
+import { failures } from '../../../shared/catalogue/verdict';
+import { plainStages, rawCell, STORED_COLUMNS, type Notation } from '../../../shared/parsing/cells';
+import { FIELDS, type Field } from '../../../shared/parsing/fields';
 import { cleanText } from '../../../shared/parsing/text';
 import type { Settings } from '../../../shared/settings/schema';
-import { selectList, withStages } from '../../../shared/sql/compose';
+import { selectList, when, withStages, type Stage } from '../../../shared/sql/compose';
+import { asText } from '../../../shared/sql/functions';
 import { join, name, sql, type Sql } from '../../../shared/sql/sql';
-import { MAX_RECORD_BYTES } from '../read/limits';
-import { REPAIRED_DELIMITER } from '../read/repair';
-import type { TableShape } from '../read/row-sorter';
-import { literalPath } from './database';
+import { CSV_DIALECT, literalPath } from '../database/database';
+import type { LineForm } from '../read/ordinary-line';
+import type { FileRecord } from '../read/row-sorter';
+import type { Part } from './batch';
+import { idOf } from './loaded-file';
 
-/** Doubled quotes and decoding can make a repaired line several times as long as its record. */
-const MAX_LINE_BYTES = 4 * MAX_RECORD_BYTES;
+/** The ASCII unit separator: almost no cell holds it, so almost none needs quotes. */
+const REPAIRED_DELIMITER = '\x1f';
+// eslint-disable-next-line no-control-regex -- the delimiter is one
+const NEEDS_QUOTES = /["\r\n\x1f]/;
 
-export const CSV_DIALECT: Sql = sql`auto_detect = false, quote = '"', escape = '"', compression = 'none',
-  hive_partitioning = false, max_line_size = ${MAX_LINE_BYTES}, buffer_size = ${2 * MAX_LINE_BYTES}`;
+/** A repaired line holds which cells are a worksheet's numbers, as bits; its text, if malformed; and then its cells. */
+export const repairedForm = (cells: number): LineForm => ({
+  delimiter: REPAIRED_DELIMITER,
+  width: cells + 2,
+  positions: Array.from({ length: cells }, (_, at) => at + 2),
+});
 
-/** Left to itself, DuckDB takes the first line break that it meets for the line end, even inside quotes. */
-const REPAIRED_FORM = sql`header = false, new_line = '\\n'`;
-
-export const textColumns = (names: readonly string[]): Sql =>
-  sql`{${join(names.map((column) => sql`${column}: 'VARCHAR'`))}}`;
-
-function readCsv(path: string, delimiter: string, width: number, options: Sql): Sql {
-  const columns = textColumns(Array.from({ length: width }, (_, at) => `c${at}`));
-  return sql`read_csv(${literalPath(path)}, delim = ${delimiter}, ${options}, columns = ${columns}, ${CSV_DIALECT})`;
+export function repairedLine({ cells, raw, numbers = [] }: FileRecord, { positions }: LineForm): Buffer {
+  const bits = FIELDS.reduce((mask, _, at) => (numbers.includes(at) ? mask | (1 << at) : mask), 0);
+  const texts = cells ? ['', ...cells] : [raw, ...positions.map(() => '')];
+  const quoted = texts.map((text) => (NEEDS_QUOTES.test(text) ? `"${text.replaceAll('"', '""')}"` : text));
+  return Buffer.from([bits, ...quoted].join(REPAIRED_DELIMITER));
 }
 
-function cellsAt(positions: readonly number[]): Sql {
-  const cells = positions.map((at) => name(`c${at}`));
+export const isNumberCell = (field: Field): Sql => sql`(number_cells & ${1 << FIELDS.indexOf(field)}) <> 0`;
+
+/** A worksheet's number takes the file's decimal mark, like the text around it. */
+export function inNotation(field: Field, cell: Sql, { decimal }: Notation): Sql {
+  const [from, to] = decimal === 'comma' ? '.,' : ',.';
+  return field.kind === 'amount'
+    ? when(isNumberCell(field), sql`replace(${cell}, ${from ?? ''}, ${to ?? ''})`, cell)
+    : cell;
+}
+
+/** What a row keeps besides its cells. */
+export const CARRIED: Sql = sql`_id, stretch, raw_record, extra_key, number_cells`;
+
+/** The rows of a batch's file, as `CARRIED` and the cells. */
+export function cellsIn({ path, form, isRepaired, notation }: Part & { path: string }): Sql {
+  const texts = Array.from({ length: form.width }, (_, at) => sql`${`c${at}`}: 'VARCHAR'`);
+  const cells = form.positions.map((at) => name(`c${at}`));
   const extras = cells.slice(FIELDS.length).map(cleanText);
-  return selectList({
-    ...Object.fromEntries(FIELDS.map(({ header }, at) => [`raw_${header}`, sql`${cells[at] ?? null}`])),
-    extra_key: sql`CAST(${extras.length ? sql`json_array(${join(extras)})` : null} AS VARCHAR)`,
+  const columns = selectList({
+    _id: idOf(sql`file`, sql`line`),
+    stretch: sql`stretch`,
+    raw_record: isRepaired ? sql`c1` : asText(null),
+    extra_key: asText(extras.length ? sql`json_array(${join(extras)})` : null),
+    number_cells: sql`CAST(${isRepaired ? sql`c0` : 0} AS SMALLINT)`,
   });
+  const raw = FIELDS.map((field, at) => {
+    const cell = sql`${cells[at] ?? null}`;
+    return sql`${isRepaired ? inNotation(field, cell, notation) : cell} AS ${rawCell(field)}`;
+  });
+  // Left to itself, DuckDB takes the first line break that it meets for the line end, even inside quotes.
+  return sql`SELECT ${columns}, ${join(raw)} FROM read_csv(${literalPath(path)}, delim = ${form.delimiter}, header = false,
+    new_line = '\\n', columns = {stretch: 'SMALLINT', file: 'INTEGER', line: 'INTEGER', ${join(texts)}}, ${CSV_DIALECT})`;
 }
 
-export const directCells = ({ path, positions, headings }: TableShape, delimiter: string): Sql =>
-  sql`(SELECT NULL::INTEGER AS line, NULL::VARCHAR AS raw_record, ${cellsAt(positions)} FROM ${readCsv(path, delimiter, headings.length, sql`header = true`)})`;
+/** The table's columns, from rows of cells and the stages that read them. */
+const tableRows = (cells: Sql, reading: readonly Stage[], settings: Settings): Sql =>
+  sql`SELECT ${CARRIED}, ${join(STORED_COLUMNS.map(name))}, failures, NULL::BIGINT AS twin
+    FROM ${withStages(cells, [...reading, { failures: failures(settings) }])}`;
 
-export const repairedCells = (path: string, { positions }: TableShape): Sql =>
-  sql`(SELECT CAST(c0 AS INTEGER) AS line, c1 AS raw_record, ${cellsAt(positions.map((_, at) => at + 2))}
-    FROM ${readCsv(path, REPAIRED_DELIMITER, positions.length + 2, REPAIRED_FORM)})`;
+export const insertRows = (cells: Sql, reading: readonly Stage[], settings: Settings): Sql =>
+  sql`INSERT INTO rows ${tableRows(cells, reading, settings)}`;
 
-/** A hash only narrows the search for twins, and these values narrow it nearly as well as all nine. */
-const TELLING_VALUES = sql`date, transport, material, price_short, quantity`;
-
-const keyHash = (settings: Settings): Sql =>
-  sql`hash(${duplicateKey(settings).coversAllFields ? TELLING_VALUES : join(duplicateKey(settings).columns)})`;
-
-const CELL_COLUMNS = sql`line, raw_record, extra_key, ${join(STORED_COLUMNS.map(name))}`;
-
-/** Adds to rows of cells all that follows from them. */
-export const derivedRows = (cells: Sql, notation: Notation, settings: Settings): Sql =>
-  withStages(cells, [...readingStages(notation), { failures: failures(settings), key_hash: keyHash(settings) }]);
-
-export function storeRows(cells: Sql, file: number, notation: Notation, settings: Settings): Sql {
-  const target = file === 0 ? sql`CREATE OR REPLACE TABLE rows AS` : sql`INSERT INTO rows`;
-  return sql`${target} SELECT ${file} AS file, ${CELL_COLUMNS},
-    failures, key_hash, NULL::BIGINT AS twin FROM ${derivedRows(cells, notation, settings)}`;
+export function createRows(settings: Settings): Sql {
+  const cells = FIELDS.map((field) => sql`${asText(null)} AS ${rawCell(field)}`);
+  const none = sql`(SELECT 0::BIGINT AS _id, 0::SMALLINT AS stretch, ${asText(null)} AS raw_record, ${asText(null)} AS extra_key,
+    0::SMALLINT AS number_cells, ${join(cells)})`;
+  return sql`CREATE TABLE rows AS ${tableRows(none, plainStages({ decimal: 'point', dateOrder: 'dmy' }), settings)} WITH NO DATA`;
 }
-
-/** The table's columns, from packed rows. */
-export const tableRows = (packed: Sql, settings: Settings): Sql =>
-  sql`SELECT file, ${CELL_COLUMNS}, failures, ${keyHash(settings)} AS key_hash, twin FROM ${packed}`;

@@ -3,11 +3,10 @@ import { constants, copyFile, link, readFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import * as z from 'zod';
 import { TamizError } from '../../../shared/errors';
-import type { Database } from '../dataset/database';
-import { createFolder } from '../dataset/scratch';
-import { exists, fingerprint, flushNames, innerPath, STAGING, writeDurably } from '../folder/files';
-import { VERSION } from '../installation';
-import { errorCode, explained, unlessMissing } from '../system-errors';
+import type { Database } from '../database/database';
+import { createFolder, exists, fingerprint, flushNames, innerPath, STAGING, writeDurably } from '../system/files';
+import { VERSION } from '../system/installation';
+import { errorCode, explained, unlessMissing } from '../system/system-errors';
 import { addSchema, decodePath } from './actions';
 import { commitName, LOG, PROTOCOL, readSnapshot, type Snapshot } from './snapshot';
 

@@ -3,8 +3,8 @@ import { readFile } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { describeError, TamizError } from '../../../shared/errors';
 import { sql } from '../../../shared/sql/sql';
-import { pathList, type Database } from '../dataset/database';
-import { innerPath, namesIn } from '../folder/files';
+import { pathList, type Database } from '../database/database';
+import { innerPath, namesIn } from '../system/files';
 import { actionSchema, addSchema, decodePath, fieldsSchema, type Action, type AddAction } from './actions';
 import { featuresInTheWay } from './features';
 

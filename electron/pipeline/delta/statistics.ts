@@ -3,7 +3,7 @@ import { isNumeric, type OutputColumn } from '../../../shared/catalogue/column-t
 import { when } from '../../../shared/sql/compose';
 import { asText, extract } from '../../../shared/sql/functions';
 import { identifier, join, name, sql, type Sql } from '../../../shared/sql/sql';
-import { pathList, type Database } from '../dataset/database';
+import { pathList, type Database } from '../database/database';
 
 /** Longer text would bloat the log. */
 const LONGEST_BOUND = 64;

@@ -2,9 +2,10 @@ import { breaksCheck, CHECKS } from '../../../shared/catalogue/checks';
 import type { RunContext } from '../../../shared/catalogue/columns';
 import { TamizError } from '../../../shared/errors';
 import type { RowCounts } from '../../../shared/results';
-import type { Profile } from '../../../shared/settings/profile';
+import type { Profile } from '../../../shared/catalogue/profile';
 import { sql } from '../../../shared/sql/sql';
 import type { Dataset } from '../dataset/dataset';
+import { lineOf } from '../dataset/loaded-file';
 
 /** The checks that need no staged file, so that a failure leaves no trace at all. */
 export async function runChecks(
@@ -22,7 +23,7 @@ export async function runChecks(
   const clean = dataset.computed(sql`(FROM ${dataset.judged()} WHERE selected AND NOT rejected)`);
   for (const check of profile.checks) {
     const [broken] = await dataset.database.rows<{ count: number; file: string; line: number }>(sql`
-      SELECT count(*) AS count, arg_min(${context.sourceFile}, _id) AS file, arg_min(source_line, _id) AS line
+      SELECT count(*) AS count, arg_min(${context.sourceFile}, _id) AS file, ${lineOf(sql`min(_id)`)} AS line
       FROM ${clean} WHERE ${breaksCheck(check, context)}`);
     if (broken?.count) throw new TamizError('check_rows', { ...broken, check: `${check} (${CHECKS[check].about})` });
   }

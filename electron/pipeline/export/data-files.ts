@@ -4,14 +4,14 @@ import { resolve } from 'node:path';
 import { sqlType } from '../../../shared/catalogue/column-types';
 import type { Format } from '../../../shared/settings/schema';
 import { identifier, join, sql, type Sql } from '../../../shared/sql/sql';
-import { pathList, type Database } from '../dataset/database';
-import { CSV_DIALECT, textColumns } from '../dataset/row-table';
+import { CSV_DIALECT, pathList, type Database } from '../database/database';
 import type { Layout } from './layout';
 
 export const CSV_NAME = 'data.csv';
+export const PARQUET_NAME = /^part-.*\.parquet$/;
 
 export const formatOfFile = (name: string): Format | undefined =>
-  name === CSV_NAME ? 'csv' : /^part-.*\.parquet$/.test(name) ? 'parquet' : undefined;
+  name === CSV_NAME ? 'csv' : PARQUET_NAME.test(name) ? 'parquet' : undefined;
 
 export const newFileName = (format: Format): string =>
   format === 'csv' ? CSV_NAME : `part-00000-${randomUUID()}.snappy.parquet`;
@@ -24,7 +24,7 @@ export const copyOptions = (format: Format): Sql =>
 /** The rows of data files, in order, each with its `_file`. CSV stays text, so that rows are copied unchanged. */
 export function readDataFiles({ format, columns }: Layout, paths: readonly string[]): Sql {
   if (format === 'csv') {
-    const names = textColumns(columns.map(({ name }) => name));
+    const names = sql`{${join(columns.map(({ name }) => sql`${name}: 'VARCHAR'`))}}`;
     return sql`read_csv(${pathList(paths)}, delim = ',', header = true, columns = ${names}, allow_quoted_nulls = false, filename = '_file', ${CSV_DIALECT})`;
   }
   const typed = columns.map(

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import type { Database } from '../dataset/database';
+import type { Database } from '../database/database';
 import { stageCommit, type DeltaCommit, type TableChange } from '../delta/commit';
 import { fileStatistics } from '../delta/statistics';
 import { folderOf, partitionValue, SIDES, type Layout, type Partition } from './layout';

@@ -2,13 +2,12 @@ import { RULE_IDS } from '../../../shared/catalogue/rules';
 import type { RejectedContext } from '../../../shared/catalogue/output-columns';
 import { english, type Message, type Notice } from '../../../shared/messages';
 import { planTotals, type ExportResult } from '../../../shared/results';
-import { sql } from '../../../shared/sql/sql';
 import { timestampNow, type Dataset } from '../dataset/dataset';
 import { figuresOf, type Figures } from '../dataset/figures';
-import { twinLocation } from '../dataset/loaded-file';
+import { lineOf, twinLocation } from '../dataset/loaded-file';
 import { settle, withFolder } from '../folder/transaction';
 import type { Job } from '../settings/resolve';
-import { report } from '../task';
+import { report } from '../system/task';
 import { runChecks } from './checks';
 import { metricsOf } from './metrics';
 import { planExport, type Plan } from './plan';
@@ -24,7 +23,7 @@ export interface ExportOptions {
 
 const contextOf = (dataset: Dataset, { rules }: Figures, timestamp: string): RejectedContext => ({
   ...dataset.context(timestamp),
-  sourceLine: sql`source_line`,
+  sourceLine: lineOf(),
   twinLocation: twinLocation(dataset.files),
   rules: RULE_IDS.filter((id) => rules[id].total),
 });
@@ -39,7 +38,7 @@ export async function exportDataset(
   const timestamp = timestampNow();
   const figures = await figuresOf(dataset);
   const context = contextOf(dataset, figures, timestamp);
-  const target = targetOf(job.profile, context);
+  const target = targetOf(job, context);
   await runChecks(dataset, job.profile, context, figures.rows);
 
   const resultOf = (plan: Plan, recovery: Notice[]): ExportResult => {
@@ -64,8 +63,8 @@ export async function exportDataset(
     record(message);
     database.task.onLog?.('debug', message);
   };
-  for (const { name: file, direct, notation } of inputs)
-    log({ code: 'log_file', params: { file, direct: String(direct), ...notation } });
+  for (const { name: file, repaired, notation } of inputs)
+    log({ code: 'log_file', params: { file, repaired, ...notation } });
   log({ code: 'log_checked', params: { ...figures.rows } });
   return withFolder(database, target.root, async (recovery) => {
     const plan = await planExport(dataset, target);

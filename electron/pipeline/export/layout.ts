@@ -1,7 +1,7 @@
 import type { ColumnType, OutputColumn } from '../../../shared/catalogue/column-types';
 import type { CleanColumn } from '../../../shared/catalogue/output-columns';
 import { TamizError } from '../../../shared/errors';
-import type { Profile } from '../../../shared/settings/profile';
+import type { Profile } from '../../../shared/catalogue/profile';
 import type { Format, Settings } from '../../../shared/settings/schema';
 import { isoDate } from '../../../shared/settings/values';
 
@@ -110,6 +110,49 @@ function withPartitionColumn(
   return segments.map((segment) => (isLevel(segment) && segment.part === 'date' ? { ...segment, part, key } : segment));
 }
 
+/** What a format makes of a profile's folders. */
+interface Arrangement extends Pick<Layout, 'segments' | 'tableDepth'> {
+  /** The levels whose column is held in the folder's name, and not in the files. */
+  keyed: Level[];
+}
+
+type Arrange = (segments: Layout['segments'], side: Side, clean: readonly CleanColumn[]) => Arrangement;
+
+/** Every file, or every Delta table, holds all columns. */
+const selfContained: Arrange = (segments) => ({ segments, tableDepth: segments.length, keyed: [] });
+
+const hivePartitions: Arrange = (segments) => ({
+  segments,
+  tableDepth: segments.length,
+  keyed: segments.filter(isLevel).filter(({ key }) => key),
+});
+
+/** A layout that ends in its partitions is one table. Those are always columns, in the form that their type demands. */
+const deltaTables: Arrange = (segments, side, clean) => {
+  if (!segments.slice(-1).every(isLevel)) return selfContained(segments, side, clean);
+  const tableDepth = segments.findIndex(isLevel);
+  const keyed = segments.filter(isLevel).map((level): Level => {
+    const column = clean.find(({ name }) => name === level.key) ?? columnFor(level.part, clean);
+    const key = level.key ?? column.name;
+    return {
+      ...level,
+      key: side === 'rejected' && key === TYPED_DATE ? 'fecha_particion' : key,
+      iso: column.type === 'date',
+    };
+  });
+  return { segments: [...segments.slice(0, tableDepth), ...keyed], tableDepth, keyed };
+};
+
+const ARRANGEMENTS: Record<Format, Arrange> = { csv: selfContained, parquet: hivePartitions, delta: deltaTables };
+
+/** A folder's key may be a column's name only where that column holds the same. */
+function checkKeys(levels: Level[], side: Side, clean: readonly CleanColumn[], own: readonly OutputColumn[]): void {
+  const holdsTheSame = ({ key, part }: Level): boolean =>
+    side === 'clean' ? clean.some((column) => column.name === key && partOf(column) === part) : key === TYPED_DATE;
+  const misused = levels.find((level) => own.some(({ name }) => name === level.key) && !holdsTheSame(level));
+  if (misused) throw new TamizError('partition_column_invalid', { column: misused.key ?? '' });
+}
+
 export function layoutOf(
   side: Side,
   profile: Profile,
@@ -118,35 +161,11 @@ export function layoutOf(
   own: readonly OutputColumn[],
 ): Layout {
   const { format, table_per_date: perDate, partition_column: partitionColumn } = settings.output;
-  let segments = parseTemplate(((perDate && profile.table_per_date_layout) || profile.layout)[side], settings);
-  if (partitionColumn) segments = withPartitionColumn(segments, side, partitionColumn, clean);
-  const misused = segments
-    .filter(isLevel)
-    .find(
-      ({ key, part }) =>
-        own.some(({ name }) => name === key) &&
-        !(side === 'clean'
-          ? clean.some((column) => column.name === key && partOf(column) === part)
-          : key === TYPED_DATE),
-    );
-  if (misused) throw new TamizError('partition_column_invalid', { column: misused.key ?? '' });
+  const written = parseTemplate(((perDate && profile.table_per_date_layout) || profile.layout)[side], settings);
+  const folders = partitionColumn ? withPartitionColumn(written, side, partitionColumn, clean) : written;
+  checkKeys(folders.filter(isLevel), side, clean, own);
+  const { segments, tableDepth, keyed } = ARRANGEMENTS[format](folders, side, clean);
 
-  const isOneTable = format === 'delta' && segments.slice(-1).every(isLevel);
-  const tableDepth = isOneTable ? segments.findIndex(isLevel) : segments.length;
-  // A Delta table's partitions are always columns, in the form that their type demands.
-  const asDeltaLevel = (level: Level): Level => {
-    const column = clean.find(({ name }) => name === level.key) ?? columnFor(level.part, clean);
-    const key = level.key ?? column.name;
-    return {
-      ...level,
-      key: side === 'rejected' && key === TYPED_DATE ? 'fecha_particion' : key,
-      iso: column.type === 'date',
-    };
-  };
-  if (isOneTable)
-    segments = [...segments.slice(0, tableDepth), ...segments.slice(tableDepth).filter(isLevel).map(asDeltaLevel)];
-
-  const keyed = format === 'parquet' || isOneTable ? segments.filter(isLevel).filter(({ key }) => key) : [];
   const isKey = (name: string): boolean => keyed.some(({ key }) => key === name);
   // The folder's date cannot stand in for a rejected row's date as typed, so that moves to another name.
   const all = own.map((column) =>

@@ -4,7 +4,7 @@ import { english, type Notice } from '../../../shared/messages';
 import { METRICS_VERSION, type InputFile, type Metrics } from '../../../shared/results';
 import type { Settings } from '../../../shared/settings/schema';
 import type { Figures } from '../dataset/figures';
-import { VERSION } from '../installation';
+import { VERSION } from '../system/installation';
 import type { Plan } from './plan';
 import { baseFolder, type Target } from './target';
 

@@ -5,14 +5,14 @@ import * as z from 'zod';
 import { TamizError } from '../../../shared/errors';
 import type { Format, Settings } from '../../../shared/settings/schema';
 import { LOG } from '../delta/snapshot';
-import { namesIn, readState, STATE } from '../folder/files';
-import { unlessMissing } from '../system-errors';
+import { namesIn, readState, STATE } from '../system/files';
+import { unlessMissing } from '../system/system-errors';
 import { formatOfFile } from './data-files';
 import { isLevel, SIDES, valueInFolder, type Layout } from './layout';
 import { baseFolder, type Target } from './target';
 
 export const OWNER_FILE = `${STATE}/folder.json`;
-const DEEPEST = 5;
+export const DEEPEST = 5;
 
 const ownerSchema = z.object({
   profile: z.string(),
@@ -49,7 +49,7 @@ async function findData(root: string, folder: string[]): Promise<Found[]> {
 }
 
 /** A folder named like a partition. Data anywhere else is the user's own, and none of Tamiz's business. */
-const isPartitionLike = (name: string): boolean => /^(.+=.*|\d{4}-?\d\d-?\d\d|undated)$/.test(name);
+export const PARTITION_NAME = /^(.+=.*|\d{4}-?\d\d-?\d\d|undated)$/;
 
 function belongsTo(layout: Layout, { folder, format }: Found): boolean {
   const segments = layout.segments.slice(0, layout.tableDepth);
@@ -82,7 +82,7 @@ export async function checkOwnership({ root, layouts }: Target, settings: Settin
   }
   const isInTheWay = ({ folder, format }: Found): boolean =>
     bases.some((base) => `${folder.join('/')}/`.startsWith(`${base}/`) || base.startsWith(`${folder.join('/')}/`)) &&
-    (format === 'delta' || folder.some(isPartitionLike));
+    (format === 'delta' || folder.some((name) => PARTITION_NAME.test(name)));
   const foreign = data.find((found) => isInTheWay(found) && !SIDES.some((side) => belongsTo(layouts[side], found)));
   if (foreign)
     throw new TamizError('folder_other_data', {

@@ -4,7 +4,7 @@ import { isOneOfNames, isReplaced, storedCountry } from '../../../shared/catalog
 import { describeError, TamizError } from '../../../shared/errors';
 import type { Notice } from '../../../shared/messages';
 import type { PlanEntry } from '../../../shared/results';
-import { asText, parseCompactDate } from '../../../shared/sql/functions';
+import { asText, parseCompactDate, tableOf } from '../../../shared/sql/functions';
 import { identifier, sql, type Sql } from '../../../shared/sql/sql';
 import type { Dataset } from '../dataset/dataset';
 import { readDataFiles } from './data-files';
@@ -39,6 +39,8 @@ export interface Plan {
 }
 
 type Incoming = Partition & { side: Side; n: number };
+
+const GROUP_TYPES = { index: 'INTEGER', date: 'STRING', country: 'STRING', source: 'STRING', n: 'BIGINT' };
 
 const splitsBy = (layout: Layout, part: Part): boolean => partsOf(layout).includes(part);
 
@@ -86,8 +88,8 @@ async function storedGroups(
     isOneOfNames(dataset.files.map(({ name }) => name)),
   );
   const judged = await database.rows<StoredGroup & { index: number }>(sql`
-    SELECT index, date, country, source, n, ${replaced} AS replaced FROM (SELECT *, CAST(date AS DATE) AS day FROM (
-      SELECT unnest(from_json(${JSON.stringify(groups)}, '[{"index":"INTEGER","date":"VARCHAR","country":"VARCHAR","source":"VARCHAR","n":"BIGINT"}]'), recursive := true)))`);
+    SELECT index, date, country, source, n, ${replaced} AS replaced
+    FROM (SELECT *, CAST(date AS DATE) AS day FROM ${tableOf(groups, GROUP_TYPES)})`);
   const byFile = files.map((): StoredGroup[] => []);
   for (const group of judged) byFile[group.index]?.push(group);
   return byFile;

@@ -1,11 +1,11 @@
 // Turns staged data into the steps of one transaction, with the metrics and the history record among them.
 import { join } from 'node:path';
 import type { Metrics } from '../../../shared/results';
-import type { Database } from '../dataset/database';
-import { exists, fingerprint, STAGING, toJson, writeDurably, writeState } from '../folder/files';
+import type { Database } from '../database/database';
+import { exists, fingerprint, STAGING, toJson, writeDurably, writeState } from '../system/files';
 import { pruneBackups, stageRecord } from '../folder/history';
 import { commit, type Move } from '../folder/transaction';
-import { report } from '../task';
+import { report } from '../system/task';
 import { stageDeltaCommits, tableOf } from './delta-changes';
 import { SIDES } from './layout';
 import { OWNER_FILE, ownerOf } from './ownership';

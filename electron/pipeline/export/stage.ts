@@ -4,12 +4,14 @@ import { TamizError } from '../../../shared/errors';
 import { allOf, anyOf } from '../../../shared/sql/compose';
 import { join as joinSql, sql, type Sql } from '../../../shared/sql/sql';
 import type { Dataset } from '../dataset/dataset';
-import { fingerprint, mapFiles, STAGING, type Fingerprint } from '../folder/files';
+import { inGroups } from '../dataset/days';
+import { createFolder, fingerprint, STAGING, type Fingerprint } from '../system/files';
+import { report } from '../system/task';
 import { copyOptions, countRows, newFileName, readDataFiles } from './data-files';
 import { levelsOf, SIDES, type Layout, type Partition, type Side } from './layout';
+import { newRowsOf, rowsOfPartition } from './new-rows';
 import { groupColumns, type PartitionPlan, type Plan, type StoredGroup } from './plan';
 import type { Target } from './target';
-import { writeNewRows } from './write-rows';
 
 const FLUSHES_AT_ONCE = 8;
 
@@ -31,60 +33,33 @@ function isInGroups(layout: Layout, groups: readonly StoredGroup[]): Sql {
 }
 
 /** The kept rows of the files that go, then the new rows. */
-function mergeStatement(
-  root: string,
-  layout: Layout,
-  { superseded }: PartitionPlan,
-  fresh: string | undefined,
-  merged: string,
-): Sql {
-  const rowsOf = (path: string): Sql => sql`SELECT * EXCLUDE (_file) FROM ${readDataFiles(layout, [join(root, path)])}`;
+function rowsOf(root: string, layout: Layout, { partition, superseded, newRows }: PartitionPlan): Sql {
   const parts = superseded
     .filter(({ kept }) => kept.length)
-    .map(({ file, kept }) => sql`${rowsOf(file.path)} WHERE ${isInGroups(layout, kept)}`);
-  return sql`COPY (${joinSql(fresh ? [...parts, rowsOf(fresh)] : parts, sql` UNION ALL `)}) TO ${join(root, merged)} (${copyOptions(layout.format)})`;
+    .map(
+      ({ file, kept }) =>
+        sql`SELECT * EXCLUDE (_file) FROM ${readDataFiles(layout, [join(root, file.path)])} WHERE ${isInGroups(layout, kept)}`,
+    );
+  return joinSql(newRows ? [...parts, rowsOfPartition(sql`new_rows`, partition)] : parts, sql` UNION ALL `);
 }
 
-export async function stageData(dataset: Dataset, target: Target, plan: Plan): Promise<StagedFile[]> {
-  const { database } = dataset;
-  const { root, layouts } = target;
-  const fresh = new Map<string, string>();
-  // Flushing mostly waits on the disk, so a few files flush at a time while the next partitions are written.
-  const flushed = new Map<string, Fingerprint>();
-  const flushing: Promise<unknown>[] = [];
-  await writeNewRows(dataset, target, plan, (folder, staged) => {
-    fresh.set(folder, staged);
-    const flush = Promise.resolve(flushing.at(-FLUSHES_AT_ONCE)).then(async () =>
-      flushed.set(staged, await fingerprint(join(root, staged), true)),
-    );
-    flushing.push(flush);
-    // Its failure is raised below.
-    flush.catch(() => undefined);
-  }).finally(() => Promise.allSettled(flushing));
-  await Promise.all(flushing);
-  const merges: Sql[] = [];
-  const files = SIDES.flatMap((side) =>
-    plan.sides[side].partitions.flatMap((planned) => {
+interface PlannedFile extends Omit<StagedFile, keyof Fingerprint> {
+  planned: PartitionPlan;
+  rows: number;
+}
+
+function plannedFiles({ layouts }: Target, plan: Plan): PlannedFile[] {
+  return SIDES.flatMap((side) =>
+    plan.sides[side].partitions.flatMap((planned, index) => {
       const { partition, folder, newRows, superseded } = planned;
-      const keptRows = superseded.flatMap(({ kept }) => kept).reduce((sum, { n }) => sum + n, 0);
-      const staged = keptRows ? `${STAGING}/merged-${merges.length}` : fresh.get(folder);
-      if (staged && keptRows) merges.push(mergeStatement(root, layouts[side], planned, fresh.get(folder), staged));
-      if (!staged && newRows) throw new TamizError('check_staged', { path: folder, expected: newRows, found: 0 });
-      return staged
-        ? [
-            {
-              side,
-              partition,
-              staged,
-              path: `${folder}/${newFileName(layouts[side].format)}`,
-              rows: newRows + keptRows,
-            },
-          ]
-        : [];
+      const rows = superseded.flatMap(({ kept }) => kept).reduce((sum, { n }) => sum + n, newRows);
+      const [staged, path] = [`${STAGING}/${side}-${index}`, `${folder}/${newFileName(layouts[side].format)}`];
+      return rows ? [{ side, partition, staged, path, planned, rows }] : [];
     }),
   );
-  if (merges.length) await database.inLanes(merges, (lane) => lane.run);
+}
 
+async function checkCounts({ database }: Dataset, { root, layouts }: Target, files: PlannedFile[]): Promise<void> {
   for (const side of SIDES) {
     const own = files.filter((file) => file.side === side);
     const counts = await countRows(
@@ -97,8 +72,47 @@ export async function stageData(dataset: Dataset, target: Target, plan: Plan): P
       if (found !== rows) throw new TamizError('check_staged', { path, expected: rows, found });
     }
   }
-  return mapFiles(files, async (file) => ({
-    ...file,
-    ...(flushed.get(file.staged) ?? (await fingerprint(join(root, file.staged), true))),
-  }));
+}
+
+export async function stageData(dataset: Dataset, target: Target, plan: Plan): Promise<StagedFile[]> {
+  const { database } = dataset;
+  const { root, layouts } = target;
+  // In the order of the table, so that rows which had to spill are fetched once.
+  const places = new Map(dataset.checked.days.map(({ date }, at) => [date, at]));
+  const placeOf = ({ partition }: PlannedFile): number => places.get(partition.date) ?? 0;
+  const files = plannedFiles(target, plan).sort((a, b) => placeOf(a) - placeOf(b));
+  const groups = SIDES.flatMap((side) =>
+    inGroups(files.filter((file) => file.side === side)).map((own) => ({ layout: layouts[side], own })),
+  );
+  const total = files.reduce((sum, { rows }) => sum + rows, 0);
+  let written = 0;
+  report(database.task, 'writing', 0);
+  createFolder(join(root, STAGING));
+
+  // Flushing mostly waits on the disk, so a few files flush at a time while the next ones are written.
+  const flushing: Promise<StagedFile>[] = [];
+  const flush = (file: PlannedFile): void => {
+    const earlier = Promise.resolve(flushing.at(-FLUSHES_AT_ONCE));
+    const flushed = earlier.then(async () => ({ ...file, ...(await fingerprint(join(root, file.staged), true)) }));
+    // Its failure is raised below.
+    flushed.catch(() => undefined);
+    flushing.push(flushed);
+  };
+  // DuckDB's own PARTITION_BY reorders the rows of a partition, even on one thread.
+  await database
+    .inLanes(groups, async (run, { layout, own }) => {
+      const partitions = own.map(({ partition }) => partition);
+      await run(sql`CREATE OR REPLACE TEMP TABLE new_rows AS ${newRowsOf(dataset, layout, partitions)}`);
+      for (const file of own) {
+        await run(
+          sql`COPY (${rowsOf(root, layout, file.planned)}) TO ${join(root, file.staged)} (${copyOptions(layout.format)})`,
+        );
+        flush(file);
+        report(database.task, 'writing', (written += file.rows) / total);
+      }
+    })
+    .finally(() => Promise.allSettled(flushing));
+  const staged = await Promise.all(flushing);
+  await checkCounts(dataset, target, files);
+  return staged.sort((a, b) => (a.path < b.path ? -1 : 1));
 }

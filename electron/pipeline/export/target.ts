@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { cleanColumns, rejectedColumns, type RejectedContext } from '../../../shared/catalogue/output-columns';
 import { TamizError } from '../../../shared/errors';
-import type { Profile } from '../../../shared/settings/profile';
+import type { Job } from '../settings/resolve';
 import { folderOf, layoutOf, metricsPath, type Layout, type Side } from './layout';
 
 /** Where an export goes, and in what shape. Other paths are relative to `root`, with `/`. */
@@ -11,8 +11,7 @@ export interface Target {
   metricsPath: string;
 }
 
-export function targetOf(profile: Profile, context: RejectedContext): Target {
-  const { settings } = context;
+export function targetOf({ profile, settings }: Job, context: RejectedContext): Target {
   const clean = cleanColumns(profile, context);
   const repeated = clean.find(
     ({ name }, at) => clean.findIndex((other) => other.name.toLowerCase() === name.toLowerCase()) < at,

@@ -3,9 +3,20 @@ import { join } from 'node:path';
 import * as z from 'zod';
 import type { HistoryEntry, Metrics } from '../../../shared/results';
 import { FORMATS } from '../../../shared/settings/schema';
-import { createFolder, removeFolder } from '../dataset/scratch';
 import { tableChangeSchema } from '../delta/commit';
-import { exists, innerPath, namesIn, readState, STAGING, STATE, toJson, writeDurably, writeState } from './files';
+import {
+  createFolder,
+  removeFolder,
+  exists,
+  innerPath,
+  namesIn,
+  readState,
+  STAGING,
+  STATE,
+  toJson,
+  writeDurably,
+  writeState,
+} from '../system/files';
 import type { Move } from './transaction';
 
 const HISTORY = `${STATE}/history`;

@@ -5,10 +5,9 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describeError, TamizError } from '../../../shared/errors';
 import { sql } from '../../../shared/sql/sql';
-import type { Database } from '../dataset/database';
-import { createFolder } from '../dataset/scratch';
-import { report } from '../task';
-import { STATE } from './files';
+import type { Database } from '../database/database';
+import { report } from '../system/task';
+import { createFolder, STATE } from '../system/files';
 
 const PATIENCE_MS = 60_000;
 const RETRY_MS = 100;

@@ -7,11 +7,12 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import * as z from 'zod';
 import { asMessage, TamizError } from '../../../shared/errors';
 import type { Notice } from '../../../shared/messages';
-import type { Database } from '../dataset/database';
-import { createFolder, removeFolder } from '../dataset/scratch';
+import type { Database } from '../database/database';
 import { deltaCommitSchema, isPublished, publish, revert } from '../delta/commit';
-import { errorCode, explained } from '../system-errors';
+import { errorCode, explained } from '../system/system-errors';
 import {
+  createFolder,
+  removeFolder,
   exists,
   flushNames,
   innerPath,
@@ -21,7 +22,7 @@ import {
   STAGING,
   STATE,
   writeState,
-} from './files';
+} from '../system/files';
 import { withLock } from './lock';
 
 const WINDOWS_RETRIES = 5;
@@ -71,6 +72,17 @@ async function close(root: string, steps: Steps, emptied: string[]): Promise<voi
   );
 }
 
+/**
+ * - `waiting`: the file is not at its destination, or an older one still is.
+ * - `made`: it is at its destination, and its old place is free.
+ * - `blocked`: it was set aside, and something else has since taken its place.
+ */
+async function stateOfMove(root: string, { from, to }: Move): Promise<'waiting' | 'made' | 'blocked'> {
+  if (!(await exists(join(root, to)))) return 'waiting';
+  if (!(await exists(join(root, from)))) return 'made';
+  return isState(to) && !isState(from) ? 'blocked' : 'waiting';
+}
+
 async function rollBack(database: Database, root: string, steps: Steps): Promise<void> {
   const published = new Set<string | undefined>();
   for (const commit of steps.commits) {
@@ -78,10 +90,10 @@ async function rollBack(database: Database, root: string, steps: Steps): Promise
     published.add(commit.table);
     await revert(database, root, commit);
   }
-  for (const { from, to, table } of steps.moves.toReversed()) {
-    if (published.has(table) || !(await exists(join(root, to)))) continue;
-    if (!(await exists(join(root, from)))) await move(root, to, from);
-    else if (isState(to) && !isState(from)) throw new TamizError('recovery_blocked', { path: join(root, from) });
+  for (const step of steps.moves.filter(({ table }) => !published.has(table)).reverse()) {
+    const state = await stateOfMove(root, step);
+    if (state === 'blocked') throw new TamizError('recovery_blocked', { path: join(root, step.from) });
+    if (state === 'made') await move(root, step.to, step.from);
   }
   await close(root, steps, [
     ...steps.moves.map(({ to }) => to),
@@ -97,8 +109,6 @@ export async function commit(database: Database, root: string, steps: Steps): Pr
     [...steps.moves.map(({ from }) => from), ...steps.commits.map(({ staged }) => staged)].filter(isState),
   );
   await move(root, `${STAGING}/journal.json`, JOURNAL);
-  const { task } = database;
-  database.task = {};
   try {
     await flushNames(root, [JOURNAL]);
     for (const { from, to } of steps.moves) await move(root, from, to);
@@ -107,26 +117,44 @@ export async function commit(database: Database, root: string, steps: Steps): Pr
     await close(root, steps, vacatedBy(steps));
   } catch (error) {
     if (!(await hasJournal(root))) return;
-    await rollBack(database, root, steps).catch(() => {
+    await rollBack(database.under({}), root, steps).catch(() => {
       throw new TamizError('rollback_pending', {
         path: root,
         cause: asMessage(explained(error, 'output_unwritable', root)),
       });
     });
     throw error;
-  } finally {
-    database.task = task;
   }
 }
 
 const hasJournal = (root: string): Promise<boolean> => exists(join(root, JOURNAL));
 
+/**
+ * How far a change had come when its process died:
+ * - `moving`: some files may be in place, and no Delta commit is.
+ * - `publishing`: all files are in place, and only some commits.
+ * - `closing`: all commits are in place too, and only the journal is left.
+ *
+ * Without commits, nothing tells the last move from the end, so the state is `moving` until the journal goes.
+ */
+type Reached = 'moving' | 'publishing' | 'closing';
+
+async function howFar(root: string, { commits }: Steps): Promise<Reached> {
+  const published = await Promise.all(commits.map((delta) => isPublished(root, delta)));
+  if (!published.includes(true)) return 'moving';
+  return published.includes(false) ? 'publishing' : 'closing';
+}
+
 async function recover(database: Database, root: string, steps: Steps): Promise<Notice[]> {
-  // Delta commits come last, so with all of them in place nothing is left to do.
-  const published = await Promise.all(steps.commits.map((delta) => isPublished(root, delta)));
-  const isComplete = published.length > 0 && published.every(Boolean);
-  await (isComplete ? close(root, steps, []) : rollBack(database, root, steps));
-  return [{ code: isComplete ? 'export_finished' : 'export_rolled_back', params: { path: root } }];
+  switch (await howFar(root, steps)) {
+    case 'moving':
+    case 'publishing':
+      await rollBack(database, root, steps);
+      return [{ code: 'export_rolled_back', params: { path: root } }];
+    case 'closing':
+      await close(root, steps, []);
+      return [{ code: 'export_finished', params: { path: root } }];
+  }
 }
 
 /** Runs `work` with the folder locked, any interrupted export settled, and an empty staging folder. */

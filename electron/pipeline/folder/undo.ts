@@ -2,10 +2,10 @@ import { join } from 'node:path';
 import { TamizError } from '../../../shared/errors';
 import type { Notice } from '../../../shared/messages';
 import type { HistoryEntry } from '../../../shared/results';
-import type { Database } from '../dataset/database';
+import type { Database } from '../database/database';
 import { stageInverse } from '../delta/commit';
-import { unlessMissing } from '../system-errors';
-import { exists, fingerprint, mapFiles, STAGING, STATE, writeState } from './files';
+import { unlessMissing } from '../system/system-errors';
+import { exists, fingerprint, mapFiles, STAGING, STATE, writeState } from '../system/files';
 import { backupPath, readChanges, readHistory, undoneMark, type Changes } from './history';
 import { commit, withFolder, type Steps } from './transaction';
 

@@ -1,9 +1,10 @@
-import { createReadStream } from 'node:fs';
+import { closeSync, openSync, readSync } from 'node:fs';
 import { pipeline } from 'node:stream';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { createGunzip } from 'node:zlib';
 import { TamizError } from '../../../shared/errors';
 import type { MessageId } from '../../../shared/messages';
-import { errorCode } from '../system-errors';
+import { errorCode } from '../system/system-errors';
 import { expandsTooFar } from './limits';
 import type { Source } from './sources';
 
@@ -43,27 +44,44 @@ function refuse(signatures: typeof REFUSED, start: string, { path }: Source): vo
 /** Formats that are text, and so can be told only once decoded. */
 export const refuseMarkup = (start: string, source: Source): void => refuse(MARKUP, start, source);
 
+/** Its calls block, since handing each to an I/O thread takes longer than making it. */
+async function* fileChunks(path: string, onChunk: (size: number) => void): AsyncGenerator<Buffer> {
+  const file = openSync(path, 'r');
+  try {
+    for (;;) {
+      const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
+      const read = readSync(file, chunk);
+      if (!read) return;
+      onChunk(read);
+      yield chunk.subarray(0, read);
+      await nextTurn();
+    }
+  } finally {
+    closeSync(file);
+  }
+}
+
 /** The file's bytes, unpacked if it is gzip. `onRead` is told how far into the file they are, from 0 to 1. */
 export async function* readBytes(
   source: Source,
   container: Container,
   onRead?: (fraction: number) => void,
 ): AsyncGenerator<Buffer> {
-  const file = createReadStream(source.path, { highWaterMark: CHUNK_BYTES });
-  const stream =
+  let [packed, expanded] = [0, 0];
+  const file = fileChunks(source.path, (size) => (packed += size));
+  const chunks =
     container === 'gzip' ? pipeline(file, createGunzip({ chunkSize: CHUNK_BYTES }), () => undefined) : file;
-  let expanded = 0;
   try {
-    for await (const chunk of stream as AsyncIterable<Buffer>) {
+    for await (const chunk of chunks as AsyncIterable<Buffer>) {
       expanded += chunk.length;
-      if (expandsTooFar(file.bytesRead, expanded)) throw new TamizError('archive_too_large', { path: source.path });
-      onRead?.(file.bytesRead / source.size);
+      if (expandsTooFar(packed, expanded)) throw new TamizError('archive_too_large', { path: source.path });
+      onRead?.(packed / source.size);
       yield chunk;
     }
   } catch (error) {
     throw errorCode(error)?.startsWith('Z_') ? new TamizError('archive_damaged', { path: source.path }) : error;
   } finally {
-    file.destroy();
+    await file.return(undefined);
   }
 }
 

@@ -31,7 +31,9 @@ export function detectEncoding(start: Buffer): string {
     sample.filter((byte, at) => at % 4 === offset && byte === 0).length > sample.length / 6;
   const zeros = [0, 1, 2, 3].map((offset) => Number(mostlyZero(offset))).join('');
   const wide = { '0101': 'utf-16le', '1010': 'utf-16be', '0111': 'utf-32le', '1110': 'utf-32be' }[zeros];
-  return wide ?? (isMostlyLegacy(start.toString('latin1', 0, wholeLength(start))) ? WINDOWS_1252 : UTF8);
+  return (
+    wide ?? (!isAscii(start) && isMostlyLegacy(start.toString('latin1', 0, wholeLength(start))) ? WINDOWS_1252 : UTF8)
+  );
 }
 
 function isMostlyLegacy(bytes: string): boolean {
@@ -56,9 +58,10 @@ const fromWindows = (bytes: string): string =>
 
 export const looksGarbled = (text: string): boolean => GARBLED.test(text);
 
+/** Gives UTF-8. */
 export interface Decoder {
-  write: (bytes: Buffer) => string;
-  end: () => string | undefined;
+  write: (bytes: Buffer) => Buffer;
+  end: () => Buffer;
 }
 
 export interface DecodingSigns {
@@ -70,9 +73,8 @@ export interface DecodingSigns {
 /** Reads UTF-8 and Windows-1252 in any mixture, as joined or patched files hold them. */
 function mixedDecoder(isLegacy: boolean, signs: DecodingSigns): Decoder {
   let held: Buffer = Buffer.alloc(0);
-  const decode = (bytes: Buffer): string => {
-    if (isAscii(bytes)) return bytes.toString('latin1');
-    if (!isLegacy && isUtf8(bytes)) return bytes.toString();
+  const decode = (bytes: Buffer): Buffer => {
+    if (isLegacy ? isAscii(bytes) : isUtf8(bytes)) return bytes;
     const latin1 = bytes.toString('latin1');
     const legacy = isLegacy || isMostlyLegacy(latin1);
     const text = latin1.replace(SEQUENCE, (sequence) =>
@@ -83,7 +85,7 @@ function mixedDecoder(isLegacy: boolean, signs: DecodingSigns): Decoder {
     );
     signs.mixed ||= !isLegacy;
     signs.doubtful ||= FOREIGN.test(text);
-    return text;
+    return Buffer.from(text);
   };
   return {
     write(chunk) {
@@ -97,7 +99,7 @@ function mixedDecoder(isLegacy: boolean, signs: DecodingSigns): Decoder {
 
 export function decodeMixed(bytes: Buffer): string {
   const decoder = mixedDecoder(false, { mixed: false, doubtful: false });
-  return decoder.write(bytes) + (decoder.end() ?? '');
+  return Buffer.concat([decoder.write(bytes), decoder.end()]).toString();
 }
 
 export async function createDecoder(encoding: string, isChosen: boolean, signs: DecodingSigns): Promise<Decoder> {
@@ -106,5 +108,6 @@ export async function createDecoder(encoding: string, isChosen: boolean, signs: 
   const { default: iconv } = await import('iconv-lite');
   const name = encoding.replace(/^mac[-_]?roman$/i, 'macintosh');
   if (!iconv.encodingExists(name)) throw new TamizError('encoding_unknown', { encoding });
-  return iconv.getDecoder(name);
+  const decoder = iconv.getDecoder(name);
+  return { write: (bytes) => Buffer.from(decoder.write(bytes)), end: () => Buffer.from(decoder.end() ?? '') };
 }

@@ -1,5 +1,5 @@
 // A file's decimal mark and date order, each decided once from all of its values.
-import type { Field } from '../../../shared/catalogue/fields';
+import type { Field } from '../../../shared/parsing/fields';
 import { amountPattern, MARK_MATTERS, type DecimalMark } from '../../../shared/parsing/amounts';
 import { YEAR_LAST, type DateOrder } from '../../../shared/parsing/dates';
 import { isoDate } from '../../../shared/settings/values';

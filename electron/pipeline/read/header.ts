@@ -1,11 +1,11 @@
-import { byHeader, FIELDS, HEADERS, type Field, type Header } from '../../../shared/catalogue/fields';
+import { byHeader, FIELDS, HEADERS, type Field, type Header } from '../../../shared/parsing/fields';
 import { TamizError } from '../../../shared/errors';
 import type { Settings } from '../../../shared/settings/schema';
 import { MAX_COLUMNS } from './limits';
 
 export type Mapping = Settings['input']['columns'];
 
-const LINKING_WORDS = new Set(['de', 'del', 'la', 'el', 'of', 'the']);
+export const LINKING_WORDS: ReadonlySet<string> = new Set(['de', 'del', 'la', 'el', 'of', 'the']);
 const QUALIFIERS = new Set(['cod', 'codigo', 'code', 'id', 'n', 'no', 'nro', 'num', 'numero', 'number']);
 const LONGEST_HEADING = 200;
 

@@ -1,4 +1,4 @@
-import { byHeader, HEADERS } from '../../../shared/catalogue/fields';
+import { byHeader, HEADERS } from '../../../shared/parsing/fields';
 import { asMessage } from '../../../shared/errors';
 import type { Inspection } from '../../../shared/results';
 import type { Settings } from '../../../shared/settings/schema';

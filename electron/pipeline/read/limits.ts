@@ -1,7 +1,4 @@
 export const MAX_RECORD_BYTES = 2 ** 20;
-export const READ_BYTES = 2 ** 19;
-/** A line that is held back, a read that decoding makes three times as long, and some to spare. */
-export const MAX_BLOCK_BYTES = MAX_RECORD_BYTES + 4 * READ_BYTES;
 export const MAX_COLUMNS = 1000;
 
 const MAX_EXPANSION_RATIO = 200;

@@ -1,5 +1,5 @@
 // Tells deliveries from the other lines of a report. In doubt a line is a delivery, so that it is rejected and not lost.
-import { isCountryCode } from '../../../shared/catalogue/countries';
+import { isCountryCode } from '../../../shared/parsing/countries';
 
 /**
  * - `blank`: nothing but separators or a ruled line.

@@ -1,13 +1,15 @@
 import { duplicateKey } from '../../../shared/catalogue/verdict';
 import type { Notice } from '../../../shared/messages';
 import type { Settings } from '../../../shared/settings/schema';
-import { explained } from '../system-errors';
+import { explained } from '../system/system-errors';
 import { identify } from './container';
 import { positionsOf } from './header';
 import { RowSorter, type FileRecord, type TableShape } from './row-sorter';
 import type { Source } from './sources';
-import type { Table } from './table';
+import type { Table, TableListener } from './table';
 import { openTextTable } from './text-table';
+
+const NAMED_RANGES = 30;
 
 export async function openTable(
   source: Source,
@@ -66,7 +68,7 @@ export function firstRows(table: Table, shape: TableShape): FileRecord[] {
   return rows;
 }
 
-export function headerNotices({ source, header, head, headerLine }: Table, { positions }: TableShape): Notice[] {
+function headerNotices({ source, header, head, headerLine }: Table, { positions }: TableShape): Notice[] {
   const file = source.name;
   const holdsText = (at: number): boolean =>
     head.some(
@@ -81,4 +83,39 @@ export function headerNotices({ source, header, head, headerLine }: Table, { pos
   if (ignored.length) notices.push({ code: 'columns_ignored', params: { file, columns: ignored.join(', ') } });
   if (guessed.length) notices.push({ code: 'columns_matched', params: { file, columns: guessed.join(', ') } });
   return notices;
+}
+
+function linesNotice(code: Notice['code'], file: string, lines: number[]): Notice[] {
+  const ranges: [number, number][] = [];
+  for (const line of lines) {
+    const last = ranges.at(-1);
+    if (last?.[1] === line - 1) last[1] = line;
+    else if (ranges.push([line, line]) > NAMED_RANGES) break;
+  }
+  const names = ranges.map(([from, to], at) => {
+    if (at === NAMED_RANGES) return '…';
+    return to - from > 4 ? `${from}-${to}` : Array.from({ length: to - from + 1 }, (_, step) => from + step).join(', ');
+  });
+  return lines.length ? [{ code, params: { file, count: lines.length, lines: names.join(', ') }, lines }] : [];
+}
+
+export interface RowListener extends TableListener {
+  /** Hears of a row that was repaired, or is malformed. */
+  onRow: (row: FileRecord) => void;
+}
+
+/** Passes on every row of the table, and returns what there is to say about its other lines and columns. */
+export async function readRows(table: Table, shape: TableShape, listener: RowListener): Promise<Notice[]> {
+  const { name, path } = table.source;
+  const sorter = new RowSorter(shape, listener.onRow);
+  const notices = await table.readAll(sorter, listener).catch((error: unknown) => {
+    throw explained(error, 'input_unreadable', path);
+  });
+  sorter.finish();
+  return [
+    ...headerNotices(table, shape),
+    ...notices,
+    ...linesNotice('lines_skipped', name, sorter.skippedLines),
+    ...linesNotice('header_repeated', name, sorter.repeatedHeaders),
+  ];
 }

@@ -20,10 +20,16 @@ export class RecordJoiner {
   private readonly split: (record: string) => Split;
   private open: string[] = [];
   private openBytes = 0;
-  private nextLine = 1;
+  /** The number of the line on which the next record starts. Whoever takes a line past the joiner counts it here. */
+  nextLine = 1;
 
   constructor(private readonly options: Options) {
     this.split = fieldSplitter(options.delimiter);
+  }
+
+  /** Whether a quoted cell is still open, so that the next line may belong to it. */
+  get isOpen(): boolean {
+    return this.open.length > 0;
   }
 
   push(text: string): void {

@@ -1,4 +1,4 @@
-import { FIELDS, HEADERS } from '../../../shared/catalogue/fields';
+import { HEADERS } from '../../../shared/parsing/fields';
 import { headerScore, matchHeader, positionsOf, type Mapping } from './header';
 import { identifyingOf, isMarkedTotal, kindOfAligned, kindOfLoose, looksLikeRow, type LineKind } from './line-kinds';
 
@@ -10,24 +10,27 @@ export interface FileRecord {
   line: number;
   cells: string[] | null;
   raw: string;
-  /** In a worksheet: the price and the quantity where they are text cells, since only those need a decimal mark. */
-  textAmounts?: string[] | undefined;
+  /** In a worksheet: the indexes of the cells that hold a number, not text. They have a decimal point. */
+  numbers?: number[] | undefined;
 }
 
-export interface TableShape {
+export interface RowLayout {
+  /** See `positionsOf`. */
+  positions: number[];
+  /** The numbers of cells that a row may have, the usual one last. */
+  widths: number[];
+}
+
+export interface TableShape extends RowLayout {
   path: string;
   headerLine: number;
   headings: string[];
-  /** See `positionsOf`. */
-  positions: number[];
-  /** The numbers of cells that a row may have. */
-  widths: number[];
   mapping: Mapping;
   extras: string[];
 }
 
 /** A cheap first test: a header is mostly words. */
-export const mightBeHeader = (cells: readonly string[]): boolean =>
+const mightBeHeader = (cells: readonly string[]): boolean =>
   cells.filter((cell) => /^[^\d]*\p{L}[^\d]*$/u.test(cell.slice(0, 40))).length >= HEADERS.length - 3;
 
 /**
@@ -37,38 +40,38 @@ export const mightBeHeader = (cells: readonly string[]): boolean =>
 export class RowSorter {
   readonly skippedLines: number[] = [];
   readonly repeatedHeaders: number[] = [];
-  private positions: number[];
-  private widths: number[];
+  /** Under the latest header. */
+  layout: RowLayout;
   private prose: FileRecord[] = [];
 
   constructor(
     private readonly shape: TableShape,
     private readonly onRow: (row: FileRecord) => void,
   ) {
-    this.positions = shape.positions;
-    this.widths = shape.widths;
-  }
-
-  /** Where the price and the quantity stand, under the latest header. */
-  get amountColumns(): number[] {
-    return this.positions.filter((_, at) => FIELDS[at]?.kind === 'amount');
+    this.layout = shape;
   }
 
   fits(cells: readonly string[]): boolean {
-    return this.widths.includes(cells.length);
+    return this.layout.widths.includes(cells.length);
   }
 
-  push({ line, cells, raw, textAmounts }: FileRecord): void {
+  push({ line, cells, raw, numbers }: FileRecord): void {
     if (line === this.shape.headerLine) return;
-    const picked = cells && this.fits(cells) ? this.positions.map((at) => cells[at] ?? '') : null;
-    const row = { line, cells: picked, raw, textAmounts };
+    const { positions } = this.layout;
+    const picked = cells && this.fits(cells) ? positions.map((at) => cells[at] ?? '') : null;
+    const row = { line, cells: picked, raw, numbers: numbers?.map((at) => positions.indexOf(at)) };
     // The date cell of nearly every delivery starts with a digit, and that of no header does.
     if (cells && !/^\s*\d/.test(picked?.[1] ?? '') && this.takeHeader(cells, line)) return;
     const kind = this.kindOf(row, cells ?? raw.replaceAll('"', '').split(/[,;|\t]/));
     if (kind === 'label') this.skippedLines.push(line);
     if (kind === 'prose') this.prose.push(row);
-    if (kind === 'delivery' || this.prose.length > LONGEST_PROSE) this.rejectProse();
+    if (kind === 'delivery' || this.prose.length > LONGEST_PROSE) this.noteDelivery();
     if (kind === 'delivery') this.onRow(row);
+  }
+
+  /** Text that stands before a delivery is no footer, so it is rejected. */
+  noteDelivery(): void {
+    if (this.prose.length) for (const row of this.prose.splice(0)) this.onRow(row);
   }
 
   finish(): void {
@@ -100,10 +103,9 @@ export class RowSorter {
     const isOther = (): boolean =>
       mightBeHeader(cells) && !looksLikeRow(cells) && headerScore(cells, mapping) >= HEADERS.length - 2;
     if (!isSame && !isOther()) return false;
-    this.positions = isSame
-      ? this.shape.positions
-      : positionsOf(matchHeader(cells, mapping), extras, `${path}:${line}`);
-    this.widths = isSame ? this.shape.widths : [cells.length];
+    this.layout = isSame
+      ? this.shape
+      : { positions: positionsOf(matchHeader(cells, mapping), extras, `${path}:${line}`), widths: [cells.length] };
     this.repeatedHeaders.push(line);
     this.skipProse();
     return true;
@@ -111,9 +113,5 @@ export class RowSorter {
 
   private skipProse(): void {
     for (const { line } of this.prose.splice(0)) this.skippedLines.push(line);
-  }
-
-  private rejectProse(): void {
-    if (this.prose.length) for (const row of this.prose.splice(0)) this.onRow(row);
   }
 }

@@ -4,11 +4,11 @@ import { glob } from 'tinyglobby';
 import { TamizError } from '../../../shared/errors';
 import type { Notice } from '../../../shared/messages';
 import type { InputFile } from '../../../shared/results';
-import { explained, unlessMissing } from '../system-errors';
+import { explained, unlessMissing } from '../system/system-errors';
 
-const DATA_NAME = /^[^.]*$|\.(csv|tsv|tab|psv|txt|dat|gz|xlsx|xlsm|xls)$/i;
+export const DATA_NAME = /^[^.]*$|\.(csv|tsv|tab|psv|txt|dat|gz|xlsx|xlsm|xls)$/i;
 /** Hidden files, Excel's lock files and Spark's markers. */
-const SIDE_FILE = /^(\.|~\$|_SUCCESS$)/;
+export const SIDE_FILE = /^(\.|~\$|_SUCCESS$)/;
 
 export interface Source extends InputFile {
   modified: number;

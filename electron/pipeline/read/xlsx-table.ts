@@ -1,7 +1,6 @@
-import { HEADERS } from '../../../shared/catalogue/fields';
+import { HEADERS } from '../../../shared/parsing/fields';
 import { TamizError } from '../../../shared/errors';
 import type { Notice } from '../../../shared/messages';
-import type { DecimalMark } from '../../../shared/parsing/amounts';
 import type { Settings } from '../../../shared/settings/schema';
 import { headerScore, matchHeader, sameHeading } from './header';
 import { isOverlong, MAX_COLUMNS } from './limits';
@@ -13,7 +12,7 @@ import { readWorkbook, unescapeText, type Workbook } from './xlsx-workbook';
 
 type Options = Settings['input'];
 type Sheet = Workbook['sheets'][number];
-type SheetRecord = FileRecord & { cells: string[]; numberColumns: number[] };
+type SheetRecord = FileRecord & { cells: string[]; numbers: number[] };
 
 const columnOf = (reference: string): number =>
   [...reference.replace(/\d+/, '')].reduce((index, letter) => index * 26 + letter.charCodeAt(0) - 64, 0) - 1;
@@ -25,7 +24,7 @@ async function* readSheet(
   path: string,
 ): AsyncGenerator<[SheetRecord[], number]> {
   const ready: SheetRecord[] = [];
-  let row: SheetRecord = { line: 0, cells: [], raw: '', numberColumns: [] };
+  let row: SheetRecord = { line: 0, cells: [], raw: '', numbers: [] };
   let cell: Attributes = {};
   let column = -1;
   let value = '';
@@ -34,7 +33,7 @@ async function* readSheet(
     if (column >= MAX_COLUMNS) throw new TamizError('too_many_columns', { path, count: column + 1 });
     while (row.cells.length < column) row.cells.push('');
     const { t: type = 'n', s: style = '0' } = cell;
-    if (type === 'n') row.numberColumns.push(column);
+    if (type === 'n') row.numbers.push(column);
     if (type === 'n') row.cells[column] = book.showNumber(value, Number(style));
     else if (type === 's') row.cells[column] = book.texts[Number(value)] ?? '';
     else row.cells[column] = type === 'b' ? String(value === '1').toUpperCase() : unescapeText(value);
@@ -42,7 +41,7 @@ async function* readSheet(
   const fractions = archive.parse(sheet.part, {
     open(tag, attributes) {
       if (tag === 'row')
-        [row, column] = [{ line: Number(attributes.r ?? row.line + 1), cells: [], raw: '', numberColumns: [] }, -1];
+        [row, column] = [{ line: Number(attributes.r ?? row.line + 1), cells: [], raw: '', numbers: [] }, -1];
       if (tag === 'c') [cell, value, column] = [attributes, '', attributes.r ? columnOf(attributes.r) : column + 1];
     },
     close(tag, text) {
@@ -120,24 +119,13 @@ export async function openXlsxTable(
   const width = chosen.head.reduce((widest, { cells }) => Math.max(widest, cells.length), 0);
   const aligned = (cells: string[]): string[] => Array.from({ length: width }, (_, at) => cells[at] ?? '');
   const header = matchHeader(aligned(headerRow.cells), options.columns);
-  const toRecord = (record: SheetRecord, decimal: DecimalMark, amountColumns: number[]): FileRecord => {
-    const { line, cells, raw, numberColumns } = record;
-    const shown = aligned(cells);
-    const exact = amountColumns.filter((at) => numberColumns.includes(at));
-    if (decimal === 'comma') for (const at of exact) shown[at] = shown[at]?.replace('.', ',') ?? '';
-    return {
-      line,
-      cells: shown,
-      raw,
-      textAmounts: amountColumns.map((at) => (exact.includes(at) ? '' : (shown[at] ?? ''))),
-    };
-  };
+  const toRecord = (record: SheetRecord): FileRecord => ({ ...record, cells: aligned(record.cells) });
 
-  const readAll: Table['readAll'] = async (sorter, decimal, onRead) => {
+  const readAll: Table['readAll'] = async (sorter, { onRead }) => {
     const again = await openArchive(source);
     try {
       for await (const [records, fraction] of readSheet(again, book, sheet, path)) {
-        for (const record of records) sorter.push(toRecord(record, decimal, sorter.amountColumns));
+        for (const record of records) sorter.push(toRecord(record));
         await onRead(fraction);
       }
     } finally {
@@ -159,7 +147,7 @@ export async function openXlsxTable(
     sheet: sheet.name,
     headerLine: headerRow.line,
     header,
-    head: chosen.head.map((record) => toRecord(record, 'point', [])),
+    head: chosen.head.map(toRecord),
     readAll,
   };
 }

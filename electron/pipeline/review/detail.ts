@@ -1,25 +1,22 @@
 import { originalCell } from '../../../shared/catalogue/corrections';
-import { FIELDS } from '../../../shared/catalogue/fields';
+import { FIELDS } from '../../../shared/parsing/fields';
 import { cleanTypedCell } from '../../../shared/parsing/cells';
 import type { RowDetail } from '../../../shared/review';
 import { join, sql } from '../../../shared/sql/sql';
 import type { Dataset } from '../dataset/dataset';
-import { numberedRows, POSITION } from '../dataset/loaded-file';
 import { rowsById } from './views';
 
 /** Null if there is no such row. */
 export async function detailOf(dataset: Dataset, id: number): Promise<RowDetail | null> {
-  const { database, files, settings } = dataset;
+  const { database, settings } = dataset;
   const [row] = await rowsById(dataset, [id], null);
   if (!row) return null;
   const twins = row.reasons.some(({ rule }) => rule === 'duplicate')
-    ? await database.rows<{ _id: number }>(
-        sql`SELECT _id FROM ${numberedRows(files)} WHERE ${POSITION} = (SELECT twin FROM rows WHERE rowid = ${id})`,
-      )
+    ? await database.rows<{ twin: number }>(sql`SELECT twin FROM rows WHERE _id = ${id}`)
     : [];
   const [kept = null] = await rowsById(
     dataset,
-    twins.map(({ _id }) => _id),
+    twins.map(({ twin }) => twin),
     null,
   );
   const [corrected] = settings.corrections.length
@@ -28,7 +25,7 @@ export async function detailOf(dataset: Dataset, id: number): Promise<RowDetail 
       )
     : [];
   const [cleaned] = await database.rows<{ cells: (string | null)[] }>(
-    sql`SELECT [${join(FIELDS.map(cleanTypedCell))}] AS cells FROM rows WHERE rowid = ${id}`,
+    sql`SELECT [${join(FIELDS.map(cleanTypedCell))}] AS cells FROM rows WHERE _id = ${id}`,
   );
   return { ...row, original: corrected?.cells ?? row.cells, cleaned: cleaned?.cells ?? [], kept };
 }

@@ -4,8 +4,8 @@ import { escapeMarkup } from '../../../shared/escape-markup';
 import { localFormats } from '../../../shared/local-formats';
 import { languageOf, translator } from '../../../shared/messages';
 import type { Dataset } from '../dataset/dataset';
-import { VERSION } from '../installation';
-import { checkSavable, saveFile } from '../save-file';
+import { VERSION } from '../system/installation';
+import { checkSavable, saveFile } from '../system/save-file';
 import { summaryOf } from './summary';
 
 class Html {

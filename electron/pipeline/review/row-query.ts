@@ -1,6 +1,6 @@
 // Rows as the window and saved sheets show them: their cells as text, and each reason with its offending value.
 import { textValue, type OutputColumn } from '../../../shared/catalogue/column-types';
-import { FIELD, FIELDS } from '../../../shared/catalogue/fields';
+import { FIELD, FIELDS } from '../../../shared/parsing/fields';
 import { RULE_IDS, testsOf } from '../../../shared/catalogue/rules';
 import { hasReason } from '../../../shared/catalogue/verdict';
 import { cleanTypedCell, typedCell } from '../../../shared/parsing/cells';
@@ -9,7 +9,7 @@ import { when } from '../../../shared/sql/compose';
 import { asText } from '../../../shared/sql/functions';
 import { join, sql, type Sql } from '../../../shared/sql/sql';
 import type { Dataset } from '../dataset/dataset';
-import { fileName, twinLocation } from '../dataset/loaded-file';
+import { fileName, lineOf, twinLocation } from '../dataset/loaded-file';
 
 interface Offence extends Omit<Reason, 'value'> {
   applies: Sql;
@@ -55,7 +55,7 @@ export async function* readRows(
   const selected = [
     asText(sql`_id`),
     fileName(dataset.files),
-    asText(sql`source_line`),
+    asText(lineOf()),
     sql`raw_record`,
     ...reasons,
     ...cellsOf(columns),

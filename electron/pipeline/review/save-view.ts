@@ -1,11 +1,11 @@
 import Papa from 'papaparse';
 import { FORMULA_TEXT, isNumeric, type OutputColumn } from '../../../shared/catalogue/column-types';
-import { HEADERS } from '../../../shared/catalogue/fields';
+import { HEADERS } from '../../../shared/parsing/fields';
 import type { Translate } from '../../../shared/messages';
 import { reasonText, type Row, type View } from '../../../shared/review';
 import type { Dataset } from '../dataset/dataset';
-import { checkSavable, saveFile } from '../save-file';
-import { report } from '../task';
+import { checkSavable, saveFile } from '../system/save-file';
+import { report } from '../system/task';
 import { wholeView } from './views';
 import { xlsxBytes, type Sheet } from './xlsx-writer';
 

@@ -7,8 +7,8 @@ export async function summaryOf(dataset: Dataset): Promise<Summary> {
   return {
     ...(await figuresOf(dataset)),
     files: dataset.files.map(({ name, size, notation }) => ({ name, size, notation })),
-    countries: dataset.countries,
-    months: dataset.months,
+    countries: dataset.checked.countries,
+    months: [...new Set(dataset.checked.days.flatMap(({ date }) => date?.slice(0, 7) ?? []))].sort(),
     quality: await qualityOf(dataset),
   };
 }

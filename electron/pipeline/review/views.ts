@@ -1,12 +1,12 @@
 import { isNumeric, typedValue, type OutputColumn } from '../../../shared/catalogue/column-types';
-import { FIELD, isHeader } from '../../../shared/catalogue/fields';
+import { FIELD, isHeader } from '../../../shared/parsing/fields';
 import { hasReason, primaryReason } from '../../../shared/catalogue/verdict';
 import type { Page, Row, View } from '../../../shared/review';
 import { allOf, anyOf } from '../../../shared/sql/compose';
 import { asText, dateLiteral } from '../../../shared/sql/functions';
 import { join, name, sql, type Sql } from '../../../shared/sql/sql';
 import type { Dataset } from '../dataset/dataset';
-import { numberedRows } from '../dataset/loaded-file';
+import { lineOf } from '../dataset/loaded-file';
 import { columnValue } from './volumes';
 import { allRows, cellsOf, readRows } from './row-query';
 
@@ -36,7 +36,7 @@ function idsQuery(dataset: Dataset, view: View, columns: readonly OutputColumn[]
   const search = view.search?.trim();
   // Writing numbers out as text is most of a search's cost, and none can hold a letter.
   const candidates = columns?.filter(({ type }) => !isNumeric(type) || /^[\d.-]+$/.test(search ?? '')) ?? null;
-  const searched = [...cellsOf(candidates), ...(columns ? [] : [sql`raw_record`, asText(sql`source_line`)])];
+  const searched = [...cellsOf(candidates), ...(columns ? [] : [sql`raw_record`, asText(lineOf())])];
   const conditions = [
     ...(reason ? [hasReason(reason)] : []),
     ...(drill ? [drillCondition(dataset, drill)] : []),
@@ -44,20 +44,20 @@ function idsQuery(dataset: Dataset, view: View, columns: readonly OutputColumn[]
   ];
   const order = sort
     ? sql`ORDER BY ${sortKey(dataset, sort.column, columns)} ${sort.descending ? sql`DESC` : sql`ASC`}, _id`
-    : sql``;
+    : sql`ORDER BY _id`;
   return sql`SELECT _id FROM ${dataset.computed(sql`(FROM ${dataset.judged()} WHERE ${KINDS[kind]})`)} WHERE ${allOf(conditions)} ${order}`;
 }
 
-const listed = new WeakMap<Dataset, string>();
+const listed = new WeakMap<Dataset['files'], string>();
 
 /** Keeps the view's row ids, in order, in the table `view_ids`, so that any page costs the same. */
 async function listView(dataset: Dataset, view: View, columns: readonly OutputColumn[] | null): Promise<number> {
   const query = idsQuery(dataset, view, columns);
   const key = `${dataset.revision} ${query.render('duckdb')}`;
-  if (listed.get(dataset) !== key) {
-    listed.delete(dataset);
+  if (listed.get(dataset.files) !== key) {
+    listed.delete(dataset.files);
     await dataset.database.run(sql`CREATE OR REPLACE TABLE view_ids AS ${query}`);
-    listed.set(dataset, key);
+    listed.set(dataset.files, key);
   }
   return dataset.database.count(sql`view_ids`);
 }
@@ -71,7 +71,7 @@ export async function rowsById(
   if (!ids.length) return [];
   // The range lets DuckDB skip the rest of the table, which the list alone does not.
   const range = sql`_id BETWEEN ${Math.min(...ids)} AND ${Math.max(...ids)}`;
-  const found = sql`(FROM ${numberedRows(dataset.files)} WHERE ${range} AND _id IN (${join(ids)}))`;
+  const found = sql`(FROM rows WHERE ${range} AND _id IN (${join(ids)}))`;
   return allRows(readRows(dataset, dataset.judged(found), columns, sql`list_position([${join(ids)}], _id)`));
 }
 
@@ -98,10 +98,20 @@ export async function pageOf(
   };
 }
 
-/** Unlike a page, this needs no total, so the scan stops at the last row shown. */
-export function firstCleanRows(dataset: Dataset, columns: readonly OutputColumn[], count: number): Promise<Row[]> {
-  const first = sql`(FROM ${dataset.judged()} WHERE ${KINDS.clean} LIMIT ${count})`;
-  return allRows(readRows(dataset, first, columns, sql`_id`));
+/** Unlike a page, this needs no list of the whole view. */
+export async function firstCleanRows(
+  dataset: Dataset,
+  columns: readonly OutputColumn[],
+  count: number,
+): Promise<Row[]> {
+  const ids = await dataset.database.rows<{ _id: number }>(
+    sql`SELECT _id FROM ${dataset.judged()} WHERE ${KINDS.clean} ORDER BY _id LIMIT ${count}`,
+  );
+  return rowsById(
+    dataset,
+    ids.map(({ _id }) => _id),
+    columns,
+  );
 }
 
 export async function wholeView(

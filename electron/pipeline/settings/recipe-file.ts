@@ -2,7 +2,7 @@ import { dirname, resolve } from 'node:path';
 import { stringify } from 'yaml';
 import { leaves, merge, treeWith, valueAt } from '../../../shared/settings/merge';
 import { RECIPE_VERSION, type Recipe } from '../../../shared/settings/schema';
-import { literally } from './interpolate';
+import { literally } from './yaml/interpolate';
 import { resolveJob, layersOf } from './resolve';
 
 /** Quoted so that YAML 1.1 readers, such as OmegaConf, do not take `off` or `NO` for booleans. */

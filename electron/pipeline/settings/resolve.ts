@@ -3,13 +3,13 @@ import { join } from 'node:path';
 import { closest } from 'fastest-levenshtein';
 import type { Notice } from '../../../shared/messages';
 import type { Tree } from '../../../shared/settings/merge';
-import { PROFILE_KEYS, profileSchema, type Profile } from '../../../shared/settings/profile';
+import { PROFILE_KEYS, profileSchema, type Profile } from '../../../shared/catalogue/profile';
 import { settingsSchema, type Recipe, type Settings } from '../../../shared/settings/schema';
-import { installedPath } from '../installation';
-import { interpolator, literally } from './interpolate';
+import { installedPath } from '../system/installation';
+import { interpolator, literally } from './yaml/interpolate';
 import { userLayers } from './old-jobs/layers';
 import { checkTogether, settingError, validate } from './validate';
-import { fileLayer, mergeAll, overrideLayer, plainLayer, type Layer } from './yaml-layer';
+import { fileLayer, mergeAll, overrideLayer, plainLayer, type Layer } from './yaml/layer';
 
 export interface SettingsSources {
   /** The path of a recipe file. */

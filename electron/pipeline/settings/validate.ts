@@ -4,7 +4,7 @@ import { TamizError } from '../../../shared/errors';
 import { isMessageId, type Message } from '../../../shared/messages';
 import { leaves, valueAt, type Tree } from '../../../shared/settings/merge';
 import type { Settings } from '../../../shared/settings/schema';
-import type { Layer } from './yaml-layer';
+import type { Layer } from './yaml/layer';
 
 type Path = readonly PropertyKey[];
 

@@ -1,6 +1,6 @@
 // The job detects little by itself. Where the recipe's input is at hand, it starts from what Tamiz sees at its top,
 // and checks that against every row when it runs.
-import { byHeader, HEADERS, type Header } from '../../../shared/catalogue/fields';
+import { byHeader, HEADERS, type Header } from '../../../shared/parsing/fields';
 import { TamizError } from '../../../shared/errors';
 import type { Notation } from '../../../shared/parsing/cells';
 import type { Settings } from '../../../shared/settings/schema';
@@ -29,7 +29,7 @@ async function fromFirstInput(settings: Settings): Promise<Assumptions | undefin
   const table = await openTable(source, settings.input);
   const shape = shapeOf(table, settings);
   return {
-    notation: guessNotation(table, firstRows(table, shape), settings.input),
+    notation: guessNotation(table, firstRows(table, shape), settings.input).notation,
     headings: byHeader(({ header }) => shape.headings[shape.positions[HEADERS.indexOf(header)] ?? -1] ?? header),
   };
 }

@@ -2,10 +2,10 @@ import { mkdir } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { SIDES } from '../export/layout';
 import { targetOf } from '../export/target';
-import { VERSION } from '../installation';
-import { saveFile } from '../save-file';
+import { VERSION } from '../system/installation';
+import { saveFile } from '../system/save-file';
 import type { Job } from '../settings/resolve';
-import { explained } from '../system-errors';
+import { explained } from '../system/system-errors';
 import { assumptionsFor } from './assumptions';
 import { DRIVER } from './driver';
 import { joinModules, pythonText, pythonValue } from './python';
@@ -34,9 +34,9 @@ const queriesText = (queries: Queries): string =>
     .join('\n\n');
 
 async function jobText(job: Job, places: Places): Promise<string> {
-  const { settings, profile } = job;
+  const { settings } = job;
   const assumptions = await assumptionsFor(settings);
-  const target = targetOf(profile, jobContext(settings));
+  const target = targetOf(job, jobContext(settings));
   const queries = [
     recordQueries(settings),
     rowQueries(job, assumptions.notation),

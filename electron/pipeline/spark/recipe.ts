@@ -1,19 +1,23 @@
 // All that the driver needs besides SQL. `driver/model.py` declares the same shape.
 import { CHECKS } from '../../../shared/catalogue/checks';
-import { COUNTRY_CODES } from '../../../shared/catalogue/countries';
-import { HEADERS } from '../../../shared/catalogue/fields';
+import { COUNTRY_CODES } from '../../../shared/parsing/countries';
+import { HEADERS } from '../../../shared/parsing/fields';
 import { duplicateKey } from '../../../shared/catalogue/verdict';
 import { english, isMessageId, MESSAGES } from '../../../shared/messages';
 import { METRICS_VERSION } from '../../../shared/results';
 import { SIDES, type Layout } from '../export/layout';
 import { QUALITY_METRICS } from '../export/metrics';
-import { OWNER_FILE, ownerOf } from '../export/ownership';
+import { CSV_NAME, PARQUET_NAME } from '../export/data-files';
+import { LOG } from '../delta/snapshot';
+import { LINKING_WORDS } from '../read/header';
+import { DATA_NAME, SIDE_FILE } from '../read/sources';
+import { DEEPEST, OWNER_FILE, ownerOf, PARTITION_NAME } from '../export/ownership';
 import { tablePartitions } from '../export/stored-files';
 import { SUCCESS_MARKER } from '../export/success-markers';
 import { baseFolder, type Target } from '../export/target';
-import { STAGING, JOURNAL, STATE_VERSION } from '../folder/files';
+import { STAGING, JOURNAL, STATE_VERSION } from '../system/files';
 import { DELIMITERS } from '../read/split-fields';
-import { VERSION } from '../installation';
+import { VERSION } from '../system/installation';
 import type { Job } from '../settings/resolve';
 import type { Assumptions } from './assumptions';
 import { DRIVER } from './driver';
@@ -65,6 +69,16 @@ export function recipeOf(job: Job, target: Target, { headings }: Assumptions, pl
       })),
       ...duplicateKey(settings).extras.map((extra) => ({ name: extra, mapped: extra, headings: [] })),
     ],
+    linking_words: [...LINKING_WORDS],
+    names: {
+      input: DATA_NAME.source,
+      side_file: SIDE_FILE.source,
+      csv: CSV_NAME,
+      parquet: PARQUET_NAME.source,
+      delta_log: LOG,
+      partition: PARTITION_NAME.source,
+    },
+    deepest_folder: DEEPEST,
     severities: settings.rules,
     corrections: settings.corrections.length,
     max_rejected_ratio: settings.quality.max_rejected_ratio,

@@ -4,7 +4,7 @@ import { accessSync, constants, statSync } from 'node:fs';
 import { delimiter, join, resolve } from 'node:path';
 import { createInterface } from 'node:readline';
 import { TamizError } from '../../../shared/errors';
-import { stopIfCancelled, type Task } from '../task';
+import { stopIfCancelled, type Task } from '../system/task';
 
 const IS_WINDOWS = process.platform === 'win32';
 const KEPT_LINES = 12;

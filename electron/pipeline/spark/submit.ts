@@ -3,12 +3,12 @@ import { join, resolve } from 'node:path';
 import { TamizError } from '../../../shared/errors';
 import type { Message, Notice } from '../../../shared/messages';
 import type { Metrics } from '../../../shared/results';
-import { Database } from '../dataset/database';
+import { Database } from '../database/database';
 import { settle, withFolder } from '../folder/transaction';
 import { findSources } from '../read/sources';
 import type { Job } from '../settings/resolve';
-import { unlessMissing } from '../system-errors';
-import type { Task } from '../task';
+import { unlessMissing } from '../system/system-errors';
+import type { Task } from '../system/task';
 import { writeSparkJob } from './generate';
 import { findSparkSubmit, sparkSubmit } from './spark-submit';
 
@@ -52,8 +52,7 @@ export async function submitJob(
   const root = resolve(paths.output);
   const output = isRemote(paths.output) ? paths.output : localUri(root);
   // DuckDB only holds the folder's lock here, and settles an interrupted export.
-  const database = await Database.open(engine);
-  database.task = task;
+  const database = await Database.open(engine, task);
 
   const run = async (recovery: Notice[]): Promise<Metrics> => {
     const file = await writeSparkJob({ ...job, notices: [...recovery, ...notices] }, database.scratch, {

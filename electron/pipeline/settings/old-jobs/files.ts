@@ -2,7 +2,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { valueAt } from '../../../../shared/settings/merge';
-import { fileLayer, type Layer } from '../yaml-layer';
+import { fileLayer, type Layer } from '../yaml/layer';
 import { ANALYTICS, BY_COUNTRY, OLD_JOBS, WAREHOUSE, type OldJob } from './jobs';
 
 /** The two jobs whose main file has one beside it for each environment. */

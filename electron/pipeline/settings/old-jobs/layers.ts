@@ -2,8 +2,8 @@
 import { TamizError } from '../../../../shared/errors';
 import type { Notice } from '../../../../shared/messages';
 import { isTree, leaves, merge, treeWith, valueAt, type Tree } from '../../../../shared/settings/merge';
-import { interpolator } from '../interpolate';
-import { mergeAll, plainLayer, type Layer } from '../yaml-layer';
+import { interpolator } from '../yaml/interpolate';
+import { mergeAll, plainLayer, type Layer } from '../yaml/layer';
 import { filesOf, jobBehind } from './files';
 import type { OldJob } from './jobs';
 

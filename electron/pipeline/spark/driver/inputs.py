@@ -13,8 +13,6 @@ from .model import Message, Recipe, RefusedError, message
 from .session import Session
 from .store import Entry, Store, literal_path, shown
 
-DATA_NAME = re.compile(r"^[^.]*$|\.(csv|tsv|tab|psv|txt|dat|gz|xlsx|xlsm|xls)$", re.IGNORECASE)
-SIDE_FILE = re.compile(r"\.|~\$|_SUCCESS$")
 LINE_COLUMNS = [
     "_metadata.file_path AS path",
     "_metadata.file_block_start AS block",
@@ -27,17 +25,18 @@ FILE_FIELDS = (
 )
 
 
-def expand_input(store: Store, path: str, notices: list[Message]) -> list[Entry]:
+def expand_input(store: Store, recipe: Recipe, path: str, notices: list[Message]) -> list[Entry]:
+    side_file, data_name = re.compile(recipe["names"]["side_file"]), re.compile(recipe["names"]["input"], re.IGNORECASE)
     if not store.exists(path):
-        matches = [entry for entry in store.matches(path) if not entry.is_folder and not SIDE_FILE.match(entry.name)]
+        matches = [entry for entry in store.matches(path) if not entry.is_folder and not side_file.match(entry.name)]
         if not matches:
             raise RefusedError("glob_empty" if re.search(r"[*?\[{]", path) else "input_missing", path=shown(path))
         return matches
     entries = store.entries(path)
     if [entry.path for entry in entries] == [store.qualified(path)]:
         return entries
-    visible = [entry for entry in entries if not SIDE_FILE.match(entry.name)]
-    taken = [entry for entry in visible if not entry.is_folder and DATA_NAME.search(entry.name)]
+    visible = [entry for entry in entries if not side_file.match(entry.name)]
+    taken = [entry for entry in visible if not entry.is_folder and data_name.search(entry.name)]
     if not taken:
         raise RefusedError("folder_empty", path=shown(path))
     if len(taken) < len(visible):
@@ -46,8 +45,8 @@ def expand_input(store: Store, path: str, notices: list[Message]) -> list[Entry]
     return taken
 
 
-def find_inputs(store: Store, paths: list[str], notices: list[Message]) -> list[Entry]:
-    files = {entry.path: entry for path in paths for entry in expand_input(store, path, notices)}
+def find_inputs(store: Store, recipe: Recipe, paths: list[str], notices: list[Message]) -> list[Entry]:
+    files = {entry.path: entry for path in paths for entry in expand_input(store, recipe, path, notices)}
     for file in files.values():
         if file.name.startswith(("_", ".")):
             raise RefusedError("spark_hidden_name", path=shown(file.path))
@@ -91,7 +90,7 @@ def judge_inputs(session: Session, recipe: Recipe, files: list[Entry], notices: 
     lines.createOrReplaceTempView("lines")
     headers = number_lines(session, recipe, files)
     session.arguments["input_names"] = "/".join(file.name for file in files)
-    session.define("numbered", "records", "parsed")
+    session.define("numbered", "records", "corrected", "parsed")
     session.cache(session.without_plan(session.query("judged"))).createOrReplaceTempView("judged")
     doubts = {row.file_index: row for row in session.summary("doubts")}
     lines.unpersist()

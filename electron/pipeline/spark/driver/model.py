@@ -35,6 +35,10 @@ class Recipe(TypedDict):
     country_codes: str
     separators: list[str]
     columns: list[InputColumn]
+    linking_words: list[str]
+    # The names, or the patterns for the names, of files and folders.
+    names: dict[str, str]
+    deepest_folder: int
     severities: dict[str, str]
     corrections: int
     max_rejected_ratio: float | None

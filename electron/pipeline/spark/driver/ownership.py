@@ -10,12 +10,6 @@ from typing import NamedTuple
 from .model import Recipe, RefusedError
 from .store import Store, shown
 
-CSV_NAME = "data.csv"
-DELTA_LOG = "_delta_log"
-DEEPEST = 5
-PARQUET_NAME = re.compile(r"part-.*\.parquet")
-PARTITION_NAME = re.compile(r".+=.*|\d{4}-?\d\d-?\d\d|undated")
-
 
 class DataFolder(NamedTuple):
     folder: str
@@ -24,20 +18,21 @@ class DataFolder(NamedTuple):
     files: list[str]
 
 
-def find_data(store: Store, root: str, folder: str) -> Iterator[DataFolder]:
+def find_data(store: Store, recipe: Recipe, root: str, folder: str) -> Iterator[DataFolder]:
+    names = recipe["names"]
     entries = store.entries(f"{root}/{folder}")
-    if any(entry.name == DELTA_LOG for entry in entries):
-        if store.entries(f"{root}/{folder}/{DELTA_LOG}"):
+    if any(entry.name == names["delta_log"] for entry in entries):
+        if store.entries(f"{root}/{folder}/{names['delta_log']}"):
             yield DataFolder(folder, "delta", [])
         return
     by_format = {
-        "csv": [entry.path for entry in entries if entry.name == CSV_NAME],
-        "parquet": [entry.path for entry in entries if PARQUET_NAME.fullmatch(entry.name)],
+        "csv": [entry.path for entry in entries if entry.name == names["csv"]],
+        "parquet": [entry.path for entry in entries if re.match(names["parquet"], entry.name)],
     }
     yield from (DataFolder(folder, kind, files) for kind, files in by_format.items() if files)
     for entry in entries:
-        if entry.is_folder and not entry.name.startswith((".", "_")) and folder.count("/") < DEEPEST:
-            yield from find_data(store, root, f"{folder}/{entry.name}")
+        if entry.is_folder and not entry.name.startswith((".", "_")) and folder.count("/") < recipe["deepest_folder"]:
+            yield from find_data(store, recipe, root, f"{folder}/{entry.name}")
 
 
 def read_owner(store: Store, root: str, recipe: Recipe) -> dict[str, object] | None:
@@ -60,7 +55,7 @@ def claim_output(store: Store, root: str, recipe: Recipe) -> dict[str, list[Data
         raise RefusedError("spark_export_pending", path=shown(root))
     bases = [side["base"] for side in recipe["sides"]]
     tops = {"processed", "rejected", *(base.split("/")[0] for base in bases)}
-    data = [found for top in sorted(tops) for found in find_data(store, root, top)]
+    data = [found for top in sorted(tops) for found in find_data(store, recipe, root, top)]
     stored = {
         side["name"]: [
             found
@@ -82,7 +77,7 @@ def claim_output(store: Store, root: str, recipe: Recipe) -> dict[str, list[Data
     ours = {(found.folder, found.format) for folders in stored.values() for found in folders}
     for folder, kind, _ in data:
         overlaps = any(f"{folder}/".startswith(f"{base}/") or base.startswith(f"{folder}/") for base in bases)
-        is_dataset = kind == "delta" or any(PARTITION_NAME.fullmatch(name) for name in folder.split("/"))
+        is_dataset = kind == "delta" or any(re.match(recipe["names"]["partition"], name) for name in folder.split("/"))
         if overlaps and is_dataset and (folder, kind) not in ours:
             raise RefusedError("folder_other_data", path=shown(f"{root}/{folder}"), format=kind, suggestion=suggestion)
     return stored

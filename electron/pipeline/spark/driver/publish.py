@@ -11,8 +11,7 @@ from urllib.parse import unquote
 from pyspark.sql import DataFrame
 from pyspark.sql.functions import col
 
-from .model import RefusedError
-from .ownership import CSV_NAME
+from .model import Recipe, RefusedError
 from .plan import SidePlan, column_names, data_reader
 from .session import Session
 from .store import Store, literal_path
@@ -53,7 +52,7 @@ def remove_empty(store: Store, root: str, folder: str) -> None:
         folder = folder.rsplit("/", 1)[0]
 
 
-def swap_files(store: Store, root: str, staging: str, plan: SidePlan, kind: str) -> None:
+def swap_files(store: Store, root: str, staging: str, plan: SidePlan, csv_name: str | None) -> None:
     staged = {unquote(entry.name.partition("=")[2]): entry.path for entry in store.entries(staging) if entry.is_folder}
     old = {found.folder: found.files for found in plan.stored}
     for folder in sorted(plan.folders):
@@ -61,7 +60,7 @@ def swap_files(store: Store, root: str, staging: str, plan: SidePlan, kind: str)
         if plan.folders[folder]:
             (part,) = (entry for entry in store.entries(staged[folder]) if not entry.name.startswith("."))
             # Taking the old file's name makes the change one step, so that a failure neither loses nor doubles a row.
-            path = going[0] if going else f"{target}/{CSV_NAME if kind == 'csv' else part.name}"
+            path = going[0] if going else f"{target}/{csv_name or part.name}"
             if going:
                 store.remove(f"{target}/.{path.rsplit('/', 1)[1]}.crc")
             store.move(part.path, path)
@@ -104,10 +103,10 @@ def commit_delta(root: str, plan: SidePlan, rows: DataFrame) -> None:
 
 
 def stage_side(
-    session: Session, store: Store, root: str, staging: str, plan: SidePlan, kind: str
+    session: Session, store: Store, root: str, staging: str, plan: SidePlan, recipe: Recipe
 ) -> Callable[[], None]:
     """Prepares and checks a side's rows, and returns the step that puts them in place."""
-    rows = outgoing_rows(session, plan)
+    rows, kind = outgoing_rows(session, plan), recipe["format"]
     if kind == "delta":
         check_staged(plan, session.cache(rows))
         return partial(commit_delta, root, plan, rows)
@@ -116,4 +115,4 @@ def stage_side(
         writer = rows.sortWithinPartitions(*ROW_ORDER).select("_folder", *column_names(plan.side)).write
         writer.options(**(CSV_OPTIONS if kind == "csv" else {})).save(folder, kind, partitionBy="_folder")
         check_staged(plan, data_reader(session, plan.side, kind).load(literal_path(folder)))
-    return partial(swap_files, store, root, folder, plan, kind)
+    return partial(swap_files, store, root, folder, plan, recipe["names"]["csv"] if kind == "csv" else None)

@@ -38,7 +38,7 @@ def run_job(session: Session, recipe: Recipe, options: Options, started: float) 
     store = Store(session.spark)
     root = store.qualified(options.output)
     notices: list[Message] = []
-    files = find_inputs(store, options.inputs, notices)
+    files = find_inputs(store, recipe, options.inputs, notices)
     stored = claim_output(store, root, recipe)
     judge_inputs(session, recipe, files, notices)
     figures = count_rows(session, recipe, notices)
@@ -60,7 +60,7 @@ def run_job(session: Session, recipe: Recipe, options: Options, started: float) 
 
     try:
         # Both sides pass their check before either changes.
-        steps = [stage_side(session, store, root, staging, plan, recipe["format"]) for plan in plans]
+        steps = [stage_side(session, store, root, staging, plan, recipe) for plan in plans]
         save("owner", recipe["owner"])
         for step in steps:
             step()

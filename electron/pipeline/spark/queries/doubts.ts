@@ -1,8 +1,8 @@
 // Finds input that the default engine would repair or read otherwise, so that the job refuses it.
 // These tests may refuse too much, but never too little.
 import { originalCell } from '../../../../shared/catalogue/corrections';
-import { isCountry } from '../../../../shared/catalogue/countries';
-import { FIELD, FIELDS, type Field } from '../../../../shared/catalogue/fields';
+import { isCountry } from '../../../../shared/parsing/countries';
+import { FIELD, FIELDS, type Field } from '../../../../shared/parsing/fields';
 import type { MessageId } from '../../../../shared/messages';
 import { amountPattern, MARK_MATTERS, type DecimalMark } from '../../../../shared/parsing/amounts';
 import type { Notation } from '../../../../shared/parsing/cells';

@@ -1,6 +1,6 @@
 // From lines of text to cells. Spark's CSV reader gives no line numbers and forgives broken quotes, so it is not used.
 import { originalCell } from '../../../../shared/catalogue/corrections';
-import { FIELDS } from '../../../../shared/catalogue/fields';
+import { FIELDS } from '../../../../shared/parsing/fields';
 import { duplicateKey } from '../../../../shared/catalogue/verdict';
 import { cleanText } from '../../../../shared/parsing/text';
 import type { Settings } from '../../../../shared/settings/schema';

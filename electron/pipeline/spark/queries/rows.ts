@@ -1,9 +1,9 @@
 // The rules, the figures and the checks, all from the catalogues.
 import { breaksCheck } from '../../../../shared/catalogue/checks';
 import { computedStages } from '../../../../shared/catalogue/computed';
-import { correctionIndex, correctionStages } from '../../../../shared/catalogue/corrections';
-import { COUNTRY_CODES } from '../../../../shared/catalogue/countries';
-import { FIELD, FIELDS } from '../../../../shared/catalogue/fields';
+import { correctedRows, correctionIndex } from '../../../../shared/catalogue/corrections';
+import { COUNTRY_CODES } from '../../../../shared/parsing/countries';
+import { FIELD, FIELDS } from '../../../../shared/parsing/fields';
 import type { RejectedContext } from '../../../../shared/catalogue/output-columns';
 import { RULE_IDS } from '../../../../shared/catalogue/rules';
 import {
@@ -35,16 +35,10 @@ export const jobContext = (settings: Settings): RejectedContext => ({
 });
 
 function parsed(settings: Settings, notation: Notation): Sql {
-  const location = { line: sql`source_line`, isFrom: (file: string): Sql => sql`source_file = ${file}` };
-  const stages = [
-    ...correctionStages(settings.corrections, notation.decimal, location),
-    ...readingStages(notation),
-    { failures: failures(settings) },
-    ...doubtStages(settings, notation),
-  ];
+  const stages = [...readingStages(notation), { failures: failures(settings) }, ...doubtStages(settings, notation)];
   const own = ['file_index', 'source_file', 'source_line', 'raw_record', 'extra_key', 'failures'];
   const columns = [...[...own, ...STORED_COLUMNS, ...DOUBT_COLUMNS].map(name), ...FIELDS.map(correctionIndex)];
-  return inSteps(sql`records`, stages, (last) => sql`SELECT ${join(columns)}\nFROM ${last}`);
+  return inSteps(sql`corrected`, stages, (last) => sql`SELECT ${join(columns)}\nFROM ${last}`);
 }
 
 function judged(settings: Settings): Sql {
@@ -91,9 +85,14 @@ export function rowQueries({ settings, profile }: Job, notation: Notation): Quer
       text: sql`SELECT count(*) AS n, min(${POSITION}) AS earliest FROM exported WHERE ${breaksCheck(check, jobContext(settings))}`,
     },
   ]);
+  const place = { id: sql`file_index, source_line`, line: sql`source_line`, file: sql`source_file` };
   return {
+    corrected: {
+      about: "The cells with the recipe's corrections",
+      text: sql`SELECT * FROM ${correctedRows(sql`records`, settings.corrections, notation.decimal, place)}`,
+    },
     parsed: {
-      about: 'Corrections, values, and the rules that each row fails, as the bits of `failures`',
+      about: 'Values, and the rules that each row fails, as the bits of `failures`',
       text: parsed(settings, notation),
     },
     judged: { about: 'Duplicates, and what becomes of each row', text: judged(settings) },

@@ -1,0 +1,155 @@
+// npm run bench [-- --rows 379,1000000 --runs 3 --peers DuckDB,Polars --parts export,forms,peers,window,huge,spark]
+import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { availableParallelism, cpus, tmpdir, totalmem } from 'node:os';
+import { join } from 'node:path';
+import { parseArgs } from 'node:util';
+import { corrections, writeBenchInput, type BenchForm } from './generate';
+import { CONTENDERS, measure, median, type Contender, type Measurement } from './processes';
+import { measureWindow, type WindowTimes } from './window';
+import { buildApp, buildForNode } from '../../scripts/lib/bundles';
+import { hasDisplay, runWithDisplay } from '../../scripts/lib/display';
+import { electronLauncher } from '../../scripts/lib/electron';
+import { markdownTable } from '../../scripts/lib/markdown';
+import { inCache, inProject, ScriptError } from '../../scripts/lib/project';
+import { ensureCommands } from '../../scripts/lib/system-packages';
+
+const MILLION = 1_000_000;
+const OPTIONS = {
+  rows: { type: 'string', default: '1000000,10000000' },
+  runs: { type: 'string', default: '3' },
+  peers: { type: 'string', default: CONTENDERS.join() },
+  parts: { type: 'string', default: 'export,forms,peers,window' },
+} as const;
+
+type Entry = readonly [name: string, contender: Contender, ...args: string[]];
+
+const whole = (value: number): string => Math.round(value).toLocaleString('en');
+
+async function dataFile(rows: number, form: BenchForm = 'plain'): Promise<string> {
+  const path = inCache('bench', `${form}-${rows}${form === 'daily' ? '' : '.csv'}`);
+  if (existsSync(path)) return path;
+  mkdirSync(inCache('bench'), { recursive: true });
+  await writeBenchInput(rows, `${path}.partial`, form);
+  renameSync(`${path}.partial`, path);
+  return path;
+}
+
+/** The entries run in turn, so that a slow spell of the machine falls on all alike. */
+async function race(title: string, entries: readonly Entry[], runs: number, work: string): Promise<void> {
+  const results = entries.map((): Measurement[] => []);
+  const outputs = mkdtempSync(join(work, 'race-'));
+  for (let run = 0; run < runs; run++) {
+    for (const [at, [, contender, ...args]] of entries.entries())
+      results[at]?.push(await measure(contender, args, outputs));
+  }
+  rmSync(outputs, { recursive: true });
+  const counts = new Set(results.flat().map((result) => result.counts));
+  if (counts.size > 1)
+    throw new ScriptError(
+      `${title}: the outputs differ in clean rows, rejected rows or partitions: ${[...counts].join(' / ')}`,
+    );
+  const times = results.map((own) => median(own.map(({ seconds }) => seconds)));
+  const rows = entries.map(([name], at) => {
+    const time = times[at] ?? NaN;
+    return [
+      name,
+      time.toFixed(2),
+      (time / (times[0] ?? NaN)).toFixed(2),
+      whole(Math.max(...(results[at] ?? []).map(({ megabytes }) => megabytes))),
+    ];
+  });
+  console.log(`\n${markdownTable([title, `Median of ${runs} (s)`, `× ${entries[0]?.[0]}`, 'Peak (MB)'], rows)}`);
+}
+
+async function benchWindow(runs: number, work: string): Promise<void> {
+  await buildApp();
+  process.env.TAMIZ_LAUNCHER = JSON.stringify(await electronLauncher());
+  const measured = async (rows: number): Promise<WindowTimes[]> => {
+    const launches: WindowTimes[] = [];
+    while (launches.length < runs)
+      launches.push(await measureWindow(await dataFile(rows, 'messy'), mkdtempSync(join(work, 'home-'))));
+    return launches;
+  };
+  const launches = await measured(MILLION);
+  const opening = median(launches.map(({ open }) => open));
+  const times = Object.keys(launches[0]?.actions ?? {}).map((name) => {
+    const time = median(launches.map(({ actions }) => actions[name] ?? NaN));
+    return [name, whole(time), `1/${(opening / time).toFixed(1)}`];
+  });
+  const heading = ['In the window, 1,000,000 messy rows', `Median of ${runs} (ms)`, 'Of opening'];
+  console.log(`\n${markdownTable(heading, [['Opening the file', whole(opening), ''], ...times])}`);
+  const memory = [];
+  for (const rows of [MILLION / 10, 10 * MILLION])
+    memory.push([whole(rows), (await measured(rows)).map(({ megabytes }) => whole(megabytes)).join(', ')]);
+  console.log(`\n${markdownTable(['Rows', 'Window memory in each launch (MB)'], memory)}`);
+}
+
+export async function main(args: string[]): Promise<void> {
+  const { values } = parseArgs({ args, options: OPTIONS });
+  const [parts, runs] = [values.parts.split(','), Number(values.runs)];
+  if (parts.includes('window') && !hasDisplay())
+    return runWithDisplay(process.execPath, [inProject('scripts/run.mjs'), '../e2e/bench/main', ...args]);
+  await ensureCommands({ time: 'time' }, 'Measuring peak memory');
+  await buildForNode();
+  console.log(
+    `${cpus()[0]?.model}, ${availableParallelism()} cores, ${whole(totalmem() / 2 ** 30)} GiB, Node ${process.versions.node}`,
+  );
+  const peers = CONTENDERS.filter((name) => name !== 'Tamiz' && values.peers.split(',').includes(name));
+  const work = mkdtempSync(join(tmpdir(), 'bench-tamiz-'));
+  const tamiz = async (form: BenchForm, rows = MILLION): Promise<Entry> => [
+    `Tamiz, ${form}`,
+    'Tamiz',
+    await dataFile(rows, form),
+  ];
+  const title = (rows: number): string => `${whole(rows)} rows`;
+  const benchmarks: Record<string, () => Promise<void>> = {
+    async export() {
+      for (const rows of values.rows.split(',').map(Number)) {
+        const script: Entry = ['DuckDB script, plain', 'DuckDB', await dataFile(rows)];
+        const forms = [await tamiz('messy', rows), await tamiz('plain', rows), await tamiz('daily', rows)];
+        await race(title(rows), [script, ...forms], runs, work);
+      }
+    },
+    async forms() {
+      const recipe = join(work, 'corrections.yaml');
+      writeFileSync(recipe, JSON.stringify({ corrections: corrections(MILLION, 100) }));
+      const corrected: Entry = ['Tamiz, 100 corrections', 'Tamiz', await dataFile(MILLION), '--config', recipe];
+      await race(
+        title(MILLION),
+        [await tamiz('plain'), await tamiz('utf16'), await tamiz('gzip'), corrected],
+        runs,
+        work,
+      );
+    },
+    async peers() {
+      for (const rows of [379, MILLION]) {
+        const input = await dataFile(rows);
+        await race(
+          title(rows),
+          [await tamiz('plain', rows), ...peers.map((name): Entry => [name, name, input])],
+          runs,
+          work,
+        );
+      }
+    },
+    window: () => benchWindow(runs, work),
+    async spark() {
+      await race(
+        title(MILLION),
+        [await tamiz('plain'), ['--engine spark', 'Tamiz on Spark', await dataFile(MILLION)]],
+        1,
+        work,
+      );
+    },
+    huge: async () => race(title(50 * MILLION), [await tamiz('messy', 50 * MILLION)], 1, work),
+  };
+  try {
+    for (const part of parts) {
+      if (!benchmarks[part])
+        throw new ScriptError(`There is no part ${part}. Choose from: ${Object.keys(benchmarks).join()}`);
+      await benchmarks[part]();
+    }
+  } finally {
+    rmSync(work, { recursive: true, force: true });
+  }
+}

@@ -1,0 +1,108 @@
+import { Tabs } from 'radix-ui';
+import type { ReactNode } from 'react';
+import { TABS, type Tab } from '../../shared/commands';
+import type { Summary } from '../../shared/review';
+import { useAccepted } from '../app/accepted';
+import { isCancelled } from '../app/bridge';
+import { runCommand } from '../app/commands';
+import { useLocale } from '../app/locale';
+import { useSummary } from '../app/queries';
+import { showTab, useScreen } from '../app/screen';
+import { ExportDialog } from '../export/export-dialog';
+import { HistoryView } from '../export/history-view';
+import { FixesView } from '../fixes/fixes-view';
+import { ImportView } from '../import/import-view';
+import { QualityView } from '../quality/quality-view';
+import { RowsView } from '../rows/rows-view';
+import { hasOwnRules, RulesView } from '../rules/rules-view';
+import { Button } from '../ui/button';
+import { Problem } from '../ui/states';
+import { Opening } from '../welcome/opening';
+import { Banners } from '../frame/banners';
+import { FlowBar } from '../frame/flow-bar';
+import { SideBar } from '../frame/side-bar';
+
+function TabList({ summary }: { summary: Summary | undefined }): ReactNode {
+  const { t, format } = useLocale();
+  const { recipe } = useAccepted();
+  const counts: Partial<Record<Tab, number>> = {
+    rejected: summary?.quality.rejected,
+    warned: summary?.rows.warned,
+    fixes: recipe.corrections?.length,
+  };
+  return (
+    <Tabs.List className="tabs">
+      {TABS.map((tab) => (
+        <Tabs.Trigger key={tab} value={tab} disabled={!summary && tab !== 'import'}>
+          {t(`tab_${tab}`)}
+          {!!counts[tab] && (
+            <span className="badge">
+              {counts[tab] < 100_000 ? format.number(counts[tab]) : format.compact(counts[tab])}
+            </span>
+          )}
+          {tab === 'rules' && hasOwnRules(recipe) && (
+            <span className="dot" role="img" aria-label={t('rules_changed')} title={t('rules_changed')} />
+          )}
+        </Tabs.Trigger>
+      ))}
+    </Tabs.List>
+  );
+}
+
+function TabView({ tab, summary }: { tab: Tab; summary: Summary }): ReactNode {
+  if (tab === 'quality') return <QualityView quality={summary.quality} />;
+  if (tab === 'fixes') return <FixesView summary={summary} />;
+  if (tab === 'rules') return <RulesView summary={summary} />;
+  if (tab === 'history') return <HistoryView />;
+  return tab !== 'import' && <RowsView key={tab} kind={tab} summary={summary} />;
+}
+
+function Stopped({ title, text }: { title?: string; text: string }): ReactNode {
+  const { t } = useLocale();
+  return (
+    <div className="page">
+      <Problem title={title} text={text}>
+        <Button look="primary" onClick={() => runCommand('reload')}>
+          {t('command_reload')}
+        </Button>
+        <Button onClick={() => runCommand('close_file')}>{t('command_close_file')}</Button>
+      </Problem>
+    </div>
+  );
+}
+
+export function Desk(): ReactNode {
+  const { t } = useLocale();
+  const chosenTab = useScreen((screen) => screen.tab);
+  const isExporting = useScreen((screen) => screen.isExporting);
+  const isWorkerStopped = useScreen((screen) => screen.isWorkerStopped);
+  const { data, error, isPlaceholderData } = useSummary();
+  const summary = isWorkerStopped ? undefined : data;
+  const isInterrupted = isWorkerStopped || isCancelled(error);
+  // A file that cannot be read is mended in the import view.
+  const tab = error && !isInterrupted ? 'import' : chosenTab;
+
+  function content(): ReactNode {
+    if (isWorkerStopped) return <Stopped title={t('worker_title')} text={t('worker_stopped')} />;
+    if (isInterrupted) return <Stopped text={t('cancelled')} />;
+    if (tab === 'import') return <ImportView summary={summary} error={error} />;
+    return summary ? <TabView tab={tab} summary={summary} /> : <Opening heading="h2" />;
+  }
+
+  return (
+    <div className="desk" aria-busy={isPlaceholderData}>
+      <SideBar summary={summary} />
+      <main>
+        <FlowBar rows={summary?.rows} />
+        <Tabs.Root className="tab-root" value={tab} onValueChange={(value) => showTab(value as Tab)}>
+          <TabList summary={summary} />
+          {summary && <Banners summary={summary} />}
+          <Tabs.Content value={tab} className="tab-content">
+            {content()}
+          </Tabs.Content>
+        </Tabs.Root>
+      </main>
+      {isExporting && summary && <ExportDialog />}
+    </div>
+  );
+}
