@@ -44,6 +44,8 @@ input:
   sheet: null
   decimal: null
   date_order: null
+  missing: ['\N', NaN, NaT, None, N/A, <NA>, (null), <null>, (blank), (en blanco), (vacío), undefined]
+  assume: {}
   columns: {}
 
 output:

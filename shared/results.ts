@@ -95,7 +95,7 @@ export interface HistoryEntry {
 /** What was found out about one input file, for the import panel. */
 export interface Inspection {
   name: string;
-  container: 'text' | 'gzip' | 'xlsx' | null;
+  container: 'text' | 'workbook' | null;
   encoding: string | null;
   delimiter: string | null;
   headerLine: number | null;

@@ -4,6 +4,7 @@ import { xlsxBytes } from '../../electron/pipeline/review/xlsx-writer';
 import { expect, ROWS, test } from '../support/app-test';
 import { tamizJson } from '../support/cli';
 import { HEADER, input } from '../support/files';
+import { workbook } from '../support/workbook';
 
 test('the import panel shows what was detected, and follows each change', async ({ launch }) => {
   const app = await launch([input('excel-spanish.csv')]);
@@ -44,12 +45,12 @@ test('the app asks where a file is ambiguous, and the answer stays with that fil
 
 test('unknown headings are mapped by hand, and the recipe keeps the mapping', async ({ launch, folder }) => {
   const path = join(folder, 'odd.csv');
-  writeFileSync(path, [HEADER.replace('precio', 'NETWR').replace('ruta', 'ZZ'), ...ROWS].join('\n'));
+  writeFileSync(path, [HEADER.replace('precio', 'MONTO').replace('ruta', 'ZZ'), ...ROWS].join('\n'));
   const app = await launch([path]);
   const { page } = app;
   await expect(page.getByRole('alert')).toContainText('No heading was recognised for: ruta, precio.');
   await page.getByLabel('Route').selectOption('ZZ');
-  await page.getByLabel('Price').selectOption('NETWR');
+  await page.getByLabel('Price').selectOption('MONTO');
   await expect(app.flow).toHaveText(['8', '4', '0', '4']);
   await expect(page.locator('.preview tbody tr').first()).toContainText('10.50');
   await app.choose(join(folder, 'recipe.yaml'));
@@ -86,4 +87,48 @@ test("the window's worker opens a recipe's glob, with a workbook and UTF-16 text
   await app.choose(join(folder, 'recipe.yaml'));
   await app.button('Open recipe…').click();
   await expect(app.flow).toHaveText(['18', '13', '0', '5']);
+});
+
+test('the app asks which sheet, whether dates were swapped, and where the year stands', async ({
+  launch,
+  folder,
+  deliveries,
+}) => {
+  const sheet = (...rows: string[]) => [HEADER, ...rows].map((row) => row.split(','));
+  writeFileSync(join(folder, 'two.xlsx'), workbook({ Enero: sheet(ROWS[0]!), Abril: sheet(...ROWS.slice(5)) }));
+  const app = await launch([join(folder, 'two.xlsx')]);
+  const { page } = app;
+  await expect(page.getByRole('alert')).toContainText('Which sheet holds the deliveries?');
+  await app.button('Abril').click();
+  await expect(app.flow).toHaveText(['3', '1', '0', '2']);
+  await page.getByLabel('Sheet', { exact: true }).selectOption('');
+  await app.button('All that hold deliveries').click();
+  await expect(app.flow).toHaveText(['4', '1', '0', '3']);
+
+  await app.open(input('doubtful/xlsx-half-converted-dates.xlsx'));
+  await app.button('Do not save').click();
+  await app.button('Yes, swap them back').click();
+  await expect(page.getByLabel('Period')).toContainText('February 2025');
+
+  await app.open(deliveries(['25/02/03', '25/02/27'].map((date) => ROWS[0]!.replace('20250114', date))));
+  await app.button('Do not save').click();
+  await app.button('Year first').click();
+  await expect(page.getByLabel('Period')).toContainText('February 2025');
+});
+
+test('an assumption shows in the Import tab, and can be overruled there', async ({ launch }) => {
+  const app = await launch([input('as-clean/country-names.csv')]);
+  await expect(app.flow).toHaveText(['9', '4', '0', '5']);
+  await app.tab('Import');
+  await expect(app.page.locator('.assumption')).toContainText('such as “Guatemala”');
+  await app.page.getByLabel('Read countries by their names').uncheck();
+  await expect(app.flow).toHaveText(['9', '9', '0', '0']);
+});
+
+test('duplicates that differ in an ignored column are told apart with one click', async ({ launch, folder }) => {
+  writeFileSync(join(folder, 'in.csv'), `${HEADER},Entrega\n${ROWS[0]},801\n${ROWS[0]},802\n`);
+  const app = await launch([join(folder, 'in.csv')]);
+  await expect(app.flow).toHaveText(['2', '1', '0', '1']);
+  await app.button('Tell them apart by Entrega').click();
+  await expect(app.flow).toHaveText(['2', '0', '0', '2']);
 });

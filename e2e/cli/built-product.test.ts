@@ -18,7 +18,7 @@ const LOADED_BY: Record<string, [args: string[], prints: RegExp]> = {
   views: [['run', CLEAN], /First rows/],
   report: [['run', CLEAN, '--report', 'report.html'], /5 rows/],
   'iconv-lite': [['run', input('sap-unicode.xls')], /5 rows/],
-  'xlsx-table': [['run', input('openpyxl.xlsx')], /5 rows/],
+  'sheet-table': [['run', input('as-clean/binary.xls')], /5 rows/],
   generate: [['spark-job', '--out', 'job'], /tamiz_job\.py/],
   submit: [['run', CLEAN, '--engine', 'spark'], /spark-submit was not found/],
 };

@@ -105,7 +105,7 @@ test('corrections come before the rules, and the metrics count them', async () =
   const { metrics } = await exportTo(output, file, { corrections });
   expect(metrics).toMatchObject({
     corrections: { applied: 2, unused: 1, cells: 2 },
-    notices: [{ code: 'corrections_unused' }],
+    notices: [{ code: 'missing_words' }, { code: 'corrections_unused' }],
   });
   expect(await storedIn(output)).toMatchObject({
     clean: [{ precio_unitario: '10' }, { precio_unitario: '12.5' }],

@@ -17,7 +17,7 @@ const ROWS = [
   row({ material: 'sv', pais: 'SV', precio: '11', unidad: 'ST' }),
   row({ material: 'no-route', pais: 'SV', ruta: '' }),
   row({ material: 'april', pais: 'EC', fecha_proceso: '20250421' }),
-  row({ material: 'none', cantidad: '0' }),
+  row({ material: 'zero', cantidad: '0' }),
 ];
 
 function oldJobs(input?: string) {
@@ -149,7 +149,7 @@ describe('audit', () => {
   test('rejects a price or quantity of 0, into its own folder', async () => {
     const { run, data } = oldJobs();
     run('audit/config.yaml', 'country=GT');
-    expect(await materialsIn(data)).toEqual({ clean: ['usual', 'usual'], rejected: ['free', 'none'] });
+    expect(await materialsIn(data)).toEqual({ clean: ['usual', 'usual'], rejected: ['free', 'zero'] });
     expect(visibleFiles(data).filter((path) => path.endsWith('_SUCCESS'))).toEqual([
       'errors/20250203/_SUCCESS',
       'processed/20250203/_SUCCESS',

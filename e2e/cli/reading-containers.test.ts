@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { inspect } from '../../electron/pipeline/read/inspect';
-import { findSources } from '../../electron/pipeline/read/sources';
+import { findSources } from '../../electron/pipeline/sources/sources';
 import { jobOf } from '../../electron/pipeline/settings/resolve';
 import { HEADERS } from '../../shared/parsing/fields';
 import { HEADER, input } from '../support/files';
@@ -130,12 +130,11 @@ describe('refusals', () => {
   const packed = gzipSync(csv(row()));
   const megabyte = 'x'.repeat(2 ** 20);
   test.for<[string, string | Uint8Array, RegExp]>([
-    ['an old workbook', bytes('\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1\0\0'), /Excel 97-2003.*save it as \.xlsx/],
+    ['a damaged old workbook', bytes('\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1\0\0'), /damaged.*save it as \.xlsx/],
     ['a PDF', '%PDF-1.7\n', /PDF.*Export the data/],
-    ['a web page', '<html><table></table></html>', /HTML.*save it as/],
+    ['a web page', '<html><p>Inicie sesión</p></html>', /no table/],
     ['JSON', '[{"pais": "GT"}]', /JSON/],
-    ['an OpenDocument sheet', zipOf({ 'content.xml': '' }), /OpenDocument/],
-    ['a ZIP archive', zipOf({ 'a.csv': csv(row()) }), /ZIP.*Extract it/],
+    ['a ZIP archive without inputs', zipOf({ 'a.pdf': '%PDF-' }), /holds no/],
     ['other binary data', bytes('\x01\x02\x03\x9f\x04'.repeat(50)), /binary file/],
     ['only blank lines', '\ufeff \r\n\r\n', /is empty/],
     ['a gzip file cut short', packed.subarray(0, -12), /damaged or cut short/],

@@ -122,7 +122,9 @@ const readOrRefused = (path: string) =>
 test('a mutated example is read with every line accounted for, or refused in plain words', async () => {
   const { write } = workspace();
   const random = seededRandom(SEED);
-  const names = readdirSync(input('')).sort();
+  const names = readdirSync(input(''))
+    .filter((name) => name.includes('.'))
+    .sort();
   let readable = 0;
   for (let run = 0; run < 100 * DEPTH; run++) {
     const name = random.pick(names);

@@ -156,7 +156,7 @@ describe('layouts', () => {
     row({ material: 'TOTAL 500', tipo_entrega: '' }),
     row({ material: 'COLGATE TOTAL', fecha_proceso: '', transporte: '', ruta: '', tipo_entrega: '' }),
     ',,,,,AB200114,10,1,CS',
-    `${row()},`,
+    `${row()},x`,
   ])('the last line %s might be a delivery, so it is rejected', async (line) => {
     expect(await readText(`${CLEAN}${line}\n`)).toMatchObject({ counts: { read: 10, rejected: 5 }, skipped: [] });
   });
@@ -190,21 +190,30 @@ describe('headers', () => {
     const text = LINES.map((line, at) => (at ? `${at},${line},L${at}` : `,${line},Lote`)).join('\n');
     const { values, counts, notices } = await readText(text);
     expect([values, counts]).toEqual([clean.values, clean.counts]);
-    expect(notices).toMatchObject([{ code: 'columns_ignored', params: { columns: '#1, Lote' } }]);
+    expect(notices).toMatchObject([
+      { code: 'columns_ignored', params: { columns: '#1, Lote' } },
+      { code: 'duplicates_differ', params: { count: 1, columns: '#1, Lote' } },
+    ]);
     expect((await readText(text, { duplicate_key: ['lote'] })).counts.exported).toBe(6);
   });
 
   test('an unknown or repeated heading needs a mapping', async () => {
-    const unknown = CLEAN.replace('precio', 'Valor neto');
-    expect((await refusal(readText(unknown))).message).toMatch(/precio.*Valor neto.*input\.columns\.precio/);
-    expect((await readText(unknown, { input: { columns: { precio: 'valor neto' } } })).values).toEqual(clean.values);
+    const unknown = CLEAN.replace('precio', 'Monto final');
+    expect((await refusal(readText(unknown))).message).toMatch(/precio.*Monto final.*input\.columns\.precio/);
+    expect((await readText(unknown, { input: { columns: { precio: 'monto final' } } })).values).toEqual(clean.values);
     const twice = LINES.map((line, at) => `${at ? 5 : 'Precio'},${line}`).join('\n');
     expect((await refusal(readText(twice))).code).toBe('column_repeated');
     expect((await readText(twice, { input: { columns: { precio: '#8' } } })).values).toEqual(clean.values);
   });
 
-  test('a file with no header is refused', async () => {
-    expect((await refusal(readText(LINES.slice(1).join('\n')))).code).toBe('columns_missing');
+  test('a file with no header keeps its first row, and in another order needs a mapping', async () => {
+    expect(await readText(LINES.slice(1).join('\n'))).toMatchObject({ values: clean.values, codes: ['no_header'] });
+    const reversed = LINES.slice(1)
+      .map((line) => line.split(',').reverse().join())
+      .join('\n');
+    expect((await refusal(readText(reversed))).code).toBe('columns_missing');
+    const columns = Object.fromEntries(HEADER.split(',').map((header, at) => [header, `#${9 - at}`]));
+    expect((await readText(reversed, { input: { columns } })).values).toEqual(clean.values);
   });
 });
 

@@ -24,8 +24,13 @@ export async function onSpark(spark: Spark, job: string, args: string[]) {
 }
 
 /** The metrics without what tells two runs apart. */
-export const comparable = (metrics: object, output: string) => ({
-  ...JSON.parse(JSON.stringify(metrics).replaceAll(output, 'OUTPUT')),
+export const comparable = (metrics: { notices: { code: string }[] }, output: string) => ({
+  ...JSON.parse(
+    JSON.stringify({
+      ...metrics,
+      notices: metrics.notices.filter(({ code }) => code !== 'rule_rejects_most'),
+    }).replaceAll(output, 'OUTPUT'),
+  ),
   timestamp: undefined,
   execution_time_seconds: undefined,
 });

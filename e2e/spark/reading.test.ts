@@ -73,12 +73,19 @@ describe('both engines read alike', () => {
     expect(output.dates).toEqual(['20250203', '20250421', '20250511']);
   });
 
+  test.for(['null-hash_ND.csv', 'sap-material-is-text.csv', 'sap-technical.csv', 'date-oracle-ts.csv'])(
+    '%s',
+    async (name) => {
+      expect((await expectSameExport(spark, [input(`as-clean/${name}`)], [])).rows.exported).toBe(5);
+    },
+  );
+
   test('a folder of files, with malformed rows, corrections and a longer duplicate key', async () => {
     const folder = spark.newPath("año [1] + 100% o'k");
     mkdirSync(folder);
     const odd = 'it\'s """ \\ \\${x} :y ñ';
     const kilos = ROW.replace('ST', 'KG');
-    const lines = [`${ROW},L1,x`, `${ROW},L2,x`, ROW, `${ROW},L1,x,y`, `${kilos},L1,x`, `${kilos},L3,x`];
+    const lines = [`${ROW},L1,x`, `${ROW},L2,x`, ROW, `${ROW},L1,x,y`, `${ROW},L1,z`, `${kilos},L1,x`, `${kilos},L3,x`];
     const quotes = ['"AB"1', ' "A,B" ', '"AB1'].map((cell) => `${ROW.replace('AB1', cell)},L1,x`);
     writeLines(join(folder, '=a {1}.csv'), [...lines, '', ...quotes], `${HEADER},lote,nota`);
     writeFileSync(
@@ -90,12 +97,13 @@ describe('both engines read alike', () => {
     const row = kilos.split(',');
     const corrections = [
       { column: 'unidad', from: 'kg', to: 'CS' },
-      { column: 'material', row, line: 7, file: '=a {1}.csv', to: odd },
+      { column: 'material', row, line: 8, file: '=a {1}.csv', to: odd },
       { column: 'pais', from: 'ZZ', to: 'GT' },
     ];
     const metrics = await expectSameExport(spark, [folder], recipeFile({ corrections, duplicate_key: ['lote'] }));
     expect(metrics.corrections).toEqual({ applied: 2, unused: 1, cells: 3 });
-    expect(metrics.rules).toMatchObject({ malformed_row: { total: 4 }, duplicate: { total: 1 } });
+    expect(metrics.rules).toMatchObject({ malformed_row: { total: 4 }, duplicate: { total: 2 } });
+    expect(metrics.notices).toContainEqual(expect.objectContaining({ code: 'duplicates_differ' }));
   });
 });
 
@@ -122,6 +130,14 @@ describe('the job refuses, and writes nothing', () => {
       /line 3: .*input.decimal/,
     ],
     ['an unclear date order', after(ROW.replace('20250203', '03/02/2025')), 1, /line 3: .*input.date_order/],
+    ['a subtotal', `,${HEADER}\n,${ROW}\n*,${ROW}\n`, 1, /line 3: .*subtotals/],
+    ['years that may come first', after(ROW.replace('20250203', '25/02/03')), 1, /line 3: .*input.date_order/],
+    [
+      'half-converted dates',
+      after(ROW.replace('20250203', '21/04/2025')).replace('20250203', '2025-03-02 00:00:00'),
+      1,
+      /line 2: .*swapped_dates/,
+    ],
     ['too many rejected rows', after(ROW), 3, /1 of 2 rows are rejected \(50.0%\)/],
     ["a profile's failed check", after(ROW.replace(',2,', ',0,')), 3, /1 row breaks units_positive .* in.csv:3/],
   ])('%s', async (_, content, code, message) => {
@@ -131,6 +147,24 @@ describe('the job refuses, and writes nothing', () => {
     expect(stderr).toMatch(message);
     expect(status).toBe(code);
     expect(existsSync(output)).toBe(false);
+  });
+
+  test.for([
+    ['as-clean/apostrophe-codes.csv', 'restored_codes'],
+    ['as-clean/pandas-float-ids.csv', 'restored_codes'],
+    ['as-clean/mojibake.csv', 'restored_codes'],
+    ['as-clean/date-daynumber.csv', 'day_numbers'],
+    ['as-clean/country-names.csv', 'country_names'],
+    ['as-clean/spark-backslash.csv', 'backslashes'],
+    ['as-clean/dropped-empty-tail.csv', 'ragged_rows'],
+    ['as-clean/sap-material-is-text.csv', 'input.columns.material'],
+    ['as-clean/no-header.csv', 'needs a header'],
+    ['as-clean/spark-partitioned', 'no partitioned folder'],
+    ['as-clean/databricks-folder', 'markers of Databricks'],
+    ['doubtful/comma-file-pesos-dollar.csv', 'input.decimal'],
+  ])('%s, naming %s', async ([name, cause]) => {
+    const refused = await spark.runJob([job, '--input', input(name!), '--output', spark.newPath()]);
+    expect(refused).toMatchObject({ status: 1, stderr: expect.stringContaining(cause!) });
   });
 
   test.each([

@@ -1,4 +1,5 @@
 // Writes small .xlsx files part by part, so that a test can hold the forms that Excel writes.
+import * as XLSX from '@e965/xlsx';
 import { strToU8, zipSync } from 'fflate';
 import { escapeMarkup } from '../../shared/escape-markup';
 
@@ -36,4 +37,10 @@ export function workbook(sheets: Record<string, SheetCell[][]>, { from1904 = fal
     'xl/styles.xml': `<styleSheet><numFmts><numFmt numFmtId="164" formatCode="0000000"/></numFmts>
       <cellXfs><xf numFmtId="0"/><xf numFmtId="14"/><xf numFmtId="164"/></cellXfs></styleSheet>`,
   });
+}
+
+/** One sheet, as SheetJS writes it in another of the formats that pass for a workbook. */
+export function savedAs(bookType: XLSX.BookType, rows: unknown[][]): Buffer {
+  const book = XLSX.utils.book_new(XLSX.utils.aoa_to_sheet(rows, { dateNF: 'dd/mm/yyyy' }), 'Hoja1');
+  return XLSX.write(book, { bookType, type: 'buffer' });
 }

@@ -57,7 +57,10 @@ export function shellHandlers(desk: Desk): Handlers<ShellChannel> {
         return [path];
       }
       const filters = [
-        { name: desk.t('filter_deliveries'), extensions: ['csv', 'tsv', 'txt', 'xlsx', 'xls', 'gz'] },
+        {
+          name: desk.t('filter_deliveries'),
+          extensions: ['csv', 'tsv', 'txt', 'xlsx', 'xlsm', 'xlsb', 'xls', 'ods', 'gz', 'zip'],
+        },
         { name: desk.t('filter_all'), extensions: ['*'] },
       ];
       return askToOpen(

@@ -8,7 +8,7 @@ import type { Recipe } from '../../shared/settings/schema';
 import { timestampNow, type Dataset } from '../pipeline/dataset/dataset';
 import { exportDataset } from '../pipeline/export/export';
 import { inspect } from '../pipeline/read/inspect';
-import { checkUnchanged, findSources } from '../pipeline/read/sources';
+import { checkUnchanged, findSources } from '../pipeline/sources/sources';
 import { causesOf } from '../pipeline/review/causes';
 import { detailOf } from '../pipeline/review/detail';
 import { saveReport } from '../pipeline/review/report';

@@ -1,16 +1,17 @@
-import { Info, ListFilter } from 'lucide-react';
+import { Info, ListFilter, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { selectionText } from '../../shared/charts';
 import type { Summary } from '../../shared/review';
 import { useSettings } from '../app/accepted';
 import { useLocale } from '../app/locale';
-import { useEditor } from '../app/recipe';
+import { change, useEditor } from '../app/recipe';
 import { Button } from '../ui/button';
 import { clearFilters } from './side-bar';
 
 export function Banners({ summary: { rows, quality, notices } }: { summary: Summary }): ReactNode {
   const { t, format } = useLocale();
-  const { filters } = useSettings();
+  const { filters, duplicate_key: key } = useSettings();
+  const differing = notices.find(({ code }) => code === 'duplicates_differ')?.params;
   const hasOldFilters = useEditor((editor) => editor.hasOldFilters);
   const hidden = rows.filtered_out + rows.rejected - quality.rejected;
   const texts = notices.map(({ code, params }) => t(code, params));
@@ -22,6 +23,15 @@ export function Banners({ summary: { rows, quality, notices } }: { summary: Summ
           <span>{t('filters_remembered', { count: hidden, selection: selectionText(filters, t, format) })}</span>
           <Button look="link" onClick={clearFilters}>
             {t('filters_clear')}
+          </Button>
+        </div>
+      )}
+      {typeof differing?.column === 'string' && (
+        <div className="banner warning">
+          <TriangleAlert size={15} aria-hidden />
+          <span>{t('duplicates_differ_short', differing)}</span>
+          <Button look="link" onClick={() => change({ duplicate_key: [...(key ?? []), String(differing.column)] })}>
+            {t('duplicates_tell_apart', differing)}
           </Button>
         </div>
       )}

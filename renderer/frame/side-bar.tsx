@@ -7,7 +7,7 @@ import { runCommand } from '../app/commands';
 import { inputsName, useLocale } from '../app/locale';
 import { change, edit, without } from '../app/recipe';
 import { Button } from '../ui/button';
-import { SelectField } from '../ui/fields';
+import { CheckField, SelectField } from '../ui/fields';
 import { CountryFilter } from './country-filter';
 import { DateFilter } from './date-filter';
 
@@ -43,14 +43,11 @@ function ProfileFields(): ReactNode {
         />
       </div>
       {hasTablePerDate && (
-        <label className="check">
-          <input
-            type="checkbox"
-            checked={output.table_per_date}
-            onChange={({ target }) => change({ output: { table_per_date: target.checked } })}
-          />
-          {t('table_per_date')}
-        </label>
+        <CheckField
+          label={t('table_per_date')}
+          checked={output.table_per_date}
+          onChange={(isOn) => change({ output: { table_per_date: isOn } })}
+        />
       )}
     </section>
   );

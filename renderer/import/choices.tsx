@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react';
+import { DATE_ORDERS } from '../../shared/parsing/dates';
 import { HEADERS } from '../../shared/parsing/fields';
 import type { Inspection } from '../../shared/results';
 import type { Summary } from '../../shared/review';
@@ -7,7 +8,7 @@ import { useLocale } from '../app/locale';
 import { change } from '../app/recipe';
 import { Card } from '../ui/card';
 import { NumberField, SelectField, type Choice } from '../ui/fields';
-import { DATE_ORDERS, DECIMALS } from './question';
+import { DECIMALS } from './question';
 
 const ENCODINGS = ['utf-8', 'utf-16le', 'utf-16be', 'windows-1252', 'iso-8859-15', 'cp850', 'cp437', 'macintosh'];
 const DELIMITERS = [
@@ -68,19 +69,15 @@ export function ReadingChoices({
   return (
     <Card title={t('import_detected')}>
       <div className="field-grid">
-        {found.container === 'xlsx' &&
-          field(
-            'sheet',
-            found.sheet,
-            found.sheets.map((name) => [name, name]),
-          )}
-        {found.container !== 'xlsx' &&
+        {found.container === 'workbook' &&
+          field('sheet', found.sheet, [...found.sheets.map((name): Choice => [name, name]), ['*', t('sheets_all')]])}
+        {found.container !== 'workbook' &&
           field(
             'encoding',
             found.encoding,
             ENCODINGS.map((name) => [name, name.toUpperCase()]),
           )}
-        {found.container !== 'xlsx' &&
+        {found.container !== 'workbook' &&
           field(
             'delimiter',
             found.delimiter,
@@ -89,7 +86,11 @@ export function ReadingChoices({
         <NumberField
           label={t('import_header_line')}
           value={input.header_line}
-          placeholder={found.headerLine ? t('import_auto_found', { value: found.headerLine }) : t('import_auto')}
+          placeholder={
+            found.headerLine === null
+              ? t('import_auto')
+              : t('import_auto_found', { value: found.headerLine || t('import_no_header') })
+          }
           onChange={setHeaderLine}
           onClear={() => setHeaderLine(null)}
         />

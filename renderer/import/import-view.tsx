@@ -11,6 +11,7 @@ import { showTab } from '../app/screen';
 import { Card } from '../ui/card';
 import { SelectField } from '../ui/fields';
 import { Loading, ProgressBar } from '../ui/states';
+import { Assumed } from './assumed';
 import { ColumnChoices, ReadingChoices } from './choices';
 import { Question } from './question';
 
@@ -94,7 +95,7 @@ export function ImportView({ summary, error }: { summary: Summary | undefined; e
         />
       )}
       {found && (found.container || input) && (
-        <ReadingChoices found={found} notation={summary?.files[index]?.notation} />
+        <ReadingChoices found={found} notation={summary?.files.find(({ name }) => name === found.name)?.notation} />
       )}
       {found && found.rawLines.length > 0 && (
         <>
@@ -104,6 +105,7 @@ export function ImportView({ summary, error }: { summary: Summary | undefined; e
           </ColumnChoices>
         </>
       )}
+      {found && <Assumed notices={summary?.notices ?? []} />}
     </div>
   );
 }

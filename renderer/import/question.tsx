@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
 import { asMessage } from '../../shared/errors';
+import { DATE_ORDERS, type DateOrder } from '../../shared/parsing/dates';
 import type { Recipe } from '../../shared/settings/schema';
 import { runCommand } from '../app/commands';
 import { useLocale } from '../app/locale';
@@ -8,7 +9,6 @@ import { Button } from '../ui/button';
 import { Failure, Problem } from '../ui/states';
 
 export const DECIMALS = ['point', 'comma'] as const;
-export const DATE_ORDERS = ['dmy', 'mdy'] as const;
 
 /** Why the file is not open: as a question where the user's answer settles it. */
 export function Question({ error, sheets }: { error: Error; sheets: string[] }): ReactNode {
@@ -19,6 +19,7 @@ export function Question({ error, sheets }: { error: Error; sheets: string[] }):
       {text}
     </Button>
   );
+  const withOrder = (order: DateOrder): ReactNode => answer(t(`order_${order}`), { date_order: order });
   if (code === 'decimal_ambiguous' || code === 'decimal_mixed') {
     return (
       <Problem title={t('ask_decimal')} text={t('ask_example', params)}>
@@ -29,12 +30,33 @@ export function Question({ error, sheets }: { error: Error; sheets: string[] }):
   if (code === 'date_order_ambiguous' || code === 'date_order_mixed') {
     return (
       <Problem title={t('ask_date_order')} text={t('ask_example', params)}>
-        {DATE_ORDERS.map((order) => answer(t(`order_${order}`), { date_order: order }))}
+        {(['dmy', 'mdy'] as const).map(withOrder)}
       </Problem>
     );
   }
-  if (code === 'sheet_ambiguous')
-    return <Problem title={t('ask_sheet')}>{sheets.map((sheet) => answer(sheet, { sheet }))}</Problem>;
+  if (code === 'date_year_first') {
+    return (
+      <Problem title={t('ask_year')} text={t('ask_example', params)}>
+        {DATE_ORDERS.map(withOrder)}
+      </Problem>
+    );
+  }
+  if (code === 'dates_half_converted') {
+    return (
+      <Problem title={t('ask_swapped')} text={t('ask_swapped_text', params)}>
+        {answer(t('swapped_yes'), { date_order: params?.order as DateOrder })}
+        {answer(t('swapped_no'), { assume: { swapped_dates: false } })}
+      </Problem>
+    );
+  }
+  if (code === 'sheet_ambiguous') {
+    return (
+      <Problem title={t('ask_sheet')}>
+        {sheets.map((sheet) => answer(sheet, { sheet }))}
+        {answer(t('sheets_all'), { sheet: '*' })}
+      </Problem>
+    );
+  }
   if (code === 'columns_missing') return <Problem title={t('ask_columns')} text={t('ask_columns_text', params)} />;
   return (
     <Failure title={t('open_failed')} error={error}>

@@ -52,6 +52,21 @@ export function SelectField<Value extends string>({
   );
 }
 
+interface CheckProps {
+  label: ReactNode;
+  checked: boolean;
+  onChange: (checked: boolean) => void;
+}
+
+export function CheckField({ label, checked, onChange }: CheckProps): ReactNode {
+  return (
+    <label className="check">
+      <input type="checkbox" checked={checked} onChange={({ target }) => onChange(target.checked)} />
+      {label}
+    </label>
+  );
+}
+
 interface DraftProps extends Omit<ComponentProps<'input'>, 'value'> {
   value: string;
   onCommit: (text: string) => void;

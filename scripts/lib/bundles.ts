@@ -40,6 +40,13 @@ const FOR_NODE: BuildOptions = {
   outExtension: { '.js': '.cjs' },
 };
 
+/** The command line and the app both start it from `dist/`. */
+const SHEETJS_THREAD: BuildOptions = {
+  ...FOR_NODE,
+  entryPoints: ['electron/pipeline/sheets/sheetjs-thread.ts'],
+  outdir: 'dist',
+};
+
 function writeWhole(path: string, content: string | Uint8Array, mode = 0o644): void {
   mkdirSync(dirname(path), { recursive: true });
   // Another process may be starting from the old file.
@@ -93,7 +100,7 @@ export async function buildForNode(): Promise<void> {
   copyFileSync(inProject('electron', 'api', 'public.ts'), inProject('dist', 'api.d.ts'));
   await bundle({ ...FOR_NODE, entryPoints: { api: 'electron/api/index.ts' }, outdir: 'dist' });
   const inputs = await bundle({ ...FOR_NODE, entryPoints: { 'cli-main': 'electron/cli/index.ts' }, outdir: 'dist' });
-  writeWhole(inProject('dist', 'LICENSES.txt'), licencesOf(inputs));
+  writeWhole(inProject('dist', 'LICENSES.txt'), licencesOf([...inputs, ...(await bundle(SHEETJS_THREAD))]));
   await bundle({
     ...FOR_NODE,
     entryPoints: { cli: 'electron/cli/launcher.ts' },
@@ -114,6 +121,7 @@ export async function buildApp(): Promise<void> {
   };
   const inputs = await Promise.all([
     bundle({ ...FOR_NODE, entryPoints, outdir: APP_FOLDER }),
+    bundle(SHEETJS_THREAD),
     bundle({
       entryPoints: ['renderer/index.html', 'renderer/index.tsx', 'renderer/icon.png'],
       outdir: join(APP_FOLDER, 'renderer'),

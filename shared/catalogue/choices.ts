@@ -25,6 +25,7 @@ export interface Choices {
   unit_factors: Record<string, number>;
   countries: string[] | null;
   rules: Record<string, Severity>;
+  input: { assume: { restored_codes: boolean | null } };
   duplicate_key: string[];
   total_basis: 'unit' | 'line';
   unit_price_basis: 'unit' | 'quantity';

@@ -1,10 +1,11 @@
 import type { DecimalMark } from '../parsing/amounts';
+import { textOf, type Notation } from '../parsing/cells';
 import { cleanCell } from '../parsing/text';
 import type { Correction } from './choices';
-import { cases, when, withStages, type Stage } from '../sql/compose';
+import { anyOf, cases, when, withStages, type Stage } from '../sql/compose';
 import { tableOf } from '../sql/functions';
 import { join, name, sql, type Sql } from '../sql/sql';
-import { FIELD, FIELDS, type Field } from '../parsing/fields';
+import { FIELD, FIELDS, isText, type Field } from '../parsing/fields';
 
 export interface RowLocation {
   /** The columns that tell one row from another. */
@@ -69,22 +70,26 @@ function withCellFixes(rows: Sql, corrections: readonly Correction[], decimal: D
 export function correctedRows(
   rows: Sql,
   corrections: readonly Correction[],
-  decimal: DecimalMark,
+  notation: Notation,
   place: RowLocation,
 ): Sql {
+  const { decimal } = notation;
   const hasCellFixes = corrections.some(({ row }) => row);
   const replacements = [...corrections.entries()].filter(([, { row }]) => !row).reverse();
   const choices: Stage = {};
   const cells: Stage = {};
   for (const field of FIELDS) {
     const own = replacements.filter(([, { column }]) => column === field.header);
-    const cleaned = cleanCell(field, originalCell(field));
+    const cell = originalCell(field);
+    // A value may be named as it was typed, or as it is read.
+    const forms = [cleanCell(field, cell), ...(isText(field) ? [textOf(field, cell, notation)] : [])];
     const cellFix = name(`cell_fix_${field.header}`);
     const byCell = (result: Sql): [Sql, Sql][] => (hasCellFixes ? [[sql`${cellFix} IS NOT NULL`, result]] : []);
     const choice = cases([
       ...byCell(cellFix),
       ...own.map(
-        ([index, correction]) => [sql`raw_record IS NULL AND ${holdsOldValue(correction, cleaned)}`, index] as const,
+        ([index, correction]) =>
+          [sql`raw_record IS NULL AND ${anyOf(forms.map((form) => holdsOldValue(correction, form)))}`, index] as const,
       ),
     ]);
     choices[`fix_${field.header}`] = sql`CAST(${choice} AS INTEGER)`;

@@ -3,6 +3,7 @@ import { matches } from '../sql/functions';
 import { name, sql, type Sql } from '../sql/sql';
 import { IS_FREE, isBonus, isQuantityInRange, isRoutine } from './computed';
 import type { Choices, Severity } from './choices';
+import { DAMAGED, SCIENTIFIC } from '../parsing/codes';
 import { FIELD, type Header } from '../parsing/fields';
 
 /** One way to break a rule. A NULL condition does not fail. */
@@ -25,7 +26,6 @@ const rule = (severity: Rule['severity'], fields: Header[], fails: (value: Sql, 
 
 const isMissing = (value: Sql): Sql => sql`${value} IS NULL`;
 const unless = (condition: Sql): Sql => sql`NOT coalesce(${condition}, false)`;
-const SCIENTIFIC = '[0-9]+(?:[.,][0-9]+)?[eE][+][0-9]+|[0-9][.,][0-9]+[eE][0-9]+';
 
 /** In order of precedence. Each rule's wording is in `shared/messages/rules.ts`. */
 export const RULES = {
@@ -46,7 +46,8 @@ export const RULES = {
     'reject',
     ['transporte', 'ruta', 'material'],
     // DuckDB tries the sides of an AND in either order, and the pattern is slow.
-    (id) => when(sql`NOT plain_text`, matches(id, SCIENTIFIC), false),
+    (id, { input }) =>
+      when(sql`NOT plain_text`, matches(id, input.assume.restored_codes === false ? SCIENTIFIC : DAMAGED), false),
   ),
   quantity_negative: rule('reject', ['cantidad'], (quantity) => sql`${quantity} < 0`),
   quantity_zero: rule('reject', ['cantidad'], (quantity) => sql`${quantity} = 0`),

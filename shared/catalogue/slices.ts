@@ -4,14 +4,16 @@ import type { Choices } from './choices';
 import { oneOf, when } from '../sql/compose';
 import { replaceAll } from '../sql/functions';
 import { sql, type Sql } from '../sql/sql';
-import { isCountry } from '../parsing/countries';
+import { countryOfName, isCountry } from '../parsing/countries';
 import { FIELD } from '../parsing/fields';
 import { isInsideFilters, type Bounds } from './verdict';
 
 /** The country of a stored rejected row, from its cell as typed, which CSV may have marked as text. */
 export function storedCountry(cell: Sql): Sql {
-  const code = cleanCell(FIELD.pais, replaceAll(cell, "^'([\t\r]| *=)", '$1'));
-  return when(isCountry(cell), cell, when(isCountry(code), code));
+  const text = cleanCell(FIELD.pais, replaceAll(cell, "^'([\t\r]| *=)", '$1'));
+  // A name was read as its country only where the row does not say otherwise.
+  const named = when(sql`NOT contains(all_reasons, 'country_')`, countryOfName(text));
+  return when(isCountry(cell), cell, when(isCountry(text), text, named));
 }
 
 export interface StoredRow {

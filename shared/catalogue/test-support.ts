@@ -29,8 +29,9 @@ export function evaluate(
   rows: readonly Cells[],
   wanted: Stage,
   settings: Settings,
-  { decimal = 'point', dateOrder = 'dmy' }: Partial<Notation> = {},
+  chosen: Partial<Notation> = {},
 ): Promise<TestRow[]> {
+  const notation: Notation = { decimal: 'point', dateOrder: 'dmy', ...chosen };
   const tuples = rows.map((row, at) => {
     const cells = { ...GOOD_ROW, ...row };
     const values = [cells.raw_record, cells.twin, ...FIELDS.map(({ header }) => cells[header])];
@@ -39,8 +40,8 @@ export function evaluate(
   const columns = join([...['source_line', 'raw_record', 'twin'].map(name), ...FIELDS.map(originalCell)]);
   const location = { id: sql`source_line`, line: sql`source_line`, file: sql`'a.csv'` };
   const cells = sql`(FROM (VALUES ${join(tuples)}) AS cells(${columns}))`;
-  const judged = withStages(correctedRows(cells, settings.corrections, decimal, location), [
-    ...readingStages({ decimal, dateOrder }),
+  const judged = withStages(correctedRows(cells, settings.corrections, notation, location), [
+    ...readingStages(notation),
     { failures: failures(settings) },
     ...verdictStages(settings),
     ...computedStages(settings),

@@ -6,6 +6,7 @@ import { CLI } from './cli';
 import { CHECK_ERRORS, OUTPUT_ERRORS } from './output-errors';
 import { INPUT_ERRORS } from './input-errors';
 import { NOTICES } from './notices';
+import { REMEDIES } from './reading-notices';
 import { RULE_TEXT } from './rules';
 import { EXPECTATIONS, SETTINGS_ERRORS } from './settings-errors';
 import { SPARK_ERRORS } from './spark-errors';
@@ -24,6 +25,7 @@ export const MESSAGES = {
   ...INPUT_ERRORS,
   ...NOTICES,
   ...OUTPUT_ERRORS,
+  ...REMEDIES,
   ...RULE_TEXT,
   ...SETTINGS_ERRORS,
   ...SPARK_ERRORS,

@@ -1,5 +1,8 @@
+import { READING_NOTICES } from './reading-notices';
+
 /** Messages about the input or the run as a whole. Each id is the notice's `code` in the metrics. */
 export const NOTICES = {
+  ...READING_NOTICES,
   columns_ignored: ['{file}: these columns are ignored, also when comparing duplicates: {columns}. duplicate_key can add them.', '{file}: estas columnas se ignoran, también al comparar duplicados: {columns}. duplicate_key puede agregarlas.'],
   columns_matched: ['{file}: these columns were recognised by another name: {columns}.', '{file}: estas columnas se reconocieron por otro nombre: {columns}.'],
   lines_skipped: ['{file}: skipped {count, plural, one {a line that holds text but no delivery: line} other {# lines that hold text but no delivery: lines}} {lines}.', '{file}: {count, plural, one {se omitió una línea con texto pero sin entrega: línea} other {se omitieron # líneas con texto pero sin entregas: líneas}} {lines}.'],
@@ -10,7 +13,7 @@ export const NOTICES = {
   encoding_mixed: ['{file} is UTF-8 with some bytes that are not; those were read as Windows-1252. If accents look wrong, set input.encoding.', '{file} está en UTF-8 con algunos bytes que no lo son; se leyeron como Windows-1252. Si los acentos se ven mal, defina input.encoding.'],
   encoding_doubtful: ['{file} was read as {encoding}, but some of its text seems to come from another code page. If accents look wrong, set input.encoding, such as to cp850 or macintosh.', '{file} se leyó como {encoding}, pero parte del texto parece venir de otra página de códigos. Si los acentos se ven mal, defina input.encoding, por ejemplo como cp850 o macintosh.'],
   notation_mixed: ['{file} has both “{value}” (line {line}) and “{other}” (line {otherLine}). It was read with {key}={choice}, as most of it suggests, and the values that do not fit are rejected.', '{file} tiene tanto «{value}» (línea {line}) como «{other}» (línea {otherLine}). Se leyó con {key}={choice}, como sugiere la mayoría, y se rechazan los valores que no encajan.'],
-  short_years: ['{file} has years of two digits. They were taken to come last, and to mean 1969 to 2068.', '{file} tiene años de dos dígitos. Se entendió que van al final y que significan de 1969 a 2068.'],
+  short_years: ['{file} has years of two digits. They were taken to come last, and to mean 1969 to 2068. input.date_order=ymd takes them first.', '{file} tiene años de dos dígitos. Se entendió que van al final y que significan de 1969 a 2068. input.date_order=ymd los toma al principio.'],
   amounts_rounded: ['{count, plural, one {# row has} other {# rows have}} more decimal places than Tamiz keeps (18 in a price, 6 in a quantity), and {count, plural, one {was} other {were}} rounded.', '{count, plural, one {# fila tiene} other {# filas tienen}} más decimales de los que Tamiz conserva (18 en un precio, 6 en una cantidad), y se {count, plural, one {redondeó} other {redondearon}}.'],
   corrections_unused: ['{count, plural, one {A correction is unused, as it fits no row of this input: number} other {# corrections are unused, as they fit no row of this input: numbers}} {numbers}.', '{count, plural, one {Una corrección queda sin uso, pues no corresponde a ninguna fila de esta entrada: número} other {# correcciones quedan sin uso, pues no corresponden a ninguna fila de esta entrada: números}} {numbers}.'],
   filters_match_nothing: ['The filters match no clean row.', 'Ninguna fila limpia coincide con los filtros.'],

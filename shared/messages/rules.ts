@@ -22,7 +22,7 @@ export const RULE_TEXT = {
   rule_price_invalid: ['Invalid price', 'Precio no válido'],
   reason_price_invalid: ['{missing, select, yes {The price is missing} other {Price {value} is not a number, or is too large}}', '{missing, select, yes {Falta el precio} other {El precio {value} no es un número o es demasiado grande}}'],
   rule_id_damaged: ['Damaged code', 'Código dañado'],
-  reason_id_damaged: ['{field} {value} lost digits in a spreadsheet', '{field} {value} perdió dígitos en una hoja de cálculo'],
+  reason_id_damaged: ['{field} {value} was altered by a spreadsheet or another tool', '{field} {value} fue alterado por una hoja de cálculo u otra herramienta'],
   rule_quantity_negative: ['Negative quantity', 'Cantidad negativa'],
   reason_quantity_negative: ['Quantity {value} is negative', 'La cantidad {value} es negativa'],
   rule_quantity_zero: ['Zero quantity', 'Cantidad cero'],

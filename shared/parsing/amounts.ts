@@ -85,3 +85,6 @@ export const hasMorePlaces = (digits: Sql, places: number): Sql => matches(digit
 /** Rounds half away from zero, which one digit past `places` decides. */
 export const digitsAs = (digits: Sql, type: Sql, places: number): Sql =>
   sql`try_cast(${extract(digits, `^-?[0-9]+(?:[.][0-9]{1,${places + 1}})?`)} AS ${type})`;
+
+/** Such as `$937.500`: pesos have thousands after a point, and dollars seldom have three decimals. */
+export const PESOS = '(?=.*[$€£¥₡₲A-DF-Z])[^0-9.,]*(?:[A-Za-z/][.] ?)?[1-9][0-9]{0,2}[.][0-9]{3}[^0-9,]*';

@@ -1,7 +1,8 @@
 // From a row's nine cells (`raw_<header>`) to its values, and back to the cells as typed.
 // Most cells are "plain": they cast directly, skip the tolerant parsers, and need no copy of their text.
-import { isCountry } from './countries';
-import { FIELD, FIELDS, type Field } from './fields';
+import { restored, type Restoration } from './codes';
+import { countryOfName, isCountry } from './countries';
+import { FIELD, FIELDS, isText, type Field, type Header } from './fields';
 import { cases, when, zipStages, type Stage } from '../sql/compose';
 import { asText, compactDate, decimalType, matches } from '../sql/functions';
 import { join, name, sql, type Sql } from '../sql/sql';
@@ -16,13 +17,17 @@ import {
   QUANTITY_PLACES,
   type DecimalMark,
 } from './amounts';
-import { dayText, plainDate, writtenDateStages, type DateOrder } from './dates';
-import { cleanCell, PLAIN_TEXT } from './text';
+import { dayText, plainDate, writtenDateStages, type DateNotation } from './dates';
+import { cleanCell, nothingPattern, PLAIN_TEXT, plainNothingPattern } from './text';
 
-/** How one file writes its numbers and dates. */
-export interface Notation {
+/** How one file writes its values. */
+export interface Notation extends DateNotation {
   decimal: DecimalMark;
-  dateOrder: DateOrder;
+  /** Its words for nothing. */
+  missing?: readonly string[];
+  countryNames?: boolean;
+  /** What to undo in each column of codes. */
+  restored?: Partial<Record<Header, Restoration[]>>;
 }
 
 export const PRICE_TYPE: Sql = decimalType(38, PRICE_PLACES);
@@ -34,33 +39,46 @@ const SPARK_ZERO = '0E-18';
 export const rawCell = (field: Field): Sql => name(`raw_${field.header}`);
 const part = (field: Field, suffix: string): Sql => name(`${field.column}_${suffix}`);
 
-function textStages(): Stage[] {
-  const fields = FIELDS.flatMap((field) =>
-    field.kind === 'label' || field.kind === 'code' ? [{ field, pattern: PLAIN_TEXT[field.kind] }] : [],
-  );
-  const joined = sql`concat(${join(
-    fields.map(({ field }) => sql`coalesce(${rawCell(field)}, '')`),
+/** The value of a label or a code, from its cell. */
+export function textOf(field: Field, cell: Sql, notation: Notation): Sql {
+  const { missing = [], countryNames, restored: damage = {} } = notation;
+  const text = cleanCell(field, cell);
+  const value =
+    countryNames && field.header === 'pais'
+      ? sql`coalesce(${countryOfName(text)}, ${text})`
+      : restored(text, damage[field.header] ?? []);
+  return when(sql`NOT ${matches(text, nothingPattern(missing))}`, value);
+}
+
+const plainText = ({ header, kind }: Field): string =>
+  header === 'pais' ? '[A-Z][A-Z]' : PLAIN_TEXT[kind === 'label' ? kind : 'code'];
+
+function textStages(notation: Notation): Stage[] {
+  const fields = FIELDS.filter(isText);
+  const joined = sql`concat('|', ${join(
+    fields.map((field) => sql`coalesce(${rawCell(field)}, '')`),
     sql`, '|', `,
-  )})`;
-  const plain = matches(sql`text_cells`, fields.map(({ pattern }) => `(?:${pattern})?`).join('[|]'));
-  const values = fields.flatMap(({ field }): [string, Sql][] => [
-    [field.column, when(sql`plain_text`, rawCell(field), cleanCell(field, rawCell(field)))],
+  )}, '|')`;
+  const plain = matches(sql`text_cells`, `[|]${fields.map((field) => `(?:${plainText(field)})?[|]`).join('')}`);
+  const hasNothing = matches(sql`text_cells`, `.*[|]${plainNothingPattern(notation.missing ?? [])}[|].*`);
+  const values = fields.flatMap((field): [string, Sql][] => [
+    [field.column, when(sql`plain_text`, rawCell(field), textOf(field, rawCell(field), notation))],
     [`${field.column}_typed`, when(sql`NOT plain_text`, rawCell(field))],
   ]);
   return [
     { text_cells: joined },
-    { plain_text: sql`${plain} AND NOT contains(lower(text_cells), 'null')` },
+    { plain_text: sql`${plain} AND NOT ${hasNothing}` },
     Object.fromEntries(values),
     { known_country: isCountry(sql`country`) },
   ];
 }
 
-function dateStages(order: DateOrder): Stage[] {
+function dateStages(notation: Notation): Stage[] {
   const cell = rawCell(FIELD.fecha_proceso);
   return [
     { plain_date: plainDate(cell) },
     { date_text: when(sql`plain_date IS NULL`, dayText(cell)) },
-    ...writtenDateStages(order),
+    ...writtenDateStages(notation),
     { date: sql`coalesce(plain_date, written_date)`, date_typed: when(sql`plain_date IS NULL`, cell) },
   ];
 }
@@ -103,11 +121,10 @@ function amountStages(field: Field, decimal: DecimalMark): Stage[] {
 }
 
 /** Matches a field's plain cells, but for the empty one. */
-export function plainPattern({ kind }: Field, decimal: DecimalMark): string {
-  if (kind === 'date') return '[0-9]'.repeat(8);
-  return kind === 'amount'
-    ? `(?:${plainAmountPattern(decimal)}|${SPARK_ZERO})`
-    : `(?![Nn][Uu][Ll][Ll])${PLAIN_TEXT[kind]}`;
+export function plainPattern(field: Field, { decimal, missing = [] }: Notation): string {
+  if (field.kind === 'date') return '[0-9]'.repeat(8);
+  if (field.kind === 'amount') return `(?:${plainAmountPattern(decimal)}|${SPARK_ZERO})`;
+  return `(?!${plainNothingPattern(missing)})${plainText(field)}`;
 }
 
 /** What `readingStages` comes to where the reader has seen that every cell is plain. */
@@ -117,7 +134,7 @@ export function plainStages({ decimal }: Notation): Stage[] {
     const [{ column, kind }, cell] = [field, rawCell(field)];
     if (kind === 'date') values.date = plainDate(cell);
     else values[`${column}_typed`] = asText(null);
-    if (kind === 'label' || kind === 'code') values[column] = cell;
+    if (isText(field)) values[column] = cell;
     if (kind !== 'amount') continue;
     values[column === 'price' ? 'price_short' : column] = plainAmount(cell, decimal);
     values[`${column}_length`] = lengthOf(cell, sql`${cell} <> ${SPARK_ZERO}`, decimal);
@@ -131,12 +148,12 @@ export function plainStages({ decimal }: Notation): Stage[] {
   return [values, following];
 }
 
-export const readingStages = ({ decimal, dateOrder }: Notation): Stage[] =>
+export const readingStages = (notation: Notation): Stage[] =>
   zipStages(
-    textStages(),
-    dateStages(dateOrder),
-    amountStages(FIELD.precio, decimal),
-    amountStages(FIELD.cantidad, decimal),
+    textStages(notation),
+    dateStages(notation),
+    amountStages(FIELD.precio, notation.decimal),
+    amountStages(FIELD.cantidad, notation.decimal),
   );
 
 /** The columns of `readingStages` that are worth keeping for a field. */
@@ -171,8 +188,8 @@ function plainCell(field: Field): Sql {
 /** A cell exactly as it stood in the file, from the stored columns. */
 export const typedCell = (field: Field): Sql => sql`coalesce(${part(field, 'typed')}, ${plainCell(field)})`;
 
-/** `cleanCell` of `typedCell`, without the cost of cleaning plain cells. */
+/** The value of a label or a code; the cleaned cell of a date or an amount, which may have no value. */
 export const cleanTypedCell = (field: Field): Sql =>
-  field.kind === 'label' || field.kind === 'code'
+  isText(field)
     ? name(field.column)
     : when(sql`${part(field, 'typed')} IS NULL`, plainCell(field), cleanCell(field, part(field, 'typed')));

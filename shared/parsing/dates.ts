@@ -3,22 +3,47 @@ import { asText, extract, matches, parseCompactDate, replaceAll } from '../sql/f
 import { sql, type Sql } from '../sql/sql';
 import { cleanText } from './text';
 
-export type DateOrder = 'dmy' | 'mdy';
+/** `ymd` is for years of two digits: one of four shows its own place. */
+export const DATE_ORDERS = ['dmy', 'mdy', 'ymd'] as const;
+export type DateOrder = (typeof DATE_ORDERS)[number];
+
+export interface DateNotation {
+  dateOrder: DateOrder;
+  /** Numbers such as 45691 count days, as Excel does. */
+  dayNumbers?: boolean;
+  /** Excel made dates of the cells that it could read the other way round. */
+  swappedDates?: boolean;
+}
 
 const FIRST_YEAR = 1900;
 const LAST_YEAR = 2100;
 
 const GAP = '[ \u00a0\u202f]';
-const ZONE = `(?:${GAP}?(?:z|utc|gmt|[-+][0-9]{2}(?::?[0-9]{2})?))?`;
-const TIME = `(?:t|,?${GAP}+)[0-9]{1,2}:[0-9]{2}(?::[0-9]{2}(?:[.,][0-9]+)?)?(?:${GAP}?[ap][.]?${GAP}?m[.]?)?${ZONE}$`;
+const ZONE = `(?:${GAP}?(?:z|utc|gmt|[a-z]{1,3}t))?(?:${GAP}?[-+][0-9]{2}(?::?[0-9]{2})?)?(?: [a-z]+/[a-z_/]+| [(].*[)])?`;
+/** Oracle and Db2 put points in a time, Db2 a dash before it, and SAS a colon. */
+const CLOCK = `(?:(?:t|:|,?${GAP}+)[0-9]{1,2}:[0-9]{2}(?::[0-9]{2})?|(?:-|${GAP}+)[0-9]{1,2}[.][0-9]{2}[.][0-9]{2})(?:[.,:][0-9]+)?`;
+const TIME = `${CLOCK}(?:${GAP}?[ap][.]?${GAP}?m[.]?)?${ZONE}$`;
+const WEEKDAY =
+  '(?:lun(?:es)?|martes|mi[eé](?:rcoles)?|jue(?:ves)?|vie(?:rnes)?|s[aá]b(?:ado)?|dom(?:ingo)?|(?:mon|tues?|wed(?:nes)?|thu(?:rs)?|fri|sat(?:ur)?|sun)(?:day)?)';
+/** `mar` is also March, so it is Tuesday only before a whole date. */
+const WEEKDAYS = `^${WEEKDAY}[.]?,? +|,? +[(]?${WEEKDAY}[.]?[)]?$`;
+const TUESDAY = '^mar[.]?,? +([0-9]{1,4}(?:[-/.][0-9a-z]+[.]?[-/.]| [a-z]))';
 const YEAR = '([0-9]{4}|[0-9]{2})';
 const COMPACT = '([0-9]{4})([0-9]{2})([0-9]{2})(?:[.,]0+|[t ]?[0-2][0-9][0-5][0-9][0-5][0-9]z?)?';
-const YEAR_FIRST = '([0-9]{4})[-/.]([0-9]{1,2})[-/.]([0-9]{1,2})';
+const GROUPED = '([0-9]{2})[,.]([0-9]{2})([0-9])[,.]([0-9])([0-9]{2})';
+const SHORT_YEAR_FIRST = '([0-9]{2})[-/.]([0-9]{1,2})[-/.]([0-9]{1,2})';
+export const YEAR_FIRST = '([0-9]{4})[-/.]([0-9]{1,2})[-/.]([0-9]{1,2})';
 const DAY_THEN_NAME = `([0-9]{1,2})(?: de |[-/. ])?([a-z]+)[.]?(?: del? |,? |[-/.])?${YEAR}`;
 const NAME_THEN_DAY = `([a-z]+)[.]?[-/ ]([0-9]{1,2})(?:,? |[-/])${YEAR}`;
 
 /** Dates whose meaning rests on the date order. */
 export const YEAR_LAST = `([0-9]{1,2})[-/.]([0-9]{1,2})[-/.]${YEAR}`;
+
+/** Such as `03-feb-25`, in lower case. */
+export const NAMED_SHORT_YEAR = '([0-9]{1,2})[-/. ]?([a-z]{3,})[-/. ]*([0-9]{2})';
+
+/** From 1954 to 2099, perhaps with a thousands mark or a time of day. */
+export const DAY_NUMBER = '[2-7][0-9](?:,?[0-9]{3}(?:[.][0-9]+)?|[.]?[0-9]{3}(?:,[0-9]+)?)';
 
 const MONTH_NAMES = [
   'ene|enero|jan|january',
@@ -35,8 +60,15 @@ const MONTH_NAMES = [
   'dic|diciembre|dec|december',
 ];
 
+/** As a spreadsheet writes them: `Mar` or `mar`. */
+export const MONTH_ABBREVIATIONS = `(?:${MONTH_NAMES.flatMap((names) => names.split('|'))
+  .map((name) => `[${name[0]?.toUpperCase()}${name[0]}]${name.slice(1, 3)}`)
+  .filter((pattern, at, all) => all.indexOf(pattern) === at)
+  .join('|')})`;
+
 /** The date part of a cell, in lower case. The day is taken as written, whatever the time zone. */
-export const dayText = (cell: Sql): Sql => replaceAll(sql`lower(${cleanText(cell)})`, TIME, '');
+export const dayText = (cell: Sql): Sql =>
+  replaceAll(replaceAll(replaceAll(sql`lower(${cleanText(cell)})`, TIME, ''), WEEKDAYS, ''), TUESDAY, '$1');
 
 /** `YYYYMMDD` and nothing else, as the ERP writes it. */
 export const plainDate = (cell: Sql): Sql =>
@@ -46,15 +78,19 @@ export const plainDate = (cell: Sql): Sql =>
   );
 
 /** Stages that turn the column `date_text` (see `dayText`) into `written_date`, NULL where it is no date. */
-export function writtenDateStages(order: DateOrder): Stage[] {
+export function writtenDateStages({ dateOrder, dayNumbers, swappedDates }: DateNotation): Stage[] {
   const text = sql`date_text`;
   const reorder = (pattern: string, parts: string): [Sql, Sql] => [
     matches(text, pattern),
     replaceAll(text, `^${pattern}$`, parts),
   ];
   const parts = cases([
-    reorder(YEAR_LAST, order === 'dmy' ? '$3-$2-$1' : '$3-$1-$2'),
+    ...(dateOrder === 'ymd'
+      ? [reorder(SHORT_YEAR_FIRST, '$1-$2-$3'), reorder(NAMED_SHORT_YEAR, '$1-$2-$3')]
+      : [reorder(YEAR_LAST, dateOrder === 'dmy' ? '$3-$2-$1' : '$3-$1-$2')]),
+    ...(swappedDates ? [reorder('([0-9]{4})-([0-9]{2})-(0[1-9]|1[0-2])', '$1-$3-$2')] : []),
     reorder(YEAR_FIRST, '$1-$2-$3'),
+    reorder(GROUPED, '$1$2-$3$4-$5'),
     reorder(COMPACT, '$1-$2-$3'),
     reorder(DAY_THEN_NAME, '$3-$2-$1'),
     reorder(NAME_THEN_DAY, '$3-$1-$2'),
@@ -78,9 +114,11 @@ export function writtenDateStages(order: DateOrder): Stage[] {
     '20',
   );
   const date = sql`try_cast(${century} || ${numeric} AS DATE)`;
+  const counted = sql`DATE '1899-12-30' + CAST(left(${replaceAll(text, '[,.]', '')}, 5) AS INTEGER)`;
+  const ofNumber: [Sql, Sql][] = dayNumbers ? [[matches(text, DAY_NUMBER), counted]] : [];
   return [
     { date_parts: when(sql`date_text IS NOT NULL`, parts) },
-    { any_date: when(sql`date_parts IS NOT NULL`, date) },
+    { any_date: cases([...ofNumber, [sql`date_parts IS NOT NULL`, date]]) },
     { written_date: when(sql`year(any_date) BETWEEN ${FIRST_YEAR} AND ${LAST_YEAR}`, sql`any_date`) },
   ];
 }

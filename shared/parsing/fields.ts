@@ -31,24 +31,47 @@ const field = (header: Header, column: string, kind: Field['kind'], aliases: str
 });
 
 export const FIELD: Readonly<Record<Header, Field>> = {
-  // The last two are what a wrong code page makes of "país".
-  pais: field('pais', 'country', 'label', 'country pas paas'),
+  // "pas" and "paas" are what a wrong code page makes of "país". SAP's labels and field names come last.
+  pais: field('pais', 'country', 'label', 'country pas paas clavepais countrykey paisdestino land1 lland'),
   fecha_proceso: field(
     'fecha_proceso',
     'date',
     'date',
-    'processdate processingdate dateprocess fecproceso fechaproc fecha date',
+    'processdate processingdate dateprocess fecproceso fechaproc fecha date fechaentrega deliverydate feentrega ' +
+      'fechasalidamercanciasreal fechasalidamercancias fechasmreal fesmreal salmciareal wadatist wadat lfdat budat fkdat',
   ),
-  transporte: field('transporte', 'transport', 'code', 'transport transportation shipment'),
+  transporte: field('transporte', 'transport', 'code', 'transport transportation shipment transp tknum'),
   ruta: field('ruta', 'route', 'code', 'route'),
-  tipo_entrega: field('tipo_entrega', 'delivery_type', 'label', 'deliverytype typedelivery claseentrega tipo type'),
-  material: field('material', 'material', 'code', 'sku producto product articulo item'),
-  precio: field('precio', 'price', 'amount', 'price preciounitario unitprice'),
-  cantidad: field('cantidad', 'quantity', 'amount', 'quantity qty cant'),
-  unidad: field('unidad', 'unit', 'label', 'unit unidadmedida unitmeasure uom um'),
+  tipo_entrega: field(
+    'tipo_entrega',
+    'delivery_type',
+    'label',
+    'deliverytype typedelivery claseentrega tipo type clentrega clent dlvty lfart',
+  ),
+  material: field('material', 'material', 'code', 'sku producto product articulo item matnr'),
+  precio: field(
+    'precio',
+    'price',
+    'amount',
+    'price preciounitario unitprice precioneto netprice valorneto netvalue netpr netwr kbetr',
+  ),
+  cantidad: field(
+    'cantidad',
+    'quantity',
+    'amount',
+    'quantity qty cant cantidadentrega cantidadentregada deliveryquantity ctdentrega ctdentr ctd lfimg menge fkimg kwmeng',
+  ),
+  unidad: field(
+    'unidad',
+    'unit',
+    'label',
+    'unit unidadmedida unitmeasure uom um unidadmedidaventa unmedidaventa salesunit umventa umv vrkme meins',
+  ),
 };
 
 export const FIELDS: readonly Field[] = HEADERS.map((header) => FIELD[header]);
+
+export const isText = ({ kind }: Field): boolean => kind === 'label' || kind === 'code';
 
 export const isHeader = (text: string): text is Header => Object.hasOwn(FIELD, text);
 

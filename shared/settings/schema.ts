@@ -2,6 +2,8 @@ import * as z from 'zod';
 import { byHeader, FIELD, HEADERS } from '../parsing/fields';
 import { byRule, defaultSeverity, isFixed, type RuleId } from '../catalogue/rules';
 import { SEVERITIES, type Severity } from '../catalogue/choices';
+import { byAssumption } from '../parsing/assumptions';
+import { DATE_ORDERS } from '../parsing/dates';
 import { countryList, date, flag, label, listOf, number, optional, text } from './values';
 
 export const RECIPE_VERSION = 1;
@@ -107,10 +109,20 @@ export const settingsSchema = z.strictObject({
         .transform((value) => (Object.hasOwn(DELIMITER_NAMES, value) ? String(DELIMITER_NAMES[value]) : value))
         .refine((value) => /^[^"\r\n\p{L}\p{N}]$/u.test(value) && value < '\x80', 'expected_delimiter'),
     ).describe('One character, or comma, semicolon, tab or pipe; null to detect it.'),
-    header_line: optional(number(1, 10_000, 0)).describe('The line of the header, from 1; null to detect it.'),
-    sheet: optional(text).describe("A worksheet's name or number; null for the one that holds deliveries."),
+    header_line: optional(number(0, 10_000, 0)).describe(
+      'The line of the header, from 1; 0 for none; null to detect it.',
+    ),
+    sheet: optional(text).describe(
+      "A worksheet's name or number, or * for all that hold deliveries; null for the one that holds deliveries.",
+    ),
     decimal: optional(z.enum(['point', 'comma'])).describe('point or comma; null to detect it.'),
-    date_order: optional(z.enum(['dmy', 'mdy'])).describe('dmy or mdy; null to detect it.'),
+    date_order: optional(z.enum(DATE_ORDERS)).describe('dmy, mdy or ymd; null to detect it.'),
+    missing: listOf(text.transform((word) => word.trim().normalize('NFC')).refine(Boolean, 'expected_text')).describe(
+      'Words that stand for an empty cell, in any letter case.',
+    ),
+    assume: z
+      .strictObject(byAssumption(() => optional(flag)))
+      .describe('For each of the assumptions in input.md: false forbids it; null lets the file decide.'),
     columns: z
       .strictObject(byHeader(() => optional(text)))
       .describe("The file's own heading for a column, or its position as #3."),

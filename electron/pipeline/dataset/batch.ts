@@ -21,6 +21,10 @@ export interface Part {
   form: LineForm;
   isRepaired: boolean;
   notation: Notation;
+  /** How many columns of the duplicate key follow the nine. */
+  extras: number;
+  /** For each ignored column of the whole input, its place among those of this file; -1 where it has none. */
+  ignored: number[];
 }
 
 interface Page {

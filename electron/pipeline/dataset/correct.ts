@@ -9,9 +9,10 @@ import {
 import { cleanTypedCell, readingStages, typedCell } from '../../../shared/parsing/cells';
 import { FIELD, FIELDS } from '../../../shared/parsing/fields';
 import type { Correction, Settings } from '../../../shared/settings/schema';
-import { anyOf } from '../../../shared/sql/compose';
+import { cleanCell } from '../../../shared/parsing/text';
+import { anyOf, when } from '../../../shared/sql/compose';
 import { asText } from '../../../shared/sql/functions';
-import { join, sql, type Sql } from '../../../shared/sql/sql';
+import { join, name, sql, type Sql } from '../../../shared/sql/sql';
 import type { Database } from '../database/database';
 import { byNotation, fileName, isFrom, lineOf, type LoadedFile } from './loaded-file';
 import { CARRIED, insertRows } from './row-table';
@@ -30,7 +31,16 @@ function mayApply(corrections: readonly Correction[]): Sql {
   );
   const transport = sql`coalesce(${typedCell(FIELD.transporte)}, '')`;
   return anyOf([
-    ...corrections.flatMap((one) => (one.row ? [] : [holdsOldValue(one, cleanTypedCell(FIELD[one.column]))])),
+    ...corrections
+      .filter(({ row }) => !row)
+      .flatMap((one) => {
+        const field = FIELD[one.column];
+        const typed = name(`${field.column}_typed`);
+        return [
+          holdsOldValue(one, cleanTypedCell(field)),
+          when(sql`${typed} IS NOT NULL`, holdsOldValue(one, cleanCell(field, typed)), false),
+        ];
+      }),
     ...(corrections.some(({ row }) => row) ? [sql`${transport} IN (SELECT row_key FROM ${fixes})`] : []),
   ]);
 }
@@ -45,8 +55,8 @@ export async function correct(
   const place = { id: sql`_id`, line: lineOf(), file: fileName(files) };
   const groups = byNotation(files);
   const corrected = groups.map(
-    ([{ decimal }, own]) =>
-      sql`FROM ${correctedRows(sql`(FROM candidates WHERE ${isFrom(own)})`, corrections, decimal, place)}`,
+    ([notation, own]) =>
+      sql`FROM ${correctedRows(sql`(FROM candidates WHERE ${isFrom(own)})`, corrections, notation, place)}`,
   );
   const isChanged = sql`_id IN (SELECT _id FROM corrected)`;
   const datesNow = (): Promise<{ date: string | null }[]> =>

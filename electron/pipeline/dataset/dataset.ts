@@ -22,6 +22,7 @@ export class Dataset {
   readonly files: readonly LoadedFile[];
   readonly notices: readonly Notice[];
   readonly rowCount: number;
+  readonly ignored: readonly string[];
 
   private constructor(
     readonly database: Database,
@@ -31,7 +32,7 @@ export class Dataset {
     /** Goes up whenever the rows change, so that tables made from them know they are stale. */
     readonly revision: number,
   ) {
-    ({ files: this.files, notices: this.notices, rowCount: this.rowCount } = loaded);
+    ({ files: this.files, notices: this.notices, rowCount: this.rowCount, ignored: this.ignored } = loaded);
   }
 
   static async open(settings: Settings, task: Task = {}): Promise<Dataset> {

@@ -3,6 +3,7 @@ import { rulesIn } from '../../../shared/catalogue/verdict';
 import type { Notice } from '../../../shared/messages';
 import type { RowCounts, RuleCount } from '../../../shared/results';
 import { sql } from '../../../shared/sql/sql';
+import { duplicatesDiffer, rulesRejectingMost } from './advice';
 import { correctionUses } from './correct';
 import type { Dataset } from './dataset';
 
@@ -51,10 +52,11 @@ export async function figuresOf(dataset: Dataset): Promise<Figures> {
   const uses = await correctionUses(database, settings);
   const unused = uses.flatMap((cells, index) => (cells ? [] : [index + 1]));
   const rounded = groups.reduce((sum, group) => sum + group.rounded, 0);
-  const notices = [...dataset.notices];
+  const notices = [...dataset.notices, ...(await duplicatesDiffer(dataset))];
   if (rounded) notices.push({ code: 'amounts_rounded', params: { count: rounded } });
   if (unused.length)
     notices.push({ code: 'corrections_unused', params: { count: unused.length, numbers: unused.join(', ') } });
+  notices.push(...(await rulesRejectingMost(dataset, (id) => rules[id].total)));
   if (rows.read && !rows.exported) notices.push({ code: rows.filtered_out ? 'filters_match_nothing' : 'all_rejected' });
   return { rows, rules, correctionUses: uses, notices };
 }

@@ -2,31 +2,39 @@
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
+import { TamizError } from '../../../shared/errors';
 import type { Notice } from '../../../shared/messages';
 import { plainStages, rawCell, readingStages, typedCell } from '../../../shared/parsing/cells';
 import { FIELDS } from '../../../shared/parsing/fields';
 import type { Settings } from '../../../shared/settings/schema';
 import { join as joinSql, sql } from '../../../shared/sql/sql';
 import type { Database } from '../database/database';
-import { firstRows, openTable, readRows, shapeOf } from '../read/open-table';
+import { aboutSource, firstRows, formOf, openUnlessIdle, readRows, shapeOf } from '../read/open-table';
 import { ordinaryLines } from '../read/ordinary-line';
-import { checkUnchanged, findSources, type Source } from '../read/sources';
+import { checkUnchanged, findSources } from '../sources/sources';
+import type { Table } from '../read/table';
 import { report } from '../system/task';
 import { Batch } from './batch';
 import { byNotation, isFrom, type LoadedFile } from './loaded-file';
-import { guessNotation, settleNotations, type ReadFile } from './notation';
+import { guessNotation, settleNotation, type ReadFile } from './notation';
 import { CARRIED, cellsIn, createRows, inNotation, insertRows, repairedForm, repairedLine } from './row-table';
+import { Survey, surveyAll } from './survey';
 
 export interface Loaded {
   files: LoadedFile[];
   notices: Notice[];
   rowCount: number;
+  /** The headings of the ignored columns, in the order of each row's hashes. */
+  ignored: string[];
 }
 
 /** How many rows fit in memory beside the work on them. */
 const ROWS_PER_MB = 2000;
+/** Further ignored columns are not looked at for duplicates that differ. */
+const MOST_IGNORED = 64;
 
 class Loader {
+  readonly ignored: string[] = [];
   /** The tolerant parsers are slow to plan and to run, so rows with only plain cells are batched apart. */
   private readonly plain = new Batch();
   private readonly untidy = new Batch();
@@ -45,20 +53,23 @@ class Loader {
   }
 
   /** Reads a file in the notation that its first rows suggest. */
-  async read(source: Source, index: number, shareAt: (fraction: number) => number): Promise<ReadFile> {
+  async read(table: Table, index: number, shareAt: (fraction: number) => number): Promise<ReadFile> {
     const { plain, untidy, settings, rowCount: rowsBefore } = this;
-    const table = await openTable(source, settings.input);
+    const { source } = table;
     const shape = shapeOf(table, settings);
     const guess = guessNotation(table, firstRows(table, shape), settings.input);
     const { notation } = guess;
+    this.ignored.push(...new Set(shape.ignored.filter((heading) => !this.ignored.includes(heading))));
+    const ignored = this.ignored.slice(0, MOST_IGNORED).map((heading) => shape.ignored.indexOf(heading));
+    const ofFile = { notation, extras: shape.extras.length, ignored };
     const repairs = repairedForm(shape.positions.length);
-    const takeRepaired = untidy.takerFor({ form: repairs, isRepaired: true, notation }, index);
+    const takeRepaired = untidy.takerFor({ form: repairs, isRepaired: true, ...ofFile }, index);
     let repaired = 0;
     const notices = await readRows(table, shape, {
-      takersOf: (form) =>
-        ordinaryLines(form, notation.decimal).map(({ isPlain, pattern }) => ({
+      takersOf: (layout, delimiter) =>
+        ordinaryLines(formOf(layout, delimiter, shape), notation).map(({ form, isPlain, pattern }) => ({
           pattern,
-          take: (isPlain ? plain : untidy).takerFor({ form, isRepaired: false, notation }, index),
+          take: (isPlain ? plain : untidy).takerFor({ form, isRepaired: false, ...ofFile }, index),
         })),
       onRow(row) {
         const bytes = repairedLine(row, repairs);
@@ -72,7 +83,7 @@ class Loader {
     });
     await checkUnchanged(source);
     if (this.rowCount === rowsBefore) notices.push({ code: 'no_rows', params: { file: source.name } });
-    return { ...source, ...guess, index, repaired, notices };
+    return { ...source, ...guess, index, rows: this.rowCount - rowsBefore, repaired, notices };
   }
 
   async sendTheRest(): Promise<void> {
@@ -125,11 +136,17 @@ export async function load(database: Database, settings: Settings): Promise<Load
 
   const loader = new Loader(database, settings);
   const read: ReadFile[] = [];
+  const idle: string[] = [];
   const total = sources.reduce((sum, { size }) => sum + size, 0);
   let done = 0;
   try {
-    for (const [index, source] of sources.entries()) {
-      read.push(await loader.read(source, index, (fraction) => (done + fraction * source.size) / total));
+    for (const source of sources) {
+      const shareAt = (fraction: number): number => (done + fraction * source.size) / total;
+      await aboutSource(source, async () => {
+        const table = await openUnlessIdle(source, settings.input);
+        if (table) read.push(await loader.read(table, read.length, shareAt));
+        else idle.push(source.name);
+      });
       done += source.size;
     }
     await loader.sendTheRest();
@@ -139,8 +156,16 @@ export async function load(database: Database, settings: Settings): Promise<Load
 
   await database.run(sql`RESET preserve_insertion_order`);
 
-  const files = await settleNotations(database, read, settings.input);
+  if (!read.length) throw new TamizError('folder_empty', { path: settings.paths.input.join(', ') });
+  if (idle.length) notices.push({ code: 'files_without_rows', params: { count: idle.length, names: idle.join(', ') } });
+
+  const surveys = await surveyAll(database, read, settings.input);
+  const files = read.map((file) => settleNotation(file, surveys[file.index] ?? new Survey(0), settings.input));
   const isMisread = ({ index, notation }: LoadedFile): boolean => !isDeepStrictEqual(notation, read[index]?.notation);
   await readAgain(database, files.filter(isMisread), settings);
-  return { files, notices: [...notices, ...files.flatMap((file) => file.notices)], rowCount: loader.rowCount };
+  // The files of one folder may each have the same to say.
+  const told = new Map(
+    [...notices, ...files.flatMap((file) => file.notices)].map((notice) => [JSON.stringify(notice), notice]),
+  );
+  return { files, notices: [...told.values()], rowCount: loader.rowCount, ignored: loader.ignored };
 }

@@ -1,11 +1,12 @@
 import type { Notation } from '../../../shared/parsing/cells';
 import { join, sql, type Sql } from '../../../shared/sql/sql';
-import type { Source } from '../read/sources';
+import type { Source } from '../sources/source';
 
 export interface LoadedFile extends Source {
   /** Its place among the input's files. */
   index: number;
   notation: Notation;
+  rows: number;
   /** How many of its rows needed repair, or are malformed. */
   repaired: number;
 }

@@ -1,97 +1,57 @@
 // A file's notation is guessed from its first rows, and then held against all of its cells.
 import { TamizError } from '../../../shared/errors';
 import type { Notice } from '../../../shared/messages';
-import { typedCell, type Notation } from '../../../shared/parsing/cells';
-import { dayText } from '../../../shared/parsing/dates';
-import { FIELD, FIELDS, type Field } from '../../../shared/parsing/fields';
-import { cleanText } from '../../../shared/parsing/text';
+import type { Notation } from '../../../shared/parsing/cells';
 import type { Settings } from '../../../shared/settings/schema';
-import { replaceAll } from '../../../shared/sql/functions';
-import { name, sql, type Sql } from '../../../shared/sql/sql';
-import type { Database } from '../database/database';
-import { DateEvidence, DecimalEvidence, type Sighting } from '../read/evidence';
+import { restorationsFor } from '../read/code-evidence';
+import type { DateEvidence, DecimalEvidence, Sighting } from '../read/evidence';
 import type { FileRecord } from '../read/row-sorter';
 import type { Table } from '../read/table';
-import { fileIndexOf, isFrom, lineOf, type LoadedFile } from './loaded-file';
-import { isNumberCell } from './row-table';
+import { CODES, surveyTop, type GuessedFile, type Survey } from './survey';
 
 type Options = Settings['input'];
 
-const AMOUNTS: readonly Field[] = [FIELD.precio, FIELD.cantidad];
-const MOST_SHAPES = 200_000;
-
-export interface Guess {
-  notation: Notation;
+export interface ReadFile extends GuessedFile {
   /** In a file separated by commas, a decimal point is the convention. */
   hasCommas: boolean;
-  /** Whether the first rows or the convention speak for its decimal mark. */
-  isFounded: boolean;
-}
-
-export interface ReadFile extends LoadedFile, Guess {
   notices: Notice[];
 }
 
-export function guessNotation(table: Table, rows: readonly FileRecord[], options: Options): Guess {
-  const [dates, decimals] = [new DateEvidence(), new DecimalEvidence()];
-  for (const { cells, line, numbers } of rows) {
-    const sighting = (field: Field): Sighting => {
-      const at = FIELDS.indexOf(field);
-      return { text: numbers?.includes(at) ? '' : (cells?.[at] ?? ''), line, count: 1 };
-    };
-    dates.see(sighting(FIELD.fecha_proceso));
-    for (const field of AMOUNTS) decimals.see(field, sighting(field));
-  }
-  const hasCommas = table.delimiter === ',';
+const countOf = (sightings: readonly Sighting[]): number => sightings.reduce((sum, { count }) => sum + count, 0);
+const example = (sighting?: Sighting): { value: string; line: number } => ({
+  value: sighting?.text ?? '',
+  line: sighting?.line ?? 0,
+});
+
+/** The forms that need no question, since a whole column shows them. */
+function columnForms(survey: Survey, { missing, assume }: Options): Omit<Notation, 'decimal' | 'dateOrder'> {
+  const restored = CODES.flatMap(({ header }) => {
+    const restorations = restorationsFor(survey.codes[header] ?? [], !!assume.restored_codes);
+    return restorations.length && assume.restored_codes !== false ? [[header, restorations] as const] : [];
+  });
   return {
-    notation: {
-      decimal: options.decimal ?? decimals.leader ?? 'point',
-      dateOrder: options.date_order ?? dates.leader ?? 'dmy',
-    },
-    hasCommas,
-    isFounded: hasCommas || !!decimals.leader,
+    missing,
+    restored: Object.fromEntries(restored),
+    dayNumbers: assume.day_numbers ?? survey.dates.dayNumbers * 2 > survey.rows,
+    countryNames: assume.country_names ?? countOf(survey.countryNames) * 2 > survey.rows,
+    swappedDates: !!assume.swapped_dates,
   };
 }
 
-type FileSighting = Sighting & { file: number };
-
-/** Each file's evidence from the amounts that pass `where`. Those that differ only in their digits count alike. */
-async function decimalsOf(
-  database: Database,
-  files: readonly ReadFile[],
-  where: (field: Field) => Sql,
-): Promise<Map<number, DecimalEvidence>> {
-  const evidence = new Map(files.map(({ index }) => [index, new DecimalEvidence()]));
-  for (const field of files.length ? AMOUNTS : []) {
-    const sightings = await database.rows<FileSighting>(sql`
-      SELECT ${fileIndexOf()} AS file, ${cleanText(sql`arg_min(cell, _id)`)} AS text, ${lineOf(sql`min(_id)`)} AS line, count(*) AS count
-      FROM (SELECT ${typedCell(field)} AS cell, _id FROM rows WHERE ${where(field)} AND NOT ${isNumberCell(field)})
-      WHERE (contains(cell, '.') OR contains(cell, ',')) AND length(cell) < 100
-      GROUP BY file, ${replaceAll(sql`cell`, '[2-9]', '1')} ORDER BY count DESC LIMIT ${MOST_SHAPES}`);
-    for (const sighting of sightings) evidence.get(sighting.file)?.see(field, sighting);
-  }
-  return evidence;
-}
-
-/** For the files whose guess is in doubt. Evidence against a guess can lie only in cells that it failed to read. */
-async function doubtfulDecimals(database: Database, files: readonly ReadFile[]): Promise<Map<number, DecimalEvidence>> {
-  const isUnread = ({ column }: Field): Sql => sql`${name(`${column}_typed`)} IS NOT NULL AND ${name(column)} IS NULL`;
-  const unread = await decimalsOf(database, files, isUnread);
-  const doubtful = files.filter(
-    ({ index, notation, isFounded }) =>
-      !isFounded || unread.get(index)?.support(notation.decimal === 'point' ? 'comma' : 'point'),
-  );
-  return decimalsOf(database, doubtful, () => isFrom(doubtful));
-}
-
-async function datesOf(database: Database, files: readonly ReadFile[]): Promise<DateEvidence[]> {
-  const evidence = files.map(() => new DateEvidence());
-  const sightings = await database.rows<FileSighting>(sql`
-    SELECT file, ${dayText(sql`date_typed`)} AS text, ${lineOf(sql`min(id)`)} AS line, sum(count) AS count
-    FROM (SELECT ${fileIndexOf()} AS file, date_typed, min(_id) AS id, count(*) AS count FROM rows WHERE date_typed IS NOT NULL GROUP BY ALL)
-    GROUP BY file, text HAVING length(text) <= 10 ORDER BY count DESC LIMIT ${MOST_SHAPES}`);
-  for (const sighting of sightings) evidence[sighting.file]?.see(sighting);
-  return evidence;
+export function guessNotation(
+  table: Table,
+  rows: readonly FileRecord[],
+  options: Options,
+): Pick<ReadFile, 'notation' | 'hasCommas' | 'isFounded'> {
+  const survey = surveyTop(rows, options.missing);
+  const hasCommas = table.delimiter === ',';
+  const decimal = options.decimal ?? survey.decimals?.leader ?? 'point';
+  const dateOrder = options.date_order ?? survey.dates.leader ?? 'dmy';
+  return {
+    notation: { decimal, dateOrder, ...columnForms(survey, options) },
+    hasCommas,
+    isFounded: hasCommas || !!survey.decimals?.leader,
+  };
 }
 
 /** The choice that the evidence bears out. Fails where only the user can say. */
@@ -101,10 +61,6 @@ function decide<Choice extends string>(
   { conflict, ambiguous }: DecimalEvidence | DateEvidence,
   choice: Choice | undefined,
 ): Choice {
-  const example = (sighting?: Sighting): { value: string; line: number } => ({
-    value: sighting?.text ?? '',
-    line: sighting?.line ?? 0,
-  });
   const [one, other] = [example(conflict?.[0]), example(conflict?.[1])];
   const both = { ...one, other: other.value, otherLine: other.line };
   if (!choice)
@@ -116,22 +72,57 @@ function decide<Choice extends string>(
   return choice;
 }
 
-/** The files, each with the notation that all of its cells bear out. */
-export async function settleNotations(
-  database: Database,
-  files: readonly ReadFile[],
+function settleDates(
+  file: ReadFile,
+  dates: DateEvidence,
   options: Options,
-): Promise<ReadFile[]> {
-  const allDates = await datesOf(database, files);
-  const allDecimals = await doubtfulDecimals(database, options.decimal ? [] : files);
-  return files.map((file) => {
-    const [dates = new DateEvidence(), decimals] = [allDates[file.index], allDecimals.get(file.index)];
-    if (dates.hasShortYears) file.notices.push({ code: 'short_years', params: { file: file.name } });
-    const dateOrder =
-      options.date_order ?? decide(file, 'date_order', dates, dates.decide(dates.allDotted ? 'dmy' : undefined));
-    const decimal = decimals
-      ? decide(file, 'decimal', decimals, decimals.decide(file.hasCommas ? 'point' : undefined))
-      : file.notation.decimal;
-    return { ...file, notation: { decimal, dateOrder } };
-  });
+): Pick<Notation, 'dateOrder' | 'swappedDates'> {
+  const { path, name, notices } = file;
+  const { date_order: chosen, assume } = options;
+  const { swappable, yearMayBeFirst, leader = 'dmy' } = dates;
+  if (yearMayBeFirst && !chosen) throw new TamizError('date_year_first', { path, ...example(yearMayBeFirst) });
+  if (swappable && !chosen && assume.swapped_dates === null)
+    throw new TamizError('dates_half_converted', { path, ...example(swappable), order: leader });
+  if (dates.hasShortYears && chosen !== 'ymd') notices.push({ code: 'short_years', params: { file: name } });
+  const dateOrder = chosen ?? decide(file, 'date_order', dates, dates.decide(dates.allDotted ? 'dmy' : undefined));
+  const swappedDates = assume.swapped_dates ?? (!!swappable && dateOrder === leader);
+  if (swappedDates) notices.push({ code: 'swapped_dates', params: { file: name } });
+  return { dateOrder, swappedDates };
+}
+
+function formNotices(file: string, survey: Survey, { restored = {}, dayNumbers, countryNames }: Notation): Notice[] {
+  const { nothings, isPadded, dates, codes } = survey;
+  const words = [
+    ...new Set(nothings.toSorted((a, b) => a.line - b.line || (a.text < b.text ? -1 : 1)).map(({ text }) => text)),
+  ]
+    .slice(0, 10)
+    .join(', ');
+  const told: [isDue: unknown, Notice][] = [
+    [nothings.length, { code: 'missing_words', params: { file, count: countOf(nothings), words } }],
+    [isPadded, { code: 'padding_removed', params: { file } }],
+    [dayNumbers && dates.dayNumbers, { code: 'day_numbers', params: { file } }],
+    [
+      countryNames && survey.countryNames.length,
+      { code: 'country_names', params: { file, ...example(survey.countryNames[0]) } },
+    ],
+    ...CODES.map(({ header: column }): [unknown, Notice] => {
+      const value = codes[column]?.find((code) => /[^\w/-]/.test(code)) ?? '';
+      return [restored[column], { code: 'restored_codes', params: { file, column, value } }];
+    }),
+  ];
+  return told.flatMap(([isDue, notice]) => (isDue ? [notice] : []));
+}
+
+/** The file with the notation that all of its cells bear out. */
+export function settleNotation(file: ReadFile, survey: Survey, options: Options): ReadFile {
+  const { decimals } = survey;
+  const dates = settleDates(file, survey.dates, options);
+  if (decimals?.pesos) decimals.ambiguous = decimals.pesos;
+  const convention = file.hasCommas && !decimals?.pesos ? 'point' : undefined;
+  const decimal = decimals ? decide(file, 'decimal', decimals, decimals.decide(convention)) : file.notation.decimal;
+  const notation = { decimal, ...columnForms(survey, options), ...dates };
+  // The doubt about the encoding is settled where its signs were undone.
+  const isUngarbled = Object.values(notation.restored ?? {}).some((restorations) => restorations.includes('garbled'));
+  const notices = file.notices.filter(({ code }) => code !== 'encoding_doubtful' || !isUngarbled);
+  return { ...file, notation, notices: [...notices, ...formNotices(file.name, survey, notation)] };
 }

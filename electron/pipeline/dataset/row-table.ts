@@ -23,6 +23,8 @@ export const repairedForm = (cells: number): LineForm => ({
   delimiter: REPAIRED_DELIMITER,
   width: cells + 2,
   positions: Array.from({ length: cells }, (_, at) => at + 2),
+  constants: [],
+  unheaded: [],
 });
 
 export function repairedLine({ cells, raw, numbers = [] }: FileRecord, { positions }: LineForm): Buffer {
@@ -42,19 +44,33 @@ export function inNotation(field: Field, cell: Sql, { decimal }: Notation): Sql 
     : cell;
 }
 
-/** What a row keeps besides its cells. */
-export const CARRIED: Sql = sql`_id, stretch, raw_record, extra_key, number_cells`;
+/** What a row keeps besides its cells. `ignored` holds a hash for each of the input's ignored columns. */
+export const CARRIED: Sql = sql`_id, stretch, raw_record, extra_key, ignored, number_cells`;
 
 /** The rows of a batch's file, as `CARRIED` and the cells. */
-export function cellsIn({ path, form, isRepaired, notation }: Part & { path: string }): Sql {
+export function cellsIn({
+  path,
+  form,
+  isRepaired,
+  notation,
+  extras: extraCount,
+  ignored,
+}: Part & { path: string }): Sql {
   const texts = Array.from({ length: form.width }, (_, at) => sql`${`c${at}`}: 'VARCHAR'`);
-  const cells = form.positions.map((at) => name(`c${at}`));
-  const extras = cells.slice(FIELDS.length).map(cleanText);
+  const cells = form.positions.map((at) =>
+    at >= 0 && at < form.width ? name(`c${at}`) : asText(form.constants[at - form.width] || null),
+  );
+  const extras = cells.slice(FIELDS.length, FIELDS.length + extraCount).map(cleanText);
+  const hashes = ignored.map((at) => {
+    const cell = cells[FIELDS.length + extraCount + at];
+    return at >= 0 && cell ? sql`hash(trim(coalesce(${cell}, ''))) >> 32` : null;
+  });
   const columns = selectList({
     _id: idOf(sql`file`, sql`line`),
     stretch: sql`stretch`,
     raw_record: isRepaired ? sql`c1` : asText(null),
     extra_key: asText(extras.length ? sql`json_array(${join(extras)})` : null),
+    ignored: sql`CAST(${hashes.length ? sql`[${join(hashes)}]` : null} AS UINTEGER[])`,
     number_cells: sql`CAST(${isRepaired ? sql`c0` : 0} AS SMALLINT)`,
   });
   const raw = FIELDS.map((field, at) => {
@@ -77,6 +93,6 @@ export const insertRows = (cells: Sql, reading: readonly Stage[], settings: Sett
 export function createRows(settings: Settings): Sql {
   const cells = FIELDS.map((field) => sql`${asText(null)} AS ${rawCell(field)}`);
   const none = sql`(SELECT 0::BIGINT AS _id, 0::SMALLINT AS stretch, ${asText(null)} AS raw_record, ${asText(null)} AS extra_key,
-    0::SMALLINT AS number_cells, ${join(cells)})`;
+    NULL::UINTEGER[] AS ignored, 0::SMALLINT AS number_cells, ${join(cells)})`;
   return sql`CREATE TABLE rows AS ${tableRows(none, plainStages({ decimal: 'point', dateOrder: 'dmy' }), settings)} WITH NO DATA`;
 }

@@ -64,7 +64,7 @@ export async function exportDataset(
     database.task.onLog?.('debug', message);
   };
   for (const { name: file, repaired, notation } of inputs)
-    log({ code: 'log_file', params: { file, repaired, ...notation } });
+    log({ code: 'log_file', params: { file, repaired, decimal: notation.decimal, dateOrder: notation.dateOrder } });
   log({ code: 'log_checked', params: { ...figures.rows } });
   return withFolder(database, target.root, async (recovery) => {
     const plan = await planExport(dataset, target);

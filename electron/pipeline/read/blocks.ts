@@ -1,7 +1,7 @@
 // A text as blocks of whole lines. Lines stay bytes until one of them needs a closer look.
 import { isAscii } from 'node:buffer';
-import { looksGarbled, type Decoder, type DecodingSigns } from './encoding';
-import { MAX_RECORD_BYTES } from './limits';
+import { looksGarbled, type Decoder, type DecodingSigns } from '../sources/encoding';
+import { MAX_RECORD_BYTES } from '../sources/limits';
 
 export interface Block {
   /** UTF-8. */

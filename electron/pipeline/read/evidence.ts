@@ -1,7 +1,7 @@
 // A file's decimal mark and date order, each decided once from all of its values.
 import type { Field } from '../../../shared/parsing/fields';
-import { amountPattern, MARK_MATTERS, type DecimalMark } from '../../../shared/parsing/amounts';
-import { YEAR_LAST, type DateOrder } from '../../../shared/parsing/dates';
+import { amountPattern, MARK_MATTERS, PESOS, type DecimalMark } from '../../../shared/parsing/amounts';
+import { DAY_NUMBER, NAMED_SHORT_YEAR, YEAR_FIRST, YEAR_LAST } from '../../../shared/parsing/dates';
 import { isoDate } from '../../../shared/settings/values';
 
 export interface Sighting {
@@ -10,7 +10,10 @@ export interface Sighting {
   count: number;
 }
 
-const whole = (pattern: string): RegExp => new RegExp(`^(?:${pattern})$`);
+export const whole = (pattern: string): RegExp => new RegExp(`^(?:${pattern})$`);
+
+const earlier = (known: Sighting | undefined, sighting: Sighting): Sighting =>
+  known && known.line <= sighting.line ? known : sighting;
 
 /** Counts the values that only one choice can read, and those that the two read differently. */
 class Evidence<Choice extends string> {
@@ -22,11 +25,12 @@ class Evidence<Choice extends string> {
 
   protected add(sighting: Sighting, readable: readonly boolean[], choiceMatters: boolean): void {
     const [choice, other] = this.choices.filter((_, at) => readable[at]);
-    const earlier = (known: Sighting | undefined): Sighting =>
-      known && known.line <= sighting.line ? known : sighting;
-    if (other && choiceMatters) this.ambiguous = earlier(this.ambiguous);
+    if (other && choiceMatters) this.ambiguous = earlier(this.ambiguous, sighting);
     if (choice && !other)
-      this.only.set(choice, { ...earlier(this.only.get(choice)), count: this.support(choice) + sighting.count });
+      this.only.set(choice, {
+        ...earlier(this.only.get(choice), sighting),
+        count: this.support(choice) + sighting.count,
+      });
   }
 
   support(choice: Choice): number {
@@ -63,6 +67,9 @@ export class DecimalEvidence extends Evidence<DecimalMark> {
   /** Kept, since compiling them is slow. */
   private static readonly patterns = new Map<Field, RegExp[]>();
   private readonly markMatters = whole(MARK_MATTERS);
+  private readonly isPesos = whole(PESOS);
+  /** The first price such as `$937.500`. */
+  pesos: Sighting | undefined;
 
   constructor() {
     super(['point', 'comma']);
@@ -76,6 +83,7 @@ export class DecimalEvidence extends Evidence<DecimalMark> {
       whole(amountPattern(field, 'comma')),
     ];
     DecimalEvidence.patterns.set(field, patterns);
+    if (this.isPesos.test(text)) this.pesos = earlier(this.pesos, sighting);
     this.add(
       sighting,
       patterns.map((pattern) => pattern.test(text)),
@@ -84,24 +92,71 @@ export class DecimalEvidence extends Evidence<DecimalMark> {
   }
 }
 
-export class DateEvidence extends Evidence<DateOrder> {
-  private readonly yearLast = new RegExp(`^${YEAR_LAST}(?![0-9])`);
+const YEAR_MS = 366 * 86_400_000;
+
+function dayOf(year: string, month: string, day: string): string | undefined {
+  return isoDate(year.padStart(4, '20') + month.padStart(2, '0') + day.padStart(2, '0'));
+}
+
+function spanOf(days: readonly string[]): number {
+  const sorted = days.toSorted();
+  return Date.parse(sorted.at(-1) ?? '') - Date.parse(sorted[0] ?? '');
+}
+
+export class DateEvidence extends Evidence<'dmy' | 'mdy'> {
+  private static readonly yearLast = new RegExp(`^${YEAR_LAST}(?![0-9])`);
+  private static readonly yearFirst = whole(YEAR_FIRST);
+  private static readonly namedShortYear = whole(NAMED_SHORT_YEAR);
+  private static readonly dayNumber = whole(DAY_NUMBER);
+  private readonly short: { sighting: Sighting; yearLast: string | undefined; yearFirst: string | undefined }[] = [];
+  private hasLongYears = false;
+  private readonly converted = { unswappable: false, example: undefined as Sighting | undefined };
   allDotted = true;
   hasShortYears = false;
+  dayNumbers = 0;
 
   constructor() {
     super(['dmy', 'mdy']);
   }
 
-  see(sighting: Sighting): void {
-    const [, first = '', second = '', year] = this.yearLast.exec(sighting.text.trim()) ?? [];
+  /** `isConverted` says that a spreadsheet held the cell as a date. */
+  see(sighting: Sighting, isConverted = false): void {
+    const text = sighting.text.trim();
+    if (DateEvidence.dayNumber.test(text)) this.dayNumbers += sighting.count;
+    this.hasShortYears ||= DateEvidence.namedShortYear.test(text.toLowerCase());
+    const [, , month, day] = (isConverted && DateEvidence.yearFirst.exec(text)) || [];
+    this.converted.unswappable ||= Number(day) > 12;
+    if (day && day !== month) this.converted.example = earlier(this.converted.example, sighting);
+
+    const [, first = '', second = '', year] = DateEvidence.yearLast.exec(text) ?? [];
     if (!year) return;
-    const exists = (day: string, month: string): boolean =>
-      !!isoDate(year.padStart(4, '20') + month.padStart(2, '0') + day.padStart(2, '0'));
-    const readable = [exists(first, second), exists(second, first)];
-    if (!readable.includes(true)) return;
-    this.allDotted &&= sighting.text.includes('.');
+    const readings = [dayOf(year, second, first), dayOf(year, first, second)];
+    const yearFirst = year.length === 2 && first.length === 2 ? dayOf(first, second, year) : undefined;
+    if (year.length === 2 && (yearFirst ?? readings.some(Boolean)))
+      this.short.push({ sighting, yearLast: readings.find(Boolean), yearFirst });
+    if (!readings.some(Boolean)) return;
+    this.allDotted &&= text.includes('.');
     this.hasShortYears ||= year.length === 2;
-    this.add(sighting, readable, Number(first) !== Number(second));
+    this.hasLongYears ||= year.length === 4;
+    this.add(sighting, readings.map(Boolean), Number(first) !== Number(second));
+  }
+
+  /**
+   * A date that Excel may have read the other way round. It converts the cells that fit its own order and leaves the
+   * rest as text, so no converted day is past 12, and all the text is of one order.
+   */
+  get swappable(): Sighting | undefined {
+    const isHalfConverted = !this.converted.unswappable && this.leader && !this.conflict && !this.ambiguous;
+    return isHalfConverted ? this.converted.example : undefined;
+  }
+
+  /** A date such as `25/02/03`, where the year first makes likelier dates than the year last: closer together, or recent. */
+  get yearMayBeFirst(): Sighting | undefined {
+    const first = this.short.flatMap(({ yearFirst }) => yearFirst ?? []);
+    const last = this.short.flatMap(({ yearLast }) => yearLast ?? []);
+    if (this.hasLongYears || !first.length || first.length < last.length) return undefined;
+    const isScattered = spanOf(last) > YEAR_MS && spanOf(first) < spanOf(last);
+    const isOld = last.every((day) => day < '2020') && first.every((day) => day >= '2020' && day < '2040');
+    return isScattered || isOld ? this.short.map(({ sighting }) => sighting).reduce(earlier) : undefined;
   }
 }

@@ -1,12 +1,18 @@
-import { byHeader, FIELDS, HEADERS, type Field, type Header } from '../../../shared/parsing/fields';
+import { byHeader, FIELDS, HEADERS, isText, type Field, type Header } from '../../../shared/parsing/fields';
 import { TamizError } from '../../../shared/errors';
 import type { Settings } from '../../../shared/settings/schema';
-import { MAX_COLUMNS } from './limits';
+import { MAX_COLUMNS } from '../sources/limits';
 
 export type Mapping = Settings['input']['columns'];
 
 export const LINKING_WORDS: ReadonlySet<string> = new Set(['de', 'del', 'la', 'el', 'of', 'the']);
-const QUALIFIERS = new Set(['cod', 'codigo', 'code', 'id', 'n', 'no', 'nro', 'num', 'numero', 'number']);
+/** Words that say that a column holds codes, not names. */
+export const QUALIFIERS: ReadonlySet<string> = new Set(
+  'cod codigo code id clave n no nro num numero number'.split(' '),
+);
+export const CODE_HEADINGS: readonly string[] = ['sku', 'matnr', 'land1', 'tknum'];
+/** What a pivot table, or the name of SAP's table, puts before a heading. */
+const PREFIX = /^\s*(?:(?:suma|sum|total) (?:de|of) |[A-Z0-9_]{3,}[-~.](?=[A-Z0-9_]{4,}\s*$))/i;
 const LONGEST_HEADING = 200;
 
 function wordsOf(heading: string): string[] {
@@ -34,12 +40,54 @@ const SPELLINGS = new Map<string, { field: Field; rank: number }>(
   ),
 );
 
-function meaningOf(heading: string): { field: Field; rank: number } | undefined {
+interface Meaning {
+  field: Field;
+  rank: number;
+  /** Whether the heading says that it holds a code. */
+  isOfCodes: boolean;
+}
+
+function meaningOf(heading: string): Meaning | undefined {
   const exact = SPELLINGS.get(wordsOf(heading).join(''));
-  if (exact) return exact;
-  const core = wordsOf(heading.slice(0, LONGEST_HEADING).replace(/\(.*\)/, '')).filter((word) => !QUALIFIERS.has(word));
-  const loose = SPELLINGS.get(core.join(''));
-  return loose && { field: loose.field, rank: loose.rank + 0.5 };
+  if (exact) return { ...exact, isOfCodes: CODE_HEADINGS.includes(heading.toLowerCase()) };
+  const short = heading.slice(0, LONGEST_HEADING).replace(/\(.*\)/, '');
+  for (const words of [wordsOf(short), wordsOf(short.replace(PREFIX, ''))]) {
+    const core = words.filter((word) => !QUALIFIERS.has(word));
+    const loose = SPELLINGS.get(core.join(''));
+    if (loose) return { ...loose, rank: loose.rank + 0.5, isOfCodes: core.length < words.length };
+  }
+  return undefined;
+}
+
+/** Whether most of a column's first cells read as names: several words, or for a country, more than a code. */
+function holdsNames(field: Field, cells: readonly string[]): boolean {
+  const filled = cells.map((cell) => cell.trim()).filter(Boolean);
+  const name = field.header === 'pais' ? /\p{L}{4}/u : /\p{L}{2} +\S/u;
+  return filled.filter((cell) => name.test(cell)).length * 2 > filled.length;
+}
+
+/** `Cód. material` beats `Material`, which then holds the description. It beats another word only where that holds names. */
+function bestColumns(field: Field, meanings: readonly (Meaning | undefined)[], rows: readonly string[][]): number[] {
+  const fitting = meanings.flatMap((meaning, at) =>
+    meaning?.field === field
+      ? [
+          {
+            ...meaning,
+            at,
+            isOfNames: holdsNames(
+              field,
+              rows.map((cells) => cells[at] ?? ''),
+            ),
+          },
+        ]
+      : [],
+  );
+  const ofCodes = fitting.filter(({ isOfCodes, isOfNames }) => isOfCodes && !isOfNames && isText(field));
+  const left = fitting.filter(
+    ({ isOfCodes, isOfNames, rank }) => isOfCodes || !ofCodes.some((code) => isOfNames || code.rank === rank + 0.5),
+  );
+  const best = Math.min(...left.map(({ rank }) => rank));
+  return left.filter(({ rank }) => rank === best).map(({ at }) => at);
 }
 
 export interface HeaderMatch {
@@ -63,7 +111,8 @@ function mapped(headings: string[], wanted: string): number[] {
   return where((heading) => sameHeading(heading, wanted));
 }
 
-export function matchHeader(cells: readonly string[], mapping: Mapping): HeaderMatch {
+/** `rows` are the first below the header, where they are known. */
+export function matchHeader(cells: readonly string[], mapping: Mapping, rows: readonly string[][] = []): HeaderMatch {
   const headings = cells.map(tidy);
   const chosen = byHeader(({ header }) => (mapping[header] ? mapped(headings, mapping[header]) : []));
   const taken = new Set(Object.values(chosen).flat());
@@ -72,12 +121,9 @@ export function matchHeader(cells: readonly string[], mapping: Mapping): HeaderM
   const candidates = byHeader((field) => {
     // Among several files, a mapping may be meant for only some of them.
     if (chosen[field.header].length) return chosen[field.header];
-    const best = meanings.reduce(
-      (rank, meaning) => (meaning?.field === field ? Math.min(rank, meaning.rank) : rank),
-      Infinity,
-    );
-    if (best < Infinity && (best > 0 || mapping[field.header])) guessed.push(field.header);
-    return meanings.flatMap((meaning, at) => (meaning?.field === field && meaning.rank === best ? [at] : []));
+    const best = bestColumns(field, meanings, rows);
+    if (best.length && (meanings[best[0] ?? 0]?.rank || mapping[field.header])) guessed.push(field.header);
+    return best;
   });
   return { headings, candidates, guessed, found: HEADERS.filter((header) => candidates[header].length).length };
 }
@@ -87,6 +133,19 @@ export function headerScore(cells: readonly string[], mapping: Mapping): number 
   const byName = byHeader(({ header }) => (/^#\d+$/.test(mapping[header] ?? '') ? null : mapping[header]));
   return matchHeader(cells, byName).found;
 }
+
+/** The headings of a header on two rows. Above a group of columns, only the first has the upper word. */
+export function joinedHeadings(upper: readonly string[], lower: readonly string[]): string[] {
+  let group = '';
+  return Array.from({ length: Math.max(upper.length, lower.length) }, (_, at) => {
+    const [above, below] = [tidy(upper[at] ?? ''), tidy(lower[at] ?? '')];
+    group = above || group;
+    const readings = below ? [`${group} ${below}`, below, above] : [above];
+    return readings.find((reading) => reading && meaningOf(reading)) ?? (below || above);
+  });
+}
+
+export const positionOfHeading = (headings: string[], heading: string): number => mapped(headings, heading)[0] ?? -1;
 
 /** Where the nine columns stand, followed by the extra columns of the duplicate key. */
 export function positionsOf(match: HeaderMatch, extras: readonly string[], path: string): number[] {

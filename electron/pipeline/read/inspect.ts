@@ -3,7 +3,7 @@ import { asMessage } from '../../../shared/errors';
 import type { Inspection } from '../../../shared/results';
 import type { Settings } from '../../../shared/settings/schema';
 import { firstRows, openTable, shapeOf } from './open-table';
-import type { Source } from './sources';
+import type { Source } from '../sources/source';
 
 const SHOWN_ROWS = 12;
 const SHOWN_CHARACTERS = 400;
@@ -27,16 +27,17 @@ export async function inspect(source: Source, settings: Settings): Promise<Inspe
   const short = (text: string): string => text.slice(0, SHOWN_CHARACTERS);
   try {
     const table = await openTable(source, settings.input, (sheets) =>
-      Object.assign(found, { container: 'xlsx', sheets }),
+      Object.assign(found, { container: 'workbook', sheets }),
     );
-    const { container, encoding, delimiter, headerLine, sheet, header, head } = table;
+    const { encoding, delimiter, headerLine, sheet, header, head } = table;
     const from = Math.max(0, head.findIndex(({ line }) => line === headerLine) - SHOWN_ROWS);
-    Object.assign(found, { container, encoding, delimiter, headerLine, sheet });
+    Object.assign(found, { container: delimiter ? 'text' : 'workbook', encoding, delimiter, headerLine, sheet });
     found.headings = header.headings.slice(0, 1000).map(short);
     found.positions = byHeader(({ header: name }) =>
       header.candidates[name].length === 1 ? (header.candidates[name][0] ?? null) : null,
     );
     found.rawLines = head.slice(from, from + 2 * SHOWN_ROWS).map(({ line, raw }) => ({ line, text: short(raw) }));
+    if (source.isOptional && table.isProse) return found;
     found.rows = firstRows(table, shapeOf(table, settings))
       .slice(0, SHOWN_ROWS)
       .map(({ line, cells, raw }) => ({

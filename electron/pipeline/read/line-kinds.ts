@@ -13,6 +13,9 @@ const TOTAL = /^\*+(\s|$)|(^|\s)((sub-?)?total(es|s)?|sumas?|resultado)\b/i;
 const MARK = /^(#(?![A-Z/0-9]+[!?]?$)|\/\/|--|(p[áa]g(e|ina|\.)?|hoja)\s*:?\s*\d|\(?\d+ (rows?|filas?|registros?)\b)/i;
 const DATE = /^(?:(?:19|20)\d{6}|\d{1,4}[-/.]\d{1,2}[-/.]\d{2,4})(?:$|[ T.])/;
 
+/** As a day number. */
+const SHORTEST_DATE = 5;
+
 /** Rows that were appended to a UTF-16 file in another encoding. */
 const UNDECODED = /[\u2c00-\u7fff]{16}/;
 
@@ -70,3 +73,29 @@ export function kindOfAligned(nine: readonly string[]): LineKind {
   if (!filledOf(nine.slice(0, 6)).length) return unit?.trim() && filled.length > 1 ? 'delivery' : 'prose';
   return filled.length >= 3 ? 'delivery' : kindOfLoose(filled);
 }
+
+const isAmount = (cell = ''): boolean =>
+  /^[^\p{L}\d]*(\p{L}{1,3}[/.$ ]*)?\d[\d.,' \u00a0]*([eE][-+]?\d+)?[^\d]{0,5}$/u.test(cell);
+
+/** Whether nine cells in the order of HEADERS each hold the kind of thing that they should. */
+export function isPlausibleRow(nine: readonly string[]): boolean {
+  const [country = '', date = '', , , type = '', , price, quantity, unit = ''] = nine.map((cell) => cell.trim());
+  const isWord = (cell: string): boolean => /^\p{L}/u.test(cell);
+  return (
+    isWord(country) &&
+    /\d/.test(date) &&
+    date.length >= SHORTEST_DATE &&
+    !!type &&
+    isAmount(price) &&
+    isAmount(quantity) &&
+    isWord(unit) &&
+    !/\d/.test(unit)
+  );
+}
+
+/** What stands alone in a column without a heading, on a row that adds up others. */
+export const SUM_MARK = '(?:\\*+|(?:[Ss]ub-?|SUB-?)?(?:[Tt]otal|TOTAL)|Resultado)';
+
+/** Whether a line of a file without a header is surely no delivery. */
+export const isProse = (line: string): boolean =>
+  !looksLikeRow(line.split(/[,;|\t]|\s{2,}/)) && line.split(/[,;|\t\s]+/).filter((word) => /\d/.test(word)).length < 4;

@@ -1,12 +1,15 @@
 import { duplicateKey } from '../../../shared/catalogue/verdict';
+import { TamizError } from '../../../shared/errors';
 import type { Notice } from '../../../shared/messages';
+import { HEADERS, isHeader } from '../../../shared/parsing/fields';
 import type { Settings } from '../../../shared/settings/schema';
 import { explained } from '../system/system-errors';
-import { identify } from './container';
-import { positionsOf } from './header';
-import { RowSorter, type FileRecord, type TableShape } from './row-sorter';
-import type { Source } from './sources';
-import type { Table, TableListener } from './table';
+import { identify } from '../sources/container';
+import { matchHeader, positionsOf } from './header';
+import type { LineForm } from './ordinary-line';
+import { RowSorter, type FileRecord, type RowLayout, type TableShape } from './row-sorter';
+import { folderValuesOf, type Source } from '../sources/source';
+import { rowsBelow, type Table, type TableListener } from './table';
 import { openTextTable } from './text-table';
 
 const NAMED_RANGES = 30;
@@ -18,23 +21,41 @@ export async function openTable(
 ): Promise<Table> {
   try {
     const { container, start } = await identify(source);
-    if (container !== 'xlsx') return await openTextTable(source, container, start, options);
-    const { openXlsxTable } = await import('./xlsx-table');
-    return await openXlsxTable(source, options, onSheets);
+    if (container === 'text' || container === 'gzip') return await openTextTable(source, container, start, options);
+    const { openSheetTable } = await import('./sheet-table');
+    return await openSheetTable(source, container, options, onSheets);
   } catch (error) {
     throw explained(error, 'input_unreadable', source.path);
   }
 }
 
+/** Undefined for a file that was found among others and surely holds no delivery: an empty part, or a readme. */
+export async function openUnlessIdle(source: Source, options: Settings['input']): Promise<Table | undefined> {
+  const table = await openTable(source, options).catch((error: unknown) => {
+    const isIdle =
+      error instanceof TamizError &&
+      (error.code === 'input_empty' || (error.code === 'input_no_table' && error.params.kind === 'HTML'));
+    return isIdle && source.isOptional ? undefined : Promise.reject(error);
+  });
+  return source.isOptional && table?.isProse ? undefined : table;
+}
+
+/** Makes an error about an archive name the member that it is about. */
+export async function aboutSource(source: Source, work: () => Promise<void>): Promise<void> {
+  await work().catch((error: unknown) => {
+    const isOfMember = source.member && error instanceof TamizError && error.params.path === source.path;
+    throw isOfMember
+      ? new TamizError(error.code, { ...error.params, path: `${source.path} (${source.member})` })
+      : error;
+  });
+}
+
 /**
  * Rows have the header's width. Where only the header or only the rows end in a separator, most rows say so.
- * A lone extra empty field is not allowed, since an unquoted decimal comma leaves one too.
  */
 function rowWidths({ head, headerLine, header: { headings } }: Table): number[] {
   const named = headings.findLastIndex(Boolean) + 1;
-  const rows = head.flatMap(({ line, cells }) =>
-    line > headerLine && cells && cells.filter(Boolean).length > 4 ? [cells] : [],
-  );
+  const rows = rowsBelow(head, headerLine);
   const padded = rows.filter(
     (cells) => cells.length >= named && !cells.slice(headings.length).some((cell) => cell.trim()),
   );
@@ -44,19 +65,69 @@ function rowWidths({ head, headerLine, header: { headings } }: Table): number[] 
   return [...new Set([headings.length, usual ?? headings.length])];
 }
 
+/** The columns that the file lacks and its folders give, as `fecha_proceso=20250203/` does. */
+function folderCellsOf({ source, header }: Table, { columns, assume }: Settings['input']): TableShape['folderCells'] {
+  const lacking = HEADERS.filter((name) => !header.candidates[name].length);
+  return folderValuesOf(source).filter(([key]) => {
+    const { candidates } = matchHeader([key], columns);
+    return assume.folder_values !== false && lacking.some((name) => candidates[name].length);
+  });
+}
+
+function ignoredColumns(
+  { header: { headings }, head, headerLine }: Table,
+  used: readonly number[],
+): [at: number, heading: string][] {
+  const holdsText = (at: number): boolean =>
+    head.some(
+      ({ line, cells }) =>
+        line > headerLine && cells?.length === headings.length && /[\p{L}\p{N}]/u.test(cells[at] ?? ''),
+    );
+  // In `duplicate_key`, the name of one of the nine would mean that column.
+  return headings.flatMap((heading, at) =>
+    used.includes(at) || !(heading || holdsText(at))
+      ? []
+      : [[at, heading && !isHeader(heading) ? heading : `#${at + 1}`]],
+  );
+}
+
 /** Fails where the header lacks a column. */
 export function shapeOf(table: Table, settings: Settings): TableShape {
   const { source, header, headerLine } = table;
   const { extras } = duplicateKey(settings);
-  const positions = positionsOf(header, extras, source.path);
+  const folderCells = folderCellsOf(table, settings.input);
+  const withFolders = [...header.headings, ...folderCells.map(([key]) => key)];
+  const match = folderCells.length
+    ? matchHeader(withFolders, settings.input.columns, rowsBelow(table.head, headerLine))
+    : header;
+  const used = positionsOf(match, extras, source.path);
+  const ignored = ignoredColumns(table, used);
   return {
     path: source.path,
     headerLine,
     headings: header.headings,
-    positions,
+    positions: [...used, ...ignored.map(([at]) => at)],
     widths: rowWidths(table),
-    mapping: settings.input.columns,
+    folderCells,
     extras,
+    ignored: ignored.map(([, heading]) => heading),
+    options: settings.input,
+  };
+}
+
+/** How the ordinary lines under a header are laid out. */
+export function formOf(
+  { positions, widths, headings }: RowLayout,
+  delimiter: string,
+  { folderCells }: TableShape,
+): LineForm {
+  const width = widths.at(-1) ?? 0;
+  return {
+    delimiter,
+    width,
+    positions: positions.map((at) => (at >= headings.length ? at - headings.length + width : at < width ? at : -1)),
+    constants: folderCells.map(([, value]) => value),
+    unheaded: headings.flatMap((heading, at) => (heading ? [] : [at])),
   };
 }
 
@@ -68,18 +139,13 @@ export function firstRows(table: Table, shape: TableShape): FileRecord[] {
   return rows;
 }
 
-function headerNotices({ source, header, head, headerLine }: Table, { positions }: TableShape): Notice[] {
+function headerNotices({ source, header, headerLine }: Table, { ignored, folderCells }: TableShape): Notice[] {
   const file = source.name;
-  const holdsText = (at: number): boolean =>
-    head.some(
-      ({ line, cells }) =>
-        line > headerLine && cells?.length === header.headings.length && /[\p{L}\p{N}]/u.test(cells[at] ?? ''),
-    );
-  const ignored = header.headings.flatMap((heading, at) =>
-    positions.includes(at) || !(heading || holdsText(at)) ? [] : [heading || `#${at + 1}`],
-  );
   const guessed = header.guessed.map((name) => `${header.headings[header.candidates[name][0] ?? 0]} → ${name}`);
   const notices: Notice[] = [];
+  if (!headerLine) notices.push({ code: 'no_header', params: { file } });
+  if (folderCells.length)
+    notices.push({ code: 'folder_values', params: { columns: folderCells.map(([key]) => key).join(', ') } });
   if (ignored.length) notices.push({ code: 'columns_ignored', params: { file, columns: ignored.join(', ') } });
   if (guessed.length) notices.push({ code: 'columns_matched', params: { file, columns: guessed.join(', ') } });
   return notices;
@@ -115,6 +181,7 @@ export async function readRows(table: Table, shape: TableShape, listener: RowLis
   return [
     ...headerNotices(table, shape),
     ...notices,
+    ...sorter.assumed.noticesFor(name),
     ...linesNotice('lines_skipped', name, sorter.skippedLines),
     ...linesNotice('header_repeated', name, sorter.repeatedHeaders),
   ];

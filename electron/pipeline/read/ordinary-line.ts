@@ -1,16 +1,19 @@
 // An ordinary line is a whole row that is surely a delivery, quoted so simply that DuckDB can split it as it stands.
 // Its cells may still be wrong. Any other line goes through the record joiner and the row sorter.
-import type { DecimalMark } from '../../../shared/parsing/amounts';
-import { plainPattern } from '../../../shared/parsing/cells';
+import { plainPattern, type Notation } from '../../../shared/parsing/cells';
 import { FIELDS, type Field, type Header } from '../../../shared/parsing/fields';
+import { SUM_MARK } from './line-kinds';
 import { delimiterPattern } from './split-fields';
 
 /** How the cells of a line are laid out. */
 export interface LineForm {
   delimiter: string;
   width: number;
-  /** See `positionsOf`. */
+  /** As in `RowLayout`. One from `width` on stands for one of `constants`. */
   positions: readonly number[];
+  constants: readonly string[];
+  /** The columns without a heading, where a subtotal has its mark. */
+  unheaded: readonly number[];
 }
 
 const LONGEST_RUN = 64;
@@ -32,16 +35,17 @@ const STARTS: Partial<Record<Header, string>> = {
 
 /** Matches one such line or more, with their line ends, at `lastIndex` of a block's view. */
 function runPattern(
-  { delimiter, width, positions }: LineForm,
+  { delimiter, width, positions, unheaded }: LineForm,
   plainOf: (field: Field) => string | null,
   most = LONGEST_RUN,
 ): RegExp {
   const edge = delimiterPattern(delimiter);
-  const barred = '"\\r\\n\\0\\f\\x1a';
+  const barred = '"\\\\\\r\\n\\0\\f\\x1a';
   const anyCell = `(?:[^${barred}${edge}]*|"[^${barred}]*(?:""[^${barred}]*)*")`;
   const cells = Array.from({ length: width }, (_, at) => {
     const field = FIELDS[positions.indexOf(at)];
     const [plain, start] = field ? [plainOf(field), STARTS[field.header]] : [];
+    if (!field && unheaded.includes(at)) return `(?!"? *${SUM_MARK})${anyCell}`;
     if (plain) return start ? `(?:${plain}|"${plain}")` : `(?:${plain}|"${plain}"|""|)`;
     return (start ? `(?="?${delimiter === ' ' ? '' : ' *'}${start})` : '') + anyCell;
   });
@@ -52,12 +56,12 @@ function runPattern(
 }
 
 /** Ordinary lines under one header: first those whose nine cells are all plain, then the others. */
-export function ordinaryLines(form: LineForm, decimal: DecimalMark): OrdinaryLines[] {
-  const isInPlainCells = ` _/-${decimal === 'point' ? '.' : ','}`.includes(form.delimiter);
+export function ordinaryLines(form: LineForm, notation: Notation): OrdinaryLines[] {
+  const isInPlainCells = ` _/-${notation.decimal === 'point' ? '.' : ','}`.includes(form.delimiter);
   return [
-    ...(isInPlainCells
+    ...(isInPlainCells || form.constants.length
       ? []
-      : [{ form, isPlain: true, pattern: runPattern(form, (field) => plainPattern(field, decimal)) }]),
+      : [{ form, isPlain: true, pattern: runPattern(form, (field) => plainPattern(field, notation)) }]),
     // One at a time, since the next may be plain again.
     { form, isPlain: false, pattern: runPattern(form, () => null, 1) },
   ];

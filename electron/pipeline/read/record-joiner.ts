@@ -1,5 +1,5 @@
 import { TamizError } from '../../../shared/errors';
-import { MAX_RECORD_BYTES } from './limits';
+import { MAX_RECORD_BYTES } from '../sources/limits';
 import { looksLikeRow } from './line-kinds';
 import type { FileRecord } from './row-sorter';
 import { fieldSplitter, type Split } from './split-fields';
@@ -9,6 +9,8 @@ interface Options {
   delimiter: string;
   /** Whether this many cells make a row. */
   fits: (cells: readonly string[]) => boolean;
+  /** The cells of a line that is no ordinary CSV, if there is a way to read it. */
+  rescue: (text: string, line: number, isRow: boolean) => string[] | undefined;
   onRecord: (record: FileRecord) => void;
 }
 
@@ -51,7 +53,9 @@ export class RecordJoiner {
   /** Returns the lines that must be read again, if any. */
   private take(text: string): string[] | undefined {
     if (this.open.length) return this.continueOpen(text);
-    const cells = this.split(text);
+    const asCsv = this.split(text);
+    const cells =
+      this.options.rescue(text, this.nextLine, typeof asCsv !== 'string' && this.options.fits(asCsv)) ?? asCsv;
     if (cells === 'open') [this.open, this.openBytes] = [[text], Buffer.byteLength(text)];
     else this.emit(cells === 'broken' ? null : this.unwrap(cells), text, 1);
     return undefined;

@@ -1,9 +1,21 @@
 import { HEADERS } from '../../../shared/parsing/fields';
-import { headerScore, matchHeader, positionsOf, type Mapping } from './header';
-import { identifyingOf, isMarkedTotal, kindOfAligned, kindOfLoose, looksLikeRow, type LineKind } from './line-kinds';
+import type { Settings } from '../../../shared/settings/schema';
+import { Assumed } from './assumed';
+import { headerScore, matchHeader, positionOfHeading, positionsOf } from './header';
+import {
+  identifyingOf,
+  isMarkedTotal,
+  kindOfAligned,
+  kindOfLoose,
+  looksLikeRow,
+  SUM_MARK,
+  type LineKind,
+} from './line-kinds';
+import { hasRaggedEnd } from './ragged';
 
 /** More lines of text than any title or footer holds. */
 const LONGEST_PROSE = 200;
+const IS_SUM_MARK = new RegExp(`^\\s*${SUM_MARK}\\s*$`);
 
 /** One record of a file. `cells` is null where its quoting is broken. */
 export interface FileRecord {
@@ -12,21 +24,27 @@ export interface FileRecord {
   raw: string;
   /** In a worksheet: the indexes of the cells that hold a number, not text. They have a decimal point. */
   numbers?: number[] | undefined;
+  /** In a worksheet: an amount of this row is a formula that adds up other rows. */
+  isSum?: boolean | undefined;
 }
 
 export interface RowLayout {
-  /** See `positionsOf`. */
+  /** Where the nine columns stand, then the extra ones, then the ignored ones; -1 for one that a later header lacks. */
   positions: number[];
   /** The numbers of cells that a row may have, the usual one last. */
   widths: number[];
+  /** Without those that the file's folders give. */
+  headings: string[];
 }
 
 export interface TableShape extends RowLayout {
   path: string;
   headerLine: number;
-  headings: string[];
-  mapping: Mapping;
+  /** The columns that the file's folders give. Their positions follow those of the file's own. */
+  folderCells: [heading: string, value: string][];
   extras: string[];
+  ignored: string[];
+  options: Settings['input'];
 }
 
 /** A cheap first test: a header is mostly words. */
@@ -42,6 +60,7 @@ export class RowSorter {
   readonly repeatedHeaders: number[] = [];
   /** Under the latest header. */
   layout: RowLayout;
+  readonly assumed: Assumed;
   private prose: FileRecord[] = [];
 
   constructor(
@@ -49,20 +68,23 @@ export class RowSorter {
     private readonly onRow: (row: FileRecord) => void,
   ) {
     this.layout = shape;
+    this.assumed = new Assumed(shape.options.assume);
   }
 
   fits(cells: readonly string[]): boolean {
     return this.layout.widths.includes(cells.length);
   }
 
-  push({ line, cells, raw, numbers }: FileRecord): void {
+  push({ line, cells, raw, numbers, isSum }: FileRecord): void {
     if (line === this.shape.headerLine) return;
-    const { positions } = this.layout;
-    const picked = cells && this.fits(cells) ? positions.map((at) => cells[at] ?? '') : null;
-    const row = { line, cells: picked, raw, numbers: numbers?.map((at) => positions.indexOf(at)) };
+    const picked = cells && (this.fits(cells) || this.isRagged(cells, line)) ? this.pick(cells) : null;
+    const row = { line, cells: picked, raw, numbers: numbers?.map((at) => this.layout.positions.indexOf(at)) };
     // The date cell of nearly every delivery starts with a digit, and that of no header does.
-    if (cells && !/^\s*\d/.test(picked?.[1] ?? '') && this.takeHeader(cells, line)) return;
-    const kind = this.kindOf(row, cells ?? raw.replaceAll('"', '').split(/[,;|\t]/));
+    const hasDate = /^\s*\d/.test(cells?.[this.layout.positions[1] ?? 0] ?? '') && picked;
+    if (cells && !hasDate && this.takeHeader(cells, line)) return;
+    const seen = this.kindOf(row, cells ?? raw.replaceAll('"', '').split(/[,;|\t]/));
+    const isSubtotal = seen === 'delivery' && (isSum || this.hasSumMark(cells)) && this.assumed.make('subtotals', line);
+    const kind = isSubtotal ? 'label' : seen;
     if (kind === 'label') this.skippedLines.push(line);
     if (kind === 'prose') this.prose.push(row);
     if (kind === 'delivery' || this.prose.length > LONGEST_PROSE) this.noteDelivery();
@@ -77,6 +99,24 @@ export class RowSorter {
   finish(): void {
     this.skipProse();
     this.skippedLines.sort((a, b) => a - b);
+  }
+
+  private pick(cells: readonly string[]): string[] {
+    const { positions, headings } = this.layout;
+    return positions.map(
+      (at) => (at < headings.length ? cells[at] : this.shape.folderCells[at - headings.length]?.[1]) ?? '',
+    );
+  }
+
+  private isRagged(cells: readonly string[], line: number): boolean {
+    const { positions, headings } = this.layout;
+    const used = positions.slice(0, HEADERS.length + this.shape.extras.length).filter((at) => at < headings.length);
+    const isSound = hasRaggedEnd(cells, headings.length, (reading) => this.pick(reading), Math.max(...used));
+    return isSound && this.assumed.make('ragged_rows', line);
+  }
+
+  private hasSumMark(cells: readonly string[] | null): boolean {
+    return !!cells && this.layout.headings.some((heading, at) => !heading && IS_SUM_MARK.test(cells[at] ?? ''));
   }
 
   private kindOf({ line, cells: picked }: FileRecord, cells: string[]): LineKind {
@@ -97,15 +137,21 @@ export class RowSorter {
 
   /** A joined file may bring its columns in another order. */
   private takeHeader(cells: string[], line: number): boolean {
-    const { headings, mapping, extras, path } = this.shape;
+    const { headings, options, extras, ignored, folderCells, path } = this.shape;
+    const mapping = options.columns;
     const isSame = cells.length === headings.length && cells.every((cell, at) => cell.trim() === headings[at]);
     // A file with no last line end runs into the header of the next, and that line holds a delivery.
     const isOther = (): boolean =>
       mightBeHeader(cells) && !looksLikeRow(cells) && headerScore(cells, mapping) >= HEADERS.length - 2;
     if (!isSame && !isOther()) return false;
+    const match = matchHeader([...cells, ...folderCells.map(([heading]) => heading)], mapping);
+    const positions = (): number[] => [
+      ...positionsOf(match, extras, `${path}:${line}`),
+      ...ignored.map((heading) => positionOfHeading(match.headings, heading)),
+    ];
     this.layout = isSame
       ? this.shape
-      : { positions: positionsOf(matchHeader(cells, mapping), extras, `${path}:${line}`), widths: [cells.length] };
+      : { positions: positions(), widths: [cells.length], headings: match.headings.slice(0, cells.length) };
     this.repeatedHeaders.push(line);
     this.skipProse();
     return true;

@@ -1,9 +1,7 @@
 import type { Notice } from '../../../shared/messages';
-import type { Container } from './container';
 import type { HeaderMatch } from './header';
-import type { LineForm } from './ordinary-line';
-import type { FileRecord, RowSorter } from './row-sorter';
-import type { Source } from './sources';
+import type { FileRecord, RowLayout, RowSorter } from './row-sorter';
+import type { Source } from '../sources/source';
 
 /** How far into a file its header is looked for. */
 export const HEADER_SEARCH_LINES = 1000;
@@ -12,8 +10,8 @@ export const HEADER_SEARCH_LINES = 1000;
 export type LineTaker = (line: number, bytes: DataView, start: number, end: number) => void;
 
 export interface TableListener {
-  /** The lines of this form that it takes as they are, and how. */
-  takersOf: (form: LineForm) => { pattern: RegExp; take: LineTaker }[];
+  /** The lines of this layout that it takes as they are, and how. */
+  takersOf: (layout: RowLayout, delimiter: string) => { pattern: RegExp; take: LineTaker }[];
   /** Hears how far the reading is, from 0 to 1. It waits for the answer. */
   onRead: (fraction: number) => Promise<void>;
 }
@@ -21,15 +19,20 @@ export interface TableListener {
 /** An opened input file, whatever its kind: what was detected, and a way through its records. */
 export interface Table {
   source: Source;
-  container: Container;
   encoding: string | null;
   delimiter: string | null;
   sheets: string[];
   sheet: string | null;
+  /** 0 where it has none. */
   headerLine: number;
   header: HeaderMatch;
+  /** Whether all of it was seen to hold no delivery, as a readme does. */
+  isProse: boolean;
   /** The first records, from the top of the file. */
   head: FileRecord[];
   /** Gives every record to the sorter, ordinary lines aside. */
   readAll: (sorter: RowSorter, listener: TableListener) => Promise<Notice[]>;
 }
+
+export const rowsBelow = (head: readonly FileRecord[], headerLine: number): string[][] =>
+  head.flatMap(({ line, cells }) => (line > headerLine && cells && cells.filter(Boolean).length > 4 ? [cells] : []));

@@ -3,16 +3,18 @@ import { TamizError } from '../../../shared/errors';
 import type { Notice } from '../../../shared/messages';
 import type { Settings } from '../../../shared/settings/schema';
 import { CR, lineAt, readBlocks, type Block } from './blocks';
-import { readBytes, refuseMarkup, type Container } from './container';
-import { createDecoder, detectEncoding, type DecodingSigns } from './encoding';
-import { headerScore, matchHeader } from './header';
-import { MAX_COLUMNS, MAX_RECORD_BYTES } from './limits';
+import { readBytes, refuseJson } from '../sources/container';
+import { createDecoder, detectEncoding, type DecodingSigns } from '../sources/encoding';
+import { Assumed } from './assumed';
+import { FEWEST_HEADINGS, findHeader, headerOf } from './find-header';
+import { isProse } from './line-kinds';
+import { backslashSplitter, columnSplitter } from './rescue';
+import { MAX_RECORD_BYTES } from '../sources/limits';
 import { RecordJoiner } from './record-joiner';
-import type { LineForm } from './ordinary-line';
-import type { FileRecord, RowLayout } from './row-sorter';
-import type { Source } from './sources';
+import type { FileRecord } from './row-sorter';
+import type { Source } from '../sources/source';
 import { DELIMITERS, fieldSplitter } from './split-fields';
-import { HEADER_SEARCH_LINES, type Table } from './table';
+import { HEADER_SEARCH_LINES, rowsBelow, type Table } from './table';
 
 type Options = Settings['input'];
 
@@ -20,13 +22,6 @@ type Options = Settings['input'];
 const TALLEST_HEADER = 20;
 /** Enough to tell the usual width of a row, and to guess the notation. */
 const HEAD_ROWS = 100;
-
-interface Candidate {
-  line: number;
-  delimiter: string;
-  cells: string[];
-  score: number;
-}
 
 function cellsAt(lines: string[], index: number, delimiter: string): string[] {
   const split = fieldSplitter(delimiter);
@@ -38,29 +33,13 @@ function cellsAt(lines: string[], index: number, delimiter: string): string[] {
   return [];
 }
 
-/** The first line that names most columns. With no good one, the first that is as wide as the rows. */
-function findHeader(lines: string[], options: Options): Candidate {
+/** Each line as each separator would cut it. */
+function* readings(lines: string[], options: Options): Generator<{ line: number; delimiter: string; cells: string[] }> {
   const declared = /^"?sep=(.)"?[,;\s]*$/i.exec(lines[0] ?? '')?.[1];
   const delimiters = options.delimiter ? [options.delimiter] : [...new Set([declared ?? ',', ...DELIMITERS])];
-  const indexes = options.header_line ? [options.header_line - 1] : [...lines.keys()];
-  const candidates: Candidate[] = [];
-  for (const index of indexes) {
-    for (const delimiter of delimiters.filter((mark, at) => at === 0 || lines[index]?.includes(mark))) {
-      const cells = cellsAt(lines, index, delimiter);
-      const candidate = {
-        line: index + 1,
-        delimiter,
-        cells,
-        score: headerScore(cells.slice(0, 2 * MAX_COLUMNS), options.columns),
-      };
-      if (candidate.score === HEADERS.length) return candidate;
-      candidates.push(candidate);
-    }
-  }
-  const filled = ({ cells }: Candidate): number =>
-    Math.min(cells.filter((cell) => /[\p{L}\p{N}]/u.test(cell)).length, HEADERS.length);
-  const merit = (candidate: Candidate): number => (candidate.score >= 3 ? candidate.score * 10 : 0) + filled(candidate);
-  return candidates.reduce((best, candidate) => (merit(candidate) > merit(best) ? candidate : best));
+  for (const index of options.header_line ? [options.header_line - 1] : lines.keys())
+    for (const delimiter of delimiters.filter((mark, at) => at === 0 || lines[index]?.includes(mark)))
+      yield { line: index + 1, delimiter, cells: cellsAt(lines, index, delimiter) };
 }
 
 function withoutTrailing(text: string, mark: string): string {
@@ -92,7 +71,7 @@ async function firstLines(blocks: AsyncIterable<Block>, count: number, path: str
 
 export async function openTextTable(
   source: Source,
-  container: Container,
+  container: 'text' | 'gzip',
   start: Buffer,
   options: Options,
 ): Promise<Table> {
@@ -106,43 +85,60 @@ export async function openTextTable(
   // Most files start with their header, and are spared the longer search.
   const few = await top(HEAD_ROWS + 1);
   const isAtTop =
-    !options.header_line && few.length > 0 && findHeader(few.slice(0, 1), options).score === HEADERS.length;
+    !options.header_line && findHeader(readings(few.slice(0, 1), options), options)?.score === HEADERS.length;
   const lines = isAtTop ? few : await top((options.header_line ?? 0) + HEADER_SEARCH_LINES);
-  if (!lines.some((line) => line.trim())) throw new TamizError('input_empty', { path });
+  const found = lines.some((line) => line.trim()) && findHeader(readings(lines, options), options);
+  if (!found) throw new TamizError('input_empty', { path });
   const opening = lines.slice(0, 20).join('\n').slice(0, 2000);
-  refuseMarkup(opening, source);
+  refuseJson(opening, source);
 
-  const { line: headerLine, delimiter, cells, score } = findHeader(lines, options);
+  const { line: headerLine, delimiter, cells, score } = found;
   // Excel, set to another separator, pads every line with that one.
   const padding = DELIMITERS.find(
     (mark) => mark !== delimiter && mark !== '\t' && lines[headerLine - 1]?.endsWith(mark),
   );
   const unpadded = (text: string): string => (padding ? withoutTrailing(text, padding) : text);
   if (!score && /\p{Cc}/u.test(opening.replace(/\s/g, ''))) throw new TamizError('input_binary', { path });
+  const [byBackslashes, byColumns] = [backslashSplitter(delimiter), columnSplitter(lines[headerLine - 1] ?? '')];
+  const joinerFor = (
+    fits: (row: readonly string[]) => boolean,
+    assumed: Assumed,
+    onRecord: (record: FileRecord) => void,
+    escapes = false,
+  ): RecordJoiner => {
+    const rescue = (text: string, line: number, isRow: boolean): string[] | undefined => {
+      // Once a file has shown that it escapes, `\\` is one backslash even on a line that would do without.
+      const mayEscape = (!isRow || escapes || assumed.has('backslashes')) && /\\[^N]/.test(text);
+      const unescaped = mayEscape ? byBackslashes(text) : undefined;
+      if (unescaped && fits(unescaped) && assumed.make('backslashes', line)) return unescaped;
+      const aligned = isRow || delimiter !== '|' ? undefined : byColumns(text);
+      return aligned && assumed.make('ragged_rows', line) ? aligned : undefined;
+    };
+    return new RecordJoiner({ path, delimiter, fits, rescue, onRecord });
+  };
   const head: FileRecord[] = [];
-  const joiner = new RecordJoiner({
-    path,
-    delimiter,
-    fits: (row) => row.length === cells.length,
-    onRecord: (record) => head.push(record),
-  });
+  const atTop = new Assumed(options.assume);
+  const joiner = joinerFor(
+    (row) => row.length === cells.length,
+    atTop,
+    (record) => head.push(record),
+  );
   for (const line of lines.slice(0, headerLine + HEAD_ROWS)) joiner.push(unpadded(line));
   joiner.finish();
 
-  const formOf = ({ positions, widths }: RowLayout): LineForm => ({ delimiter, positions, width: widths.at(-1) ?? 0 });
   const readAll: Table['readAll'] = async (sorter, { takersOf, onRead }) => {
     const signs = { mixed: false, doubtful: false };
-    const records = new RecordJoiner({
-      path,
-      delimiter,
-      fits: (row) => sorter.fits(row),
-      onRecord: (record) => sorter.push(record),
-    });
-    let [layout, takers] = [sorter.layout, takersOf(formOf(sorter.layout))];
+    const records = joinerFor(
+      (row) => sorter.fits(row),
+      sorter.assumed,
+      (record) => sorter.push(record),
+      atTop.has('backslashes'),
+    );
+    let [layout, takers] = [sorter.layout, takersOf(sorter.layout, delimiter)];
     /** Passes on ordinary lines from `start`, if there are any, and returns where the next line starts. */
     const passOrdinary = ({ data, view }: Block, start: number): number | undefined => {
       if (padding || records.isOpen || records.nextLine <= headerLine) return undefined;
-      if (layout !== sorter.layout) [layout, takers] = [sorter.layout, takersOf(formOf(sorter.layout))];
+      if (layout !== sorter.layout) [layout, takers] = [sorter.layout, takersOf(sorter.layout, delimiter)];
       for (const { pattern, take } of takers) {
         pattern.lastIndex = start;
         if (!pattern.test(view) || pattern.lastIndex - start > MAX_RECORD_BYTES) continue;
@@ -173,13 +169,13 @@ export async function openTextTable(
   };
   return {
     source,
-    container,
     encoding,
     delimiter,
     sheets: [],
     sheet: null,
     headerLine,
-    header: matchHeader(cells.map(unpadded), options.columns),
+    header: headerOf({ ...found, cells: cells.map(unpadded) }, options.columns, rowsBelow(head, headerLine)),
+    isProse: score < FEWEST_HEADINGS && lines.length < HEADER_SEARCH_LINES && lines.every(isProse),
     head,
     readAll,
   };

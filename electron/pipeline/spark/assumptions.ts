@@ -2,23 +2,27 @@
 // and checks that against every row when it runs.
 import { byHeader, HEADERS, type Header } from '../../../shared/parsing/fields';
 import { TamizError } from '../../../shared/errors';
+import { ASSUMPTIONS } from '../../../shared/parsing/assumptions';
 import type { Notation } from '../../../shared/parsing/cells';
 import type { Settings } from '../../../shared/settings/schema';
 import { guessNotation } from '../dataset/notation';
 import { firstRows, openTable, shapeOf } from '../read/open-table';
-import { findSources } from '../read/sources';
+import { findSources } from '../sources/sources';
 
 export interface Assumptions {
   notation: Notation;
   /** The heading under which each column was recognised. */
   headings: Record<Header, string>;
+  /** The headings that Tamiz saw beside those, and did not take. */
+  ignored: string[];
 }
 
-function refuseUnsupported({ encoding, header_line: headerLine, sheet }: Settings['input']): void {
+function refuseUnsupported({ encoding, header_line: headerLine, sheet, assume }: Settings['input']): void {
   const [what] = [
     ...(encoding && !/^utf-?8(-sig)?$/i.test(encoding) ? [`input.encoding=${encoding}`] : []),
-    ...(headerLine && headerLine > 1 ? [`input.header_line=${headerLine}`] : []),
+    ...(headerLine !== null && headerLine !== 1 ? [`input.header_line=${headerLine}`] : []),
     ...(sheet ? [`input.sheet=${sheet}`] : []),
+    ...ASSUMPTIONS.filter((id) => assume[id]).map((id) => `input.assume.${id}=true`),
   ];
   if (what) throw new TamizError('spark_unsupported', { what });
 }
@@ -28,8 +32,10 @@ async function fromFirstInput(settings: Settings): Promise<Assumptions | undefin
   if (!source) return undefined;
   const table = await openTable(source, settings.input);
   const shape = shapeOf(table, settings);
+  const { decimal, dateOrder } = guessNotation(table, firstRows(table, shape), settings.input).notation;
   return {
-    notation: guessNotation(table, firstRows(table, shape), settings.input).notation,
+    notation: { decimal, dateOrder, missing: settings.input.missing },
+    ignored: shape.ignored,
     headings: byHeader(({ header }) => shape.headings[shape.positions[HEADERS.indexOf(header)] ?? -1] ?? header),
   };
 }
@@ -41,6 +47,10 @@ export async function assumptionsFor(settings: Settings): Promise<Assumptions> {
   const seen = await fromFirstInput(settings).catch((error: unknown) => {
     if (!(error instanceof TamizError)) throw error;
   });
-  const notation: Notation = { decimal: input.decimal ?? 'point', dateOrder: input.date_order ?? 'dmy' };
-  return seen ?? { notation, headings: byHeader(({ header }) => header) };
+  const notation: Notation = {
+    decimal: input.decimal ?? 'point',
+    dateOrder: input.date_order ?? 'dmy',
+    missing: input.missing,
+  };
+  return seen ?? { notation, headings: byHeader(({ header }) => header), ignored: [] };
 }

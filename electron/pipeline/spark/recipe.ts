@@ -1,7 +1,7 @@
 // All that the driver needs besides SQL. `driver/model.py` declares the same shape.
 import { CHECKS } from '../../../shared/catalogue/checks';
 import { COUNTRY_CODES } from '../../../shared/parsing/countries';
-import { HEADERS } from '../../../shared/parsing/fields';
+import { FIELDS } from '../../../shared/parsing/fields';
 import { duplicateKey } from '../../../shared/catalogue/verdict';
 import { english, isMessageId, MESSAGES } from '../../../shared/messages';
 import { METRICS_VERSION } from '../../../shared/results';
@@ -9,8 +9,9 @@ import { SIDES, type Layout } from '../export/layout';
 import { QUALITY_METRICS } from '../export/metrics';
 import { CSV_NAME, PARQUET_NAME } from '../export/data-files';
 import { LOG } from '../delta/snapshot';
-import { LINKING_WORDS } from '../read/header';
-import { DATA_NAME, SIDE_FILE } from '../read/sources';
+import { CODE_HEADINGS, LINKING_WORDS, QUALIFIERS } from '../read/header';
+import { PARTITION_FOLDER } from '../sources/source';
+import { DATA_NAME, SIDE_FILE } from '../sources/sources';
 import { DEEPEST, OWNER_FILE, ownerOf, PARTITION_NAME } from '../export/ownership';
 import { tablePartitions } from '../export/stored-files';
 import { SUCCESS_MARKER } from '../export/success-markers';
@@ -48,7 +49,13 @@ export interface Places {
   output: string;
 }
 
-export function recipeOf(job: Job, target: Target, { headings }: Assumptions, places: Places, queries: string): Plain {
+export function recipeOf(
+  job: Job,
+  target: Target,
+  { headings, ignored }: Assumptions,
+  places: Places,
+  queries: string,
+): Plain {
   const { settings, profile, notices } = job;
   const { columns, delimiter } = settings.input;
   return {
@@ -62,17 +69,22 @@ export function recipeOf(job: Job, target: Target, { headings }: Assumptions, pl
     country_codes: COUNTRY_CODES.join(' '),
     separators: delimiter ? [delimiter] : [...DELIMITERS],
     columns: [
-      ...HEADERS.map((header) => ({
+      ...FIELDS.map(({ header, aliases }) => ({
         name: header,
         mapped: columns[header],
-        headings: [...new Set([header, headings[header]])],
+        headings: [...new Set([headings[header], header])],
+        spellings: [header.replace('_', ''), ...aliases],
       })),
-      ...duplicateKey(settings).extras.map((extra) => ({ name: extra, mapped: extra, headings: [] })),
+      ...duplicateKey(settings).extras.map((extra) => ({ name: extra, mapped: extra, headings: [], spellings: [] })),
     ],
     linking_words: [...LINKING_WORDS],
+    qualifiers: [...QUALIFIERS],
+    code_headings: [...CODE_HEADINGS],
+    known_ignored: ignored,
     names: {
       input: DATA_NAME.source,
       side_file: SIDE_FILE.source,
+      input_partition: PARTITION_FOLDER.source,
       csv: CSV_NAME,
       parquet: PARQUET_NAME.source,
       delta_log: LOG,

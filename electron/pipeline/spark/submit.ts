@@ -5,7 +5,7 @@ import type { Message, Notice } from '../../../shared/messages';
 import type { Metrics } from '../../../shared/results';
 import { Database } from '../database/database';
 import { settle, withFolder } from '../folder/transaction';
-import { findSources } from '../read/sources';
+import { findSources } from '../sources/sources';
 import type { Job } from '../settings/resolve';
 import { unlessMissing } from '../system/system-errors';
 import type { Task } from '../system/task';
@@ -31,8 +31,9 @@ const localUri = (path: string): string =>
   `file:${process.platform === 'win32' ? `/${path.replaceAll('\\', '/')}` : path}`;
 
 async function inputsOf(paths: readonly string[], notices: Notice[]): Promise<string[]> {
-  const find = async (local: readonly string[]): Promise<string[]> =>
-    (await findSources(local, notices)).map(({ path }) => localUri(path));
+  const find = async (local: readonly string[]): Promise<string[]> => [
+    ...new Set((await findSources(local, notices)).map(({ path }) => localUri(path))),
+  ];
   if (!paths.some(isRemote)) return find(paths);
   const inputs: string[] = [];
   for (const path of paths) inputs.push(...(isRemote(path) ? [path] : await find([path])));

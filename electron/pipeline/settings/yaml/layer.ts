@@ -2,7 +2,7 @@ import { readFileSync, statSync } from 'node:fs';
 import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit, type Document } from 'yaml';
 import { describeError, TamizError } from '../../../../shared/errors';
 import { isTree, merge, treeWith, type Tree } from '../../../../shared/settings/merge';
-import { decodeMixed } from '../../read/encoding';
+import { decodeMixed } from '../../sources/encoding';
 import { explained } from '../../system/system-errors';
 
 const MAX_BYTES = 5 * 2 ** 20;

@@ -3,6 +3,7 @@ import headers from './headers.py';
 import inputs from './inputs.py';
 import metrics from './metrics.py';
 import model from './model.py';
+import notices from './notices.py';
 import ownership from './ownership.py';
 import plan from './plan.py';
 import publish from './publish.py';
@@ -16,6 +17,7 @@ export const DRIVER: readonly string[] = [
   session,
   store,
   headers,
+  notices,
   inputs,
   ownership,
   plan,

@@ -8,8 +8,9 @@ from urllib.parse import unquote
 
 from pyspark.sql import Row
 
-from .headers import Header, header_notices, read_header
+from .headers import Header, all_ignored, header_notices, ignored_in, read_header
 from .model import Message, Recipe, RefusedError, message
+from .notices import differing_twin_notices, missing_word_notices
 from .session import Session
 from .store import Entry, Store, literal_path, shown
 
@@ -21,7 +22,7 @@ LINE_COLUMNS = [
 ]
 FILE_FIELDS = (
     "path: string, block: long, line_offset: long, "
-    "file_index: long, source_file: string, width: int, positions: array<int>"
+    "file_index: long, source_file: string, width: int, positions: array<int>, ignored_at: array<int>"
 )
 
 
@@ -35,6 +36,10 @@ def expand_input(store: Store, recipe: Recipe, path: str, notices: list[Message]
     entries = store.entries(path)
     if [entry.path for entry in entries] == [store.qualified(path)]:
         return entries
+    for entry in entries:
+        is_partition = entry.is_folder and re.match(recipe["names"]["input_partition"], entry.name)
+        if is_partition or entry.name.startswith("_committed_"):
+            raise RefusedError("spark_folder", path=shown(path), name=entry.name)
     visible = [entry for entry in entries if not side_file.match(entry.name)]
     taken = [entry for entry in visible if not entry.is_folder and data_name.search(entry.name)]
     if not taken:
@@ -73,6 +78,7 @@ def number_lines(session: Session, recipe: Recipe, files: list[Entry]) -> list[H
             "source_file": file.name,
             "width": len(header.headings),
             "positions": header.positions,
+            "ignored_at": [ignored_in(header).get(heading, -1) for heading in all_ignored(headers)],
         }
         line = 1
         for block in blocks[path]:
@@ -94,12 +100,15 @@ def judge_inputs(session: Session, recipe: Recipe, files: list[Entry], notices: 
     session.cache(session.without_plan(session.query("judged"))).createOrReplaceTempView("judged")
     doubts = {row.file_index: row for row in session.summary("doubts")}
     lines.unpersist()
+    missing_words = missing_word_notices(session, files)
     for index, file in enumerate(files):
         notices += header_notices(recipe, file.name, headers[index])
         if index not in doubts:
             notices.append(message("no_rows", file=file.name))
         elif found := doubts[index].found:
-            raise RefusedError(found.code, path=shown(file.path), line=found.line)
+            raise RefusedError(found.code, path=shown(file.path), line=found.line, key=found.key)
         elif doubts[index].has_short_years:
             notices.append(message("short_years", file=file.name))
+        notices += [missing_words[index]] if index in missing_words else []
+    notices += differing_twin_notices(session, all_ignored(headers))
     session.define("exported")

@@ -11,6 +11,7 @@ class InputColumn(TypedDict):
     name: str
     mapped: str | None
     headings: list[str]
+    spellings: list[str]
 
 
 class Side(TypedDict):
@@ -36,6 +37,9 @@ class Recipe(TypedDict):
     separators: list[str]
     columns: list[InputColumn]
     linking_words: list[str]
+    qualifiers: list[str]
+    code_headings: list[str]
+    known_ignored: list[str]
     # The names, or the patterns for the names, of files and folders.
     names: dict[str, str]
     deepest_folder: int

@@ -4,15 +4,16 @@ import { originalCell } from '../../../../shared/catalogue/corrections';
 import { isCountry } from '../../../../shared/parsing/countries';
 import { FIELD, FIELDS, type Field } from '../../../../shared/parsing/fields';
 import type { MessageId } from '../../../../shared/messages';
-import { amountPattern, MARK_MATTERS, type DecimalMark } from '../../../../shared/parsing/amounts';
+import { amountPattern, MARK_MATTERS, PESOS, type DecimalMark } from '../../../../shared/parsing/amounts';
 import type { Notation } from '../../../../shared/parsing/cells';
-import { dayText, YEAR_LAST, type DateOrder } from '../../../../shared/parsing/dates';
+import { dayText, NAMED_SHORT_YEAR, YEAR_LAST, type DateOrder } from '../../../../shared/parsing/dates';
 import { cleanText } from '../../../../shared/parsing/text';
 import type { Settings } from '../../../../shared/settings/schema';
 import { allOf, cases, when, zipStages, type Stage } from '../../../../shared/sql/compose';
 import { extract, matches } from '../../../../shared/sql/functions';
 import { join, name, sql, type Sql } from '../../../../shared/sql/sql';
 import { HEADER_SEARCH_LINES } from '../../read/table';
+import { assumedLines, firstLine, FORM_SIGNS } from './assumed-forms';
 
 /** What `doubtStages` and the records hold for `doubts`. */
 export const DOUBT_COLUMNS: readonly string[] = [
@@ -20,6 +21,7 @@ export const DOUBT_COLUMNS: readonly string[] = [
   'opens_quote',
   'closes_quote',
   'is_padded',
+  ...Object.keys(FORM_SIGNS),
   'decimal_signs',
   'date_order_signs',
   'has_short_year',
@@ -96,7 +98,7 @@ function decimalStages(assumed: DecimalMark): Stage[] {
     const text = name(`${field.column}_marked`);
     const fits = (mark: DecimalMark): Sql => matches(text, amountPattern(field, mark));
     // In a file separated by commas, a point is the convention.
-    const matters = assumed === 'point' ? sql`:separator <> ',' AND ` : sql``;
+    const matters = assumed === 'point' ? sql`(:separator <> ',' OR ${matches(text, PESOS)}) AND ` : sql``;
     return signOf(
       fits(assumed),
       fits(assumed === 'point' ? 'comma' : 'point'),
@@ -119,12 +121,15 @@ function dateOrderStages(assumed: DateOrder, isSet: boolean): Stage[] {
   // Dates with points put the day first by convention.
   const matters = assumed === 'dmy' ? sql`${differ} AND NOT contains(date_marked, '.')` : differ;
   return [
-    { date_marked: when(sql`regexp_like(${cell}, '[-/.]')`, dayText(cell)) },
+    { date_marked: when(sql`regexp_like(${cell}, '[-/.A-Za-z]')`, dayText(cell)) },
     {
       date_order_signs: isSet
         ? sql`0`
         : when(sql`date_marked IS NOT NULL`, signOf(exists(day), exists(3 - day), matters), 0),
-      has_short_year: sql`length(${part(3)}) = 2 AND (${exists(1)} OR ${exists(2)})`,
+      has_short_year:
+        assumed === 'ymd'
+          ? sql`false`
+          : sql`length(${part(3)}) = 2 AND (${exists(1)} OR ${exists(2)}) OR ${matches(sql`date_marked`, NAMED_SHORT_YEAR)}`,
     },
   ];
 }
@@ -140,33 +145,39 @@ export function doubtStages({ input }: Settings, { decimal, dateOrder }: Notatio
   const isPadded = sql`size(cells) <> width AND size(cells) > array_max(positions)
       AND ${count(sql`slice(cells, width + 1, size(cells))`, '\\S')} = 0`;
   return zipStages(
-    [{ doubt: cases(doubts), is_padded: isPadded }],
+    [{ doubt: cases(doubts), is_padded: isPadded, ...FORM_SIGNS }],
     input.decimal ? [{ decimal_signs: sql`0` }] : decimalStages(decimal),
     dateOrderStages(dateOrder, !!input.date_order),
   );
 }
 
 /** The first reason to refuse a file, with its line. */
-export function doubts(): Sql {
-  const first = (condition: Sql): Sql => sql`min(${when(condition, sql`source_line`)})`;
-  const firstWith = (signs: Sql, sign: number): Sql => first(sql`(${signs} & ${sign}) <> 0`);
+export function doubts({ input }: Settings): Sql {
+  const firstWith = (signs: Sql, sign: number): Sql => firstLine(sql`(${signs} & ${sign}) <> 0`);
   const unsettled = (signs: Sql): Sql =>
     sql`coalesce(${firstWith(signs, AGAINST)}, ${when(sql`${firstWith(signs, FOR)} IS NULL`, firstWith(signs, BOTH_WAYS))})`;
-  const flagged = (code: MessageId): [MessageId, Sql] => [code, first(sql`doubt = ${code}`)];
+  const flagged = (code: MessageId): [MessageId, Sql] => [code, firstLine(sql`doubt = ${code}`)];
   const atTop = sql`source_line <= ${HEADER_SEARCH_LINES}`;
   // Where most rows at the top end in a separator, the default engine accepts that width.
   const isPaddedFile = sql`count_if(${atTop} AND is_padded) >= count_if(${atTop} AND raw_record IS NULL)`;
-  const closes = sql`max(${when(sql`closes_quote`, sql`source_line`)}) > ${first(sql`opens_quote`)}`;
-  const lines: [MessageId, Sql][] = [
+  const closes = sql`max(${when(sql`closes_quote`, sql`source_line`)}) > ${firstLine(sql`opens_quote`)}`;
+  // Taken last, the years of `25/02/03` lie far apart or long ago.
+  const mayBeYearFirst = sql`datediff(max(date), min(date)) > 366 OR year(max(date)) < 2020`;
+  const lines: [code: MessageId, line: Sql, key?: string][] = [
     flagged('spark_not_text'),
-    ['spark_multiline', when(closes, first(sql`opens_quote`))],
+    ['spark_multiline', when(closes, firstLine(sql`opens_quote`))],
+    ['spark_needs_repair', when(isPaddedFile, firstLine(sql`is_padded`))],
+    ...assumedLines(input).map(([key, line]): [MessageId, Sql, string] => ['spark_assumption', line, key]),
     flagged('spark_needs_repair'),
-    ['spark_needs_repair', when(isPaddedFile, first(sql`is_padded`))],
     flagged('spark_not_nfc'),
     ['spark_decimal', unsettled(sql`decimal_signs`)],
     ['spark_date_order', unsettled(sql`date_order_signs`)],
   ];
-  const found = lines.map(([code, line]) => sql`named_struct('code', ${code}, 'line', ${line})`);
+  if (!input.date_order)
+    lines.push(['spark_date_order', when(mayBeYearFirst, firstLine(sql`has_short_year AND is_year_last`))]);
+  const found = lines.map(
+    ([code, line, key = '']) => sql`named_struct('code', ${code}, 'key', ${key}, 'line', ${line})`,
+  );
   return sql`SELECT file_index, any(has_short_year) AS has_short_years, get(filter(array(\n    ${join(found, sql`,\n    `)}\n  ), found -> found.line IS NOT NULL), 0) AS found
 FROM judged GROUP BY file_index`;
 }

@@ -19,7 +19,7 @@ const BLOCKS = sql`SELECT /*+ BROADCAST(sizes) */ path, block, id, n, left(text,
 FROM lines JOIN (SELECT min(id) AS id, count(*) AS n FROM lines GROUP BY path, block) AS sizes USING (id)
 ORDER BY path, block`;
 
-const NUMBERED = sql`SELECT /*+ BROADCAST(files) */ file_index, source_file, width, positions, text,
+const NUMBERED = sql`SELECT /*+ BROADCAST(files) */ file_index, source_file, width, positions, ignored_at, text,
   id + line_offset AS source_line
 FROM lines JOIN files USING (path, block)
 WHERE id + line_offset > 1 AND NOT ${isLine('(?:[ \t<d>]|"")*+')}`;
@@ -39,6 +39,7 @@ function records(settings: Settings): Sql {
   const picked = {
     ...Object.fromEntries(FIELDS.map((entry, at) => [originalCell(entry).render('spark'), cellAt(at)])),
     extra_key: extras.length ? sql`array(${join(extras.map(cleanText))})` : sql`array('')`,
+    ignored: sql`transform(ignored_at, at -> ${when(sql`at >= 0`, sql`xxhash64(trim(get(cells, at)))`)})`,
     raw_record: when(sql`cells IS NULL OR size(cells) <> width`, sql`text`),
     opens_quote: sql`cells IS NULL AND ${isLine(`(?:${field}<d>)*+${padding}"${IN_QUOTES}`)}`,
     closes_quote: sql`contains(text, '"') AND ${isLine(`(?s)${IN_QUOTES}" *(?:<d>.*)?`)}`,

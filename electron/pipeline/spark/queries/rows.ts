@@ -15,8 +15,10 @@ import {
   verdictStages,
 } from '../../../../shared/catalogue/verdict';
 import { readingStages, STORED_COLUMNS, type Notation } from '../../../../shared/parsing/cells';
+import { cleanText, nothingPattern } from '../../../../shared/parsing/text';
 import type { Settings } from '../../../../shared/settings/schema';
 import { selectList, when, type Stage } from '../../../../shared/sql/compose';
+import { matches } from '../../../../shared/sql/functions';
 import { join, name, sql, type Sql } from '../../../../shared/sql/sql';
 import type { Job } from '../../settings/resolve';
 import { DOUBT_COLUMNS, doubts, doubtStages } from './doubts';
@@ -36,7 +38,7 @@ export const jobContext = (settings: Settings): RejectedContext => ({
 
 function parsed(settings: Settings, notation: Notation): Sql {
   const stages = [...readingStages(notation), { failures: failures(settings) }, ...doubtStages(settings, notation)];
-  const own = ['file_index', 'source_file', 'source_line', 'raw_record', 'extra_key', 'failures'];
+  const own = ['file_index', 'source_file', 'source_line', 'raw_record', 'extra_key', 'ignored', 'failures'];
   const columns = [...[...own, ...STORED_COLUMNS, ...DOUBT_COLUMNS].map(name), ...FIELDS.map(correctionIndex)];
   return inSteps(sql`corrected`, stages, (last) => sql`SELECT ${join(columns)}\nFROM ${last}`);
 }
@@ -45,7 +47,10 @@ function judged(settings: Settings): Sql {
   // A rejected row is nobody's twin. Giving it a key of its own also keeps such rows from piling up in one task.
   const key = [...duplicateKey(settings).columns, when(sql`NOT ${passesOtherRules(settings)}`, POSITION)];
   const stages: Stage[] = [
-    { earliest: sql`min(${POSITION}) OVER (PARTITION BY ${join(key)})` },
+    {
+      earliest: sql`min(${POSITION}) OVER (PARTITION BY ${join(key)})`,
+      earliest_ignored: sql`min_by(ignored, ${POSITION}) OVER (PARTITION BY ${join(key)})`,
+    },
     { twin: when(sql`earliest <> ${POSITION}`, sql`earliest`) },
     ...verdictStages(settings, ARGUMENT_BOUNDS),
   ];
@@ -76,6 +81,19 @@ FROM (
   FROM judged GROUP BY 1, 2, 3, 4)`;
 }
 
+function nothings({ input }: Settings): Sql {
+  const unread = FIELDS.map(({ column }) => when(sql`${name(column)} IS NULL`, name(`${column}_typed`)));
+  return sql`SELECT file_index, word, count(*) AS n FROM (
+  SELECT file_index, source_line, ${cleanText(sql`cell`)} AS word
+  FROM (SELECT file_index, source_line, explode(array(${join(unread)})) AS cell FROM judged WHERE failures <> 0))
+WHERE ${matches(sql`word`, nothingPattern(input.missing))} GROUP BY file_index, word ORDER BY min(source_line), word`;
+}
+
+const differingTwins = (settings: Settings): Sql => sql`SELECT places, count(*) AS n FROM (
+  SELECT filter(transform(ignored, (cell, at) -> if(cell <> get(earliest_ignored, at), at, -1)), at -> at >= 0) AS places
+  FROM judged WHERE twin IS NOT NULL AND ${settings.rules.duplicate === 'reject'})
+WHERE size(places) > 0 GROUP BY places`;
+
 export function rowQueries({ settings, profile }: Job, notation: Notation): Queries {
   const fixes = [...new Set(settings.corrections.map(({ column }) => FIELD[column]))].map(correctionIndex);
   const checks = profile.checks.map((check): [string, Queries[string]] => [
@@ -89,14 +107,22 @@ export function rowQueries({ settings, profile }: Job, notation: Notation): Quer
   return {
     corrected: {
       about: "The cells with the recipe's corrections",
-      text: sql`SELECT * FROM ${correctedRows(sql`records`, settings.corrections, notation.decimal, place)}`,
+      text: sql`SELECT * FROM ${correctedRows(sql`records`, settings.corrections, notation, place)}`,
     },
     parsed: {
       about: 'Values, and the rules that each row fails, as the bits of `failures`',
       text: parsed(settings, notation),
     },
     judged: { about: 'Duplicates, and what becomes of each row', text: judged(settings) },
-    doubts: { about: 'For each file, the first line that the default engine might read otherwise', text: doubts() },
+    doubts: {
+      about: 'For each file, the first line that the default engine might read otherwise',
+      text: doubts(settings),
+    },
+    nothings: { about: 'The words for nothing in each file', text: nothings(settings) },
+    differing_twins: {
+      about: 'Duplicates, by the ignored columns in which they differ',
+      text: differingTwins(settings),
+    },
     figures: { about: 'The counts for the metrics', text: figures(settings) },
     ...(fixes.length && {
       correction_uses: {

@@ -5,16 +5,17 @@ import { createGunzip } from 'node:zlib';
 import { TamizError } from '../../../shared/errors';
 import type { MessageId } from '../../../shared/messages';
 import { errorCode } from '../system/system-errors';
-import { expandsTooFar } from './limits';
-import type { Source } from './sources';
+import { expandsTooFar, MAX_ZIPPED_WORKBOOK_MB } from './limits';
+import type { Source } from './source';
+import { kindOfZip, openZip, type Zip } from './zip';
 
-export type Container = 'text' | 'gzip' | 'xlsx';
+/** An `xlsx` workbook is streamed. Any other `spreadsheet`, or one written as `markup`, is held in memory. */
+export type Container = 'text' | 'gzip' | 'xlsx' | 'spreadsheet' | 'markup';
 
 const CHUNK_BYTES = 2 ** 18;
 
 /* eslint-disable no-control-regex -- file signatures are control bytes */
 const REFUSED: readonly [signature: RegExp, kind: string, advice: MessageId][] = [
-  [/^\xd0\xcf\x11\xe0|^\x09[\x00\x02\x04\x08][\x04-\x10]\x00[\x00-\x08]/, 'Excel 97-2003 (.xls)', 'advice_old_excel'],
   [/^\s*%PDF-/, 'PDF', 'advice_export'],
   [/^PAR1[\x00-\x1f]/, 'Parquet', 'advice_export'],
   [/^SQLite format 3/, 'SQLite', 'advice_export'],
@@ -28,31 +29,49 @@ const REFUSED: readonly [signature: RegExp, kind: string, advice: MessageId][] =
   [/^[^]{257}ustar[\x00 ]/, 'tar', 'advice_extract'],
   [/^PK\x03\x04|^\x1f\x8b/, 'ZIP/gzip', 'advice_extract'],
 ];
+const BINARY_WORKBOOK = /^\xd0\xcf\x11\xe0|^\x09[\x00\x02\x04\x08][\x04-\x10]\x00[\x00-\x08]/;
 /* eslint-enable no-control-regex */
+export const ZIP_START = 'PK\x03\x04';
 
-const MARKUP: readonly [signature: RegExp, kind: string, advice: MessageId][] = [
-  [/^\s*(<!doctype html|<html|<table|<meta|MIME-Version:)/i, 'HTML', 'advice_save_as'],
-  [/^\s*<\?xml/, 'XML', 'advice_save_as'],
-  [/^\s*(\[\s*)?\{\s*"/, 'JSON', 'advice_export'],
-];
+const MARKUP =
+  /^\s*(<!doctype html|<html|<head|<body|<table|<meta|<style|<div|<!--|<\?xml|<(\w+:)?Workbook|MIME-Version:|From: <Saved)/i;
 
 function refuse(signatures: typeof REFUSED, start: string, { path }: Source): void {
   const known = signatures.find(([signature]) => signature.test(start));
   if (known) throw new TamizError('input_wrong_kind', { path, kind: known[1], advice: { code: known[2] } });
 }
 
-/** Formats that are text, and so can be told only once decoded. */
-export const refuseMarkup = (start: string, source: Source): void => refuse(MARKUP, start, source);
+/** It is text, and so can be told only once decoded. */
+export const refuseJson = (start: string, source: Source): void =>
+  refuse([[/^\s*(\[\s*)?\{\s*"/, 'JSON', 'advice_export']], start, source);
+
+async function* memberChunks(path: string, member: string): AsyncGenerator<Buffer> {
+  const zip = await openZip(path);
+  try {
+    const entry = zip.entries.get(member);
+    if (!entry) throw new TamizError('input_changed', { path });
+    let held: Buffer[] = [];
+    let size = 0;
+    for await (const chunk of zip.chunksOf(entry)) {
+      held.push(chunk);
+      if ((size += chunk.length) < CHUNK_BYTES) continue;
+      yield Buffer.concat(held);
+      [held, size] = [[], 0];
+    }
+    if (size) yield Buffer.concat(held);
+  } finally {
+    zip.close();
+  }
+}
 
 /** Its calls block, since handing each to an I/O thread takes longer than making it. */
-async function* fileChunks(path: string, onChunk: (size: number) => void): AsyncGenerator<Buffer> {
+async function* fileChunks(path: string): AsyncGenerator<Buffer> {
   const file = openSync(path, 'r');
   try {
     for (;;) {
       const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
       const read = readSync(file, chunk);
       if (!read) return;
-      onChunk(read);
       yield chunk.subarray(0, read);
       await nextTurn();
     }
@@ -68,7 +87,13 @@ export async function* readBytes(
   onRead?: (fraction: number) => void,
 ): AsyncGenerator<Buffer> {
   let [packed, expanded] = [0, 0];
-  const file = fileChunks(source.path, (size) => (packed += size));
+  async function* counted(): AsyncGenerator<Buffer> {
+    for await (const chunk of source.member ? memberChunks(source.path, source.member) : fileChunks(source.path)) {
+      packed += chunk.length;
+      yield chunk;
+    }
+  }
+  const file = counted();
   const chunks =
     container === 'gzip' ? pipeline(file, createGunzip({ chunkSize: CHUNK_BYTES }), () => undefined) : file;
   try {
@@ -85,6 +110,28 @@ export async function* readBytes(
   }
 }
 
+/** For what cannot be streamed. */
+export async function wholeBytes(source: Source, limitMb: number): Promise<Buffer> {
+  if (source.size > limitMb * 2 ** 20)
+    throw new TamizError('spreadsheet_too_large', { path: source.path, limit: limitMb });
+  const chunks: Buffer[] = [];
+  for await (const chunk of readBytes(source, 'text')) chunks.push(chunk);
+  return Buffer.concat(chunks);
+}
+
+export const openAsZip = async (source: Source): Promise<Zip> =>
+  openZip(source.path, source.member ? await wholeBytes(source, MAX_ZIPPED_WORKBOOK_MB) : undefined);
+
+async function containerOfZip(source: Source): Promise<Container> {
+  const zip = await openAsZip(source);
+  const kind = kindOfZip(zip);
+  zip.close();
+  if (kind === 'xlsx' || kind === 'spreadsheet') return kind;
+  const [name, advice]: [string, MessageId] =
+    kind === 'document' ? ['Word (.docx)', 'advice_export'] : ['ZIP', 'advice_extract'];
+  throw new TamizError('input_wrong_kind', { path: source.path, kind: name, advice: { code: advice } });
+}
+
 async function firstChunk(source: Source, container: Container): Promise<Buffer> {
   for await (const chunk of readBytes(source, container)) return chunk;
   throw new TamizError('input_empty', { path: source.path });
@@ -93,7 +140,12 @@ async function firstChunk(source: Source, container: Container): Promise<Buffer>
 /** Judges the kind of file by its first bytes, and returns those of its content. */
 export async function identify(source: Source): Promise<{ container: Container; start: Buffer }> {
   const outer = await firstChunk(source, 'text');
-  if (outer.toString('latin1', 0, 4) === 'PK\x03\x04') return { container: 'xlsx', start: outer };
+  const opening = outer.toString('latin1', 0, 1024);
+  if (opening.startsWith(ZIP_START)) return { container: await containerOfZip(source), start: outer };
+  if (BINARY_WORKBOOK.test(opening)) return { container: 'spreadsheet', start: outer };
+  // Without its byte-order mark and its zeros, UTF-16 shows its tags too.
+  if (MARKUP.test(opening.replace(/^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)|\0/g, '')))
+    return { container: 'markup', start: outer };
   const container = outer[0] === 0x1f && outer[1] === 0x8b ? 'gzip' : 'text';
   const start = container === 'gzip' ? await firstChunk(source, container) : outer;
   refuse(REFUSED, start.toString('latin1', 0, 512), source);

@@ -1,5 +1,6 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import { TamizError } from '../../../shared/errors';
+import { fromWindows } from '../../../shared/parsing/codes';
 
 export const UTF8 = 'utf-8';
 const WINDOWS_1252 = 'windows-1252';
@@ -15,7 +16,6 @@ const BYTE_ORDER_MARKS: readonly [string, string][] = [
 // Over bytes read as Latin-1: one well-formed UTF-8 sequence, or else one high byte.
 const SEQUENCE =
   /[\xc2-\xdf][\x80-\xbf]|(?:\xe0[\xa0-\xbf]|\xed[\x80-\x9f]|[\xe1-\xec\xee\xef][\x80-\xbf])[\x80-\xbf]|(?:\xf0[\x90-\xbf]|[\xf1-\xf3][\x80-\xbf]|\xf4[\x80-\x8f])[\x80-\xbf]{2}|[\x80-\xff]/g;
-const WINDOWS_HIGH = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 
 /** What DOS, Mac and non-Latin code pages look like when read as Windows-1252. */
 const FOREIGN = /[\x81\x8d\x8f\x90\x9d]|[A-Za-z][ƒ‚„†‡ˆ‰ŠŒŽœ¢¤¥]|[ƒ‚†‡ˆ‰¢¤¥][A-Za-z]|[A-Za-z][¡£³¹][A-Za-z]|[¡-ÿ]{4}/;
@@ -52,9 +52,6 @@ function wholeLength(bytes: Buffer): number {
   }
   return bytes.length;
 }
-
-const fromWindows = (bytes: string): string =>
-  bytes.replace(/[\x80-\x9f]/g, (byte) => WINDOWS_HIGH.charAt(byte.charCodeAt(0) - 0x80));
 
 export const looksGarbled = (text: string): boolean => GARBLED.test(text);
 

@@ -1,0 +1,83 @@
+// Notices that tell of a likely mistake in the settings, and what to do about it.
+import { RULE_IDS, testsOf, type RuleId } from '../../../shared/catalogue/rules';
+import { passesOtherRules, ruleBit } from '../../../shared/catalogue/verdict';
+import { isMessageId, type Notice } from '../../../shared/messages';
+import { typedCell } from '../../../shared/parsing/cells';
+import { FIELD } from '../../../shared/parsing/fields';
+import { cases } from '../../../shared/sql/compose';
+import { sql, type Sql } from '../../../shared/sql/sql';
+import type { Dataset } from './dataset';
+import { lineOf } from './loaded-file';
+
+/** In fewer rows, "most" says nothing. */
+const FEWEST_ROWS = 5;
+const LONGEST_EXAMPLE = 80;
+
+const answers = new WeakMap<Dataset['checked'], Map<string, object[]>>();
+
+/** The window asks again at each change of a filter, on which these do not depend. */
+async function remembered<Row extends object>({ database, checked }: Dataset, query: Sql): Promise<Row[]> {
+  const known = answers.get(checked) ?? new Map<string, object[]>();
+  const key = query.render('duckdb');
+  answers.set(checked, known.set(key, known.get(key) ?? (await database.rows(query))));
+  return known.get(key) as Row[];
+}
+
+/** For rows that are rejected as duplicates although an ignored column tells them from their twins. */
+export async function duplicatesDiffer(dataset: Dataset): Promise<Notice[]> {
+  const { settings, ignored } = dataset;
+  if (!ignored.length || settings.rules.duplicate !== 'reject') return [];
+  const groups = await remembered<{ places: number[]; n: number }>(
+    dataset,
+    sql`
+    SELECT list_filter(range(len(own)), lambda place: own[place + 1] <> first.ignored[place + 1]) AS places, count(*) AS n
+    FROM (SELECT twin, ignored AS own FROM rows WHERE twin IS NOT NULL AND ${passesOtherRules(settings)}) AS later
+    JOIN rows AS first ON first._id = later.twin WHERE own <> first.ignored GROUP BY places HAVING len(places) > 0`,
+  );
+  const rowsWith = (at: number): number =>
+    groups.reduce((sum, { places, n }) => sum + (places.map(Number).includes(at) ? n : 0), 0);
+  const columns = ignored
+    .map((heading, at) => ({ heading, rows: rowsWith(at) }))
+    .filter(({ rows }) => rows)
+    .sort((a, b) => b.rows - a.rows);
+  const count = groups.reduce((sum, { n }) => sum + n, 0);
+  const names = columns.map(({ heading }) => heading);
+  return names[0]
+    ? [{ code: 'duplicates_differ', params: { count, column: names[0], columns: names.join(', ') } }]
+    : [];
+}
+
+/** For each rule that rejects over half of the rows. `totals` are the rows that break each. */
+export async function rulesRejectingMost(dataset: Dataset, totals: (id: RuleId) => number): Promise<Notice[]> {
+  const { settings, rowCount: read } = dataset;
+  const notices: Notice[] = [];
+  for (const rule of read < FEWEST_ROWS ? [] : RULE_IDS) {
+    if (rule === 'duplicate' || settings.rules[rule] !== 'reject' || totals(rule) * 2 <= read) continue;
+    const tests = testsOf(rule);
+    const column = cases(tests.map(({ field, fails }) => [fails(settings), field]));
+    const value = cases(
+      tests.map(({ field, fails }) => [fails(settings), typedCell(FIELD[field])]),
+      sql`raw_record`,
+    );
+    const [example] = await remembered<{ column: string | null; value: string | null; line: number }>(
+      dataset,
+      sql`
+      SELECT ${column} AS "column", left(${value}, ${LONGEST_EXAMPLE}) AS value, ${lineOf()} AS line
+      FROM rows WHERE _id = (SELECT min(_id) FROM rows WHERE (failures & ${ruleBit(rule)}) <> 0)`,
+    );
+    const remedy = `remedy_${rule}`;
+    const params = {
+      rule,
+      count: totals(rule),
+      read,
+      column: example?.column ?? '—',
+      value: example?.value ?? '',
+      line: example?.line ?? 0,
+    };
+    notices.push({
+      code: 'rule_rejects_most',
+      params: { ...params, remedy: { code: isMessageId(remedy) ? remedy : 'remedy_other', params } },
+    });
+  }
+  return notices;
+}
