@@ -5,6 +5,7 @@ environment: develop
 
 paths:
   input: null
+  mended: null
   output: data
 
 filters:
@@ -34,6 +35,7 @@ thresholds:
 
 quality:
   max_rejected_ratio: null
+  max_removed_ratio: null
 
 corrections: []
 
@@ -50,6 +52,7 @@ input:
 
 output:
   format: csv
+  existing: replace
   table_per_date: false
   partition_column: null
   processed_folder: processed

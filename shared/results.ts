@@ -33,6 +33,15 @@ export interface InputFile {
   size: number;
 }
 
+/** Clean rows, in the slices that the input has rows of. */
+export interface Changes {
+  added: number;
+  removed: number;
+  unchanged: number;
+}
+
+export const CHANGE_KINDS = ['added', 'removed', 'unchanged'] as const;
+
 export interface Metrics {
   metrics_version: number;
   status: 'SUCCESS';
@@ -51,6 +60,8 @@ export interface Metrics {
   rows: RowCounts;
   rules: Record<RuleId, RuleCount>;
   corrections: { applied: number; unused: number; cells: number };
+  /** The Spark job does not compare. */
+  changes?: Changes;
   output_info: { output_path: string; partitions_created: number; dates: string[] };
   notices: { code: string; message: string; lines?: number[] }[];
   inputs: InputFile[];
@@ -70,9 +81,19 @@ export interface SliceRows {
 export interface PlanEntry {
   date: string | null;
   country: string | null;
-  action: 'new' | 'replaced' | 'kept';
+  /** `extended` occurs only with `output.existing: add`. */
+  action: 'new' | 'replaced' | 'extended' | 'kept';
   before: SliceRows;
   after: SliceRows;
+  changes: Changes;
+}
+
+/** A country's day with no rows, or with far fewer than is usual on that weekday. */
+export interface Gap {
+  date: string;
+  country: string;
+  rows: number;
+  usual: number;
 }
 
 export interface ExportResult {
@@ -90,6 +111,14 @@ export interface HistoryEntry {
   rows: RowCounts;
   /** `undoable` is the export that `undo` would take back. */
   state: 'undoable' | 'done' | 'undone';
+}
+
+export interface PastExport extends HistoryEntry {
+  rules: Record<string, RuleCount>;
+  ownRules: Record<string, { message: string }>;
+  changes: Changes | null;
+  /** By language. English is always there. */
+  notices: Record<string, string[]>;
 }
 
 /** What was found out about one input file, for the import panel. */
@@ -110,7 +139,17 @@ export interface Inspection {
   problem: Message | null;
 }
 
-export function planTotals(plan: readonly PlanEntry[]): { added: number; replaced: number; kept: number } {
+export function planTotals(plan: readonly PlanEntry[]): Record<'added' | 'replaced' | 'extended' | 'kept', number> {
   const count = (action: PlanEntry['action']): number => plan.filter((entry) => entry.action === action).length;
-  return { added: count('new'), replaced: count('replaced'), kept: count('kept') };
+  return { added: count('new'), replaced: count('replaced'), extended: count('extended'), kept: count('kept') };
 }
+
+export function totalChanges(plan: readonly PlanEntry[]): Changes {
+  const total = (kind: keyof Changes): number => plan.reduce((sum, { changes }) => sum + changes[kind], 0);
+  return { added: total('added'), removed: total('removed'), unchanged: total('unchanged') };
+}
+
+export const changesMessage = (changes: Changes): Message => ({
+  code: changes.added || changes.removed ? 'changes_summary' : 'changes_none',
+  params: { ...changes },
+});

@@ -31,7 +31,15 @@ export interface RowCounts {
 }
 
 /** The metrics, as the metrics file holds them. */
+/** Clean rows, in the slices that the input has rows of. */
+export interface Changes {
+  added: number;
+  removed: number;
+  unchanged: number;
+}
+
 export interface RunResult {
+  changes?: Changes;
   profile: string;
   environment: string;
   timestamp: string;
@@ -43,7 +51,8 @@ export interface RunResult {
   plan?: {
     date: string | null;
     country: string | null;
-    action: 'new' | 'replaced' | 'kept';
+    action: 'new' | 'replaced' | 'extended' | 'kept';
+    changes: Changes;
     before: { clean: number; rejected: number };
     after: { clean: number; rejected: number };
   }[];

@@ -13,13 +13,14 @@ const SETTING_FLAGS = [
   ['--start-date <date>', 'filters.start_date', 'the first day to export, as YYYYMMDD or YYYY-MM-DD'],
   ['--end-date <date>', 'filters.end_date', 'the last day to export'],
   ['--country <codes>', 'filters.country', 'the countries to export, such as GT or GT,SV'],
+  ['--mended <sheet>', 'paths.mended', 'a saved view whose changed cells correct the input; may be repeated'],
   ['--start_date <date>', 'filters.start_date', null],
   ['--end_date <date>', 'filters.end_date', null],
 ] as const;
 
 const OVERRIDE = /^[a-z_][\w-]*(\.[^=/\\]+)?=/i;
 
-export interface Flags extends Record<string, string | boolean | undefined> {
+export interface Flags extends Record<string, string | string[] | boolean | undefined> {
   config?: string;
   json?: boolean;
 }
@@ -31,6 +32,7 @@ export function withSettingOptions(command: Command): Command {
     const option = new Option(flags, help ?? undefined).hideHelp(!help);
     if (key === 'filters.country')
       option.argParser((codes, earlier?: string) => (earlier ? `${earlier},${codes}` : codes));
+    if (key === 'paths.mended') option.argParser((path, earlier: string[] = []) => [...earlier, path]);
     command.addOption(option);
   }
   return command.option('--json', 'print only JSON on standard output');

@@ -1,10 +1,17 @@
 import { RULE_IDS } from '../../shared/catalogue/rules';
-import { planTotals, type HistoryEntry, type Metrics, type PlanEntry } from '../../shared/results';
+import {
+  CHANGE_KINDS,
+  changesMessage,
+  planTotals,
+  type HistoryEntry,
+  type Metrics,
+  type PlanEntry,
+} from '../../shared/results';
 import { LOCALE, t, tableText } from './terminal';
 
 const number = (value: number): string => value.toLocaleString(LOCALE);
 
-export function summaryText({ rows, rules, output_info: output, dry_run: dryRun }: Metrics): string {
+export function summaryText({ rows, rules, output_info: output, dry_run: dryRun, changes }: Metrics): string {
   const lost = RULE_IDS.filter((id) => rules[id].primary).map((id) => [`  ${id}`, number(rules[id].primary)]);
   const table = tableText(
     [
@@ -22,21 +29,34 @@ export function summaryText({ rows, rules, output_info: output, dry_run: dryRun 
     partitions: output.partitions_created,
     path: output.output_path,
   });
-  return `${table}\n\n${dryRun ? t('dry_run_done') : done}`;
+  const changed = changes && changesMessage(changes);
+  return `${table}\n\n${changed ? `${t(changed.code, changed.params)}\n` : ''}${dryRun ? t('dry_run_done') : done}`;
 }
 
 export function planText(plan: readonly PlanEntry[]): string {
   const change = ({ action, before, after }: PlanEntry, side: 'clean' | 'rejected'): string =>
-    action === 'replaced' ? `${number(before[side])} → ${number(after[side])}` : number(after[side]);
+    action === 'replaced' || action === 'extended'
+      ? `${number(before[side])} → ${number(after[side])}`
+      : number(after[side]);
+  // A plan of the Spark job has no changes.
+  const kinds = plan.every(({ changes }) => changes) ? CHANGE_KINDS : [];
   const rows = plan.map((entry) => [
     entry.date ?? t('plan_unreadable'),
     entry.country ?? t('plan_unreadable'),
     t(`plan_${entry.action}`),
     change(entry, 'clean'),
     change(entry, 'rejected'),
+    ...kinds.map((kind) => number(entry.changes[kind])),
   ]);
-  const header = [t('field_fecha_proceso'), t('field_pais'), t('plan_action'), t('plan_clean'), t('plan_rejected')];
-  return `${tableText([header, ...rows], [3, 4])}\n${t('plan_summary', planTotals(plan))}`;
+  const header = [
+    t('field_fecha_proceso'),
+    t('field_pais'),
+    t('plan_action'),
+    t('plan_clean'),
+    t('plan_rejected'),
+    ...kinds.map((kind) => t(`plan_${kind}`)),
+  ];
+  return `${tableText([header, ...rows], [3, 4, 5, 6, 7])}\n${t('plan_summary', planTotals(plan))}`;
 }
 
 export function historyText(entries: readonly HistoryEntry[]): string {

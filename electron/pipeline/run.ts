@@ -1,11 +1,11 @@
 // Whole jobs, from settings to result, for the command line and for programs.
 import { resolve } from 'node:path';
-import type { ExportResult, HistoryEntry } from '../../shared/results';
+import type { ExportResult, HistoryEntry, PastExport } from '../../shared/results';
 import type { Settings } from '../../shared/settings/schema';
 import { Database } from './database/database';
 import { Dataset } from './dataset/dataset';
 import { exportDataset } from './export/export';
-import { readHistory } from './folder/history';
+import { readHistory, readPastExports } from './folder/history';
 import { settle } from './folder/transaction';
 import { undoExport, type Undone } from './folder/undo';
 import { checkSavable } from './system/save-file';
@@ -60,6 +60,12 @@ export const historyOf = (settings: Settings, task: Task = {}): Promise<HistoryE
   withDatabase(settings, task, async (database, root) => {
     for (const notice of await settle(database, root)) task.onLog?.('info', notice);
     return readHistory(root);
+  });
+
+export const pastExportsOf = (settings: Settings, task: Task): Promise<PastExport[]> =>
+  withDatabase(settings, task, async (database, root) => {
+    await settle(database, root);
+    return readPastExports(root);
   });
 
 export const undoLatest = (settings: Settings, task: Task = {}): Promise<Undone> =>

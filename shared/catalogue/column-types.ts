@@ -14,6 +14,8 @@ export interface OutputColumn {
   text?: Sql;
   /** Text that comes from the user's file, and so might look like a formula. */
   untrusted?: boolean;
+  /** It tells of the run and not of the delivery, so exports are compared without it. */
+  isOfRun?: boolean;
 }
 
 function decimalSize(type: ColumnType): [precision: number, scale: number] | undefined {

@@ -128,15 +128,20 @@ export const COLUMNS = {
   ),
   source_file: {
     about: "The input file's name",
-    define: ({ sourceFile }) => ({ type: 'string', value: sourceFile, untrusted: true }),
+    define: ({ sourceFile }) => ({ type: 'string', value: sourceFile, untrusted: true, isOfRun: true }),
   },
   run_timestamp: {
     about: "The run's time, in UTC",
-    define: ({ timestamp }) => ({ type: 'timestamp', value: asInstant(timestamp), text: asText(timestamp) }),
+    define: ({ timestamp }) => ({
+      type: 'timestamp',
+      value: asInstant(timestamp),
+      text: asText(timestamp),
+      isOfRun: true,
+    }),
   },
   run_date: {
     about: "The run's day in UTC, as `YYYY-MM-DD`",
-    define: ({ timestamp }) => ({ type: 'string', value: sql`left(${timestamp}, 10)` }),
+    define: ({ timestamp }) => ({ type: 'string', value: sql`left(${timestamp}, 10)`, isOfRun: true }),
   },
 } satisfies Record<string, CatalogueColumn>;
 

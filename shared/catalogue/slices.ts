@@ -26,11 +26,12 @@ export interface StoredRow {
 
 /**
  * A row with no slice is replaced by an input file of the same name, but only inside the filters:
- * outside them this export would not write it again.
+ * outside them this export would not write it again. When adding, so is every rejected row, and no clean one.
  */
 export function isReplaced(settings: Choices, row: StoredRow, isInputName: (name: Sql) => Sql, bounds?: Bounds): Sql {
   const { date, country, sourceFile, isInInput } = row;
   const byName = sql`coalesce(${isInputName(sourceFile)}, false) AND ${isInsideFilters(settings, date, country, bounds)}`;
+  if (settings.output.existing === 'add') return byName;
   return when(sql`${date} IS NOT NULL AND ${country} IS NOT NULL`, isInInput, byName);
 }
 

@@ -18,6 +18,10 @@ const plainName = text.refine((value) => PLAIN_NAME.test(value), 'expected_name'
 const innerFolder = text.refine((path) => path.split('/').every((name) => PLAIN_NAME.test(name)), 'expected_name');
 const cell = text.nullable();
 
+const pathList = z
+  .union([z.array(text), text, z.null()], 'expected_list')
+  .transform((value) => [value ?? []].flat().filter(Boolean));
+
 const selection = {
   start_date: optional(date).describe('The first day to export, as YYYYMMDD or YYYY-MM-DD.'),
   end_date: optional(date).describe('The last day to export.'),
@@ -52,10 +56,8 @@ export const settingsSchema = z.strictObject({
   profile: plainName.describe('The file in config/profiles that gives the columns and paths.'),
   environment: plainName.describe('The file in config/env to apply: develop, qa, main or prod.'),
   paths: z.strictObject({
-    input: z
-      .union([z.array(text), text, z.null()], 'expected_list')
-      .transform((value) => [value ?? []].flat().filter(Boolean))
-      .describe('A file, folder or glob, or a list of them.'),
+    input: pathList.describe('A file, folder or glob, or a list of them.'),
+    mended: pathList.describe('A saved view whose changed cells correct the input, or a list of them.'),
     output: text.refine(Boolean, 'expected_text').describe('The output folder.'),
   }),
   filters: z.strictObject({
@@ -100,6 +102,9 @@ export const settingsSchema = z.strictObject({
   }),
   quality: z.strictObject({
     max_rejected_ratio: optional(number(0, 1, 12)).describe('Write nothing if a larger share of all rows is rejected.'),
+    max_removed_ratio: optional(number(0, 1, 12)).describe(
+      'Write nothing if a slice would lose a larger share of its stored clean rows.',
+    ),
   }),
   corrections: z.array(correction).describe('Changes to cells, made before the rules are tried.'),
   input: z.strictObject({
@@ -129,6 +134,9 @@ export const settingsSchema = z.strictObject({
   }),
   output: z.strictObject({
     format: z.enum(FORMATS).describe('csv, parquet or delta.'),
+    existing: z
+      .enum(['replace', 'add'])
+      .describe("replace: the input's slices replace the stored ones. add: its rows join them."),
     table_per_date: flag.describe("Use the profile's layout with a table for each date."),
     partition_column: optional(plainName).describe('Another name for the date partition, or the country column.'),
     processed_folder: innerFolder.describe('The folder that stands for "processed" in the paths.'),

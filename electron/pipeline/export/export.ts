@@ -9,11 +9,13 @@ import { settle, withFolder } from '../folder/transaction';
 import type { Job } from '../settings/resolve';
 import { report } from '../system/task';
 import { runChecks } from './checks';
+import { countMatches } from './compare';
 import { metricsOf } from './metrics';
-import { planExport, type Plan } from './plan';
+import { planExport, readingOutput, withMatches, type Plan } from './plan';
+import { checkRemovals } from './plan-entries';
 import { publishExport } from './publish';
 import { stageData } from './stage';
-import { targetOf } from './target';
+import { targetOf, type Target } from './target';
 
 export interface ExportOptions {
   dryRun: boolean;
@@ -42,6 +44,7 @@ export async function exportDataset(
   await runChecks(dataset, job.profile, context, figures.rows);
 
   const resultOf = (plan: Plan, recovery: Notice[]): ExportResult => {
+    checkRemovals(plan.entries, settings);
     const notices = [...recovery, ...job.notices, ...figures.notices, ...plan.notices];
     const seconds = (performance.now() - startedAt) / 1000;
     return {
@@ -53,7 +56,11 @@ export async function exportDataset(
   report(database.task, 'planning');
   if (dryRun) {
     const recovery = await settle(database, target.root);
-    return resultOf(await planExport(dataset, target), recovery);
+    const plan = await planExport(dataset, target);
+    return resultOf(
+      withMatches(plan, await readingOutput(target, countMatches(dataset, target, plan.uncompared))),
+      recovery,
+    );
   }
 
   const lines: string[] = [];
@@ -69,11 +76,18 @@ export async function exportDataset(
   return withFolder(database, target.root, async (recovery) => {
     const plan = await planExport(dataset, target);
     log({ code: 'plan_summary', params: planTotals(plan.entries) });
-    const data = await stageData(dataset, target, plan);
+    const { data, matches } = await stageData(dataset, target, plan);
     log({ code: 'log_staged', params: { count: data.length } });
-    const result = resultOf(plan, recovery);
+    const result = resultOf(withMatches(plan, matches), recovery);
     result.notices.forEach(record);
-    await publishExport(database, target, plan, data, result.metrics, lines);
+    await publishExport(database, target, plan, data, result, lines);
     return result;
   });
+}
+
+/** The plan before any check or comparison, for looking at. */
+export async function previewPlan(dataset: Dataset, job: Job): Promise<{ target: Target; plan: Plan }> {
+  const target = targetOf(job, contextOf(dataset, await figuresOf(dataset), timestampNow()));
+  await settle(dataset.database, target.root);
+  return { target, plan: await planExport(dataset, target) };
 }

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { byRule, type RuleId } from '../../../shared/catalogue/rules';
 import { english, type Notice } from '../../../shared/messages';
-import { METRICS_VERSION, type InputFile, type Metrics } from '../../../shared/results';
+import { METRICS_VERSION, totalChanges, type InputFile, type Metrics } from '../../../shared/results';
 import type { Settings } from '../../../shared/settings/schema';
 import type { Figures } from '../dataset/figures';
 import { VERSION } from '../system/installation';
@@ -68,6 +68,7 @@ export function metricsOf({
       unused,
       cells: correctionUses.reduce((sum, cells) => sum + cells, 0),
     },
+    changes: totalChanges(plan.entries),
     output_info: {
       output_path: join(settings.paths.output, baseFolder(target.layouts.clean)),
       partitions_created: plan.sides.clean.partitions.filter(({ newRows }) => newRows).length,

@@ -7,14 +7,23 @@ import type { Dataset } from '../dataset/dataset';
 import { rowsOn } from '../dataset/days';
 import { partsOf, type Layout, type Partition } from './layout';
 
-/** The new rows of these partitions, each in the order of the input. They start with their `_date` and `_country`. */
-export function newRowsOf(dataset: Dataset, layout: Layout, partitions: readonly Partition[]): Sql {
+/**
+ * The new rows of these partitions, each in the order of the input.
+ * They start with their partition (`_date`, `_country`), their slice (`_day`, `_land`) and their `_id`.
+ */
+export function newRowsOf(
+  dataset: Dataset,
+  layout: Layout,
+  partitions: readonly Partition[],
+  only: Sql = sql`true`,
+): Sql {
   const { format, side, columns } = layout;
   const [byDate, byCountry] = (['date', 'country'] as const).map((part) => partsOf(layout).includes(part));
   const days = dataset.checked.days.filter((day) => !byDate || partitions.some(({ date }) => date === day.date));
   const wanted = allOf([
     sql`selected AND rejected = ${side === 'rejected'}`,
     ...(byCountry ? [sql`country IN (${join(partitions.map(({ country }) => country))})`] : []),
+    only,
   ]);
   const keys = sql`${byDate ? sql`date` : sql`NULL::DATE`} AS _date, ${byCountry ? sql`country` : asText(null)} AS _country`;
   const rows = sql`(SELECT *, ${keys} FROM ${dataset.judged(rowsOn(days))} WHERE ${wanted} ORDER BY _date, ${byCountry ? sql`_country,` : sql``} _id)`;
@@ -22,11 +31,11 @@ export function newRowsOf(dataset: Dataset, layout: Layout, partitions: readonly
   const values = columns.map(
     (column) => sql`${format === 'csv' ? csvValue(column, escape) : typedValue(column)} AS ${identifier(column.name)}`,
   );
-  return sql`SELECT _date, _country, ${join(values)} FROM ${side === 'clean' ? dataset.computed(rows) : rows}`;
+  return sql`SELECT _date, _country, date AS _day, country AS _land, _id, ${join(values)} FROM ${side === 'clean' ? dataset.computed(rows) : rows}`;
 }
 
 /** One partition's rows from a table of `newRowsOf`. */
 export function rowsOfPartition(table: Sql, { date, country }: Partition): Sql {
   const isInIt = sql`${date ? sql`_date = ${dateLiteral(date)}` : sql`_date IS NULL`} AND ${country ? sql`_country = ${country}` : true}`;
-  return sql`SELECT * EXCLUDE (_date, _country) FROM ${table} WHERE ${isInIt}`;
+  return sql`SELECT * EXCLUDE (_date, _country, _day, _land, _id) FROM ${table} WHERE ${isInIt}`;
 }

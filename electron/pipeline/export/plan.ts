@@ -1,24 +1,18 @@
 import { realpath } from 'node:fs/promises';
-import { join, resolve } from 'node:path';
-import { isOneOfNames, isReplaced, storedCountry } from '../../../shared/catalogue/slices';
+import { join } from 'node:path';
 import { describeError, TamizError } from '../../../shared/errors';
 import type { Notice } from '../../../shared/messages';
-import type { PlanEntry } from '../../../shared/results';
-import { asText, parseCompactDate, tableOf } from '../../../shared/sql/functions';
-import { identifier, sql, type Sql } from '../../../shared/sql/sql';
+import type { Gap, PlanEntry } from '../../../shared/results';
+import { sql } from '../../../shared/sql/sql';
 import type { Dataset } from '../dataset/dataset';
-import { readDataFiles } from './data-files';
-import { folderOf, partsOf, SIDES, type Layout, type Part, type Partition, type Side } from './layout';
+import { listMatches, sliceKey, type Matches, type TouchedSlice } from './compare';
+import { gapNotices, gapsOf } from './gaps';
+import { folderOf, type Layout, type Partition, type Side } from './layout';
 import { checkOwnership } from './ownership';
+import { planEntries, removalNotices, type Incoming } from './plan-entries';
 import { findStoredFiles, type Stored, type StoredFile } from './stored-files';
+import { splitsBy, storedGroups, type StoredGroup } from './stored-groups';
 import { baseFolder, type Target } from './target';
-
-/** Rows of one stored file that share their fate. */
-export interface StoredGroup extends Partition {
-  source: string | null;
-  replaced: boolean;
-  n: number;
-}
 
 /** A partition that the export writes or empties. */
 export interface PartitionPlan {
@@ -32,74 +26,23 @@ export interface PartitionPlan {
 export interface Plan {
   isOwned: boolean;
   entries: PlanEntry[];
+  touched: TouchedSlice[];
+  /** Until `withMatches`, all stored rows of these slices count as removed. */
+  uncompared: TouchedSlice[];
+  gaps: Gap[];
   notices: Notice[];
   /** The dates that get clean rows. */
   cleanDates: string[];
   sides: Record<Side, { partitions: PartitionPlan[]; tables: Stored['tables'] }>;
 }
 
-type Incoming = Partition & { side: Side; n: number };
-
-const GROUP_TYPES = { index: 'INTEGER', date: 'STRING', country: 'STRING', source: 'STRING', n: 'BIGINT' };
-
-const splitsBy = (layout: Layout, part: Part): boolean => partsOf(layout).includes(part);
-
-/** What tells stored rows apart inside a file. A part that the folder gives is NULL here. */
-export function groupColumns(layout: Layout): Record<'date' | 'country' | 'source', Sql> {
-  const { side, sliceColumns } = layout;
-  const inFile = (part: Part, value: Sql): Sql => (splitsBy(layout, part) ? sql`NULL::VARCHAR` : value);
-  const country = identifier(sliceColumns.country);
-  return {
-    date: inFile('date', asText(parseCompactDate(sql`replace(${asText(identifier(sliceColumns.date))}, '-', '')`))),
-    country: inFile('country', side === 'clean' ? country : storedCountry(country)),
-    source: side === 'clean' ? sql`NULL::VARCHAR` : sql`source_file`,
-  };
-}
-
-async function storedGroups(
-  dataset: Dataset,
-  root: string,
-  layout: Layout,
-  files: StoredFile[],
-): Promise<StoredGroup[][]> {
-  if (!files.length) return [];
-  const { database, settings } = dataset;
-  const paths = files.map(({ path }) => join(root, path));
-  const { date, country, source } = groupColumns(layout);
-  const found = await database.rows<Partition & { _file: string; source: string | null; n: number }>(sql`
-    SELECT _file, ${date} AS date, ${country} AS country, ${source} AS source, count(*) AS n FROM ${readDataFiles(layout, paths)} GROUP BY 1, 2, 3, 4`);
-  const indexes = new Map(paths.map((path, index) => [path, index]));
-  const groups = found.map(({ _file, source: name, n, ...inFile }) => {
-    const index = indexes.get(resolve(_file)) ?? -1;
-    const { partition } = files[index] ?? {};
-    if (!partition) throw new Error(`DuckDB read a file that was not asked for: ${_file}`);
-    return {
-      index,
-      date: partition.date ?? inFile.date,
-      country: partition.country ?? inFile.country,
-      source: name,
-      n,
-    };
-  });
-  const isInInput = sql`(day, country) IN (SELECT (date, country) FROM ${dataset.judged(sql`counts`)} WHERE selected AND known_country AND date IS NOT NULL)`;
-  const replaced = isReplaced(
-    settings,
-    { date: sql`day`, country: sql`country`, sourceFile: sql`source`, isInInput },
-    isOneOfNames(dataset.files.map(({ name }) => name)),
-  );
-  const judged = await database.rows<StoredGroup & { index: number }>(sql`
-    SELECT index, date, country, source, n, ${replaced} AS replaced
-    FROM (SELECT *, CAST(date AS DATE) AS day FROM ${tableOf(groups, GROUP_TYPES)})`);
-  const byFile = files.map((): StoredGroup[] => []);
-  for (const group of judged) byFile[group.index]?.push(group);
-  return byFile;
-}
+type StoredSide = Stored & { groups: StoredGroup[][] };
 
 function planPartitions(
   layout: Layout,
   incoming: Incoming[],
-  files: StoredFile[],
-  groups: StoredGroup[][],
+  { files, groups }: StoredSide,
+  isAdding: boolean,
 ): PartitionPlan[] {
   const plans = new Map<string, PartitionPlan>();
   const [byDate, byCountry] = [splitsBy(layout, 'date'), splitsBy(layout, 'country')];
@@ -113,42 +56,25 @@ function planPartitions(
   for (const slice of incoming) if (slice.side === layout.side) planFor(slice).newRows += slice.n;
   files.forEach((file, index) => {
     const own = groups[index] ?? [];
-    // A CSV partition is one file, so new rows always mean writing it again.
-    const isInTheWay = layout.format === 'csv' && plans.has(folderOf(layout, file.partition));
+    // A CSV partition is one file, and only in one file do added rows follow the stored ones.
+    const isInTheWay = (layout.format === 'csv' || isAdding) && plans.has(folderOf(layout, file.partition));
     if (isInTheWay || own.some(({ replaced }) => replaced))
       planFor(file.partition).superseded.push({ file, kept: own.filter(({ replaced }) => !replaced) });
   });
   return [...plans.values()];
 }
 
-function planEntries(incoming: Incoming[], stored: Record<Side, StoredGroup[]>): PlanEntry[] {
-  const entries = new Map<string, PlanEntry>();
-  const entryFor = ({ date, country }: Partition, action: PlanEntry['action']): PlanEntry => {
-    const key = `${date ?? '~'} ${country ?? '~'}`;
-    const entry = entries.get(key) ?? {
-      date,
-      country,
-      action,
-      before: { clean: 0, rejected: 0 },
-      after: { clean: 0, rejected: 0 },
-    };
-    entries.set(key, entry);
-    return entry;
-  };
-  for (const side of SIDES) {
-    for (const group of stored[side]) {
-      const entry = entryFor(group, 'kept');
-      entry.before[side] += group.n;
-      if (group.replaced) entry.action = 'replaced';
-      else entry.after[side] += group.n;
+function touchedSlices(selected: readonly Incoming[], { files, groups }: StoredSide): TouchedSlice[] {
+  const slices = new Map<string, TouchedSlice>();
+  for (const { side, date, country, n } of selected)
+    if (side === 'clean') slices.set(sliceKey({ date, country }), { date, country, files: [], rows: n });
+  files.forEach((file, at) => {
+    for (const group of groups[at]?.filter(({ isTouched }) => isTouched) ?? []) {
+      const slice = slices.get(sliceKey(group)) ?? { date: group.date, country: group.country, files: [], rows: 0 };
+      slices.set(sliceKey(group), { ...slice, files: [...slice.files, file] });
     }
-  }
-  for (const slice of incoming) {
-    const entry = entryFor(slice, 'new');
-    entry.after[slice.side] += slice.n;
-    if (entry.action === 'kept') entry.action = 'new';
-  }
-  return [...entries].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, entry]) => entry);
+  });
+  return [...slices.values()];
 }
 
 async function checkInputIsSafe(dataset: Dataset, root: string, partitions: PartitionPlan[]): Promise<void> {
@@ -161,37 +87,69 @@ async function checkInputIsSafe(dataset: Dataset, root: string, partitions: Part
   }
 }
 
-/** Works out what an export would change. It only reads. */
-export async function planExport(dataset: Dataset, target: Target): Promise<Plan> {
-  const { database } = dataset;
+async function planOf(dataset: Dataset, target: Target): Promise<Plan> {
+  const { database, settings } = dataset;
   const { root, layouts } = target;
-  const incoming = await database.rows<Incoming>(sql`
+  const isAdding = settings.output.existing === 'add';
+  const isOwned = await checkOwnership(target, settings);
+  const selected = await database.rows<Incoming>(sql`
     SELECT CAST(date AS VARCHAR) AS date, country, if(rejected, 'rejected', 'clean') AS side, sum(n) AS n
     FROM ${dataset.judged(sql`counts`)} WHERE selected GROUP BY ALL`);
-  const stored: Record<Side, StoredGroup[]> = { clean: [], rejected: [] };
   const notices: Notice[] = [];
-  const planSide = async (layout: Layout): Promise<Plan['sides'][Side]> => {
+  const readSide = async (layout: Layout): Promise<StoredSide> => {
     const { files, tables } = await findStoredFiles(database, root, layout);
     const groups = await storedGroups(dataset, root, layout, files);
-    stored[layout.side] = groups.flat();
     if (files.some(({ hasOldSpelling }, at) => hasOldSpelling && groups[at]?.some(({ replaced }) => !replaced)))
       notices.push({ code: 'spellings_mixed', params: { path: join(root, baseFolder(layout)) } });
-    const partitions = planPartitions(layout, incoming, files, groups);
-    await checkInputIsSafe(dataset, root, partitions);
-    return { partitions, tables };
+    return { files, tables, groups };
   };
-  try {
-    const isOwned = await checkOwnership(target, dataset.settings);
-    const sides = { clean: await planSide(layouts.clean), rejected: await planSide(layouts.rejected) };
-    const cleanDates = [
-      ...new Set(incoming.flatMap(({ side, date }) => (side === 'clean' && date ? [date] : []))),
-    ].sort();
-    return { isOwned, sides, cleanDates, notices, entries: planEntries(incoming, stored) };
-  } catch (error) {
+  const stored = { clean: await readSide(layouts.clean), rejected: await readSide(layouts.rejected) };
+
+  const touched = touchedSlices(selected, stored.clean);
+  const overlapping = touched.filter(({ files, rows }) => files.length && rows);
+  const matches = isAdding ? await listMatches(dataset, target, overlapping) : undefined;
+  const lacking = (slice: Incoming): number =>
+    slice.n - (slice.side === 'clean' ? (matches?.get(sliceKey(slice)) ?? 0) : 0);
+  const incoming = isAdding
+    ? selected.map((slice) => ({ ...slice, n: lacking(slice) })).filter(({ n }) => n)
+    : selected;
+
+  const planSide = async (side: Side): Promise<Plan['sides'][Side]> => {
+    const partitions = planPartitions(layouts[side], incoming, stored[side], isAdding);
+    await checkInputIsSafe(dataset, root, partitions);
+    return { partitions, tables: stored[side].tables };
+  };
+  const sides = { clean: await planSide('clean'), rejected: await planSide('rejected') };
+  const groups = { clean: stored.clean.groups.flat(), rejected: stored.rejected.groups.flat() };
+  const entries = planEntries(incoming, groups, isAdding);
+  const cleanDates = [
+    ...new Set(incoming.flatMap(({ side, date }) => (side === 'clean' && date ? [date] : []))),
+  ].sort();
+  const gaps = await gapsOf(dataset, entries);
+  notices.push(...gapNotices(gaps));
+  return { isOwned, sides, cleanDates, notices, entries, touched, uncompared: isAdding ? [] : overlapping, gaps };
+}
+
+/** For work that reads the stored rows. */
+export const readingOutput = <T>({ root }: Target, work: Promise<T>): Promise<T> =>
+  work.catch((error: unknown) => {
     throw error instanceof TamizError
       ? error
       : new TamizError('output_unreadable', { path: root, detail: readerComplaint(error) });
-  }
+  });
+
+/** Works out what an export would do. It only reads. */
+export const planExport = (dataset: Dataset, target: Target): Promise<Plan> =>
+  readingOutput(target, planOf(dataset, target));
+
+export function withMatches(plan: Plan, matches: Matches): Plan {
+  const entries = plan.entries.map((entry): PlanEntry => {
+    const [unchanged, { added, removed }] = [matches.get(sliceKey(entry)), entry.changes];
+    return unchanged
+      ? { ...entry, changes: { added: added - unchanged, removed: removed - unchanged, unchanged } }
+      : entry;
+  });
+  return { ...plan, entries, uncompared: [], notices: [...removalNotices(entries), ...plan.notices] };
 }
 
 /** DuckDB's first line says what is wrong and a later one where; the rest is advice about its own options. */

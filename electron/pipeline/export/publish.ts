@@ -1,6 +1,6 @@
 // Turns staged data into the steps of one transaction, with the metrics and the history record among them.
 import { join } from 'node:path';
-import type { Metrics } from '../../../shared/results';
+import type { ExportResult } from '../../../shared/results';
 import type { Database } from '../database/database';
 import { exists, fingerprint, STAGING, toJson, writeDurably, writeState } from '../system/files';
 import { pruneBackups, stageRecord } from '../folder/history';
@@ -19,10 +19,11 @@ export async function publishExport(
   target: Target,
   plan: Plan,
   data: StagedFile[],
-  metrics: Metrics,
+  result: ExportResult,
   log: string[],
 ): Promise<void> {
   const { root, layouts, metricsPath } = target;
+  const { metrics } = result;
   const { settings } = metrics;
   const isDelta = settings.output.format === 'delta';
   const commits = isDelta ? await stageDeltaCommits(database, target, plan, data) : [];
@@ -59,7 +60,7 @@ export async function publishExport(
   }
   const record = await stageRecord(
     root,
-    metrics,
+    result,
     { added: added.map(({ path, sha256 }) => ({ path, sha256 })), replaced, tables },
     log,
   );

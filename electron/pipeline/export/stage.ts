@@ -7,10 +7,12 @@ import type { Dataset } from '../dataset/dataset';
 import { inGroups } from '../dataset/days';
 import { createFolder, fingerprint, STAGING, type Fingerprint } from '../system/files';
 import { report } from '../system/task';
+import { gatherMatches, matchCounting, type Matches } from './compare';
 import { copyOptions, countRows, newFileName, readDataFiles } from './data-files';
-import { levelsOf, SIDES, type Layout, type Partition, type Side } from './layout';
+import { folderOf, levelsOf, SIDES, type Layout, type Partition, type Side } from './layout';
 import { newRowsOf, rowsOfPartition } from './new-rows';
-import { groupColumns, type PartitionPlan, type Plan, type StoredGroup } from './plan';
+import { readingOutput, type PartitionPlan, type Plan } from './plan';
+import { groupColumns, type StoredGroup } from './stored-groups';
 import type { Target } from './target';
 
 const FLUSHES_AT_ONCE = 8;
@@ -74,7 +76,12 @@ async function checkCounts({ database }: Dataset, { root, layouts }: Target, fil
   }
 }
 
-export async function stageData(dataset: Dataset, target: Target, plan: Plan): Promise<StagedFile[]> {
+/** The new rows are compared with the stored ones on the way, since making them twice would cost far more. */
+export async function stageData(
+  dataset: Dataset,
+  target: Target,
+  plan: Plan,
+): Promise<{ data: StagedFile[]; matches: Matches }> {
   const { database } = dataset;
   const { root, layouts } = target;
   // In the order of the table, so that rows which had to spill are fetched once.
@@ -88,6 +95,8 @@ export async function stageData(dataset: Dataset, target: Target, plan: Plan): P
   let written = 0;
   report(database.task, 'writing', 0);
   createFolder(join(root, STAGING));
+  const isNew =
+    dataset.settings.output.existing === 'add' ? sql`_id NOT IN (SELECT _id FROM stored_already)` : undefined;
 
   // Flushing mostly waits on the disk, so a few files flush at a time while the next ones are written.
   const flushing: Promise<StagedFile>[] = [];
@@ -99,10 +108,13 @@ export async function stageData(dataset: Dataset, target: Target, plan: Plan): P
     flushing.push(flushed);
   };
   // DuckDB's own PARTITION_BY reorders the rows of a partition, even on one thread.
-  await database
-    .inLanes(groups, async (run, { layout, own }) => {
+  const write = (): Promise<void> =>
+    database.inLanes(groups, async (run, { layout, own }) => {
       const partitions = own.map(({ partition }) => partition);
-      await run(sql`CREATE OR REPLACE TEMP TABLE new_rows AS ${newRowsOf(dataset, layout, partitions)}`);
+      await run(sql`CREATE OR REPLACE TEMP TABLE new_rows AS ${newRowsOf(dataset, layout, partitions, isNew)}`);
+      const folders = new Set(own.map(({ side, planned }) => side === 'clean' && planned.folder));
+      const compared = plan.uncompared.filter((slice) => folders.has(folderOf(layouts.clean, slice)));
+      if (compared.length) await readingOutput(target, run(matchCounting(target, compared, sql`new_rows`)));
       for (const file of own) {
         await run(
           sql`COPY (${rowsOf(root, layout, file.planned)}) TO ${join(root, file.staged)} (${copyOptions(layout.format)})`,
@@ -110,9 +122,9 @@ export async function stageData(dataset: Dataset, target: Target, plan: Plan): P
         flush(file);
         report(database.task, 'writing', (written += file.rows) / total);
       }
-    })
-    .finally(() => Promise.allSettled(flushing));
+    });
+  const matches = await gatherMatches(dataset, write).finally(() => Promise.allSettled(flushing));
   const staged = await Promise.all(flushing);
   await checkCounts(dataset, target, files);
-  return staged.sort((a, b) => (a.path < b.path ? -1 : 1));
+  return { data: staged.sort((a, b) => (a.path < b.path ? -1 : 1)), matches };
 }

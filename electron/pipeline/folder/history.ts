@@ -1,7 +1,9 @@
 // Each export leaves a numbered record in `.tamiz/history/`: its figures, settings and log, and what undo needs.
+import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import * as z from 'zod';
-import type { HistoryEntry, Metrics } from '../../../shared/results';
+import { LANGUAGES, translator } from '../../../shared/messages';
+import type { ExportResult, HistoryEntry, Metrics, PastExport } from '../../../shared/results';
 import { FORMATS } from '../../../shared/settings/schema';
 import { tableChangeSchema } from '../delta/commit';
 import {
@@ -31,6 +33,8 @@ const entrySchema = z.object({
   rows: z.object({ read: count, rejected: count, filtered_out: count, exported: count, warned: count }),
 });
 
+const noticesSchema = z.object({ notices: z.record(z.string(), z.array(z.string())).optional() });
+
 const changesSchema = z.object({
   added: z.array(z.object({ path: innerPath, sha256: z.string() })),
   /** The file at index n is kept as `undo/n`. */
@@ -50,7 +54,7 @@ const recordIds = async (root: string): Promise<string[]> =>
 /** Writes an export's record into staging. Its moves put the record in place, and then the replaced files into it. */
 export async function stageRecord(
   root: string,
-  metrics: Metrics,
+  { metrics, notices }: ExportResult,
   changes: Changes,
   log: readonly string[],
 ): Promise<Move[]> {
@@ -64,6 +68,10 @@ export async function stageRecord(
     format: settings.output.format,
     inputs: inputs.map(({ name }) => name),
     rows,
+    // The metrics have them only in English.
+    notices: Object.fromEntries(
+      LANGUAGES.map((language) => [language, notices.map(({ code, params }) => translator(language)(code, params))]),
+    ),
   });
   await writeDurably(join(folder, 'metrics.json'), toJson(metrics));
   await writeDurably(join(folder, 'log.txt'), log.map((line) => `${line}\n`).join(''));
@@ -87,6 +95,26 @@ export async function readHistory(root: string): Promise<HistoryEntry[]> {
   const latest = entries.find(({ state }) => state === 'done');
   if (latest && (await exists(join(root, changesPath(latest.id))))) latest.state = 'undoable';
   return entries;
+}
+
+/** Newest first. A record whose metrics are lost or damaged comes without them. */
+export async function readPastExports(root: string): Promise<PastExport[]> {
+  const past: PastExport[] = [];
+  for (const entry of await readHistory(root)) {
+    const folder = join(root, HISTORY, entry.id);
+    const { notices } = (await readState(join(folder, 'entry.json'), noticesSchema)) ?? {};
+    const metrics = await readFile(join(folder, 'metrics.json'), 'utf8')
+      .then((text) => JSON.parse(text) as Partial<Metrics>)
+      .catch((): Partial<Metrics> => ({}));
+    past.push({
+      ...entry,
+      rules: metrics.rules ?? {},
+      ownRules: {},
+      changes: metrics.changes ?? null,
+      notices: notices ?? { en: metrics.notices?.map(({ message }) => message) ?? [] },
+    });
+  }
+  return past;
 }
 
 /** Frees the replaced files of all but the latest exports. Their records stay. */

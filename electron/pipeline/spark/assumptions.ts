@@ -17,12 +17,16 @@ export interface Assumptions {
   ignored: string[];
 }
 
-function refuseUnsupported({ encoding, header_line: headerLine, sheet, assume }: Settings['input']): void {
+function refuseUnsupported({ input, output, quality, paths }: Settings): void {
+  const { encoding, header_line: headerLine, sheet, assume } = input;
   const [what] = [
     ...(encoding && !/^utf-?8(-sig)?$/i.test(encoding) ? [`input.encoding=${encoding}`] : []),
     ...(headerLine !== null && headerLine !== 1 ? [`input.header_line=${headerLine}`] : []),
     ...(sheet ? [`input.sheet=${sheet}`] : []),
     ...ASSUMPTIONS.filter((id) => assume[id]).map((id) => `input.assume.${id}=true`),
+    ...(output.existing === 'add' ? ['output.existing=add'] : []),
+    ...(quality.max_removed_ratio === null ? [] : ['quality.max_removed_ratio']),
+    ...(paths.mended.length ? ['paths.mended'] : []),
   ];
   if (what) throw new TamizError('spark_unsupported', { what });
 }
@@ -42,7 +46,7 @@ async function fromFirstInput(settings: Settings): Promise<Assumptions | undefin
 
 export async function assumptionsFor(settings: Settings): Promise<Assumptions> {
   const { input } = settings;
-  refuseUnsupported(input);
+  refuseUnsupported(settings);
   // The input may exist only on the cluster. The job reports what is wrong with it there.
   const seen = await fromFirstInput(settings).catch((error: unknown) => {
     if (!(error instanceof TamizError)) throw error;

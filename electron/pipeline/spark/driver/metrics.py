@@ -94,7 +94,7 @@ def metrics_of(
         },
     }
     if (options.inputs, options.output) != (recipe["inputs"], recipe["output"]):
-        settings["paths"] = {"input": options.inputs, "output": options.output}
+        settings["paths"] = {"input": options.inputs, "mended": [], "output": options.output}
     return {
         "status": "SUCCESS",
         "environment": settings["environment"],
