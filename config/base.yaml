@@ -25,16 +25,21 @@ unit_factors:
 countries: null
 rules: {} # Each rule's default is in the rule catalogue.
 duplicate_key: []
+keep_columns: []
+lists: {}
+own_rules: {}
 total_basis: unit
 unit_price_basis: unit
 
 thresholds:
   high_value: 1000
+  price_outlier: 5
   volume: { low: 20, medium: 100, high: 500 }
   month: { start: 10, middle: 20 }
 
 quality:
   max_rejected_ratio: null
+  max_ratio: {}
   max_removed_ratio: null
 
 corrections: []

@@ -8,6 +8,8 @@ import './styles/base.css';
 import './styles/controls.css';
 import './styles/frame.css';
 import './styles/overlays.css';
+import './styles/forms.css';
+import './styles/changes.css';
 import './styles/panels.css';
 import './styles/rows.css';
 import './styles/welcome.css';

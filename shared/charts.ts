@@ -2,7 +2,7 @@
 import { MONTH_PERIODS, VOLUME_BANDS } from './catalogue/computed';
 import type { LocalFormats } from './local-formats';
 import type { Translate } from './messages';
-import type { Dimension, Quality, Split, View } from './review';
+import { ruleName, type Dimension, type Quality, type RuleWording, type Split, type View } from './review';
 import type { Selection } from './catalogue/choices';
 import type { Settings } from './settings/schema';
 
@@ -15,7 +15,7 @@ export interface Segment {
   /** For drawing only; `text` is exact. */
   size: number;
   text: string;
-  opens: View;
+  opens: View | (() => void);
 }
 
 export interface Chart {
@@ -34,6 +34,7 @@ export interface Stat {
   value: string;
   detail: string;
   opens?: View;
+  isInflated?: boolean | undefined;
 }
 
 const passRate = ({ kept, rejected }: Split): number => kept / (kept + rejected);
@@ -55,9 +56,10 @@ export function statsOf(quality: Quality, t: Translate, format: LocalFormats): S
     share(t('stat_free'), quality.free, kept, { kind: 'clean', drill: { column: 'is_free', value: 'true' } }),
     {
       title: t('stat_money'),
+      isInflated: money?.isInflated,
       value: money ? format.number(money.total) : '—',
       detail: money
-        ? t('stat_money_in', { country: format.country(money.country) })
+        ? t(money.isInflated ? 'stat_money_inflated' : 'stat_money_in', { country: format.country(money.country) })
         : t(kept ? 'stat_money_mixed' : 'stat_money_none'),
     },
   ];
@@ -116,7 +118,7 @@ const TIME_LABELS: Record<Quality['step'], Intl.DateTimeFormatOptions> = {
   year: { year: 'numeric' },
 };
 
-export function chartsOf(quality: Quality, t: Translate, format: LocalFormats): Chart[] {
+export function chartsOf(quality: Quality, wording: RuleWording, t: Translate, format: LocalFormats): Chart[] {
   const rows = (size: number, opens: View): Segment => ({ size, text: format.number(size), opens });
   const rejected = { name: t('rows_rejected'), tone: 'rejected' } as const;
   return [
@@ -126,7 +128,7 @@ export function chartsOf(quality: Quality, t: Translate, format: LocalFormats): 
       direction: 'rows',
       series: [rejected],
       bars: quality.byRule.map(({ rule, rows: count }) => ({
-        label: t(`rule_${rule}`),
+        label: ruleName(t, wording, rule),
         segments: [rows(count, { kind: 'rejected', drill: { primary: rule } })],
       })),
     },

@@ -20,7 +20,17 @@ export const COMMANDS = {
 
 export type Command = keyof typeof COMMANDS;
 
-export const TABS = ['quality', 'rejected', 'warned', 'clean', 'fixes', 'rules', 'import', 'history'] as const;
+export const TABS = [
+  'quality',
+  'rejected',
+  'warned',
+  'clean',
+  'fixes',
+  'rules',
+  'import',
+  'history',
+  'calendar',
+] as const;
 export type Tab = (typeof TABS)[number];
 
 export const tabShortcut = (tab: Tab): string => `CmdOrCtrl+${TABS.indexOf(tab) + 1}`;

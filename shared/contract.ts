@@ -3,8 +3,19 @@ import * as z from 'zod';
 import type { Command, Tab } from './commands';
 import type { Message } from './messages';
 import { appearanceSchema, recipeSchema as recipe, type Appearance } from './preferences';
-import type { ExportResult, HistoryEntry, Inspection, Progress } from './results';
-import { viewSchema as view, type Cause, type Description, type Page, type RowDetail, type Summary } from './review';
+import type { ExportResult, HistoryEntry, Inspection, PastExport, Progress } from './results';
+import {
+  viewSchema as view,
+  type Calendar,
+  type Cause,
+  type ColumnValues,
+  type Description,
+  type MendedSheet,
+  type Trial,
+  type Page,
+  type RowDetail,
+  type Summary,
+} from './review';
 import type { Recipe } from './settings/schema';
 
 interface Channel<Input, Output> {
@@ -41,7 +52,20 @@ export const DATA = {
   causes: answers<Cause[]>()({ recipe }),
   plan: answers<ExportResult>()({ recipe }),
   export: answers<ExportResult>()({ recipe }),
-  history: answers<HistoryEntry[]>()({ recipe }),
+  history: answers<PastExport[]>()({ recipe }),
+  calendar: answers<Calendar>()({ recipe }),
+  values: answers<ColumnValues>()({ recipe, view, column: z.string(), search: z.string().max(500) }),
+  outliers: answers<number>()({ recipe }),
+  /** `draft` is the recipe with the list or the own rule `id` as the form has it. */
+  tryList: answers<Trial>()({ recipe, draft: recipe, id: z.string() }),
+  tryRule: answers<Trial>()({ recipe, draft: recipe, id: z.string() }),
+  listHeadings: answers<{ headings: string[]; sheets: string[]; sheet: string | null }>()({
+    path,
+    sheet: z.string().nullable(),
+  }),
+  /** The names of the files that a saved view came from; null for any other file. */
+  originals: answers<string[] | null>()({ path }),
+  mended: answers<MendedSheet>()({ recipe, path }),
   undo: answers<HistoryEntry>()({ recipe }),
   commandLine: answers<string>()({ recipe }),
   closeFile: answers<null>()({}),
@@ -63,6 +87,7 @@ export const SHELL = {
   /** Keeps the menus, the title and the remembered settings in step with the window. */
   sync: answers<null>()({ recipe, unsaved: z.boolean() }),
   chooseInputs: answers<string[] | null>()({ kind: z.enum(['files', 'folder', 'sample']) }),
+  chooseList: answers<string | null>()({ kind: z.enum(['file', 'sample']) }),
   proposeOutput: answers<string>()({ name: z.string().regex(/^[\p{L}\p{N}_][\p{L}\p{N}_. -]*$/u) }),
   chooseOutput: answers<string | null>()({ current: path }),
   rememberOutput: answers<null>()({ name: z.string(), path }),

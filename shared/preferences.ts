@@ -29,3 +29,9 @@ export const preferencesSchema = z.looseObject({
 
 export type Appearance = z.infer<typeof appearanceSchema>;
 export type Preferences = z.infer<typeof preferencesSchema>;
+
+/** Adding is a choice for one late file. Left on, it would keep the rows that the next file corrects. */
+export function withoutAdding(recipe: Recipe): Recipe {
+  if (!recipe.output?.existing) return recipe;
+  return { ...recipe, output: Object.fromEntries(Object.entries(recipe.output).filter(([key]) => key !== 'existing')) };
+}

@@ -1,7 +1,6 @@
 // What a run reports. Stored forms use snake_case and carry a version.
 import type { Header } from './parsing/fields';
 import type { Severity } from './catalogue/choices';
-import type { RuleId } from './catalogue/rules';
 import type { Message, Notice } from './messages';
 import type { Format, Settings } from './settings/schema';
 
@@ -33,6 +32,12 @@ export interface InputFile {
   size: number;
 }
 
+export interface ListFile extends InputFile {
+  /** Its key under `lists`. */
+  id: string;
+  sha256: string;
+}
+
 /** Clean rows, in the slices that the input has rows of. */
 export interface Changes {
   added: number;
@@ -58,13 +63,15 @@ export interface Metrics {
     registros_finales: number;
   };
   rows: RowCounts;
-  rules: Record<RuleId, RuleCount>;
+  rules: Record<string, RuleCount>;
   corrections: { applied: number; unused: number; cells: number };
   /** The Spark job does not compare. */
   changes?: Changes;
   output_info: { output_path: string; partitions_created: number; dates: string[] };
   notices: { code: string; message: string; lines?: number[] }[];
   inputs: InputFile[];
+  /** Where the recipe has any. */
+  lists?: ListFile[];
   dry_run: boolean;
   /** In a dry run only. */
   plan?: PlanEntry[];

@@ -1,11 +1,11 @@
 // What the window asks about an open dataset, as plain data.
 import * as z from 'zod';
-import type { Header } from './parsing/fields';
-import { RULE_IDS, type RuleId } from './catalogue/rules';
-import type { Notice, Translate } from './messages';
+import { isBuiltIn, LIST_RULE } from './catalogue/all-rules';
+import { isHeader } from './parsing/fields';
+import type { Message, MessageId, Notice, Translate } from './messages';
 import type { Notation } from './parsing/cells';
-import type { RowCounts, RuleCount } from './results';
-import type { Format, Settings } from './settings/schema';
+import type { Changes, Gap, PlanEntry, RowCounts, RuleCount } from './results';
+import type { Correction, Format, Settings } from './settings/schema';
 
 export const PAGE_ROWS = 200;
 
@@ -16,13 +16,43 @@ export type Dimension = (typeof DIMENSIONS)[number];
 const drillSchema = z.union([
   z.strictObject({ column: z.enum([...DIMENSIONS, 'country', 'is_high_value', 'is_free']), value: z.string() }),
   z.strictObject({ from: z.iso.date(), to: z.iso.date() }),
-  z.strictObject({ primary: z.enum(RULE_IDS) }),
+  z.strictObject({ primary: z.string() }),
 ]);
+
+/** A plain number, or an ISO date. */
+const limit = z.union([z.string().regex(/^-?\d{1,20}(\.\d{1,18})?$/), z.iso.date()]).optional();
+
+const columnFilterSchema = z.strictObject({
+  /** The empty text stands for an empty cell. */
+  values: z.array(z.string()).optional(),
+  isExcluding: z.boolean().optional(),
+  min: limit,
+  max: limit,
+});
+
+export type ColumnFilter = z.infer<typeof columnFilterSchema>;
+export type ColumnKind = 'text' | 'number' | 'date';
+
+export interface ColumnValues {
+  values: { value: string; rows: number }[];
+  /** How many different values there are, shown or not. */
+  total: number;
+}
 
 /** A table of rows inside the filters. */
 export const viewSchema = z.strictObject({
-  kind: z.enum(['rejected', 'warned', 'clean']),
-  reason: z.enum(RULE_IDS).optional(),
+  kind: z.enum(['rejected', 'warned', 'clean', 'changes']),
+  /** Which of an export's changes: of one slice, or of all. `changed` is the added and the removed rows together. */
+  changes: z
+    .strictObject({
+      kind: z.enum(['changed', 'added', 'removed', 'unchanged']),
+      date: z.string().optional(),
+      country: z.string().optional(),
+    })
+    .optional(),
+  /** By column. They narrow the view alone. */
+  filters: z.record(z.string(), columnFilterSchema).optional(),
+  reason: z.string().optional(),
   /** The rows behind one bar of a chart. */
   drill: drillSchema.optional(),
   search: z.string().max(500).optional(),
@@ -32,30 +62,62 @@ export const viewSchema = z.strictObject({
 export type View = z.infer<typeof viewSchema>;
 
 export interface Reason {
-  rule: RuleId;
-  field: Header | null;
+  rule: string;
+  /** The column at fault. */
+  field: string | null;
   /** The offending cell, or the place of the kept row; null where it is missing. */
   value: string | null;
+  /** For an unusual price. */
+  usual?: string;
 }
 
-export function reasonText(t: Translate, { rule, field, value }: Reason): string {
-  const shown = value && value.length > 60 ? `${value.slice(0, 60)}…` : (value ?? '');
-  return t(`reason_${rule}`, {
-    field: field ? t(`field_${field}`) : '',
-    value: shown,
+/** What names the user's own rules. */
+export interface RuleWording {
+  own_rules: Record<string, { message: string }>;
+}
+
+export function ruleName(t: Translate, { own_rules: own }: RuleWording, id: string): string {
+  if (isBuiltIn(id)) return t(`rule_${id}`);
+  return id.startsWith(LIST_RULE) ? t('rule_not_in', { list: id.slice(LIST_RULE.length) }) : own[id]?.message || id;
+}
+
+const COLUMN_NAMES = new Map<string, MessageId>([
+  ['#date', 'field_fecha_proceso'],
+  ['#country', 'field_pais'],
+  ['units', 'subject_units'],
+  ['unit_price', 'subject_unit_price'],
+  ['total', 'subject_total'],
+]);
+
+/** The user's own columns go by their headings. */
+export function columnName(t: Translate, column: string): string {
+  const id = isHeader(column) ? (`field_${column}` as const) : COLUMN_NAMES.get(column);
+  return id ? t(id) : column;
+}
+
+export function reasonText(t: Translate, wording: RuleWording, { rule, field, value, usual = '' }: Reason): string {
+  const params = {
+    field: field ? columnName(t, field) : '',
+    value: value && value.length > 60 ? `${value.slice(0, 60)}…` : (value ?? ''),
     missing: value === null ? 'yes' : 'no',
-  });
+  };
+  if (isBuiltIn(rule)) return t(`reason_${rule}`, { ...params, usual });
+  if (rule.startsWith(LIST_RULE)) return t('reason_not_in', { ...params, list: rule.slice(LIST_RULE.length) }).trim();
+  return t('reason_own', { ...params, message: ruleName(t, wording, rule) });
 }
 
 export interface Row {
   id: number;
   file: string;
   line: number;
-  /** The nine cells as typed or, in the clean view, the profile's columns. */
+  /** The nine cells as typed and the kept ones or, in the clean view, the profile's columns. */
   cells: (string | null)[];
   /** The text of a malformed row. */
   raw: string | null;
   reasons: Reason[];
+  /** In the view of an export's changes, with the columns in which the row differs from its pair. */
+  change?: keyof Changes;
+  differing?: string[];
 }
 
 export interface Page {
@@ -75,6 +137,28 @@ export interface RowDetail extends Row {
 
 export interface Cause extends Reason {
   rows: number;
+  isWarning: boolean;
+  /** The entries of a list that the value is most like. */
+  nearest: string[];
+}
+
+/** What a list or a rule would catch in the whole input. */
+export interface Trial {
+  rows: number;
+  examples: { line: number; column: string | null; value: string | null }[];
+}
+
+export interface MendedSheet {
+  name: string;
+  corrections: Correction[];
+  /** By their lines in the sheet. */
+  refused: { line: number; why: Message }[];
+}
+
+/** The slices as they would stand after an export. */
+export interface Calendar {
+  slices: PlanEntry[];
+  gaps: Gap[];
 }
 
 export interface Split {
@@ -84,7 +168,7 @@ export interface Split {
 
 /** Covers the selection. Amounts are exact decimal text. */
 export interface Quality extends Split {
-  byRule: { rule: RuleId; rows: number }[];
+  byRule: { rule: string; rows: number }[];
   step: 'day' | 'week' | 'month' | 'year';
   byTime: (Split & { from: string; to: string })[];
   byCountry: (Split & { country: string })[];
@@ -92,13 +176,18 @@ export interface Quality extends Split {
   highValue: number;
   free: number;
   /** Null unless all kept rows are of one country, since currencies differ. */
-  money: { country: string; total: string } | null;
+  money: {
+    country: string;
+    total: string;
+    /** The total multiplies by the units prices that seem to be whole lines' amounts already. */
+    isInflated: boolean;
+  } | null;
 }
 
 export interface Summary {
   files: { name: string; size: number; notation: Notation }[];
   rows: RowCounts;
-  rules: Record<RuleId, RuleCount & { catches: number }>;
+  rules: Record<string, RuleCount & { catches: number }>;
   countries: { country: string; rows: number }[];
   /** Every month with a row, as YYYY-MM. */
   months: string[];
@@ -110,7 +199,9 @@ export interface Summary {
 /** What a recipe comes to, which needs no data. */
 export interface Description {
   settings: Settings;
-  columns: { name: string; numeric: boolean }[];
+  columns: { name: string; kind: ColumnKind }[];
+  /** Those of the view of an export's changes, after the date and the country. */
+  changeColumns: Description['columns'];
   hasTablePerDate: boolean;
   /** The profile's own format. */
   profileFormat: Format;

@@ -63,7 +63,7 @@ test('a workbook and a text file open together, and rows name their file', async
   const chunks: Uint8Array[] = [];
   for await (const chunk of xlsxBytes({
     columns: HEADER.split(',').map((name) => ({ name, numeric: false })),
-    batches: [[ROWS[2]!.split(',')]],
+    batches: [[{ cells: ROWS[2]!.split(',') }]],
   }))
     chunks.push(chunk);
   writeFileSync(join(folder, 'more.xlsx'), Buffer.concat(chunks));

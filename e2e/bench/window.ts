@@ -69,7 +69,7 @@ export async function measureWindow(input: string, folder: string): Promise<Wind
       );
     }
     const sorting = await timed(
-      page.getByRole('columnheader').getByRole('button', { name: 'precio_total' }),
+      page.getByRole('columnheader').getByRole('button', { name: 'precio_total', exact: true }),
       '[role=gridcell]',
     );
     actions['Sorting “Clean rows” by a formula, once'] = sorting;
@@ -85,7 +85,7 @@ export async function measureWindow(input: string, folder: string): Promise<Wind
     );
     await app.tab('Rejected');
     await app.rows
-      .filter({ hasText: /^\d+The material is missing[A-Z]/ })
+      .filter({ hasText: /^\d+No material[A-Z]/ })
       .first()
       .click();
     await repeat('A correction to one cell', async () => {

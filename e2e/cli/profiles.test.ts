@@ -183,7 +183,12 @@ test("a profile's own check stops the export", async () => {
 });
 
 test('every rule catches something in the sample', async () => {
-  const { metrics } = await exportTo(workspace().output, SAMPLE, { rules: { price_zero: 'warn' } }, true);
+  const { metrics } = await exportTo(
+    workspace().output,
+    SAMPLE,
+    { rules: { price_zero: 'warn', price_outlier: 'warn' } },
+    true,
+  );
   expect(RULE_IDS.filter((id) => !metrics.rules[id].total)).toEqual([]);
 });
 

@@ -23,13 +23,15 @@ export async function onSpark(spark: Spark, job: string, args: string[]) {
   return JSON.parse(stdout);
 }
 
-/** The metrics without what tells two runs apart. */
+const ONLY_ON_DESKTOP = ['rule_rejects_most', 'rows_removed', 'slice_missing', 'slice_low'];
+
+/** The metrics without what tells two runs apart, or what the job does not work out. */
 export const comparable = (metrics: { notices: { code: string }[] }, output: string) => ({
   ...JSON.parse(
-    JSON.stringify({
-      ...metrics,
-      notices: metrics.notices.filter(({ code }) => code !== 'rule_rejects_most'),
-    }).replaceAll(output, 'OUTPUT'),
+    JSON.stringify(
+      { ...metrics, notices: metrics.notices.filter(({ code }) => !ONLY_ON_DESKTOP.includes(code)) },
+      (key, value) => (key === 'changes' ? undefined : value),
+    ).replaceAll(output, 'OUTPUT'),
   ),
   timestamp: undefined,
   execution_time_seconds: undefined,

@@ -121,7 +121,7 @@ describe('the job refuses, and writes nothing', () => {
     ['Windows-1252', Buffer.from(after(ROW.replace('AB1', 'CAFÉ')), 'latin1'), 1, /line 3: this is not plain UTF-8/],
     ['a line break in a cell', after(ROW.replace('AB1', '"A\nB"')), 1, /line 3: a quoted cell/],
     ['a total', after('Total,,,,,,10,2,'), 1, /line 3: this may be a title, a total/],
-    ['rows that all end in a separator', `${HEADER}\n${ROW},\n`, 1, /line 2: .* padded row/],
+    ['rows that all end in a separator', `${HEADER}\n${ROW},\n`, 1, /line 2: .*ragged_rows/],
     ['a combining accent', after(ROW.replace('AB1', 'CAFE\u0301')), 1, /line 3: .* NFC/],
     [
       'an unclear decimal mark',

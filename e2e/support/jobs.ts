@@ -9,6 +9,7 @@ import { historyOf, runJob, undoLatest } from '../../electron/pipeline/run';
 import { jobOf } from '../../electron/pipeline/settings/resolve';
 import { plainDecimal } from '../../shared/catalogue/column-types';
 import { FIELDS, HEADERS, type Header } from '../../shared/parsing/fields';
+import { rulesOf } from '../../shared/catalogue/all-rules';
 import { allReasons } from '../../shared/catalogue/verdict';
 import { TamizError } from '../../shared/errors';
 import { typedCell } from '../../shared/parsing/cells';
@@ -72,7 +73,7 @@ export function rowsOf(dataset: Dataset): Promise<ReadRow[]> {
   values.push(sql`material`, plainDecimal(sql`price`), plainDecimal(sql`quantity`), sql`unit`);
   return dataset.database.rows<ReadRow>(sql`
     SELECT ${fileName(dataset.files)} AS file, ${lineOf()} AS line, ${list(values)} AS "values",
-      ${list(FIELDS.map(typedCell))} AS typed, ${allReasons()} AS reasons, raw_record AS raw,
+      ${list(FIELDS.map(typedCell))} AS typed, ${allReasons(rulesOf(dataset.settings))} AS reasons, raw_record AS raw,
       if(twin IS NULL, NULL, ${twinLocation(dataset.files)}) AS twin
     FROM ${dataset.judged()} ORDER BY _id`);
 }

@@ -4,6 +4,7 @@ import { TamizError } from '../../shared/errors';
 import type { Metrics } from '../../shared/results';
 import type { Settings } from '../../shared/settings/schema';
 import type { Dataset } from '../pipeline/dataset/dataset';
+import { inputListing } from '../pipeline/review/listing';
 import { toYaml } from '../pipeline/settings/recipe-file';
 import type { Job } from '../pipeline/settings/resolve';
 import { jobFrom, type Flags } from './options';
@@ -19,9 +20,9 @@ interface RunFlags extends Flags {
 
 /** As many columns as the terminal has room for, then the next ones below. */
 async function firstRowsText(dataset: Dataset, { profile, settings }: Job, { timestamp }: Metrics): Promise<string> {
-  const { firstCleanRows } = await import('../pipeline/review/views');
+  const { firstRowsOf } = await import('../pipeline/review/views');
   const columns = cleanColumns(profile, dataset.context(timestamp));
-  const rows = await firstCleanRows(dataset, columns, settings.log.preview_rows);
+  const rows = await firstRowsOf(dataset, inputListing(dataset, { kind: 'clean' }, columns), settings.log.preview_rows);
   const table = [
     columns.map(({ name }) => name),
     ...rows.map(({ cells }) => cells.map((cell) => (cell ?? '').replace(/\s/g, ' ').slice(0, 40))),

@@ -1,4 +1,3 @@
-import { RULE_IDS } from '../../shared/catalogue/rules';
 import {
   CHANGE_KINDS,
   changesMessage,
@@ -12,7 +11,7 @@ import { LOCALE, t, tableText } from './terminal';
 const number = (value: number): string => value.toLocaleString(LOCALE);
 
 export function summaryText({ rows, rules, output_info: output, dry_run: dryRun, changes }: Metrics): string {
-  const lost = RULE_IDS.filter((id) => rules[id].primary).map((id) => [`  ${id}`, number(rules[id].primary)]);
+  const lost = Object.entries(rules).flatMap(([id, { primary }]) => (primary ? [[`  ${id}`, number(primary)]] : []));
   const table = tableText(
     [
       [t('rows_read'), number(rows.read)],

@@ -43,6 +43,7 @@ export class Desk {
 
   show(): void {
     this.chosen.add(...this.preferences.values.recent.flat());
+    this.chosen.addFrom(this.preferences.values.recipe);
     this.refresh();
     this.window = createWindow(this.preferences);
     this.window.on('close', (event) => {

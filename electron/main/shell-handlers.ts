@@ -2,6 +2,7 @@ import { existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'no
 import { join, parse } from 'node:path';
 import { app, clipboard, shell } from 'electron';
 import type { Handlers, ShellChannel } from '../../shared/contract';
+import { withoutAdding } from '../../shared/preferences';
 import type { Recipe } from '../../shared/settings/schema';
 import { installedPath } from '../pipeline/system/installation';
 import type { Desk } from './desk';
@@ -12,9 +13,10 @@ const MOST_RECENT = 8;
 const NOT_REMEMBERED: readonly string[] = ['paths', 'input', 'corrections', 'duplicate_key', 'engine'];
 
 /** DuckDB cannot read inside the app's archive, so the sample is copied out. */
-function samplePath(): string {
-  const path = join(app.getPath('userData'), 'sample.csv');
-  const content = readFileSync(installedPath('dist', 'sample.csv'));
+function samplePath({ chosen }: Desk, name: string): string {
+  const path = join(app.getPath('userData'), name);
+  const content = readFileSync(installedPath('dist', name));
+  chosen.add(path);
   mkdirSync(app.getPath('userData'), { recursive: true });
   if (!existsSync(path) || !readFileSync(path).equals(content)) writeFileSync(path, content);
   return path;
@@ -30,7 +32,7 @@ function sync(desk: Desk, recipe: Recipe, unsaved: boolean): void {
   const isNewFile = inputs.length > 0 && !isLatest(recent[0]);
   const needsRefresh = isNewFile || desk.hasFile !== inputs.length > 0;
   desk.preferences.update({
-    recipe: Object.fromEntries(Object.entries(recipe).filter(([key]) => !NOT_REMEMBERED.includes(key))),
+    recipe: Object.fromEntries(Object.entries(withoutAdding(recipe)).filter(([key]) => !NOT_REMEMBERED.includes(key))),
     recent: isNewFile ? [inputs, ...recent.filter((entry) => !isLatest(entry))].slice(0, MOST_RECENT) : recent,
   });
   desk.hasFile = inputs.length > 0;
@@ -46,29 +48,29 @@ export function shellHandlers(desk: Desk): Handlers<ShellChannel> {
   const { preferences, worker, chosen } = desk;
   const savedRecipes = new Set<string | null>();
   const recipeFilters = (): Electron.FileFilter[] => [{ name: desk.t('filter_recipes'), extensions: ['yaml', 'yml'] }];
+  const tableFilters = (): Electron.FileFilter[] => [
+    {
+      name: desk.t('filter_deliveries'),
+      extensions: ['csv', 'tsv', 'txt', 'xlsx', 'xlsm', 'xlsb', 'xls', 'ods', 'gz', 'zip'],
+    },
+    { name: desk.t('filter_all'), extensions: ['*'] },
+  ];
   return {
     start: () => ({ shell: desk.shell, recipe: preferences.values.recipe, paths: desk.takeWaitingPaths() }),
     setAppearance: ({ appearance }) => done(desk.setAppearance(appearance)),
     sync: ({ recipe, unsaved }) => done(sync(desk, recipe, unsaved)),
     chooseInputs({ kind }) {
-      if (kind === 'sample') {
-        const path = samplePath();
-        chosen.add(path);
-        return [path];
-      }
-      const filters = [
-        {
-          name: desk.t('filter_deliveries'),
-          extensions: ['csv', 'tsv', 'txt', 'xlsx', 'xlsm', 'xlsb', 'xls', 'ods', 'gz', 'zip'],
-        },
-        { name: desk.t('filter_all'), extensions: ['*'] },
-      ];
+      if (kind === 'sample') return [samplePath(desk, 'sample.csv')];
       return askToOpen(
         desk,
         kind === 'folder'
           ? { properties: ['openDirectory'] }
-          : { properties: ['openFile', 'multiSelections'], filters },
+          : { properties: ['openFile', 'multiSelections'], filters: tableFilters() },
       );
+    },
+    async chooseList({ kind }) {
+      if (kind === 'sample') return samplePath(desk, 'sample-materials.csv');
+      return (await askToOpen(desk, { properties: ['openFile'], filters: tableFilters() }))?.[0] ?? null;
     },
     proposeOutput({ name }) {
       const remembered = Object.entries(preferences.values.outputs).find(([key]) => key === name)?.[1];

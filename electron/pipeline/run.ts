@@ -3,11 +3,12 @@ import { resolve } from 'node:path';
 import type { ExportResult, HistoryEntry, PastExport } from '../../shared/results';
 import type { Settings } from '../../shared/settings/schema';
 import { Database } from './database/database';
-import { Dataset } from './dataset/dataset';
+import type { Dataset } from './dataset/dataset';
 import { exportDataset } from './export/export';
 import { readHistory, readPastExports } from './folder/history';
 import { settle } from './folder/transaction';
 import { undoExport, type Undone } from './folder/undo';
+import { openMended } from './mended/mend';
 import { checkSavable } from './system/save-file';
 import type { Job } from './settings/resolve';
 import { explained } from './system/system-errors';
@@ -26,7 +27,7 @@ export async function runJob(
   task: Task = {},
 ): Promise<ExportResult> {
   const startedAt = performance.now();
-  const dataset = await Dataset.open(job.settings, task);
+  const dataset = await openMended(job.settings, task);
   try {
     if (report) await checkSavable(report.path, dataset.files);
     const result = await exportDataset(dataset, job, { dryRun, startedAt });

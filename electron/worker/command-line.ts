@@ -1,9 +1,13 @@
 import { stringify } from 'yaml';
+import { TamizError } from '../../shared/errors';
 import { leaves } from '../../shared/settings/merge';
 import type { Recipe } from '../../shared/settings/schema';
 import { literally } from '../pipeline/settings/yaml/interpolate';
 
 type Shell = 'posix' | 'powershell';
+
+/** What cmd.exe takes on a line, and Linux in one argument. */
+const LONGEST: Record<Shell, number> = { powershell: 7_500, posix: 130_000 };
 
 const isWord = (value: unknown): value is string =>
   typeof value === 'string' && /^[\w-]+$/.test(value) && !/^(null|true|false)$/i.test(value);
@@ -32,7 +36,9 @@ export function commandLineOf({ paths, ...settings }: Recipe, shell: Shell): str
     return entries.map(([path, leaf]) => `${path.join('.')}=${isWord(leaf) ? leaf : asYaml(leaf)}`);
   });
   const output = paths?.output ? ['--output', paths.output] : [];
-  return ['tamiz', 'run', ...(paths?.input ?? []), ...output, ...overrides]
-    .map((argument) => quoted(argument, shell))
-    .join(' ');
+  const mended = (paths?.mended ?? []).flatMap((path) => ['--mended', path]);
+  const words = ['tamiz', 'run', ...(paths?.input ?? []), ...output, ...mended, ...overrides];
+  const command = words.map((argument) => quoted(argument, shell)).join(' ');
+  if (command.length > LONGEST[shell]) throw new TamizError('command_too_long');
+  return command;
 }

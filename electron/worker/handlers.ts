@@ -1,4 +1,3 @@
-import { isNumeric, type OutputColumn } from '../../shared/catalogue/column-types';
 import { cleanColumns, columnHeadings } from '../../shared/catalogue/output-columns';
 import type { Handlers, WorkerChannel } from '../../shared/contract';
 import { translator } from '../../shared/messages';
@@ -6,16 +5,22 @@ import type { ExportResult, Inspection } from '../../shared/results';
 import { PAGE_ROWS, type Description, type View } from '../../shared/review';
 import type { Recipe } from '../../shared/settings/schema';
 import { timestampNow, type Dataset } from '../pipeline/dataset/dataset';
-import { exportDataset } from '../pipeline/export/export';
+import { listHeadings } from '../pipeline/dataset/list-file';
+import { exportDataset, previewPlan } from '../pipeline/export/export';
+import { mendedSheet } from '../pipeline/mended/mend';
+import { originalsOf } from '../pipeline/mended/sheet';
 import { inspect } from '../pipeline/read/inspect';
 import { checkUnchanged, findSources } from '../pipeline/sources/sources';
 import { causesOf } from '../pipeline/review/causes';
+import { changeHeadings, changesListing } from '../pipeline/review/changes';
 import { detailOf } from '../pipeline/review/detail';
+import { inputListing, kindOf, type Listing } from '../pipeline/review/listing';
 import { saveReport } from '../pipeline/review/report';
 import { saveView } from '../pipeline/review/save-view';
 import { summaryOf } from '../pipeline/review/summary';
-import { pageOf } from '../pipeline/review/views';
-import { historyOf, undoLatest } from '../pipeline/run';
+import { countOutliers, tryList, tryRule } from '../pipeline/review/trials';
+import { pageOf, valuesOf } from '../pipeline/review/views';
+import { pastExportsOf, undoLatest } from '../pipeline/run';
 import { checkSavable, saveFile } from '../pipeline/system/save-file';
 import { readRecipe, recipeText } from '../pipeline/settings/recipe-file';
 import { configFiles, jobOf } from '../pipeline/settings/resolve';
@@ -29,11 +34,15 @@ const MOST_INSPECTED = 50;
 const SHOWN_TIME = timestampNow();
 
 function describe(recipe: Recipe): Description {
-  const { settings, profile } = jobFor(recipe);
-  const columns = columnHeadings(profile, settings);
+  const job = jobFor(recipe);
+  const { settings, profile } = job;
+  const described = (columns: ReturnType<typeof columnHeadings>): Description['columns'] =>
+    columns.map((column) => ({ name: column.name, kind: kindOf(column) }));
   return {
-    settings,
-    columns: columns.map(({ name, type }) => ({ name, numeric: isNumeric(type) })),
+    // The window has the corrections already, and there may be thousands.
+    settings: { ...settings, corrections: [] },
+    columns: described(columnHeadings(profile, settings)),
+    changeColumns: described(changeHeadings(job)),
     hasTablePerDate: !!profile.table_per_date_layout,
     profileFormat: recipe.output?.format
       ? jobOf({ profile: settings.profile }).settings.output.format
@@ -51,8 +60,15 @@ async function inspectAll(recipe: Recipe): Promise<Inspection[]> {
   return inspections;
 }
 
-const columnsOf = (dataset: Dataset, recipe: Recipe, view: View): OutputColumn[] | null =>
-  view.kind === 'clean' ? cleanColumns(jobFor(recipe).profile, dataset.context(SHOWN_TIME)) : null;
+function listingOf(dataset: Dataset, recipe: Recipe, view: View): Listing | Promise<Listing> {
+  const job = jobFor(recipe);
+  if (view.changes) return changesListing(dataset, job, view.changes);
+  return inputListing(
+    dataset,
+    view,
+    view.kind === 'clean' ? cleanColumns(job.profile, dataset.context(SHOWN_TIME)) : null,
+  );
+}
 
 export function createHandlers(file: OpenFile): Handlers<WorkerChannel, Task> {
   const open = (recipe: Recipe, task: Task): Promise<Dataset> => file.under(jobFor(recipe), task);
@@ -62,6 +78,7 @@ export function createHandlers(file: OpenFile): Handlers<WorkerChannel, Task> {
     const dataset = await open(recipe, task);
     // Otherwise the history would name a file that no longer gives this data.
     for (const source of dataset.files) await checkUnchanged(source);
+    for (const source of dataset.lists.flatMap(({ sources }) => sources)) await checkUnchanged(source, 'list_changed');
     return exportDataset(dataset, jobFor(recipe), { dryRun, startedAt });
   }
 
@@ -73,11 +90,25 @@ export function createHandlers(file: OpenFile): Handlers<WorkerChannel, Task> {
     causes: async ({ recipe }, task) => causesOf(await open(recipe, task)),
     async page({ recipe, view, offset }, task) {
       const dataset = await open(recipe, task);
-      return pageOf(dataset, view, columnsOf(dataset, recipe, view), offset, PAGE_ROWS);
+      return pageOf(dataset, await listingOf(dataset, recipe, view), view, offset, PAGE_ROWS);
     },
+    async values({ recipe, view, column, search }, task) {
+      const dataset = await open(recipe, task);
+      return valuesOf(dataset, await listingOf(dataset, recipe, view), view, column, search);
+    },
+    async calendar({ recipe }, task) {
+      const { entries: slices, gaps } = (await previewPlan(await open(recipe, task), jobFor(recipe))).plan;
+      return { slices, gaps };
+    },
+    outliers: async ({ recipe }, task) => countOutliers(await open(recipe, task)),
+    tryList: async ({ recipe, draft, id }, task) => tryList(await open(recipe, task), jobOf(draft).settings, id),
+    tryRule: async ({ recipe, draft, id }, task) => tryRule(await open(recipe, task), jobOf(draft).settings, id),
+    listHeadings: ({ path, sheet }) => listHeadings(path, sheet, jobOf({}).settings),
+    originals: ({ path }) => originalsOf(path, jobOf({}).settings),
+    mended: async ({ recipe, path }, task) => mendedSheet(await open(recipe, task), path),
     plan: ({ recipe }, task) => exportTo(recipe, task, true),
     export: ({ recipe }, task) => exportTo(recipe, task, false),
-    history: ({ recipe }, task) => historyOf(jobFor(recipe).settings, task),
+    history: ({ recipe }, task) => pastExportsOf(jobFor(recipe).settings, task),
     undo: async ({ recipe }, task) => (await undoLatest(jobFor(recipe).settings, task)).entry,
     commandLine: ({ recipe }) => commandLineOf(recipe, process.platform === 'win32' ? 'powershell' : 'posix'),
     closeFile: () => file.close(),
@@ -92,7 +123,7 @@ export function createHandlers(file: OpenFile): Handlers<WorkerChannel, Task> {
     },
     async writeView({ recipe, view, path, locale }, task) {
       const dataset = await open(recipe, task);
-      await saveView(dataset, view, columnsOf(dataset, recipe, view), path, translator(locale));
+      await saveView(dataset, await listingOf(dataset, recipe, view), view, path, translator(locale));
       return path;
     },
     async writeReport({ recipe, path, locale }, task) {

@@ -2,15 +2,36 @@
 import { parentPort } from 'node:worker_threads';
 import type { FromWorker, Result, ToWorker, WorkerChannel } from '../../shared/contract';
 import { asMessage } from '../../shared/errors';
+import { unpacked } from '../../shared/recipe-transport';
 import { throttled, type Task } from '../pipeline/system/task';
 import { createHandlers } from './handlers';
 import { OpenFile, readingKeyOf } from './open-file';
 import { Queue } from './queue';
 
 /** These need no database, so they do not wait their turn. */
-const AT_ONCE: readonly WorkerChannel[] = ['describe', 'inspect', 'commandLine', 'readRecipe', 'writeRecipe'];
+const AT_ONCE: readonly WorkerChannel[] = [
+  'describe',
+  'inspect',
+  'listHeadings',
+  'originals',
+  'commandLine',
+  'readRecipe',
+  'writeRecipe',
+];
 /** Nobody wants their answer once another file is asked about. */
-const ONLY_LOOK: readonly WorkerChannel[] = ['summary', 'page', 'detail', 'causes', 'plan'];
+const ONLY_LOOK: readonly WorkerChannel[] = [
+  'summary',
+  'page',
+  'detail',
+  'causes',
+  'plan',
+  'calendar',
+  'values',
+  'outliers',
+  'tryList',
+  'tryRule',
+  'mended',
+];
 
 const post = (message: FromWorker): void => parentPort?.postMessage(message);
 const file = new OpenFile();
@@ -34,8 +55,9 @@ function takeTurn(id: number, channel: WorkerChannel, input: unknown): Promise<u
   });
 }
 
-async function answer(id: number, channel: WorkerChannel, input: unknown): Promise<Result<unknown>> {
+async function answer(id: number, channel: WorkerChannel, sent: unknown): Promise<Result<unknown>> {
   try {
+    const input = unpacked(sent);
     return {
       ok: true,
       value: await (AT_ONCE.includes(channel) ? handlers[channel](input, {}) : takeTurn(id, channel, input)),

@@ -1,15 +1,27 @@
+import { keyOf, latestOnly } from '../../shared/recipe-transport';
 import { isTree, valueAt } from '../../shared/settings/merge';
 import type { Recipe } from '../../shared/settings/schema';
-import { Dataset, readingKey } from '../pipeline/dataset/dataset';
+import { readingKey, type Dataset } from '../pipeline/dataset/dataset';
+import { openMended } from '../pipeline/mended/mend';
 import { jobOf, type Job } from '../pipeline/settings/resolve';
 import type { Task } from '../pipeline/system/task';
 
 let latest: { text: string; job: Job } | undefined;
 
+/** They may be thousands, and seldom change with the rest. */
+const checkedCorrections = latestOnly(
+  (corrections: Recipe['corrections']) => jobOf({ corrections }).settings.corrections,
+);
+
+function resolved({ corrections, ...recipe }: Recipe): Job {
+  const job = jobOf(recipe);
+  return corrections ? { ...job, settings: { ...job.settings, corrections: checkedCorrections(corrections) } } : job;
+}
+
 /** Requests come in bursts with one recipe. */
 export function jobFor(recipe: Recipe): Job {
-  const text = JSON.stringify(recipe);
-  if (latest?.text !== text) latest = { text, job: jobOf(recipe) };
+  const text = keyOf(recipe);
+  if (latest?.text !== text) latest = { text, job: resolved(recipe) };
   return latest.job;
 }
 
@@ -25,7 +37,7 @@ export class OpenFile {
 
   async under({ settings }: Job, task: Task): Promise<Dataset> {
     if (this.dataset && readingKey(this.dataset.settings) !== readingKey(settings)) await this.close();
-    this.dataset ??= await Dataset.open(settings, task);
+    this.dataset ??= await openMended(settings, task);
     return (this.dataset = await this.dataset.under(settings, task));
   }
 

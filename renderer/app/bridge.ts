@@ -1,5 +1,6 @@
 import type { Bridge, InputOf, OutputOf, WindowChannel } from '../../shared/contract';
 import { TamizError } from '../../shared/errors';
+import { packed } from '../../shared/recipe-transport';
 
 export const bridge: Bridge = (window as Window & typeof globalThis & { tamiz: Bridge }).tamiz;
 
@@ -13,7 +14,7 @@ export async function ask<Name extends WindowChannel>(
 ): Promise<OutputOf<Name>> {
   const ticket = ++lastTicket;
   signal?.addEventListener('abort', () => void ask('withdraw', { ticket }));
-  const result = await bridge.ask(channel, input, ticket);
+  const result = await bridge.ask(channel, packed(input), ticket);
   if (!result.ok) throw new TamizError(result.error.code, result.error.params);
   return result.value;
 }

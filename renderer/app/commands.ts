@@ -33,7 +33,7 @@ const ACTIONS: Record<Command, () => unknown> = {
   save_recipe: () => saveRecipe(useEditor.getState().recipePath),
   save_recipe_as: () => saveRecipe(null),
   copy_command: copyCommand,
-  export: () => useScreen.setState({ isExporting: true }),
+  export: () => useScreen.setState({ isExporting: true, isShowingChanges: false }),
   report: () => save((recipe) => ask('saveReport', { recipe })),
   spark_job: () => save((recipe) => ask('saveSparkJob', { recipe })),
   undo: () => (isTyping() ? document.execCommand('undo') : undo()),

@@ -1,9 +1,13 @@
 // Opening and saving: input files, recipes, and what is made from them.
+import { withoutAdding } from '../../shared/preferences';
 import type { Recipe } from '../../shared/settings/schema';
 import { ask } from './bridge';
 import { fileNameOf } from './locale';
 import { hasUnsavedChanges, moveTo, useEditor, without, withOutput } from './recipe';
-import { FIRST_SCREEN, tell, useScreen, type DiscardChoice } from './screen';
+import { FIRST_SCREEN, tell, useScreen, type DiscardChoice, type ReturnedSheet } from './screen';
+
+/** Among more files than this, none is looked into for being a saved view. */
+const FEW_FILES = 5;
 
 const isRecipe = (path: string): boolean => /\.ya?ml$/i.test(path);
 
@@ -46,7 +50,8 @@ export async function openInputs(input: string[]): Promise<void> {
   const { recipe: old, recipePath: wasSaved } = useEditor.getState();
   if (!wasSaved && (old.input || old.corrections?.length) && !(await mayDiscard())) return;
   const { recipe, saved, recipePath, accepted } = useEditor.getState();
-  const forThisFile = (values: Recipe): Recipe => (wasSaved ? values : without(values, ['input', 'corrections']));
+  const forThisFile = (values: Recipe): Recipe =>
+    wasSaved ? values : without(withoutAdding(values), ['input', 'corrections']);
   useEditor.setState({ hasOldFilters: !wasSaved });
   const next = { ...forThisFile(recipe), paths: { input } };
   // Remembered settings may name a profile that is gone; the file then opens without them.
@@ -66,17 +71,32 @@ export async function openRecipe(path: string | null, inputs: string[] = []): Pr
   if (!opened) return;
   const { paths } = opened.recipe;
   const input = inputs.length ? inputs : (paths?.input ?? useEditor.getState().recipe.paths?.input ?? []);
-  const recipe = { ...opened.recipe, paths: { input } };
+  const recipe = {
+    ...opened.recipe,
+    paths: { input, ...(!inputs.length && paths?.mended && { mended: paths.mended }) },
+  };
   pendingOutput = input.length ? undefined : paths?.output;
   useEditor.setState({ hasOldFilters: false });
   if (await startOn(recipe, recipe, opened.path, paths?.output))
     tell({ code: 'recipe_opened', params: { name: fileNameOf(opened.path) } });
 }
 
-/** What was dropped or passed as arguments: input files, a recipe, or both. */
-export function openPaths(paths: string[]): Promise<void> {
-  const [recipe, inputs] = [paths.find(isRecipe), paths.filter((path) => !isRecipe(path))];
-  return recipe ? openRecipe(recipe, inputs) : openInputs(inputs);
+async function savedViewAmong(paths: string[]): Promise<ReturnedSheet | null> {
+  for (const path of paths.length <= FEW_FILES ? paths : []) {
+    const originals = await ask('originals', { path });
+    if (originals) return { path, originals };
+  }
+  return null;
+}
+
+/** What was chosen, dropped or passed as arguments: input files, a recipe, a mended sheet, or several of those. */
+export async function openPaths(paths: string[]): Promise<void> {
+  const [recipe, tables] = [paths.find(isRecipe), paths.filter((path) => !isRecipe(path))];
+  const sheet = await savedViewAmong(tables);
+  const inputs = tables.filter((path) => path !== sheet?.path);
+  if (recipe) await openRecipe(recipe, inputs);
+  else if (inputs.length) await openInputs(inputs);
+  if (sheet) useScreen.setState({ sheet });
 }
 
 export async function chooseInputs(kind: 'files' | 'folder' | 'sample'): Promise<void> {
@@ -86,7 +106,12 @@ export async function chooseInputs(kind: 'files' | 'folder' | 'sample'): Promise
 
 export async function closeFile(): Promise<void> {
   if (!(await mayDiscard())) return;
-  const recipe = without(useEditor.getState().recipe, ['paths', 'input', 'corrections', 'duplicate_key']);
+  const recipe = without(withoutAdding(useEditor.getState().recipe), [
+    'paths',
+    'input',
+    'corrections',
+    'duplicate_key',
+  ]);
   await startOn(recipe, recipe, null);
 }
 

@@ -1,5 +1,6 @@
 import { QueryClient, useQuery, type UseQueryResult } from '@tanstack/react-query';
 import type { DataChannel, InputOf, OutputOf } from '../../shared/contract';
+import { keyOf } from '../../shared/recipe-transport';
 import type { Summary } from '../../shared/review';
 import { useAccepted } from './accepted';
 import { ask } from './bridge';
@@ -23,19 +24,21 @@ export const queryClient = new QueryClient({
 interface Options {
   /** While a new answer is on its way, the last one stays on screen if this is unchanged. Null never keeps it. */
   subject?: unknown;
+  isEnabled?: boolean;
 }
 
 /** Answers are kept by their question, so a slow one can never take the place of a newer one. */
 export function useData<Name extends DataChannel>(
   channel: Name,
   input: InputOf<Name>,
-  { subject = '' }: Options = {},
+  { subject = '', isEnabled = true }: Options = {},
 ): UseQueryResult<OutputOf<Name>> {
   const { paths, input: options } = useAccepted().recipe;
   const reading = useEditor((editor) => editor.reading);
   const about = JSON.stringify([reading, paths, options, subject]);
   return useQuery<OutputOf<Name>>({
-    queryKey: [channel, about, input],
+    queryKey: [channel, about, keyOf(input)],
+    enabled: isEnabled,
     queryFn: ({ signal }) => ask(channel, input, signal),
     placeholderData: (previous, query) =>
       subject !== null && query?.queryKey[1] === about ? (previous as never) : undefined,

@@ -1,5 +1,6 @@
 // The recipe being edited, with undo and redo. Everything else in the window follows from it.
 import { create } from 'zustand';
+import { keyOf } from '../../shared/recipe-transport';
 import type { Description } from '../../shared/review';
 import { merge } from '../../shared/settings/merge';
 import type { Recipe } from '../../shared/settings/schema';
@@ -46,7 +47,7 @@ export const without = (recipe: Recipe, keys: readonly (keyof Recipe)[]): Recipe
 /** Without a recipe file, the side bar's choices do not count: they are remembered anyway. */
 export function hasUnsavedChanges({ recipe, saved, recipePath }: Editor): boolean {
   const text = (values: Recipe): string =>
-    JSON.stringify(without(values, recipePath ? ['paths'] : ['paths', 'filters', 'profile', 'output']));
+    keyOf(without(values, recipePath ? ['paths'] : ['paths', 'filters', 'profile', 'output']));
   return text(recipe) !== text(saved);
 }
 
@@ -92,7 +93,7 @@ export async function moveTo(changes: Partial<Editor> & { recipe: Recipe }, outp
 export function edit(rewrite: (recipe: Recipe) => Recipe): void {
   const { recipe, past, hasOldFilters } = useEditor.getState();
   const next = rewrite(recipe);
-  if (JSON.stringify(next) === JSON.stringify(recipe)) return;
+  if (keyOf(next) === keyOf(recipe)) return;
   void moveTo({
     recipe: next,
     past: [...past, recipe],

@@ -16,10 +16,18 @@ interface Toast {
   path?: string;
 }
 
+/** A saved view that was opened, with the names of the files that its rows came from. */
+export interface ReturnedSheet {
+  path: string;
+  originals: string[];
+}
+
 interface Screen {
   tab: Tab;
   views: Record<View['kind'], View>;
   isExporting: boolean;
+  isShowingChanges: boolean;
+  sheet: ReturnedSheet | null;
   /** A file is being saved. */
   isSaving: boolean;
   isWorkerStopped: boolean;
@@ -30,8 +38,15 @@ interface Screen {
 
 export const FIRST_SCREEN: Screen = {
   tab: 'quality',
-  views: { rejected: { kind: 'rejected' }, warned: { kind: 'warned' }, clean: { kind: 'clean' } },
+  views: {
+    rejected: { kind: 'rejected' },
+    warned: { kind: 'warned' },
+    clean: { kind: 'clean' },
+    changes: { kind: 'changes' },
+  },
   isExporting: false,
+  isShowingChanges: false,
+  sheet: null,
   isSaving: false,
   isWorkerStopped: false,
   toast: null,
@@ -46,7 +61,10 @@ export const useProgress = create<{ progress: Progress | null }>(() => ({ progre
 export const showTab = (tab: Tab): void => useScreen.setState({ tab });
 
 export const showView = (view: View): void =>
-  useScreen.setState(({ views }) => ({ tab: view.kind, views: { ...views, [view.kind]: view } }));
+  useScreen.setState(({ views }) => ({
+    ...(view.kind === 'changes' ? { isShowingChanges: true } : { tab: view.kind }),
+    views: { ...views, [view.kind]: view },
+  }));
 
 export const tell = (message: Message, path?: string): void => useScreen.setState({ toast: { message, path } });
 

@@ -1,22 +1,44 @@
 import { useState, type ReactNode } from 'react';
-import { planTotals, type PlanEntry } from '../../shared/results';
+import { CHANGE_KINDS, planTotals, type Changes, type PlanEntry } from '../../shared/results';
 import { useLocale } from '../app/locale';
+import { showView } from '../app/screen';
 import { Button } from '../ui/button';
 
 const AT_A_TIME = 100;
+const SIGNS = { added: '+', removed: '−', unchanged: '' };
 /** What is at stake comes first. */
-const ORDER: readonly PlanEntry['action'][] = ['replaced', 'new', 'kept'];
+const ORDER: readonly PlanEntry['action'][] = ['replaced', 'extended', 'new', 'kept'];
 
 export function PlanTable({ plan }: { plan: PlanEntry[] }): ReactNode {
   const { t, format } = useLocale();
   const [shown, setShown] = useState(AT_A_TIME);
   if (!plan.length) return <p className="state">{t('plan_empty')}</p>;
   const rowsText = ({ action, before, after }: PlanEntry, side: 'clean' | 'rejected'): string =>
-    [...(action === 'replaced' ? [before[side]] : []), after[side]].map((count) => format.number(count)).join(' → ');
-  const entries = plan.toSorted((a, b) => ORDER.indexOf(a.action) - ORDER.indexOf(b.action)).slice(0, shown);
+    [...(action === 'replaced' || action === 'extended' ? [before[side]] : []), after[side]]
+      .map((count) => format.number(count))
+      .join(' → ');
+  const byStake = (a: PlanEntry, b: PlanEntry): number =>
+    b.changes.removed - a.changes.removed ||
+    Math.sign(b.changes.added) - Math.sign(a.changes.added) ||
+    ORDER.indexOf(a.action) - ORDER.indexOf(b.action);
+  const entries = plan.toSorted(byStake).slice(0, shown);
+  const figure = ({ date, country, changes }: PlanEntry, kind: keyof Changes): ReactNode =>
+    date && country && changes[kind] ? (
+      <Button
+        look="link"
+        className={kind}
+        title={t('rows_show')}
+        onClick={() => showView({ kind: 'changes', changes: { kind, date, country } })}
+      >
+        {SIGNS[kind]}
+        {format.number(changes[kind])}
+      </Button>
+    ) : (
+      '–'
+    );
   return (
     <>
-      <strong>{t('plan_summary', planTotals(plan))}</strong>
+      <p>{t('plan_summary', planTotals(plan))}</p>
       <div className="scrolls plan" tabIndex={0} role="group" aria-label={t('plan_title')}>
         <table className="plain-table">
           <thead>
@@ -25,6 +47,11 @@ export function PlanTable({ plan }: { plan: PlanEntry[] }): ReactNode {
               <th>{t('field_pais')}</th>
               <th>{t('plan_action')}</th>
               <th className="numeric">{t('plan_clean')}</th>
+              {CHANGE_KINDS.map((kind) => (
+                <th key={kind} className="numeric">
+                  {t(`plan_${kind}`)}
+                </th>
+              ))}
               <th className="numeric">{t('plan_rejected')}</th>
             </tr>
           </thead>
@@ -37,6 +64,11 @@ export function PlanTable({ plan }: { plan: PlanEntry[] }): ReactNode {
                   <span className={`badge ${entry.action}`}>{t(`plan_${entry.action}`)}</span>
                 </td>
                 <td className="numeric">{rowsText(entry, 'clean')}</td>
+                {CHANGE_KINDS.map((kind) => (
+                  <td key={kind} className="numeric">
+                    {figure(entry, kind)}
+                  </td>
+                ))}
                 <td className="numeric">{rowsText(entry, 'rejected')}</td>
               </tr>
             ))}

@@ -6,7 +6,10 @@ import { queryClient } from '../app/queries';
 import { withOutput } from '../app/recipe';
 import { tell } from '../app/screen';
 
-export const refreshHistory = (): Promise<void> => queryClient.invalidateQueries({ queryKey: ['history'] });
+export const refreshHistory = (): Promise<void> =>
+  queryClient.invalidateQueries({
+    predicate: ({ queryKey: [channel] }) => channel === 'history' || channel === 'calendar',
+  });
 
 export function useUndoExport(): UseMutationResult<HistoryEntry, Error, void> {
   const recipe = withOutput(useAccepted());

@@ -13,11 +13,13 @@ function editCorrections(rewrite: (corrections: Correction[]) => Correction[]): 
   });
 }
 
-/** It takes the place of an earlier correction to the same cells. */
-const withCorrection = (all: Correction[], added: Correction): Correction[] => [
-  ...all.filter((other) => targetOf(other) !== targetOf(added)),
-  added,
-];
+/** They take the place of earlier corrections to the same cells. */
+function withCorrections(all: Correction[], added: Correction[]): Correction[] {
+  const targets = new Set(added.map(targetOf));
+  return [...all.filter((other) => !targets.has(targetOf(other))), ...added];
+}
+
+export const addCorrections = (added: Correction[]): void => editCorrections((all) => withCorrections(all, added));
 
 export function correctCell(
   { original, line, file }: RowDetail,
@@ -25,7 +27,7 @@ export function correctCell(
   to: string | null,
   hasSeveralFiles: boolean,
 ): void {
-  editCorrections((all) => withCorrection(all, { column, to, row: original, line, ...(hasSeveralFiles && { file }) }));
+  addCorrections([{ column, to, row: original, line, ...(hasSeveralFiles && { file }) }]);
 }
 
 /** Corrections look at the file's own values, so those that led to `from` are pointed at the new value too. */
@@ -33,9 +35,9 @@ export function replaceEverywhere(column: Header, from: string | null, to: strin
   const ledToIt = (other: Correction): boolean =>
     other.column === column && other.to?.toUpperCase() === from?.toUpperCase();
   editCorrections((all) =>
-    withCorrection(
+    withCorrections(
       all.map((other) => (ledToIt(other) ? { ...other, to } : other)),
-      { column, from, to },
+      [{ column, from, to }],
     ),
   );
 }

@@ -1,7 +1,7 @@
 import { ArrowRight, CircleCheck, X } from 'lucide-react';
-import type { ReactNode } from 'react';
+import { useState, type ReactNode } from 'react';
 import { HEADERS } from '../../shared/parsing/fields';
-import type { Cause, Summary } from '../../shared/review';
+import { ruleName, type Cause, type Summary } from '../../shared/review';
 import { useAccepted } from '../app/accepted';
 import { useLocale } from '../app/locale';
 import { useData } from '../app/queries';
@@ -15,17 +15,24 @@ import { Empty } from '../ui/states';
 import { removeCorrection } from './corrections';
 import { Offers } from './offers';
 
+const AT_A_TIME = 50;
+
 function CauseItem({ cause, summary }: { cause: Cause; summary: Summary }): ReactNode {
   const { t } = useLocale();
-  const { rule, value, rows: count } = cause;
+  const { settings } = useAccepted().description;
+  const { rule, field, value, isWarning, rows: count } = cause;
+  // A value that is worked out, or made of several, stands in no cell.
+  const search = field && [...HEADERS, ...settings.keep_columns].includes(field) ? value?.slice(0, 500) : undefined;
   return (
     <li className="cause">
       <div>
-        <strong>{t(`rule_${rule}`)}</strong>
+        <strong>
+          {ruleName(t, settings, rule)} {isWarning && <span className="badge warning">{t('fixes_warning')}</span>}
+        </strong>
         <Button
           look="link"
           title={t('rows_show')}
-          onClick={() => showView({ kind: 'rejected', reason: rule, search: value?.slice(0, 500) })}
+          onClick={() => showView({ kind: isWarning ? 'warned' : 'rejected', reason: rule, search })}
         >
           <span className="cut">
             {value === null ? t('rows_count', { count }) : t('fixes_value_in', { value, count })}
@@ -39,12 +46,13 @@ function CauseItem({ cause, summary }: { cause: Cause; summary: Summary }): Reac
 
 function Corrections({ uses }: { uses: number[] }): ReactNode {
   const { t } = useLocale();
-  const { corrections } = useAccepted().description.settings;
+  const { corrections = [] } = useAccepted().recipe;
+  const [shown, setShown] = useState(AT_A_TIME);
   return (
     <Card title={t('corrections_title')}>
       {!corrections.length && <p>{t('corrections_none')}</p>}
       <ul className="list">
-        {corrections.map(({ column, from, to, row, line }, at) => {
+        {corrections.slice(0, shown).map(({ column, from, to, row, line }, at) => {
           const name = `${t(`field_${column}`)} · ${line ? t('detail_title', { line }) : t(row ? 'correction_one_row' : 'correction_everywhere')}`;
           return (
             <li key={at} className="correction">
@@ -63,6 +71,11 @@ function Corrections({ uses }: { uses: number[] }): ReactNode {
           );
         })}
       </ul>
+      {corrections.length > shown && (
+        <Button look="quiet" onClick={() => setShown(4 * shown)}>
+          {t('plan_show_more', { count: corrections.length - shown })}
+        </Button>
+      )}
     </Card>
   );
 }

@@ -1,11 +1,14 @@
 import { closest, distance } from 'fastest-levenshtein';
 import { useState, type ReactNode } from 'react';
+import { isBuiltIn } from '../../shared/catalogue/all-rules';
 import { isFixed } from '../../shared/catalogue/rules';
+import { isHeader } from '../../shared/parsing/fields';
 import type { Cause, Summary } from '../../shared/review';
 import { useSettings } from '../app/accepted';
 import { useLocale } from '../app/locale';
 import { change } from '../app/recipe';
 import { readNumber } from '../app/typed-values';
+import { setSeverity } from '../rules/severity';
 import { Button } from '../ui/button';
 import { notANumber } from '../ui/fields';
 import { replaceEverywhere } from './corrections';
@@ -16,7 +19,7 @@ const FURTHEST_SLIP = 1;
 
 /** The ways to mend one cause. */
 export function Offers({
-  cause: { rule, field, value },
+  cause: { rule, field: column, value, isWarning, nearest: entries },
   countries,
 }: {
   cause: Cause;
@@ -25,6 +28,7 @@ export function Offers({
   const { t, locale } = useLocale();
   const { delivery_types: types, unit_factors: factors } = useSettings();
   const [form, setForm] = useState<'replace' | 'factor' | null>(null);
+  const field = column && isHeader(column) ? column : null;
   const close = (): void => setForm(null);
   const known: Partial<Record<Cause['rule'], string[]>> = {
     delivery_type_invalid: [...types.routine, ...types.bonus],
@@ -35,9 +39,12 @@ export function Offers({
   const isSlip = !!value && !!nearest && nearest !== value && distance(value, nearest) <= FURTHEST_SLIP;
   return (
     <div className="offers">
-      {field && nearest && isSlip && (
-        <Button onClick={() => replaceEverywhere(field, value, nearest)}>{t('fix_read_as', { value: nearest })}</Button>
-      )}
+      {field &&
+        (isSlip ? [nearest] : entries).map((to) => (
+          <Button key={to} onClick={() => replaceEverywhere(field, value, to)}>
+            {t('fix_read_as', { value: to })}
+          </Button>
+        ))}
       {rule === 'delivery_type_invalid' &&
         value &&
         (['routine', 'bonus'] as const).map((list) => (
@@ -50,7 +57,9 @@ export function Offers({
           <span className="cut">{t('fix_factor', { unit: value })}</span>
         </Button>
       )}
-      {!isFixed(rule) && <Button onClick={() => change({ rules: { [rule]: 'warn' } })}>{t('fix_warn')}</Button>}
+      {!isWarning && !(isBuiltIn(rule) && isFixed(rule)) && (
+        <Button onClick={() => setSeverity(rule, 'warn')}>{t('fix_warn')}</Button>
+      )}
       {field && <Button onClick={() => setForm('replace')}>{t('fix_replace')}</Button>}
       {form === 'replace' && field && (
         <ValueForm

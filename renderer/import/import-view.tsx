@@ -13,6 +13,7 @@ import { SelectField } from '../ui/fields';
 import { Loading, ProgressBar } from '../ui/states';
 import { Assumed } from './assumed';
 import { ColumnChoices, ReadingChoices } from './choices';
+import { KeptColumns } from './kept-columns';
 import { Question } from './question';
 
 function RawLines({ found }: { found: Inspection }): ReactNode {
@@ -101,6 +102,7 @@ export function ImportView({ summary, error }: { summary: Summary | undefined; e
         <>
           <RawLines found={found} />
           <ColumnChoices found={found}>
+            <KeptColumns found={found} />
             <Preview found={found} />
           </ColumnChoices>
         </>

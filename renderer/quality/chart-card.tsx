@@ -3,7 +3,7 @@ import type { Chart } from '../../shared/charts';
 import { useLocale } from '../app/locale';
 import { Card } from '../ui/card';
 import { ChartFrame } from './chart-frame';
-import { ChartContext, scaled } from './scaled-chart';
+import { ChartContext, LONGEST_LABEL, scaled } from './scaled-chart';
 
 const TIME_LABELS = 6;
 
@@ -14,8 +14,12 @@ function Plot({ chart }: { chart: Chart }): ReactNode {
       <ChartFrame
         direction={direction}
         count={bars.length}
-        labelWidth={direction === 'rows' ? 16 + Math.max(...bars.map(({ label }) => label.length)) * 6.4 : 0}
-        labelsSkipped={id === 'time' ? Math.ceil(bars.length / TIME_LABELS) - 1 : 0}
+        labelWidth={
+          direction === 'rows'
+            ? 16 + Math.min(LONGEST_LABEL, Math.max(...bars.map(({ label }) => label.length))) * 6.4
+            : 0
+        }
+        labelsSkipped={id === 'time' || id === 'trend' ? Math.ceil(bars.length / TIME_LABELS) - 1 : 0}
       />
     </ChartContext>
   );

@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import type { BarShapeProps, TooltipContentProps, XAxisTickContentProps, YAxisTickContentProps } from 'recharts';
 import { useLocale } from '../app/locale';
 import { showView } from '../app/screen';
-import { MARKS, shareOf, useChart } from './scaled-chart';
+import { LONGEST_LABEL, MARKS, shareOf, useChart } from './scaled-chart';
 
 /** Beyond this many, tabbing through the bars would be a chore. */
 const FEW_BARS = 16;
@@ -26,7 +26,8 @@ const tickText = ({ x, y, textAnchor }: TickProps, text: string | undefined): Re
 );
 
 export function LabelTick(props: TickProps): ReactNode {
-  return tickText(props, useChart().bars[Number(props.payload.value)]?.label);
+  const label = useChart().bars[Number(props.payload.value)]?.label ?? '';
+  return tickText(props, label.length > LONGEST_LABEL ? `${label.slice(0, LONGEST_LABEL - 1)}…` : label);
 }
 
 export function ScaleTick(props: TickProps): ReactNode {
@@ -45,7 +46,7 @@ export function BarInSlot({ x, y, width, height, payload }: BarShapeProps): Reac
       direction === 'rows'
         ? { x: x + from * width, y, width: (to - from) * width, height }
         : { x, y: y + (1 - to) * height, width, height: (to - from) * height };
-    const open = (): void => showView(opens);
+    const open = (): void => (typeof opens === 'function' ? opens() : showView(opens));
     return (
       <g key={at}>
         {!!size && (

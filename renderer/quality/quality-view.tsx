@@ -2,6 +2,8 @@ import { FileText } from 'lucide-react';
 import { useMemo, type ReactNode } from 'react';
 import { chartsOf, statsOf, type Stat } from '../../shared/charts';
 import type { Quality } from '../../shared/review';
+import { useAccepted } from '../app/accepted';
+import { change } from '../app/recipe';
 import { runCommand } from '../app/commands';
 import { useLocale } from '../app/locale';
 import { showView } from '../app/screen';
@@ -9,7 +11,8 @@ import { Scope } from '../frame/scope';
 import { Button } from '../ui/button';
 import { ChartCard } from './chart-card';
 
-function StatCard({ title, value, detail, opens }: Stat): ReactNode {
+function StatCard({ title, value, detail, opens, isInflated }: Stat): ReactNode {
+  const { t } = useLocale();
   const Box = opens ? 'button' : 'div';
   return (
     <Box className="card stat" onClick={opens && (() => showView(opens))}>
@@ -17,14 +20,20 @@ function StatCard({ title, value, detail, opens }: Stat): ReactNode {
       <strong className="cut" title={value}>
         {value}
       </strong>
-      <small>{detail}</small>
+      <small className={isInflated ? 'doubt' : ''}>{detail}</small>
+      {isInflated && (
+        <Button look="link" onClick={() => change({ total_basis: 'line' })}>
+          {t('total_use_line')}
+        </Button>
+      )}
     </Box>
   );
 }
 
 export function QualityView({ quality }: { quality: Quality }): ReactNode {
   const { t, format } = useLocale();
-  const charts = useMemo(() => chartsOf(quality, t, format), [quality, t, format]);
+  const { own_rules: rules } = useAccepted().description.settings;
+  const charts = useMemo(() => chartsOf(quality, { own_rules: rules }, t, format), [quality, rules, t, format]);
   return (
     <div className="page">
       <div className="page-head">

@@ -5,6 +5,9 @@ import type { Chart } from '../../shared/charts';
 /** Where the marks of the scale stand, as shares of its length. */
 export const MARKS: readonly number[] = [0, 1 / 3, 2 / 3, 1];
 
+/** In characters. An own rule's name may be a whole sentence. */
+export const LONGEST_LABEL = 34;
+
 export interface ScaledChart extends Chart {
   /** The value at each of `MARKS`; a chart of rows has only the ends. */
   scale: number[];

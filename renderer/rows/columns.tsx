@@ -8,7 +8,16 @@ import {
 } from '@tanstack/react-table';
 import { useMemo, type ReactNode } from 'react';
 import { FIELDS, type Header } from '../../shared/parsing/fields';
-import { reasonText, type Row, type View } from '../../shared/review';
+import type { Translate } from '../../shared/messages';
+import {
+  reasonText,
+  ruleName,
+  type ColumnKind,
+  type Reason,
+  type Row,
+  type RuleWording,
+  type View,
+} from '../../shared/review';
 import { useAccepted } from '../app/accepted';
 import { useLocale } from '../app/locale';
 import { CellText } from '../ui/cell-text';
@@ -19,66 +28,110 @@ export interface Column {
   id: string;
   title: string;
   size: number;
-  isNumeric?: boolean;
+  /** Unset for a column that can be neither filtered nor searched. */
+  kind?: ColumnKind;
   text: (row: Row) => string;
   /** Where it is more than its text. */
   show?: (row: Row) => ReactNode;
 }
 
 const WIDTHS: Record<Header, number> = {
-  pais: 68,
+  pais: 82,
   fecha_proceso: 84,
   transporte: 100,
-  ruta: 70,
-  tipo_entrega: 60,
-  material: 88,
-  precio: 76,
-  cantidad: 80,
-  unidad: 66,
+  ruta: 74,
+  tipo_entrega: 68,
+  material: 92,
+  precio: 80,
+  cantidad: 88,
+  unidad: 76,
 };
+
+/** Their sentences say what no cell of the row does. For the others the rule's name and the marked cell are enough. */
+const TOLD_IN_FULL = ['duplicate', 'price_outlier'];
+
+function cellColumn(
+  id: string,
+  title: string,
+  kind: ColumnKind,
+  at: number,
+  size = Math.max(104, 48 + title.length * 7),
+): Column {
+  return {
+    id,
+    title,
+    kind,
+    size,
+    text: ({ cells }) => cells[at] ?? '',
+    show: ({ cells, reasons, differing }) =>
+      differing?.includes(id) || reasons.some(({ field }) => field === id) ? (
+        <mark>
+          <CellText value={cells[at]} />
+        </mark>
+      ) : (
+        cells[at]
+      ),
+  };
+}
+
+function changeColumn(t: Translate): Column {
+  const word = ({ change = 'unchanged', differing }: Row): string =>
+    differing?.length && change !== 'unchanged' ? t(`pair_${change}`) : t(`change_${change}`);
+  const signs = { added: '+', removed: '−', unchanged: '=' };
+  return {
+    id: '#change',
+    title: t('column_change'),
+    size: 230,
+    text: (row) => [word(row), row.differing?.join(', ')].filter(Boolean).join(': '),
+    show: (row) => (
+      <span className={`change ${row.change}`}>
+        {signs[row.change ?? 'unchanged']} {word(row)} <small>{row.differing?.join(', ')}</small>
+      </span>
+    ),
+  };
+}
+
+function reasonsColumn(t: Translate, wording: RuleWording): Column {
+  const short = (reason: Reason): string =>
+    TOLD_IN_FULL.includes(reason.rule) ? reasonText(t, wording, reason) : ruleName(t, wording, reason.rule);
+  return {
+    id: '#reasons',
+    title: t('column_reasons'),
+    size: 160,
+    text: ({ reasons }) => reasons.map((reason) => reasonText(t, wording, reason)).join(' · '),
+    show: ({ reasons }) => <span className="why">{[...new Set(reasons.map(short))].join(' · ')}</span>,
+  };
+}
 
 export function useColumns(kind: View['kind'], hasSeveralFiles: boolean): Column[] {
   const { t } = useLocale();
-  const { columns: profile } = useAccepted().description;
+  const { description } = useAccepted();
   return useMemo(() => {
-    const place: Column[] = [
-      ...(hasSeveralFiles ? [{ id: '#file', title: t('column_file'), size: 130, text: ({ file }: Row) => file }] : []),
-      { id: '#line', title: t('column_line'), size: 70, isNumeric: true, text: ({ line }) => String(line) },
-    ];
-    if (kind === 'clean') {
-      return profile.map(({ name, numeric }, at): Column => ({
-        id: name,
-        title: name,
-        size: Math.max(104, 36 + name.length * 7),
-        isNumeric: numeric,
-        text: ({ cells }) => cells[at] ?? '',
-      }));
+    const { columns, changeColumns, settings } = description;
+    if (kind === 'clean') return columns.map(({ name, kind: type }, at) => cellColumn(name, name, type, at));
+    if (kind === 'changes') {
+      const slice = [
+        cellColumn('#date', t('field_fecha_proceso'), 'date', 0, 92),
+        cellColumn('#country', t('field_pais'), 'text', 1, 84),
+      ];
+      return [
+        changeColumn(t),
+        ...slice,
+        ...changeColumns.map(({ name, kind: type }, at) => cellColumn(name, name, type, at + 2)),
+      ];
     }
-    const cells = FIELDS.map(({ header, kind: type }, at): Column => ({
-      id: header,
-      title: t(`field_${header}`),
-      size: WIDTHS[header],
-      isNumeric: type === 'amount',
-      text: (row) => row.cells[at] ?? '',
-      show: (row) =>
-        row.reasons.some(({ field }) => field === header) ? (
-          <mark>
-            <CellText value={row.cells[at]} />
-          </mark>
-        ) : (
-          row.cells[at]
-        ),
-    }));
-    const why = (row: Row): string => row.reasons.map((reason) => reasonText(t, reason)).join(' · ');
-    const reasons: Column = {
-      id: 'reasons',
-      title: t('column_reasons'),
-      size: 230,
-      text: why,
-      show: (row) => <span className="why">{why(row)}</span>,
-    };
-    return [...place, reasons, ...cells];
-  }, [kind, hasSeveralFiles, profile, t]);
+    const file: Column = { id: '#file', title: t('column_file'), kind: 'text', size: 130, text: (row) => row.file };
+    const kinds = { amount: 'number', date: 'date', label: 'text', code: 'text' } as const;
+    return [
+      ...(hasSeveralFiles ? [file] : []),
+      { id: '#line', title: t('column_line'), kind: 'number', size: 70, text: ({ line }) => String(line) },
+      reasonsColumn(t, settings),
+      ...FIELDS.map(({ header, kind: type }, at) =>
+        cellColumn(header, t(`field_${header}`), kinds[type], at, WIDTHS[header]),
+      ),
+      ...settings.keep_columns.map((name, at) => cellColumn(name, name, 'text', FIELDS.length + at)),
+    ];
+  }, [kind, hasSeveralFiles, description, t]);
 }
 
 const helper = createColumnHelper<typeof FEATURES, Row>();

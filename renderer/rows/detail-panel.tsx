@@ -1,5 +1,6 @@
 import { CircleCheck, CircleX, Pencil, TriangleAlert, X } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
+import { rulesOf } from '../../shared/catalogue/all-rules';
 import { HEADERS, type Header } from '../../shared/parsing/fields';
 import { reasonText, type Row, type RowDetail } from '../../shared/review';
 import { useAccepted } from '../app/accepted';
@@ -13,13 +14,14 @@ import { CellText } from '../ui/cell-text';
 
 function Reasons({ row }: { row: Row }): ReactNode {
   const { t } = useLocale();
-  const { rules } = useAccepted().description.settings;
+  const { settings } = useAccepted().description;
+  const rules = Object.fromEntries(rulesOf(settings).map(({ id, severity }) => [id, severity]));
   return (
     <ul className="reasons">
       {row.reasons.map((reason, at) => (
         <li key={at} className={rules[reason.rule]}>
           {rules[reason.rule] === 'warn' ? <TriangleAlert size={15} aria-hidden /> : <CircleX size={15} aria-hidden />}
-          {reasonText(t, reason)}
+          {reasonText(t, settings, reason)}
         </li>
       ))}
       {!row.reasons.length && (
@@ -34,6 +36,7 @@ function Reasons({ row }: { row: Row }): ReactNode {
 
 function EditableCells({ row, hasSeveralFiles }: { row: RowDetail; hasSeveralFiles: boolean }): ReactNode {
   const { t, locale } = useLocale();
+  const kept = useAccepted().description.settings.keep_columns;
   const [editing, setEditing] = useState<Header | null>(null);
   return (
     <dl className="cells">
@@ -73,6 +76,14 @@ function EditableCells({ row, hasSeveralFiles }: { row: RowDetail; hasSeveralFil
           </div>
         );
       })}
+      {kept.map((heading, at) => (
+        <div key={heading}>
+          <dt>{heading}</dt>
+          <dd>
+            <CellText value={row.cells[HEADERS.length + at]} />
+          </dd>
+        </div>
+      ))}
     </dl>
   );
 }

@@ -1,11 +1,11 @@
 import { useTable } from '@tanstack/react-table';
 import { useVirtualizer } from '@tanstack/react-virtual';
-import { ArrowDown, ArrowUp } from 'lucide-react';
+import { ArrowDown, ArrowUp, Funnel } from 'lucide-react';
 import { useEffect, useMemo, useRef, type KeyboardEvent, type ReactNode } from 'react';
-import { isHeader } from '../../shared/parsing/fields';
 import type { View } from '../../shared/review';
 import { useLocale } from '../app/locale';
 import { showView } from '../app/screen';
+import type { OpenFilter } from './column-filter';
 import { definitionsOf, FEATURES, type Column } from './columns';
 import { boundsOf, type Selection } from './selection';
 import type { Rows } from './use-rows';
@@ -24,6 +24,7 @@ interface Props {
   onSelect: (selection: Selection | null) => void;
   onScroll: (first: number) => void;
   onCopy: () => void;
+  onFilter: (filter: OpenFilter) => void;
 }
 
 function nextSort(column: string, sort: View['sort']): View['sort'] {
@@ -41,6 +42,7 @@ export function RowTable({
   onSelect,
   onScroll,
   onCopy,
+  onFilter,
 }: Props): ReactNode {
   const { t } = useLocale();
   const scroller = useRef<HTMLDivElement>(null);
@@ -87,8 +89,9 @@ export function RowTable({
   const headers = table.getFlatHeaders();
   const tableRows = new Map(table.getRowModel().rows.map((row) => [row.original, row]));
   const [from, to] = selection ? boundsOf(selection) : [-1, -1];
+  const isWide = view.kind === 'clean' || view.kind === 'changes';
   const template = headers
-    .map(({ column }) => (column.id === 'reasons' ? `minmax(${column.getSize()}px, 1fr)` : `${column.getSize()}px`))
+    .map(({ column }) => (isWide ? `${column.getSize()}px` : `minmax(${column.getSize()}px, ${column.getSize()}fr)`))
     .join(' ');
   const isActiveDrawn = items.some(({ index }) => start + index === selection?.active);
   return (
@@ -112,6 +115,7 @@ export function RowTable({
         <div role="row" aria-rowindex={1} className="grid-row grid-head">
           {headers.map((header, at) => {
             const { column } = header;
+            const own = columns[at];
             const sorted = column.getIsSorted();
             const resize = ({ key }: KeyboardEvent): void => {
               const by = { '+': RESIZE_STEP, '-': -RESIZE_STEP }[key];
@@ -121,7 +125,7 @@ export function RowTable({
               <div
                 key={header.id}
                 role="columnheader"
-                className={columns[at]?.isNumeric ? 'numeric' : ''}
+                className={columns[at]?.kind === 'number' ? 'numeric' : ''}
                 aria-sort={sorted ? (`${sorted}ending` as const) : undefined}
               >
                 <button
@@ -135,6 +139,17 @@ export function RowTable({
                   {sorted &&
                     (sorted === 'asc' ? <ArrowUp size={12} aria-hidden /> : <ArrowDown size={12} aria-hidden />)}
                 </button>
+                {own?.kind && (
+                  <button
+                    type="button"
+                    className={`funnel ${view.filters?.[own.id] ? 'is-on' : ''}`}
+                    aria-label={t('filter_column', { column: own.title })}
+                    aria-haspopup="dialog"
+                    onClick={({ currentTarget }) => onFilter({ column: own, button: currentTarget })}
+                  >
+                    <Funnel size={11} aria-hidden />
+                  </button>
+                )}
                 <span
                   className="resizer"
                   onMouseDown={header.getResizeHandler()}
@@ -162,11 +177,11 @@ export function RowTable({
               }
             >
               {cells.map((cell, at) =>
-                record?.raw && isHeader(cell.column.id) ? null : (
+                record?.raw && !cell.column.id.startsWith('#') ? null : (
                   <div
                     key={cell.id}
                     role="gridcell"
-                    className={columns[at]?.isNumeric ? 'numeric' : ''}
+                    className={columns[at]?.kind === 'number' ? 'numeric' : ''}
                     title={String(cell.getValue())}
                   >
                     <table.FlexRender cell={cell} />

@@ -1,18 +1,19 @@
 import { ChevronLeft, ChevronRight, CircleCheck, SearchX } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import type { Summary, View } from '../../shared/review';
-import { useAccepted } from '../app/accepted';
 import { useLocale } from '../app/locale';
 import { attempt, showView, useScreen } from '../app/screen';
 import { Scope } from '../frame/scope';
 import { Button } from '../ui/button';
 import { Empty, Failure, Loading } from '../ui/states';
+import { FilterPopup, type OpenFilter } from './column-filter';
+import { FilterChips } from './filter-chips';
 import { useColumns } from './columns';
 import { DetailPanel } from './detail-panel';
 import { RowTable } from './row-table';
 import { copyRows, type Selection } from './selection';
 import { Toolbar } from './toolbar';
-import { useRows } from './use-rows';
+import { useRows, useViewRecipe } from './use-rows';
 
 /** A browser caps an element's height, so a longer view is scrolled through in parts. */
 const PART_ROWS = 50_000;
@@ -27,19 +28,20 @@ interface Position {
 
 function NoRows({ view }: { view: View }): ReactNode {
   const { t } = useLocale();
-  if (!view.search && !view.reason && !view.drill)
+  if (!view.search && !view.reason && !view.drill && !view.filters)
     return <Empty icon={view.kind === 'clean' ? SearchX : CircleCheck} title={t(`rows_none_${view.kind}`)} />;
   return (
     <Empty icon={SearchX} title={t('rows_none_found')}>
-      <Button onClick={() => showView({ kind: view.kind })}>{t('rows_show_all')}</Button>
+      <Button onClick={() => showView({ kind: view.kind, changes: view.changes })}>{t('rows_show_all')}</Button>
     </Empty>
   );
 }
 
 export function RowsView({ kind, summary }: { kind: View['kind']; summary: Summary }): ReactNode {
   const { t } = useLocale();
-  const { recipe } = useAccepted();
   const view = useScreen((screen) => screen.views[kind]);
+  const recipe = useViewRecipe(view);
+  const [filter, setFilter] = useState<OpenFilter | null>(null);
   const columns = useColumns(kind, summary.files.length > 1);
   const [first, setFirst] = useState(0);
   const rows = useRows(view, first);
@@ -71,6 +73,7 @@ export function RowsView({ kind, summary }: { kind: View['kind']; summary: Summa
       <RowTable
         {...{ view, columns, rows, start, count, selection }}
         onSelect={select}
+        onFilter={setFilter}
         onScroll={setFirst}
         onCopy={() => copy?.()}
       />
@@ -80,9 +83,11 @@ export function RowsView({ kind, summary }: { kind: View['kind']; summary: Summa
   return (
     <div className="rows-view">
       <Toolbar view={view} rules={summary.rules} onCopy={copy} />
+      <FilterChips view={view} columns={columns} />
+      {filter && <FilterPopup key={filter.column.id} view={view} open={filter} onClose={() => setFilter(null)} />}
       <div className="rows-body">
         {content()}
-        {shownId !== undefined && (
+        {shownId !== undefined && kind !== 'changes' && (
           <DetailPanel id={shownId} hasSeveralFiles={summary.files.length > 1} onClose={() => select(null)} />
         )}
       </div>

@@ -1,9 +1,9 @@
 import { ChevronDown, Copy, Search, X } from 'lucide-react';
 import { useEffect, useState, type ReactNode } from 'react';
-import { RULE_IDS, type RuleId } from '../../shared/catalogue/rules';
 import type { LocalFormats } from '../../shared/local-formats';
 import { isMessageId, type Translate } from '../../shared/messages';
-import type { Summary, View } from '../../shared/review';
+import { ruleName, type RuleWording, type Summary, type View } from '../../shared/review';
+import { useAccepted } from '../app/accepted';
 import { ask } from '../app/bridge';
 import { SEARCH_ID } from '../app/commands';
 import { save } from '../app/documents';
@@ -14,8 +14,13 @@ import { Menu } from '../ui/menu';
 
 const TYPING_PAUSE_MS = 180;
 
-function drillText(drill: NonNullable<View['drill']>, t: Translate, format: LocalFormats): string {
-  if ('primary' in drill) return t('drill_primary', { rule: t(`rule_${drill.primary}`) });
+function drillText(
+  drill: NonNullable<View['drill']>,
+  wording: RuleWording,
+  t: Translate,
+  format: LocalFormats,
+): string {
+  if ('primary' in drill) return t('drill_primary', { rule: ruleName(t, wording, drill.primary) });
   if ('from' in drill) return [...new Set([drill.from, drill.to])].map((day) => format.day(day)).join(' – ');
   const id = `value_${drill.value}`;
   const value = isMessageId(id) ? t(id) : drill.value;
@@ -69,10 +74,13 @@ export function Toolbar({
   onCopy: (() => void) | undefined;
 }): ReactNode {
   const { t, format } = useLocale();
-  const reasons = RULE_IDS.filter(
-    (id) => id === view.reason || (rules[id].total && (view.kind === 'rejected' || rules[id].severity === 'warn')),
-  );
-  const drill = view.drill && drillText(view.drill, t, format);
+  const { settings } = useAccepted().description;
+  const reasons = Object.entries(rules)
+    .filter(
+      ([id, { total, severity }]) => id === view.reason || (total && (view.kind === 'rejected' || severity === 'warn')),
+    )
+    .map(([id]) => id);
+  const drill = view.drill && drillText(view.drill, settings, t, format);
   const saveAs = (type: 'csv' | 'xlsx'): [string, () => void] => [
     t(`rows_save_${type}`),
     () => attempt(save((recipe) => ask('saveView', { recipe, view, format: type }))),
@@ -80,16 +88,16 @@ export function Toolbar({
   return (
     <div className="toolbar">
       <SearchBox view={view} />
-      {view.kind !== 'clean' && (
+      {(view.kind === 'rejected' || view.kind === 'warned') && (
         <select
           aria-label={t('reason_filter')}
           value={view.reason ?? ''}
-          onChange={({ target }) => showView({ ...view, reason: (target.value || undefined) as RuleId | undefined })}
+          onChange={({ target }) => showView({ ...view, reason: target.value || undefined })}
         >
           <option value="">{t('reason_any')}</option>
           {reasons.map((id) => (
             <option key={id} value={id}>
-              {t(`rule_${id}`)}
+              {ruleName(t, settings, id)}
             </option>
           ))}
         </select>

@@ -7,7 +7,7 @@ import { complain } from '../app/screen';
 import { readNumber } from '../app/typed-values';
 import { Button } from '../ui/button';
 import { Card } from '../ui/card';
-import { DraftInput, Field, notANumber, NumberField, SelectField } from '../ui/fields';
+import { DraftInput, Field, notANumber, NumberField, SelectField, TextField } from '../ui/fields';
 
 const codesIn = (text: string): string[] =>
   text
@@ -75,26 +75,12 @@ export function UnitFactors(): ReactNode {
           add();
         }}
       >
-        <Field label={t('factor_new_unit')}>
-          {(id) => (
-            <input
-              id={id}
-              type="text"
-              value={draft.unit}
-              onChange={({ target }) => setDraft({ ...draft, unit: target.value })}
-            />
-          )}
-        </Field>
-        <Field label={t('factor_new_value')}>
-          {(id) => (
-            <input
-              id={id}
-              type="text"
-              value={draft.factor}
-              onChange={({ target }) => setDraft({ ...draft, factor: target.value })}
-            />
-          )}
-        </Field>
+        <TextField label={t('factor_new_unit')} value={draft.unit} onChange={(unit) => setDraft({ ...draft, unit })} />
+        <TextField
+          label={t('factor_new_value')}
+          value={draft.factor}
+          onChange={(factor) => setDraft({ ...draft, factor })}
+        />
         <Button type="submit" icon={Plus} disabled={!draft.unit.trim()}>
           {t('factor_add')}
         </Button>
@@ -105,14 +91,19 @@ export function UnitFactors(): ReactNode {
 
 export function Thresholds(): ReactNode {
   const { t } = useLocale();
-  const { high_value: highValue, volume, month } = useSettings().thresholds;
+  const { high_value: highValue, price_outlier: outlier, volume, month } = useSettings().thresholds;
   return (
-    <Card title={t('thresholds_title')}>
+    <Card title={t('thresholds_title')} isFolded>
       <div className="pair">
         <NumberField
           label={t('threshold_high_value')}
           value={highValue}
           onChange={(value) => change({ thresholds: { high_value: value } })}
+        />
+        <NumberField
+          label={t('threshold_outlier')}
+          value={outlier}
+          onChange={(value) => change({ thresholds: { price_outlier: value } })}
         />
         {(['low', 'medium', 'high'] as const).map((band) => (
           <NumberField
@@ -137,11 +128,10 @@ export function Thresholds(): ReactNode {
 
 export function RunSettings(): ReactNode {
   const { t } = useLocale();
-  const { environment, total_basis: basis, unit_price_basis: priceBasis, countries, quality } = useSettings();
+  const { environment, total_basis: basis, unit_price_basis: priceBasis, countries } = useSettings();
   const { environments } = useAccepted().description;
-  const setRatio = (ratio: number | null): void => change({ quality: { max_rejected_ratio: ratio } });
   return (
-    <Card title={t('run_title')}>
+    <Card title={t('run_title')} isFolded>
       <div className="pair">
         <SelectField
           label={t('environment_label')}
@@ -171,13 +161,6 @@ export function RunSettings(): ReactNode {
             />
           )}
         </Field>
-        <NumberField
-          label={t('max_rejected')}
-          placeholder={t('no_limit')}
-          value={quality.max_rejected_ratio === null ? null : quality.max_rejected_ratio * 100}
-          onChange={(percent) => setRatio(Number((percent / 100).toFixed(12)))}
-          onClear={() => setRatio(null)}
-        />
       </div>
     </Card>
   );

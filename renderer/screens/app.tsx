@@ -1,5 +1,6 @@
 import { useEffect, type ReactNode } from 'react';
 import { Desk } from './desk';
+import { ReturnedSheet } from '../fixes/returned-sheet';
 import { DiscardDialog } from '../frame/discard-dialog';
 import { DropTarget } from '../frame/drop-target';
 import { Toast } from '../frame/toast';
@@ -22,7 +23,10 @@ export function App(): ReactNode {
       <Opening heading="h1" />
     </main>
   ) : (
-    <Welcome />
+    <>
+      <Welcome />
+      <ReturnedSheet files={[]} />
+    </>
   );
   return (
     <>

@@ -9,7 +9,9 @@ import { useLocale } from '../app/locale';
 import { useSummary } from '../app/queries';
 import { showTab, useScreen } from '../app/screen';
 import { ExportDialog } from '../export/export-dialog';
-import { HistoryView } from '../export/history-view';
+import { CalendarView } from '../calendar/calendar-view';
+import { HistoryView } from '../history/history-view';
+import { ReturnedSheet } from '../fixes/returned-sheet';
 import { FixesView } from '../fixes/fixes-view';
 import { ImportView } from '../import/import-view';
 import { QualityView } from '../quality/quality-view';
@@ -54,6 +56,7 @@ function TabView({ tab, summary }: { tab: Tab; summary: Summary }): ReactNode {
   if (tab === 'fixes') return <FixesView summary={summary} />;
   if (tab === 'rules') return <RulesView summary={summary} />;
   if (tab === 'history') return <HistoryView />;
+  if (tab === 'calendar') return <CalendarView />;
   return tab !== 'import' && <RowsView key={tab} kind={tab} summary={summary} />;
 }
 
@@ -102,7 +105,8 @@ export function Desk(): ReactNode {
           </Tabs.Content>
         </Tabs.Root>
       </main>
-      {isExporting && summary && <ExportDialog />}
+      {isExporting && summary && <ExportDialog summary={summary} />}
+      {(summary || error) && <ReturnedSheet files={summary?.files.map(({ name }) => name) ?? []} />}
     </div>
   );
 }

@@ -2,7 +2,7 @@ import type { LucideIcon } from 'lucide-react';
 import type { ComponentProps, ReactNode } from 'react';
 
 interface Props extends ComponentProps<'button'> {
-  look?: 'plain' | 'primary' | 'quiet' | 'link';
+  look?: 'plain' | 'primary' | 'danger' | 'quiet' | 'link';
   icon?: LucideIcon;
   /** The name of a button that shows only its icon. */
   label?: string;

@@ -52,6 +52,45 @@ export function SelectField<Value extends string>({
   );
 }
 
+/** A few choices side by side. Each takes its value as a class, for its colour. */
+export function Segments<Value extends string>({ label, value, choices, onChange }: SelectProps<Value>): ReactNode {
+  const name = useId();
+  return (
+    <div className="segments" role="radiogroup" aria-label={label}>
+      {choices.map(([choice, text]) => (
+        <label key={choice} className={choice}>
+          <input type="radio" name={name} checked={value === choice} onChange={() => onChange(choice)} />
+          {text}
+        </label>
+      ))}
+    </div>
+  );
+}
+
+interface TextProps {
+  label: string;
+  value: string;
+  placeholder?: string;
+  isInvalid?: boolean;
+  onChange: (text: string) => void;
+}
+
+export function TextField({ label, isInvalid, onChange, ...rest }: TextProps): ReactNode {
+  return (
+    <Field label={label}>
+      {(id) => (
+        <input
+          id={id}
+          type="text"
+          aria-invalid={isInvalid}
+          onChange={({ target }) => onChange(target.value)}
+          {...rest}
+        />
+      )}
+    </Field>
+  );
+}
+
 interface CheckProps {
   label: ReactNode;
   checked: boolean;

@@ -1,7 +1,7 @@
 import { FileSpreadsheet, FileUp, FolderOpen, Sparkles } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { runCommand } from '../app/commands';
-import { openInputs } from '../app/documents';
+import { openPaths } from '../app/documents';
 import { inputsName, useLocale } from '../app/locale';
 import { attempt } from '../app/screen';
 import { AppearanceFields } from '../frame/appearance';
@@ -46,7 +46,7 @@ export function Welcome(): ReactNode {
               look="quiet"
               icon={FileSpreadsheet}
               title={paths.join('\n')}
-              onClick={() => attempt(openInputs(paths))}
+              onClick={() => attempt(openPaths(paths))}
             >
               <span className="cut">{inputsName(t, paths)}</span>
               <small className="cut">{paths[0]}</small>

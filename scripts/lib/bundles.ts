@@ -18,7 +18,7 @@ import { cachePathOf } from '../../electron/cli/code-cache';
 import { name, productName, version } from '../../package.json';
 import { licencesOf } from './licences';
 import { inProject, ROOT } from './project';
-import { sampleCsv } from './sample';
+import { sampleCsv, sampleListCsv } from './sample';
 
 export const CLI_FILE: string = inProject('dist', 'cli.cjs');
 export const APP_FOLDER: string = inProject('dist', 'app');
@@ -97,6 +97,7 @@ function writeCodeCache(): void {
 export async function buildForNode(): Promise<void> {
   if (isFresh(CLI_FILE)) return;
   writeWhole(inProject('dist', 'sample.csv'), sampleCsv());
+  writeWhole(inProject('dist', 'sample-materials.csv'), sampleListCsv());
   copyFileSync(inProject('electron', 'api', 'public.ts'), inProject('dist', 'api.d.ts'));
   await bundle({ ...FOR_NODE, entryPoints: { api: 'electron/api/index.ts' }, outdir: 'dist' });
   const inputs = await bundle({ ...FOR_NODE, entryPoints: { 'cli-main': 'electron/cli/index.ts' }, outdir: 'dist' });

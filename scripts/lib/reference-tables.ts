@@ -45,7 +45,7 @@ function profile(name: string): string {
     ].join('\n'),
     markdownTable(
       ['Column', 'Type', 'Value'],
-      columns.map(({ name: column, type, id }) => [code(column), type, COLUMNS[id].about]),
+      columns.map(({ name: column, type, id }) => [code(column), type, id ? COLUMNS[id].about : '']),
     ),
   ].join('\n\n');
 }

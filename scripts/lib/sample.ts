@@ -16,6 +16,11 @@ const MARKETS = [
 ];
 const TYPES = ['ZPRE', 'ZPRE', 'ZPRE', 'ZPRE', 'ZPRE', 'ZVE1', 'ZVE1', 'ZVE1', 'Z04', 'Z05'];
 
+const PRODUCTS = 60;
+const CATEGORIES = { BG: 'Bebidas gaseosas', JU: 'Jugos', SN: 'Snacks' };
+
+const materialCode = (family: string, product: number): string => family + String(1200 + product * 37).padStart(6, '0');
+
 /** Each fault, with its share of the rows. */
 const FAULTS: readonly [share: number, spoil: (row: Delivery) => Partial<Delivery>][] = [
   [0.022, () => ({ material: '' })],
@@ -38,7 +43,7 @@ const FAULTS: readonly [share: number, spoil: (row: Delivery) => Partial<Deliver
 function truckLoad(random: Random, market: (typeof MARKETS)[number], date: string, transport: number): Delivery[] {
   const route = `${random.pick(market.regions)}${1000 + random.below(40) * 25}`;
   return Array.from({ length: 3 + random.below(7) }, () => {
-    const product = random.below(60);
+    const product = random.below(PRODUCTS);
     const type = random.pick(TYPES);
     const unit = random.next() < 0.7 ? 'CS' : 'ST';
     const isBonus = type.startsWith('Z0');
@@ -50,7 +55,7 @@ function truckLoad(random: Random, market: (typeof MARKETS)[number], date: strin
       transporte: String(transport),
       ruta: route,
       tipo_entrega: type,
-      material: `${random.pick(['BG', 'BG', 'JU', 'SN'])}${String(1200 + product * 37).padStart(6, '0')}`,
+      material: materialCode(random.pick(['BG', 'BG', 'JU', 'SN']), product),
       precio: price.toFixed(2),
       cantidad: String(quantity),
       unidad: unit,
@@ -60,6 +65,7 @@ function truckLoad(random: Random, market: (typeof MARKETS)[number], date: strin
 
 export function sampleCsv(): string {
   const random = seededRandom(2025);
+  const slips = seededRandom(7);
   const lines: string[] = [HEADERS.join()];
   let transport = 58_100_000;
   for (let day = 0; day < DAYS; day++) {
@@ -69,10 +75,21 @@ export function sampleCsv(): string {
       const compact = date.toISOString().slice(0, 10).replaceAll('-', '');
       for (const row of truckLoad(random, market, compact, (transport += 1 + random.below(90)))) {
         for (const [share, spoil] of FAULTS) if (random.next() < share * market.slips) Object.assign(row, spoil(row));
+        if (slips.next() < 0.006 && Number(row.precio) > 0) row.precio = row.precio.replace('.', '');
         const line = HEADERS.map((header) => row[header]).join();
         lines.push(...(random.next() < 0.06 * market.slips ? [line, line] : [line]));
       }
     }
   }
   return `${lines.join('\n')}\n`;
+}
+
+/** The sample's master list. It lacks the two newest snacks. */
+export function sampleListCsv(): string {
+  const lines = Object.entries(CATEGORIES).flatMap(([family, category]) =>
+    Array.from({ length: family === 'SN' ? PRODUCTS - 2 : PRODUCTS }, (_, product) =>
+      [materialCode(family, product), category, [20, 24, 12, ''][product % 4]].join(),
+    ),
+  );
+  return `${['Código,Categoría,Unidades por caja', ...lines].join('\n')}\n`;
 }

@@ -1,4 +1,6 @@
 // What the catalogues need of the settings. The settings' schema is built on the catalogues, and gives all of this.
+import type { DecimalMark } from '../parsing/amounts';
+import type { DateOrder } from '../parsing/dates';
 import type { Header } from '../parsing/fields';
 
 export const SEVERITIES = ['reject', 'warn', 'off'] as const;
@@ -19,19 +21,54 @@ export interface Correction {
   file?: string | undefined;
 }
 
+export interface List {
+  path: string;
+  /** For each input column, the list's heading. */
+  match: Record<string, string>;
+  valid_from: string | null;
+  valid_to: string | null;
+  unit_factors: Record<string, string>;
+  columns: Record<string, string>;
+  missing: Severity;
+  sheet: string | null;
+  encoding: string | null;
+  decimal: DecimalMark | null;
+  date_order: DateOrder | null;
+}
+
+export interface CellTest {
+  in?: string[] | undefined;
+  not_in?: string[] | undefined;
+  min?: string | undefined;
+  max?: string | undefined;
+  matches?: string | undefined;
+  present?: boolean | undefined;
+}
+
+export interface OwnRule {
+  message: string;
+  severity: Severity;
+  when: Record<string, CellTest>;
+  require: Record<string, CellTest>;
+}
+
 export interface Choices {
+  keep_columns: string[];
+  lists: Record<string, List>;
+  own_rules: Record<string, OwnRule>;
   filters: Selection & { selections: Selection[] | null };
   delivery_types: { routine: string[]; bonus: string[] };
   unit_factors: Record<string, number>;
   countries: string[] | null;
   rules: Record<string, Severity>;
-  input: { assume: { restored_codes: boolean | null } };
+  input: { missing: string[]; assume: { restored_codes: boolean | null } };
   output: { existing: 'replace' | 'add' };
   duplicate_key: string[];
   total_basis: 'unit' | 'line';
   unit_price_basis: 'unit' | 'quantity';
   thresholds: {
     high_value: number;
+    price_outlier: number;
     volume: { low: number; medium: number; high: number };
     month: { start: number; middle: number };
   };

@@ -5,7 +5,7 @@ import { sql } from '../sql/sql';
 import { unitPrice } from './computed';
 import { AMOUNTS, decimalText, divide, EDGE_AMOUNTS, size, ten, type Amounts } from './test-arithmetic';
 import { evaluate } from './test-support';
-import { ruleBit } from './verdict';
+import { ruleBit } from './all-rules';
 
 const trimmed = (value: unknown) =>
   typeof value === 'string' && value.includes('.') ? value.replace(/\.?0*$/, '') : value;
@@ -20,7 +20,7 @@ async function expectExact(amounts: Amounts[], factor: number, places: number, b
     precio: decimalText(price, 18),
     cantidad: decimalText(quantity, 6),
   }));
-  const invalid = sql`(failures & ${ruleBit('quantity_invalid')}) <> 0`;
+  const invalid = sql`(failures & ${Number(ruleBit('quantity_invalid'))}) <> 0`;
   const found = await evaluate(
     rows,
     { invalid, u: sql`units`, p: unitPrice(settings, places), t: sql`total` },

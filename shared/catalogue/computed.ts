@@ -35,8 +35,20 @@ const byUnit = (settings: Choices, resultFor: (factor: number) => Sql, otherwise
     otherwise,
   );
 
+export const hasListFactors = ({ lists }: Choices): boolean =>
+  Object.values(lists).some(({ unit_factors: factors }) => Object.keys(factors).length);
+
+/** A list's factor beats that of the settings. */
+const byFactor = (settings: Choices, ofList: Sql | boolean, ofSettings: Sql): Sql =>
+  hasListFactors(settings) ? when(sql`list_factor IS NOT NULL`, ofList, ofSettings) : ofSettings;
+
+const LIST_UNITS_FIT = sql`abs(list_units) < ${Number(UNITS_LIMIT)}`;
+
+export const hasFactor = (settings: Choices): Sql =>
+  byFactor(settings, true, oneOf(sql`unit`, Object.keys(settings.unit_factors)));
+
 export const isQuantityInRange = (settings: Choices): Sql =>
-  sql`abs(quantity) < ${byUnit(settings, quantityLimit, quantityLimit(1))}`;
+  byFactor(settings, LIST_UNITS_FIT, sql`abs(quantity) < ${byUnit(settings, quantityLimit, quantityLimit(1))}`);
 
 function timesFactor(factor: number): Sql {
   const product = Number.isInteger(factor)
@@ -53,7 +65,7 @@ export const unitPrice = ({ unit_price_basis: basis }: Choices, places: number):
 
 /** Adds `units` and `total`, which are NULL for rows that a fixed rule leaves without them. */
 export const computedStages = (settings: Choices): Stage[] => [
-  { units: byUnit(settings, timesFactor) },
+  { units: byFactor(settings, when(LIST_UNITS_FIT, sql`list_units`), byUnit(settings, timesFactor)) },
   {
     total:
       settings.total_basis === 'line' ? roundAmount(sql`price`, TOTAL_PLACES) : exactProduct(OPERANDS, TOTAL_PLACES),

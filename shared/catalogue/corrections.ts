@@ -1,4 +1,3 @@
-import type { DecimalMark } from '../parsing/amounts';
 import { textOf, type Notation } from '../parsing/cells';
 import { cleanCell } from '../parsing/text';
 import type { Correction } from './choices';
@@ -36,29 +35,32 @@ const CELL_FIX = {
   in_file: 'STRING',
 };
 
-/** Recipes hold amounts with a decimal point, whatever the file uses. */
-const asCell = ({ column, to }: Correction, decimal: DecimalMark): string =>
-  (FIELD[column].kind === 'amount' && decimal === 'comma' ? to?.replace('.', ',') : to) ?? '';
+/** Recipes hold amounts with a decimal point and dates as ISO, whatever the file uses. */
+function asCell({ column, to }: Correction, { decimal, swappedDates }: Notation): string {
+  const { kind } = FIELD[column];
+  if (kind === 'date' && swappedDates) return to?.replace(/^(\d{4})-(\d\d)-(\d\d)$/, '$1$2$3') ?? '';
+  return (kind === 'amount' && decimal === 'comma' ? to?.replace('.', ',') : to) ?? '';
+}
 
 /** The one-cell corrections as a table, since there can be many thousands. */
-export function cellFixes(corrections: readonly Correction[], decimal: DecimalMark): Sql {
+export function cellFixes(corrections: readonly Correction[], notation: Notation): Sql {
   const fixes = corrections.flatMap((correction, fix) => {
     const { column: header, row, line, file } = correction;
     const row_key = row?.map((cell) => cell ?? '').join(KEY_SEPARATOR);
-    return row ? [{ fix, header, new_cell: asCell(correction, decimal), row_key, at_line: line, in_file: file }] : [];
+    return row ? [{ fix, header, new_cell: asCell(correction, notation), row_key, at_line: line, in_file: file }] : [];
   });
   return tableOf(fixes, CELL_FIX);
 }
 
 /** Adds to `rows` the latest one-cell correction of each cell: its number and its text. */
-function withCellFixes(rows: Sql, corrections: readonly Correction[], decimal: DecimalMark, place: RowLocation): Sql {
+function withCellFixes(rows: Sql, corrections: readonly Correction[], notation: Notation, place: RowLocation): Sql {
   const key = sql`concat_ws(${KEY_SEPARATOR}, ${join(FIELDS.map((field) => sql`coalesce(${originalCell(field)}, '')`))})`;
   const latest = FIELDS.map(({ header }) => {
     const fix = when(sql`header = ${header}`, sql`fix`);
     return sql`max(${fix}) AS ${name(`cell_fix_${header}`)}, max_by(new_cell, ${fix}) AS ${name(`new_${header}`)}`;
   });
   return sql`(SELECT * FROM ${rows} AS unfixed LEFT JOIN (
-    SELECT ${place.id}, ${join(latest)} FROM ${rows} AS unfixed JOIN ${cellFixes(corrections, decimal)} AS fixes ON row_key = ${key}
+    SELECT ${place.id}, ${join(latest)} FROM ${rows} AS unfixed JOIN ${cellFixes(corrections, notation)} AS fixes ON row_key = ${key}
     WHERE raw_record IS NULL AND coalesce(at_line = ${place.line}, true) AND coalesce(in_file = ${place.file}, true)
     GROUP BY ${place.id}) AS fixed USING (${place.id}))`;
 }
@@ -73,7 +75,6 @@ export function correctedRows(
   notation: Notation,
   place: RowLocation,
 ): Sql {
-  const { decimal } = notation;
   const hasCellFixes = corrections.some(({ row }) => row);
   const replacements = [...corrections.entries()].filter(([, { row }]) => !row).reverse();
   const choices: Stage = {};
@@ -98,11 +99,11 @@ export function correctedRows(
         ...byCell(sql`nullif(${name(`new_${field.header}`)}, '')`),
         ...own.map(
           ([index, correction]) =>
-            [sql`${correctionIndex(field)} = ${index}`, asCell(correction, decimal) || null] as const,
+            [sql`${correctionIndex(field)} = ${index}`, asCell(correction, notation) || null] as const,
         ),
       ],
       originalCell(field),
     );
   }
-  return withStages(hasCellFixes ? withCellFixes(rows, corrections, decimal, place) : rows, [choices, cells]);
+  return withStages(hasCellFixes ? withCellFixes(rows, corrections, notation, place) : rows, [choices, cells]);
 }

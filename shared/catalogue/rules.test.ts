@@ -2,13 +2,19 @@ import { describe, expect, test } from 'vitest';
 import { jobOf } from '../../electron/pipeline/settings/resolve';
 import type { Recipe } from '../settings/schema';
 import { sql } from '../sql/sql';
+import { rulesOf } from './all-rules';
 import { RULE_IDS, type RuleId } from './rules';
 import { evaluate, GOOD_ROW, type Cells } from './test-support';
 import { allReasons, primaryReason } from './verdict';
 
 function judge(rows: Cells[], recipe: Recipe = {}) {
   const { settings } = jobOf(recipe);
-  const wanted = { listed: allReasons(), reason: primaryReason(settings), out: sql`rejected`, inside: sql`selected` };
+  const wanted = {
+    listed: allReasons(rulesOf(settings)),
+    reason: primaryReason(rulesOf(settings)),
+    out: sql`rejected`,
+    inside: sql`selected`,
+  };
   return evaluate(rows, wanted, settings);
 }
 
@@ -39,9 +45,13 @@ const BREAKING: Record<RuleId, Cells[]> = {
 };
 
 describe('rules', () => {
-  test.each(RULE_IDS)('%s catches its rows, and no other rule does', async (id) => {
-    expect(await reasonsOf(BREAKING[id], { rules: { price_zero: 'warn' } })).toEqual(BREAKING[id].map(() => id));
-  });
+  // An unusual price needs other rows beside it.
+  test.each(RULE_IDS.filter((id) => id !== 'price_outlier'))(
+    '%s catches its rows, and no other rule does',
+    async (id) => {
+      expect(await reasonsOf(BREAKING[id], { rules: { price_zero: 'warn' } })).toEqual(BREAKING[id].map(() => id));
+    },
+  );
 
   test('rows just inside the limits pass', async () => {
     const rows = [

@@ -1,7 +1,7 @@
 import { anyOf, oneOf, when } from '../sql/compose';
 import { matches } from '../sql/functions';
 import { name, sql, type Sql } from '../sql/sql';
-import { IS_FREE, isBonus, isQuantityInRange, isRoutine } from './computed';
+import { hasFactor, IS_FREE, isBonus, isQuantityInRange, isRoutine } from './computed';
 import type { Choices, Severity } from './choices';
 import { DAMAGED, SCIENTIFIC } from '../parsing/codes';
 import { FIELD, type Header } from '../parsing/fields';
@@ -15,7 +15,7 @@ interface Test {
 interface Rule {
   /** A fixed rule always rejects, because the output cannot be computed without it. */
   severity: Severity | 'fixed';
-  /** Empty for the two rules that look beyond one row's values; `verdict.ts` decides those. */
+  /** Empty for the rules that look beyond one row's values. */
   tests: readonly Test[];
 }
 
@@ -39,7 +39,7 @@ export const RULES = {
     countries ? sql`NOT ${oneOf(country, countries)}` : sql`${country} IS NOT NULL AND NOT known_country`,
   ),
   date_invalid: rule('fixed', ['fecha_proceso'], isMissing),
-  unit_unknown: rule('fixed', ['unidad'], (unit, settings) => unless(oneOf(unit, Object.keys(settings.unit_factors)))),
+  unit_unknown: rule('fixed', ['unidad'], (_, settings) => unless(hasFactor(settings))),
   quantity_invalid: rule('fixed', ['cantidad'], (_, settings) => unless(isQuantityInRange(settings))),
   price_invalid: rule('fixed', ['precio'], isMissing),
   id_damaged: rule(
@@ -54,6 +54,7 @@ export const RULES = {
   price_negative: rule('reject', ['precio'], (price) => sql`${price} < 0`),
   price_zero: rule('off', ['precio'], () => IS_FREE),
   id_missing: rule('warn', ['transporte', 'ruta'], isMissing),
+  price_outlier: { severity: 'off', tests: [] },
   duplicate: { severity: 'reject', tests: [] },
 } satisfies Record<string, Rule>;
 

@@ -7,7 +7,7 @@ import { query, type TestRow } from '../sql/test-support';
 import { computedStages } from './computed';
 import { correctedRows, originalCell } from './corrections';
 import { FIELDS, type Header } from '../parsing/fields';
-import { failures, verdictStages } from './verdict';
+import { judgingStages, verdictStages } from './verdict';
 
 /** What differs from a good row. */
 export type Cells = Partial<Record<Header | 'raw_record' | 'twin', string | null>>;
@@ -42,7 +42,8 @@ export function evaluate(
   const cells = sql`(FROM (VALUES ${join(tuples)}) AS cells(${columns}))`;
   const judged = withStages(correctedRows(cells, settings.corrections, notation, location), [
     ...readingStages(notation),
-    { failures: failures(settings) },
+    ...judgingStages(settings),
+    { failures: sql`failed` },
     ...verdictStages(settings),
     ...computedStages(settings),
   ]);

@@ -2,30 +2,43 @@
 import type { Choices, Selection, Severity } from './choices';
 import { allOf, anyOf, cases, oneOf, when, type Stage } from '../sql/compose';
 import { asText, dateLiteral } from '../sql/functions';
-import { join, name, sql, type Sql } from '../sql/sql';
+import { exactNumber, join, name, sql, type Sql } from '../sql/sql';
 import { FIELD, HEADERS, isHeader } from '../parsing/fields';
-import { RULE_IDS, testsOf, type RuleId } from './rules';
+import { isBuiltIn, ruleBit, rulesOf, type Rule } from './all-rules';
+import { computedStages } from './computed';
+import { extraHeadings } from './subjects';
 
-export const ruleBit = (id: RuleId): number => 1 << RULE_IDS.indexOf(id);
+export const bits = (mask: bigint): Sql => exactNumber(String(mask));
 
-export const rulesIn = (mask: number): RuleId[] => RULE_IDS.filter((id) => mask & ruleBit(id));
+const maskOf = (rules: readonly Pick<Rule, 'bit'>[]): Sql => bits(rules.reduce((mask, { bit }) => mask | bit, 0n));
 
-const maskOf = (settings: Choices, ...severities: Severity[]): number =>
-  RULE_IDS.reduce((mask, id) => (severities.includes(settings.rules[id] ?? 'off') ? mask | ruleBit(id) : mask), 0);
+const withSeverity = (settings: Choices, ...severities: Severity[]): Rule[] =>
+  rulesOf(settings).filter(({ severity }) => severities.includes(severity));
 
-/** Those of these rules that the values of a well-formed row break. */
-export function failuresAmong(ids: readonly RuleId[], settings: Choices): Sql {
-  const bits = ids
-    .filter((id) => testsOf(id).length)
-    .map((id) => when(anyOf(testsOf(id).map((test) => test.fails(settings))), ruleBit(id), 0));
-  return join(bits, sql`\n      + `);
+export const hasNone = (mask: Sql, rules: readonly Pick<Rule, 'bit'>[]): Sql => sql`(${mask} & ${maskOf(rules)}) = 0`;
+
+/** `mask` comes as text, since a number would lose its upper bits. */
+export const rulesIn = (settings: Choices, mask: string): Rule[] =>
+  rulesOf(settings).filter(({ bit }) => BigInt(mask) & bit);
+
+/** Adds `failed`: every rule that the row's own values break, whatever its severity. */
+function failureStages(settings: Choices): Stage[] {
+  const sum = (isOwn: boolean): Sql[] =>
+    rulesOf(settings)
+      .filter(({ id, tests }) => tests.length && isBuiltIn(id) !== isOwn)
+      .map(({ tests, bit }) => when(anyOf(tests.map(({ fails }) => fails)), bits(bit), 0));
+  const plus = sql`\n      + `;
+  const all = join([sql`CAST(${join(sum(false), plus)} AS BIGINT)`, ...sum(true)], plus);
+  return [{ failed: when(sql`raw_record IS NULL`, all, bits(ruleBit('malformed_row'))) }];
 }
 
-/** Every rule that the row's own values break, whatever its severity. */
-export const failures = (settings: Choices): Sql =>
-  when(sql`raw_record IS NULL`, failuresAmong(RULE_IDS, settings), ruleBit('malformed_row'));
+/** Own rules may test the units and the total. */
+export const judgingStages = (settings: Choices): Stage[] => [
+  ...(Object.keys(settings.own_rules).length ? computedStages(settings) : []),
+  ...failureStages(settings),
+];
 
-export const passesOtherRules = (settings: Choices): Sql => sql`(failures & ${maskOf(settings, 'reject')}) = 0`;
+export const passesOtherRules = (settings: Choices): Sql => hasNone(sql`failures`, withSeverity(settings, 'reject'));
 
 export interface DuplicateKey {
   /** The columns that must be equal. `extra_key` stands for all of `extras`. */
@@ -37,10 +50,11 @@ export interface DuplicateKey {
   hasDate: boolean;
 }
 
-/** A list that names none of the nine columns adds to them; any other list is the whole key. */
-export function duplicateKey({ duplicate_key: names }: Choices): DuplicateKey {
+/** A list that names none of the nine columns adds to them; any other list is the whole key. Kept columns always count. */
+export function duplicateKey(settings: Choices): DuplicateKey {
+  const names = settings.duplicate_key;
   const headers = names.some(isHeader) ? HEADERS.filter((header) => names.includes(header)) : HEADERS;
-  const extras = names.filter((heading) => !isHeader(heading));
+  const extras = extraHeadings(settings);
   const columns = [...headers.map((header) => FIELD[header].column), ...(extras.length ? ['extra_key'] : [])];
   return {
     columns: columns.map(name),
@@ -79,20 +93,20 @@ export const SLICE_COUNTRY: Sql = when(sql`known_country`, sql`country`);
 export function verdictStages(settings: Choices, bounds?: Bounds): Stage[] {
   const repeats = sql`twin IS NOT NULL AND ${passesOtherRules(settings)}`;
   return [
-    { caught: sql`failures + ${when(repeats, ruleBit('duplicate'), 0)}`, slice_country: SLICE_COUNTRY },
+    { caught: sql`failures + ${when(repeats, bits(ruleBit('duplicate')), 0)}`, slice_country: SLICE_COUNTRY },
     {
-      reasons: sql`caught & ${maskOf(settings, 'reject', 'warn')}`,
-      rejected: sql`(caught & ${maskOf(settings, 'reject')}) <> 0`,
+      reasons: sql`caught & ${maskOf(withSeverity(settings, 'reject', 'warn'))}`,
+      rejected: sql`(caught & ${maskOf(withSeverity(settings, 'reject'))}) <> 0`,
       selected: isInsideFilters(settings, sql`date`, sql`slice_country`, bounds),
     },
   ];
 }
 
-export const hasReason = (id: RuleId): Sql => sql`(reasons & ${ruleBit(id)}) <> 0`;
+export const hasReason = ({ bit }: Pick<Rule, 'bit'>): Sql => sql`(reasons & ${bits(bit)}) <> 0`;
 
-/** `among` may leave out rules that no row fails, which shortens the SQL. */
-export const primaryReason = (settings: Choices, among: readonly RuleId[] = RULE_IDS): Sql =>
-  asText(cases(among.filter((id) => settings.rules[id] === 'reject').map((id) => [hasReason(id), id])));
+/** `rules` may leave out those that no row fails, which shortens the SQL. */
+export const primaryReason = (rules: readonly Rule[]): Sql =>
+  asText(cases(rules.filter(({ severity }) => severity === 'reject').map((rule) => [hasReason(rule), rule.id])));
 
-export const allReasons = (among: readonly RuleId[] = RULE_IDS): Sql =>
-  among.length ? sql`concat_ws(';', ${join(among.map((id) => when(hasReason(id), id)))})` : asText(null);
+export const allReasons = (rules: readonly Rule[]): Sql =>
+  rules.length ? sql`concat_ws(';', ${join(rules.map((rule) => when(hasReason(rule), rule.id)))})` : asText(null);

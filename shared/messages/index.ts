@@ -1,11 +1,14 @@
 import { IntlMessageFormat } from 'intl-messageformat';
 import { APP } from './app';
 import { DESK } from './desk';
+import { CHANGES } from './changes';
 import { CHART } from './charts';
 import { CLI } from './cli';
 import { CHECK_ERRORS, OUTPUT_ERRORS } from './output-errors';
 import { INPUT_ERRORS } from './input-errors';
 import { NOTICES } from './notices';
+import { OWN_DATA } from './own-data';
+import { OWN_DATA_ERRORS } from './own-data-errors';
 import { REMEDIES } from './reading-notices';
 import { RULE_TEXT } from './rules';
 import { EXPECTATIONS, SETTINGS_ERRORS } from './settings-errors';
@@ -17,6 +20,7 @@ export type Language = (typeof LANGUAGES)[number];
 /** Each entry is ICU MessageFormat, in the order of LANGUAGES. */
 export const MESSAGES = {
   ...APP,
+  ...CHANGES,
   ...CHART,
   ...CHECK_ERRORS,
   ...CLI,
@@ -25,6 +29,8 @@ export const MESSAGES = {
   ...INPUT_ERRORS,
   ...NOTICES,
   ...OUTPUT_ERRORS,
+  ...OWN_DATA,
+  ...OWN_DATA_ERRORS,
   ...REMEDIES,
   ...RULE_TEXT,
   ...SETTINGS_ERRORS,

@@ -25,6 +25,8 @@ export const READING_NOTICES = {
 /** What to do where a rule rejects most rows. */
 export const REMEDIES = {
   remedy_other: ['Check that {column} is the right column (input.columns.{column}), or set rules.{rule} to warn.', 'Compruebe que {column} sea la columna correcta (input.columns.{column}), o ponga rules.{rule} en warn.'],
+  remedy_list: ['Check that the right columns are matched, and that the list’s codes have not lost their leading zeros.', 'Compruebe que se comparan las columnas correctas y que los códigos de la lista no perdieron sus ceros iniciales.'],
+  remedy_own: ['Check the rule, or set it to warn.', 'Revise la regla, o póngala en warn.'],
   remedy_malformed_row: ['Check input.delimiter and input.header_line, and that a decimal comma is not also the separator.', 'Revise input.delimiter e input.header_line, y que la coma decimal no sea también el separador.'],
   remedy_delivery_type_invalid: ['Add the type to delivery_types.routine or delivery_types.bonus, or choose the column with input.columns.tipo_entrega.', 'Agregue el tipo a delivery_types.routine o delivery_types.bonus, o elija la columna con input.columns.tipo_entrega.'],
   remedy_country_missing: ['Choose the column with input.columns.pais, or fill it with a correction.', 'Elija la columna con input.columns.pais, o complétela con una corrección.'],

@@ -33,8 +33,22 @@ export const RULE_TEXT = {
   reason_price_zero: ['The price is 0', 'El precio es 0'],
   rule_id_missing: ['No transport or route', 'Sin transporte o ruta'],
   reason_id_missing: ['{field} is missing', '{field} sin valor'],
+  rule_price_outlier: ['Unusual price', 'Precio inusual'],
+  reason_price_outlier: ['Price {value} is unusual; the usual is {usual}', 'El precio {value} es inusual; lo habitual es {usual}'],
   rule_duplicate: ['Duplicate', 'Duplicado'],
   reason_duplicate: ['{missing, select, yes {The row repeats an earlier one} other {Repeats the row at {value}}}', '{missing, select, yes {La fila repite una anterior} other {Repite la fila de {value}}}'],
+  rule_not_in: ['Not in {list}', 'No está en {list}'],
+  reason_not_in: ['{field} {value} is not in the list {list}', '{field} {value} no está en la lista {list}'],
+  reason_own: ['{message} ({field}: {missing, select, yes {empty} other {{value}}})', '{message} ({field}: {missing, select, yes {vacío} other {{value}}})'],
+  subject_units: ['Units', 'Unidades'],
+  subject_unit_price: ['Unit price', 'Precio unitario'],
+  subject_total: ['Total', 'Total'],
+  todo_fill: ['Fill in {column}.', 'Complete {column}.'],
+  todo_change: ['{has, select, yes {Correct {column}.} other {Correct the row.}}', '{has, select, yes {Corrija {column}.} other {Corrija la fila.}}'],
+  todo_malformed_row: ['Mend this line in the original file.', 'Corrija esta línea en el archivo original.'],
+  todo_duplicate: ['Leave it, unless it is another delivery; then correct the cell that should differ.', 'Déjela así, salvo que sea otra entrega; en ese caso corrija la celda que debería ser distinta.'],
+  todo_date_invalid: ['Write the date in fecha_proceso as 2025-02-03.', 'Escriba la fecha en fecha_proceso como 2025-02-03.'],
+  todo_id_damaged: ['Type the whole code in {column} again.', 'Vuelva a escribir el código completo en {column}.'],
 
   field_pais: ['Country', 'País'],
   field_fecha_proceso: ['Date', 'Fecha'],
@@ -45,4 +59,4 @@ export const RULE_TEXT = {
   field_precio: ['Price', 'Precio'],
   field_cantidad: ['Quantity', 'Cantidad'],
   field_unidad: ['Unit', 'Unidad'],
-} as const satisfies Record<`${'rule' | 'reason'}_${RuleId}` | `field_${Header}`, unknown>;
+} as const satisfies Record<`${'rule' | 'reason'}_${RuleId}` | `field_${Header}`, unknown> & Record<string, unknown>;

@@ -30,11 +30,19 @@ export interface Notation extends DateNotation {
   restored?: Partial<Record<Header, Restoration[]>>;
 }
 
+export const [DECIMAL_COMMA, MONTH_FIRST] = [1, 2];
+
+/** Travels with a row, so that an own rule can read its other columns as numbers or dates. */
+export const notationBits = ({ decimal, dateOrder }: Notation): number =>
+  (decimal === 'comma' ? DECIMAL_COMMA : 0) + (dateOrder === 'mdy' ? MONTH_FIRST : 0);
+
 export const PRICE_TYPE: Sql = decimalType(38, PRICE_PLACES);
 export const QUANTITY_TYPE: Sql = decimalType(18, QUANTITY_PLACES);
 const PRICE_LIMIT = 10_000_000_000;
 /** How Spark writes a zero, and so a tenth of a typical file. */
 const SPARK_ZERO = '0E-18';
+
+const notationOf = (notation: Notation): Sql => sql`CAST(${notationBits(notation)} AS TINYINT)`;
 
 export const rawCell = (field: Field): Sql => name(`raw_${field.header}`);
 const part = (field: Field, suffix: string): Sql => name(`${field.column}_${suffix}`);
@@ -66,7 +74,7 @@ function textStages(notation: Notation): Stage[] {
     [`${field.column}_typed`, when(sql`NOT plain_text`, rawCell(field))],
   ]);
   return [
-    { text_cells: joined },
+    { text_cells: joined, notation: notationOf(notation) },
     { plain_text: sql`${plain} AND NOT ${hasNothing}` },
     Object.fromEntries(values),
     { known_country: isCountry(sql`country`) },
@@ -128,8 +136,9 @@ export function plainPattern(field: Field, { decimal, missing = [] }: Notation):
 }
 
 /** What `readingStages` comes to where the reader has seen that every cell is plain. */
-export function plainStages({ decimal }: Notation): Stage[] {
-  const values: Stage = { plain_text: sql`true` };
+export function plainStages(notation: Notation): Stage[] {
+  const { decimal } = notation;
+  const values: Stage = { plain_text: sql`true`, notation: notationOf(notation) };
   for (const field of FIELDS) {
     const [{ column, kind }, cell] = [field, rawCell(field)];
     if (kind === 'date') values.date = plainDate(cell);
@@ -170,7 +179,7 @@ export function storedColumns(field: Field): string[] {
   ];
 }
 
-export const STORED_COLUMNS: readonly string[] = ['plain_text', ...FIELDS.flatMap(storedColumns)];
+export const STORED_COLUMNS: readonly string[] = ['plain_text', 'notation', ...FIELDS.flatMap(storedColumns)];
 
 /** A plain cell as typed, from its value. An amount's length is negative with a decimal comma, and 0 for Spark's zero. */
 function plainCell(field: Field): Sql {

@@ -4,6 +4,7 @@ import { byRule, defaultSeverity, isFixed, type RuleId } from '../catalogue/rule
 import { SEVERITIES, type Severity } from '../catalogue/choices';
 import { byAssumption } from '../parsing/assumptions';
 import { DATE_ORDERS } from '../parsing/dates';
+import { keptColumnsSchema, listsSchema, ownRulesSchema } from './own-data';
 import { countryList, date, flag, label, listOf, number, optional, text } from './values';
 
 export const RECIPE_VERSION = 1;
@@ -80,16 +81,25 @@ export const settingsSchema = z.strictObject({
     })
     .describe('How many units each unit holds; null removes a unit.'),
   countries: countryList.describe('The only countries that are valid; null for every ISO 3166-1 code.'),
-  rules: z.strictObject(byRule(severity)).describe('reject, warn or off, for each rule that is not fixed.'),
+  rules: z
+    .object(byRule(severity))
+    .catchall(z.enum(SEVERITIES))
+    .describe('reject, warn or off, for each rule that is not fixed.'),
   duplicate_key: listOf(text.transform((value) => value.trim())).describe(
     'Columns to compare for duplicates. A list with none of the nine input columns adds to them.',
   ),
+  keep_columns: keptColumnsSchema.describe(
+    "The input's other columns to export, by heading. They count for duplicates.",
+  ),
+  lists: listsSchema.describe('Master lists, by name. See own-data.md.'),
+  own_rules: ownRulesSchema.describe('Rules of your own, by name. See own-data.md.'),
   total_basis: z.enum(['unit', 'line']).describe('unit: the total is price × units. line: it is the price itself.'),
   unit_price_basis: z
     .preprocess((basis) => (basis === 'units' ? 'unit' : basis), z.enum(['unit', 'quantity']))
     .describe('unit: the unit price is price ÷ units. quantity: it is price ÷ the quantity as read.'),
   thresholds: z.strictObject({
     high_value: number(0, LARGEST, 6).describe('A total over this is of high value.'),
+    price_outlier: number(1, LARGEST, 6).describe('A price this many times above or below the usual one is unusual.'),
     volume: z.strictObject({
       low: number(0, LARGEST, 6).describe('The most units in BAJO.'),
       medium: number(0, LARGEST, 6).describe('The most units in MEDIO.'),
@@ -102,6 +112,9 @@ export const settingsSchema = z.strictObject({
   }),
   quality: z.strictObject({
     max_rejected_ratio: optional(number(0, 1, 12)).describe('Write nothing if a larger share of all rows is rejected.'),
+    max_ratio: z
+      .record(z.string(), optional(number(0, 1, 12)))
+      .describe('For each rule: write nothing if a larger share of all rows fails it.'),
     max_removed_ratio: optional(number(0, 1, 12)).describe(
       'Write nothing if a slice would lose a larger share of its stored clean rows.',
     ),

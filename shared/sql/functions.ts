@@ -37,6 +37,10 @@ export const lookUp = (key: Sql, entries: readonly (readonly [string, string])[]
     spark: sql`try_element_at(map(${join(entries.flat())}), ${key})`,
   });
 
+/** `at` counts from 0. */
+export const elementAt = (list: Sql, at: number): Sql =>
+  byEngine({ duckdb: sql`${list}[${at + 1}]`, spark: sql`get(${list}, ${at})` });
+
 export const dateLiteral = (iso: string): Sql => sql`DATE ${iso}`;
 
 export const compactDate = (date: Sql): Sql =>
@@ -63,7 +67,7 @@ export function tableOf(rows: readonly object[], types: Readonly<Record<string, 
   const json = JSON.stringify(rows);
   const struct = Object.entries(types).map((entry) => entry.join(': '));
   return byEngine({
-    duckdb: sql`(SELECT unnest(from_json(${json}, ${JSON.stringify([types])}), recursive := true))`,
+    duckdb: sql`(SELECT unnest(from_json(${json}, ${JSON.stringify([types])}), max_depth := 2))`,
     spark: sql`(SELECT inline(from_json(${json}, ${`array<struct<${struct.join(', ')}>>`})))`,
   });
 }

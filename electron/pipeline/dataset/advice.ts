@@ -1,9 +1,9 @@
 // Notices that tell of a likely mistake in the settings, and what to do about it.
-import { RULE_IDS, testsOf, type RuleId } from '../../../shared/catalogue/rules';
-import { passesOtherRules, ruleBit } from '../../../shared/catalogue/verdict';
+import { isBuiltIn, LIST_RULE, rulesOf } from '../../../shared/catalogue/all-rules';
+import { hasNone, passesOtherRules } from '../../../shared/catalogue/verdict';
 import { isMessageId, type Notice } from '../../../shared/messages';
 import { typedCell } from '../../../shared/parsing/cells';
-import { FIELD } from '../../../shared/parsing/fields';
+import { FIELD, isHeader } from '../../../shared/parsing/fields';
 import { cases } from '../../../shared/sql/compose';
 import { sql, type Sql } from '../../../shared/sql/sql';
 import type { Dataset } from './dataset';
@@ -26,7 +26,8 @@ async function remembered<Row extends object>({ database, checked }: Dataset, qu
 /** For rows that are rejected as duplicates although an ignored column tells them from their twins. */
 export async function duplicatesDiffer(dataset: Dataset): Promise<Notice[]> {
   const { settings, ignored } = dataset;
-  if (!ignored.length || settings.rules.duplicate !== 'reject') return [];
+  const isSavedView = dataset.notices.some(({ code }) => code === 'input_is_saved_view');
+  if (!ignored.length || isSavedView || settings.rules.duplicate !== 'reject') return [];
   const groups = await remembered<{ places: number[]; n: number }>(
     dataset,
     sql`
@@ -48,24 +49,26 @@ export async function duplicatesDiffer(dataset: Dataset): Promise<Notice[]> {
 }
 
 /** For each rule that rejects over half of the rows. `totals` are the rows that break each. */
-export async function rulesRejectingMost(dataset: Dataset, totals: (id: RuleId) => number): Promise<Notice[]> {
+export async function rulesRejectingMost(dataset: Dataset, totals: (id: string) => number): Promise<Notice[]> {
   const { settings, rowCount: read } = dataset;
   const notices: Notice[] = [];
-  for (const rule of read < FEWEST_ROWS ? [] : RULE_IDS) {
-    if (rule === 'duplicate' || settings.rules[rule] !== 'reject' || totals(rule) * 2 <= read) continue;
-    const tests = testsOf(rule);
-    const column = cases(tests.map(({ field, fails }) => [fails(settings), field]));
+  for (const { id: rule, bit, severity, tests } of read < FEWEST_ROWS ? [] : rulesOf(settings)) {
+    if (rule === 'duplicate' || severity !== 'reject' || totals(rule) * 2 <= read) continue;
+    const column = cases(tests.map((test) => [test.fails, test.column]));
     const value = cases(
-      tests.map(({ field, fails }) => [fails(settings), typedCell(FIELD[field])]),
+      tests.map((test) => [
+        test.fails,
+        test.column && isHeader(test.column) ? typedCell(FIELD[test.column]) : test.value,
+      ]),
       sql`raw_record`,
     );
     const [example] = await remembered<{ column: string | null; value: string | null; line: number }>(
       dataset,
       sql`
       SELECT ${column} AS "column", left(${value}, ${LONGEST_EXAMPLE}) AS value, ${lineOf()} AS line
-      FROM rows WHERE _id = (SELECT min(_id) FROM rows WHERE (failures & ${ruleBit(rule)}) <> 0)`,
+      FROM ${dataset.computed(sql`rows`)} WHERE _id = (SELECT min(_id) FROM rows WHERE NOT ${hasNone(sql`failures`, [{ bit }])})`,
     );
-    const remedy = `remedy_${rule}`;
+    const remedy = rule.startsWith(LIST_RULE) ? 'remedy_list' : isBuiltIn(rule) ? `remedy_${rule}` : 'remedy_own';
     const params = {
       rule,
       count: totals(rule),

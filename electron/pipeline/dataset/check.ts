@@ -1,13 +1,16 @@
 // Brings the tables in line with the settings: corrections, then the rules, then twins, then the counts.
 import { isDeepStrictEqual } from 'node:util';
-import { duplicateKey, failures, SLICE_COUNTRY } from '../../../shared/catalogue/verdict';
+import { duplicateKey, judgingStages, SLICE_COUNTRY } from '../../../shared/catalogue/verdict';
 import type { Settings } from '../../../shared/settings/schema';
+import { withStages } from '../../../shared/sql/compose';
 import { sql, type Sql } from '../../../shared/sql/sql';
 import type { Database } from '../database/database';
 import { correct } from './correct';
 import { daysOf, isOn, isStoredOn, rowsOn, type Day } from './days';
 import { findTwins, twinEligibility } from './duplicates';
 import type { LoadedFile } from './loaded-file';
+import { clearOutliers, markOutliers, outliers } from './outliers';
+import { checkPatterns } from './patterns';
 
 /** What is known of the rows once they are checked. */
 export interface Checked {
@@ -36,9 +39,13 @@ async function count(database: Database, days: Day[], changedDays: Day[] | null)
   return { days, changedDays, countries };
 }
 
+const failed = (settings: Settings): Sql =>
+  sql`SELECT place, failed FROM ${withStages(sql`(SELECT *, rowid AS place FROM rows)`, judgingStages(settings))}`;
+
 /** For rows that were just loaded under these settings. */
 export async function check(database: Database, files: readonly LoadedFile[], settings: Settings): Promise<Checked> {
   if (settings.corrections.length) await correct(database, files, settings);
+  await markOutliers(database, settings);
   const days = await daysOf(database);
   await findTwins(database, settings, days);
   return count(database, days, null);
@@ -54,19 +61,30 @@ export async function checkAgain(
   const differs = (sqlOf: (settings: Settings) => Sql): boolean =>
     from !== to && sqlOf(from).render('duckdb') !== sqlOf(to).render('duckdb');
   const { coversAllFields, hasDate } = duplicateKey(to);
-  const [newRules, newCells] = [differs(failures), !isDeepStrictEqual(from.corrections, to.corrections)];
-  const newTwins = differs(twinEligibility) || (newRules && !coversAllFields) || (newCells && !hasDate);
-  if (!newRules && !newCells && !newTwins) return null;
+  const [newRules, newCells] = [differs(failed), !isDeepStrictEqual(from.corrections, to.corrections)];
+  const hasOutliers = (settings: Settings): boolean => settings.rules.price_outlier !== 'off';
+  const newOutliers =
+    hasOutliers(from) !== hasOutliers(to) || (hasOutliers(to) && (newRules || newCells || differs(outliers)));
+  const newFailures = newRules || newOutliers;
+  const newTwins = differs(twinEligibility) || (newFailures && !coversAllFields) || (newCells && !hasDate);
+  if (!newFailures && !newCells && !newTwins) return null;
 
+  if (newRules) await checkPatterns(database, to);
   return database.transaction(async () => {
-    if (newRules) await database.run(sql`UPDATE rows SET failures = ${failures(to)} WHERE failures <> ${failures(to)}`);
+    if (newOutliers) await clearOutliers(database);
+    if (newRules)
+      await database.run(
+        sql`UPDATE rows SET failures = failed FROM (${failed(to)} WHERE failures <> failed) WHERE rows.rowid = place`,
+        'checking',
+      );
     const dates = newCells ? await correct(database, files, to) : [];
+    if (newOutliers) await markOutliers(database, to);
     const days = newCells ? await daysOf(database) : checked.days;
     // A date may have lost its last row.
     const touched = dates.map((date) => days.find((day) => day.date === date) ?? { date, rows: 0, stretches: [] });
     const searched = newTwins ? days : touched;
     await database.run(sql`UPDATE rows SET twin = NULL WHERE twin IS NOT NULL AND ${isStoredOn(searched)}`);
     await findTwins(database, to, searched);
-    return count(database, days, newRules || newTwins ? null : touched);
+    return count(database, days, newFailures || newTwins ? null : touched);
   });
 }

@@ -27,7 +27,7 @@ const CREATE_ORIGINALS: Sql = sql`CREATE TABLE IF NOT EXISTS originals (_id BIGI
 function mayApply(corrections: readonly Correction[]): Sql {
   const fixes = cellFixes(
     corrections.map((correction) => ({ ...correction, row: correction.row?.slice(2, 3) })),
-    'point',
+    { decimal: 'point', dateOrder: 'dmy' },
   );
   const transport = sql`coalesce(${typedCell(FIELD.transporte)}, '')`;
   return anyOf([

@@ -2,24 +2,35 @@ import type { RunContext } from '../../../shared/catalogue/columns';
 import { computedStages } from '../../../shared/catalogue/computed';
 import { verdictStages } from '../../../shared/catalogue/verdict';
 import type { Notice } from '../../../shared/messages';
-import type { Settings } from '../../../shared/settings/schema';
+import type { Correction, Settings } from '../../../shared/settings/schema';
 import { withStages } from '../../../shared/sql/compose';
 import { sql, type Sql } from '../../../shared/sql/sql';
 import { Database } from '../database/database';
 import type { Task } from '../system/task';
 import { check, checkAgain, type Checked } from './check';
+import type { LoadedList } from './lists';
 import { load, type Loaded } from './load';
 import { fileName, type LoadedFile } from './loaded-file';
 
 export const timestampNow = (): string => new Date().toISOString().replace(/\.\d+/, '');
 
 /** Settings under which the same files give the same table. */
-export const readingKey = (settings: Settings): string =>
-  JSON.stringify([settings.paths.input, settings.input, settings.duplicate_key, settings.engine]);
+export function readingKey(settings: Settings): string {
+  const { paths, input, duplicate_key: key, keep_columns: kept, engine } = settings;
+  const lists = Object.entries(settings.lists).map(([id, list]) => [id, { ...list, missing: undefined }]);
+  return JSON.stringify([paths.input, paths.mended, input, key, kept, lists, engine]);
+}
+
+/** What mended sheets add to the recipe. */
+export interface Mending {
+  corrections: Correction[];
+  notices: Notice[];
+}
 
 /** The input, read once, under one set of settings and for one task. */
 export class Dataset {
   readonly files: readonly LoadedFile[];
+  readonly lists: readonly LoadedList[];
   readonly notices: readonly Notice[];
   readonly rowCount: number;
   readonly ignored: readonly string[];
@@ -31,8 +42,10 @@ export class Dataset {
     readonly checked: Checked,
     /** Goes up whenever the rows change, so that tables made from them know they are stale. */
     readonly revision: number,
+    private readonly mending: Mending = { corrections: [], notices: [] },
   ) {
-    ({ files: this.files, notices: this.notices, rowCount: this.rowCount, ignored: this.ignored } = loaded);
+    ({ files: this.files, lists: this.lists, rowCount: this.rowCount, ignored: this.ignored } = loaded);
+    this.notices = [...loaded.notices, ...mending.notices];
   }
 
   static async open(settings: Settings, task: Task = {}): Promise<Dataset> {
@@ -50,10 +63,20 @@ export class Dataset {
    * The dataset that takes this one's place, for settings with the same `readingKey`. It does not read again.
    * After a failure or a cancel, this one still stands.
    */
-  async under(settings: Settings, task: Task = {}): Promise<Dataset> {
+  async under(wanted: Settings, task: Task = {}, mending: Mending = this.mending): Promise<Dataset> {
     const database = this.database.under(task);
+    const settings = mending.corrections.length
+      ? { ...wanted, corrections: [...wanted.corrections, ...mending.corrections] }
+      : wanted;
     const checked = await checkAgain(database, this.files, [this.settings, settings], this.checked);
-    return new Dataset(database, settings, this.loaded, checked ?? this.checked, this.revision + (checked ? 1 : 0));
+    return new Dataset(
+      database,
+      settings,
+      this.loaded,
+      checked ?? this.checked,
+      this.revision + (checked ? 1 : 0),
+      mending,
+    );
   }
 
   /** Adds the verdict to `source`: every row by default, or a table of counts. */

@@ -1,4 +1,4 @@
-import { byRule, type RuleId } from '../../../shared/catalogue/rules';
+import { rulesOf } from '../../../shared/catalogue/all-rules';
 import { rulesIn } from '../../../shared/catalogue/verdict';
 import type { Notice } from '../../../shared/messages';
 import type { RowCounts, RuleCount } from '../../../shared/results';
@@ -9,15 +9,15 @@ import type { Dataset } from './dataset';
 
 export interface Figures {
   rows: RowCounts;
-  /** Over the whole input. `catches` also counts for a rule that is off. */
-  rules: Record<RuleId, RuleCount & { catches: number }>;
+  /** Over the whole input. `catches` also counts for a rule that is off, `price_outlier` aside. */
+  rules: Record<string, RuleCount & { catches: number }>;
   /** How many cells each correction changed. */
   correctionUses: number[];
   notices: Notice[];
 }
 
 interface Group {
-  caught: number;
+  caught: string;
   rejected: boolean;
   selected: boolean;
   n: number;
@@ -27,7 +27,7 @@ interface Group {
 export async function figuresOf(dataset: Dataset): Promise<Figures> {
   const { database, settings } = dataset;
   const groups = await database.rows<Group>(
-    sql`SELECT caught, rejected, selected, sum(n) AS n, sum(rounded) AS rounded FROM ${dataset.judged(sql`counts`)} GROUP BY ALL`,
+    sql`SELECT CAST(caught AS VARCHAR) AS caught, rejected, selected, sum(n) AS n, sum(rounded) AS rounded FROM ${dataset.judged(sql`counts`)} GROUP BY ALL`,
   );
   const rows: RowCounts = {
     read: dataset.rowCount,
@@ -36,9 +36,11 @@ export async function figuresOf(dataset: Dataset): Promise<Figures> {
     exported: 0,
     warned: 0,
   };
-  const rules = byRule((id) => ({ severity: settings.rules[id], primary: 0, total: 0, catches: 0 }));
+  const rules = Object.fromEntries(
+    rulesOf(settings).map(({ id, severity }) => [id, { severity, primary: 0, total: 0, catches: 0 }]),
+  );
   for (const { caught, rejected, selected, n } of groups) {
-    const failed = rulesIn(caught).map((id) => rules[id]);
+    const failed = rulesIn(settings, caught).flatMap(({ id }) => rules[id] ?? []);
     const listed = failed.filter(({ severity }) => severity !== 'off');
     const primary = listed.find(({ severity }) => severity === 'reject');
     for (const rule of failed) rule.catches += n;
@@ -56,7 +58,7 @@ export async function figuresOf(dataset: Dataset): Promise<Figures> {
   if (rounded) notices.push({ code: 'amounts_rounded', params: { count: rounded } });
   if (unused.length)
     notices.push({ code: 'corrections_unused', params: { count: unused.length, numbers: unused.join(', ') } });
-  notices.push(...(await rulesRejectingMost(dataset, (id) => rules[id].total)));
+  notices.push(...(await rulesRejectingMost(dataset, (id) => rules[id]?.total ?? 0)));
   if (rows.read && !rows.exported) notices.push({ code: rows.filtered_out ? 'filters_match_nothing' : 'all_rejected' });
   return { rows, rules, correctionUses: uses, notices };
 }

@@ -15,13 +15,16 @@ import { checkUnchanged, findSources } from '../sources/sources';
 import type { Table } from '../read/table';
 import { report } from '../system/task';
 import { Batch } from './batch';
+import { loadLists, type LoadedList } from './lists';
 import { byNotation, isFrom, type LoadedFile } from './loaded-file';
 import { guessNotation, settleNotation, type ReadFile } from './notation';
+import { checkPatterns } from './patterns';
 import { CARRIED, cellsIn, createRows, inNotation, insertRows, repairedForm, repairedLine } from './row-table';
 import { Survey, surveyAll } from './survey';
 
 export interface Loaded {
   files: LoadedFile[];
+  lists: LoadedList[];
   notices: Notice[];
   rowCount: number;
   /** The headings of the ignored columns, in the order of each row's hashes. */
@@ -131,6 +134,8 @@ export async function load(database: Database, settings: Settings): Promise<Load
   report(database.task, 'reading', 0);
   const notices: Notice[] = [];
   const sources = await findSources(settings.paths.input, notices);
+  await checkPatterns(database, settings);
+  const lists = await loadLists(database, settings);
   // Each row carries its place, and keeping their order would have DuckDB copy them twice.
   await database.run(sql`${createRows(settings)}; SET preserve_insertion_order = false`);
 
@@ -165,7 +170,10 @@ export async function load(database: Database, settings: Settings): Promise<Load
   await readAgain(database, files.filter(isMisread), settings);
   // The files of one folder may each have the same to say.
   const told = new Map(
-    [...notices, ...files.flatMap((file) => file.notices)].map((notice) => [JSON.stringify(notice), notice]),
+    [...notices, ...[...files, ...lists].flatMap((file) => file.notices)].map((notice) => [
+      JSON.stringify(notice),
+      notice,
+    ]),
   );
-  return { files, notices: [...told.values()], rowCount: loader.rowCount, ignored: loader.ignored };
+  return { files, lists, notices: [...told.values()], rowCount: loader.rowCount, ignored: loader.ignored };
 }

@@ -28,7 +28,9 @@ export function byNotation<T extends { notation: Notation }>(items: readonly T[]
   const groups = new Map<string, [Notation, T[]]>();
   for (const item of items) {
     const key = JSON.stringify(item.notation);
-    groups.set(key, [item.notation, [...(groups.get(key)?.[1] ?? []), item]]);
+    const group = groups.get(key) ?? [item.notation, []];
+    group[1].push(item);
+    groups.set(key, group);
   }
   return [...groups.values()];
 }

@@ -1,5 +1,6 @@
 // The table `rows`: every row of the input with its values, its failed rules and its twin. It is in order of stretches, not of lines.
-import { failures } from '../../../shared/catalogue/verdict';
+import { storedListColumns, withLists } from '../../../shared/catalogue/lists';
+import { judgingStages } from '../../../shared/catalogue/verdict';
 import { plainStages, rawCell, STORED_COLUMNS, type Notation } from '../../../shared/parsing/cells';
 import { FIELDS, type Field } from '../../../shared/parsing/fields';
 import { cleanText } from '../../../shared/parsing/text';
@@ -69,7 +70,7 @@ export function cellsIn({
     _id: idOf(sql`file`, sql`line`),
     stretch: sql`stretch`,
     raw_record: isRepaired ? sql`c1` : asText(null),
-    extra_key: asText(extras.length ? sql`json_array(${join(extras)})` : null),
+    extra_key: sql`CAST(${extras.length ? sql`[${join(extras)}]` : null} AS VARCHAR[])`,
     ignored: sql`CAST(${hashes.length ? sql`[${join(hashes)}]` : null} AS UINTEGER[])`,
     number_cells: sql`CAST(${isRepaired ? sql`c0` : 0} AS SMALLINT)`,
   });
@@ -84,15 +85,15 @@ export function cellsIn({
 
 /** The table's columns, from rows of cells and the stages that read them. */
 const tableRows = (cells: Sql, reading: readonly Stage[], settings: Settings): Sql =>
-  sql`SELECT ${CARRIED}, ${join(STORED_COLUMNS.map(name))}, failures, NULL::BIGINT AS twin
-    FROM ${withStages(cells, [...reading, { failures: failures(settings) }])}`;
+  sql`SELECT ${CARRIED}, ${join(STORED_COLUMNS.map(name))}${storedListColumns(settings)}, failed AS failures, NULL::BIGINT AS twin
+    FROM ${withStages(withLists(withStages(cells, reading), settings), judgingStages(settings))}`;
 
 export const insertRows = (cells: Sql, reading: readonly Stage[], settings: Settings): Sql =>
   sql`INSERT INTO rows ${tableRows(cells, reading, settings)}`;
 
 export function createRows(settings: Settings): Sql {
   const cells = FIELDS.map((field) => sql`${asText(null)} AS ${rawCell(field)}`);
-  const none = sql`(SELECT 0::BIGINT AS _id, 0::SMALLINT AS stretch, ${asText(null)} AS raw_record, ${asText(null)} AS extra_key,
+  const none = sql`(SELECT 0::BIGINT AS _id, 0::SMALLINT AS stretch, ${asText(null)} AS raw_record, NULL::VARCHAR[] AS extra_key,
     NULL::UINTEGER[] AS ignored, 0::SMALLINT AS number_cells, ${join(cells)})`;
   return sql`CREATE TABLE rows AS ${tableRows(none, plainStages({ decimal: 'point', dateOrder: 'dmy' }), settings)} WITH NO DATA`;
 }

@@ -1,10 +1,10 @@
 import { breaksCheck, CHECKS } from '../../../shared/catalogue/checks';
 import type { RunContext } from '../../../shared/catalogue/columns';
 import { TamizError } from '../../../shared/errors';
-import type { RowCounts } from '../../../shared/results';
 import type { Profile } from '../../../shared/catalogue/profile';
 import { sql } from '../../../shared/sql/sql';
 import type { Dataset } from '../dataset/dataset';
+import type { Figures } from '../dataset/figures';
 import { lineOf } from '../dataset/loaded-file';
 
 /** The checks that need no staged file, so that a failure leaves no trace at all. */
@@ -12,7 +12,7 @@ export async function runChecks(
   dataset: Dataset,
   profile: Profile,
   context: RunContext,
-  rows: RowCounts,
+  { rows, rules }: Figures,
 ): Promise<void> {
   const { read, rejected, filtered_out: filtered, exported } = rows;
   if (read !== rejected + filtered + exported)
@@ -20,6 +20,11 @@ export async function runChecks(
   const limit = dataset.settings.quality.max_rejected_ratio;
   if (limit !== null && rejected / read > limit)
     throw new TamizError('check_ratio', { rejected, read, ratio: rejected / read, limit: String(limit) });
+  for (const [rule, most] of Object.entries(dataset.settings.quality.max_ratio)) {
+    const failed = rules[rule]?.total ?? 0;
+    if (most !== null && failed / read > most)
+      throw new TamizError('check_rule_ratio', { rule, failed, read, ratio: failed / read, limit: String(most) });
+  }
   const clean = dataset.computed(sql`(FROM ${dataset.judged()} WHERE selected AND NOT rejected)`);
   for (const check of profile.checks) {
     const [broken] = await dataset.database.rows<{ count: number; file: string; line: number }>(sql`

@@ -1,4 +1,4 @@
-import { RULE_IDS } from '../../../shared/catalogue/rules';
+import { rulesOf } from '../../../shared/catalogue/all-rules';
 import type { RejectedContext } from '../../../shared/catalogue/output-columns';
 import { english, type Message, type Notice } from '../../../shared/messages';
 import { planTotals, type ExportResult } from '../../../shared/results';
@@ -27,7 +27,7 @@ const contextOf = (dataset: Dataset, { rules }: Figures, timestamp: string): Rej
   ...dataset.context(timestamp),
   sourceLine: lineOf(),
   twinLocation: twinLocation(dataset.files),
-  rules: RULE_IDS.filter((id) => rules[id].total),
+  rules: rulesOf(dataset.settings).filter(({ id }) => rules[id]?.total),
 });
 
 /** Check, plan, stage, commit. A dry run stops after the plan. */
@@ -36,12 +36,12 @@ export async function exportDataset(
   job: Job,
   { dryRun, startedAt }: ExportOptions,
 ): Promise<ExportResult> {
-  const { database, settings, files: inputs } = dataset;
+  const { database, settings, files: inputs, lists } = dataset;
   const timestamp = timestampNow();
   const figures = await figuresOf(dataset);
   const context = contextOf(dataset, figures, timestamp);
   const target = targetOf(job, context);
-  await runChecks(dataset, job.profile, context, figures.rows);
+  await runChecks(dataset, job.profile, context, figures);
 
   const resultOf = (plan: Plan, recovery: Notice[]): ExportResult => {
     checkRemovals(plan.entries, settings);
@@ -50,7 +50,18 @@ export async function exportDataset(
     return {
       plan: plan.entries,
       notices,
-      metrics: metricsOf({ settings, inputs, figures, target, plan, notices, timestamp, seconds, dryRun }),
+      metrics: metricsOf({
+        settings,
+        inputs,
+        lists: lists.map(({ file }) => file),
+        figures,
+        target,
+        plan,
+        notices,
+        timestamp,
+        seconds,
+        dryRun,
+      }),
     };
   };
   report(database.task, 'planning');

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
-import { byRule, type RuleId } from '../../../shared/catalogue/rules';
+import type { RuleId } from '../../../shared/catalogue/rules';
 import { english, type Notice } from '../../../shared/messages';
-import { METRICS_VERSION, totalChanges, type InputFile, type Metrics } from '../../../shared/results';
+import { METRICS_VERSION, totalChanges, type InputFile, type ListFile, type Metrics } from '../../../shared/results';
 import type { Settings } from '../../../shared/settings/schema';
 import type { Figures } from '../dataset/figures';
 import { VERSION } from '../system/installation';
@@ -18,6 +18,7 @@ export const QUALITY_METRICS = {
 export interface RunFacts {
   settings: Settings;
   inputs: readonly InputFile[];
+  lists: ListFile[];
   figures: Figures;
   target: Target;
   plan: Plan;
@@ -32,6 +33,7 @@ const compact = (iso: string): string => iso.replaceAll('-', '');
 export function metricsOf({
   settings,
   inputs,
+  lists,
   figures,
   target,
   plan,
@@ -56,13 +58,15 @@ export function metricsOf({
     },
     quality_metrics: {
       registros_iniciales: rows.read,
-      registros_null_material: rules[QUALITY_METRICS.registros_null_material].primary,
-      registros_tipo_invalido: rules[QUALITY_METRICS.registros_tipo_invalido].primary,
-      registros_duplicados: rules[QUALITY_METRICS.registros_duplicados].primary,
+      registros_null_material: rules[QUALITY_METRICS.registros_null_material]?.primary ?? 0,
+      registros_tipo_invalido: rules[QUALITY_METRICS.registros_tipo_invalido]?.primary ?? 0,
+      registros_duplicados: rules[QUALITY_METRICS.registros_duplicados]?.primary ?? 0,
       registros_finales: rows.read - rows.rejected,
     },
     rows,
-    rules: byRule((id) => ({ severity: rules[id].severity, primary: rules[id].primary, total: rules[id].total })),
+    rules: Object.fromEntries(
+      Object.entries(rules).map(([id, { severity, primary, total }]) => [id, { severity, primary, total }]),
+    ),
     corrections: {
       applied: correctionUses.length - unused,
       unused,
@@ -80,6 +84,7 @@ export function metricsOf({
       ...(lines && { lines }),
     })),
     inputs: inputs.map(({ name, path, size }) => ({ name, path, size })),
+    ...(lists.length > 0 && { lists }),
     dry_run: dryRun,
     ...(dryRun && { plan: plan.entries }),
     version: VERSION,

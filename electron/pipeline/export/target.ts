@@ -13,15 +13,17 @@ export interface Target {
 
 export function targetOf({ profile, settings }: Job, context: RejectedContext): Target {
   const clean = cleanColumns(profile, context);
-  const repeated = clean.find(
-    ({ name }, at) => clean.findIndex((other) => other.name.toLowerCase() === name.toLowerCase()) < at,
-  );
-  if (repeated) throw new TamizError('column_name_repeated', { column: repeated.name });
+  const rejected = rejectedColumns(profile, context);
+  for (const columns of [clean, rejected]) {
+    const names = columns.map(({ name }) => name.toLowerCase());
+    const repeated = columns.find((_, at) => names.indexOf(names[at] ?? '') < at);
+    if (repeated) throw new TamizError('column_name_repeated', { column: repeated.name });
+  }
   return {
     root: resolve(settings.paths.output),
     layouts: {
       clean: layoutOf('clean', profile, settings, clean, clean),
-      rejected: layoutOf('rejected', profile, settings, clean, rejectedColumns(profile, context)),
+      rejected: layoutOf('rejected', profile, settings, clean, rejected),
     },
     metricsPath: metricsPath(profile, settings),
   };

@@ -109,7 +109,7 @@ export async function readPastExports(root: string): Promise<PastExport[]> {
     past.push({
       ...entry,
       rules: metrics.rules ?? {},
-      ownRules: {},
+      ownRules: metrics.settings?.own_rules ?? {},
       changes: metrics.changes ?? null,
       notices: notices ?? { en: metrics.notices?.map(({ message }) => message) ?? [] },
     });

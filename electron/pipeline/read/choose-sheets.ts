@@ -1,14 +1,11 @@
 // Which of a workbook's sheets hold the deliveries.
 import { TamizError } from '../../../shared/errors';
 import { HEADERS } from '../../../shared/parsing/fields';
-import type { Settings } from '../../../shared/settings/schema';
 import type { Sheet, SheetRow } from '../sheets/book';
 import { findHeader, headerOf, type Candidate } from './find-header';
 import { sameHeading } from './header';
 import { isPlausibleRow } from './line-kinds';
-import { HEADER_SEARCH_LINES } from './table';
-
-type Options = Settings['input'];
+import { HEADER_SEARCH_LINES, type ReadOptions } from './table';
 
 /** The value of `input.sheet` for every visible sheet that holds deliveries. No sheet can have this name. */
 const ALL_SHEETS = '*';
@@ -19,7 +16,7 @@ export interface Surveyed {
   header: Candidate | undefined;
 }
 
-async function survey(sheet: Sheet, options: Options): Promise<Surveyed> {
+async function survey(sheet: Sheet, options: ReadOptions): Promise<Surveyed> {
   const head: SheetRow[] = [];
   for await (const [rows] of sheet.rows()) {
     if (head.push(...rows) >= (options.header_line ?? 0) + HEADER_SEARCH_LINES) break;
@@ -42,7 +39,7 @@ function namedSheet(sheets: readonly Sheet[], wanted: string, path: string): num
 }
 
 /** Whether a sheet has no header, and starts with rows that fit the header of the one before. */
-function continues({ sheet, head, header }: Surveyed, before: Surveyed, options: Options): boolean {
+function continues({ sheet, head, header }: Surveyed, before: Surveyed, options: ReadOptions): boolean {
   if (sheet.hidden || !before.header || !head.length || header?.score === HEADERS.length) return false;
   const { candidates } = headerOf(
     before.header,
@@ -56,7 +53,7 @@ function continues({ sheet, head, header }: Surveyed, before: Surveyed, options:
 /** The sheets to read, in order, and the others that hold anything. */
 export async function chooseSheets(
   sheets: readonly Sheet[],
-  options: Options,
+  options: ReadOptions,
   path: string,
 ): Promise<{ chosen: Surveyed[]; others: Surveyed[] }> {
   const wanted = options.sheet === ALL_SHEETS ? null : options.sheet;

@@ -1,10 +1,10 @@
 // Where a table's header is, among its first records: on one row, on two, or nowhere.
 import { isCountryCode, isCountryName } from '../../../shared/parsing/countries';
 import { byHeader, HEADERS } from '../../../shared/parsing/fields';
-import type { Settings } from '../../../shared/settings/schema';
 import { MAX_COLUMNS } from '../sources/limits';
-import { headerScore, joinedHeadings, matchHeader, type HeaderMatch, type Mapping } from './header';
+import { headerScore, joinedHeadings, matchHeader, sameHeading, type HeaderMatch, type Mapping } from './header';
 import { isPlausibleRow, looksLikeRow } from './line-kinds';
+import type { ReadOptions } from './table';
 
 /** With fewer known headings, a line is no header by its words. */
 export const FEWEST_HEADINGS = 3;
@@ -23,11 +23,29 @@ function holdsValues(cells: readonly string[]): boolean {
   return looksLikeRow(cells) || (cells.length >= HEADERS.length && numbers >= 4 && numbers * 3 > cells.length);
 }
 
+/** The first line with all of these headings, which scores as a whole header. Failing that, the first of the widest. */
+function findNamedHeader<T extends { line: number; cells: string[] }>(
+  records: Iterable<T>,
+  wanted: readonly string[],
+): (T & Candidate) | undefined {
+  const named = wanted.filter((heading) => !/^#\d+$/.test(heading));
+  const width = ({ cells }: T): number => cells.filter((cell) => /\p{L}/u.test(cell)).length;
+  let widest: T | undefined;
+  for (const record of records) {
+    const has = (heading: string): boolean =>
+      record.cells.slice(0, MAX_COLUMNS).some((cell) => sameHeading(cell, heading));
+    if (named.length && named.every(has)) return { ...record, score: HEADERS.length };
+    if (width(record) > (widest ? width(widest) : 0)) widest = record;
+  }
+  return widest && { ...widest, score: 0 };
+}
+
 /** The first line that names most columns. With no good one, the first that is as wide as the rows. */
 export function findHeader<T extends { line: number; cells: string[] }>(
   records: Iterable<T>,
-  { header_line: chosen, columns }: Settings['input'],
+  { header_line: chosen, columns, wanted }: ReadOptions,
 ): (T & Candidate) | undefined {
+  if (wanted) return findNamedHeader(records, wanted);
   const scored = (record: T, cells = record.cells): T & Candidate => ({
     ...record,
     cells,

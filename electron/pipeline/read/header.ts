@@ -100,7 +100,7 @@ export interface HeaderMatch {
   guessed: Header[];
 }
 
-function mapped(headings: string[], wanted: string): number[] {
+export function positionsOfHeading(headings: string[], wanted: string): number[] {
   const where = (test: (heading: string) => boolean): number[] =>
     headings.flatMap((heading, at) => (test(heading) ? [at] : []));
   const exact = where((heading) => heading === tidy(wanted));
@@ -114,7 +114,7 @@ function mapped(headings: string[], wanted: string): number[] {
 /** `rows` are the first below the header, where they are known. */
 export function matchHeader(cells: readonly string[], mapping: Mapping, rows: readonly string[][] = []): HeaderMatch {
   const headings = cells.map(tidy);
-  const chosen = byHeader(({ header }) => (mapping[header] ? mapped(headings, mapping[header]) : []));
+  const chosen = byHeader(({ header }) => (mapping[header] ? positionsOfHeading(headings, mapping[header]) : []));
   const taken = new Set(Object.values(chosen).flat());
   const meanings = headings.map((heading, at) => (taken.has(at) || !heading ? undefined : meaningOf(heading)));
   const guessed: Header[] = [];
@@ -145,7 +145,8 @@ export function joinedHeadings(upper: readonly string[], lower: readonly string[
   });
 }
 
-export const positionOfHeading = (headings: string[], heading: string): number => mapped(headings, heading)[0] ?? -1;
+export const positionOfHeading = (headings: string[], heading: string): number =>
+  positionsOfHeading(headings, heading)[0] ?? -1;
 
 /** Where the nine columns stand, followed by the extra columns of the duplicate key. */
 export function positionsOf(match: HeaderMatch, extras: readonly string[], path: string): number[] {
@@ -169,7 +170,7 @@ export function positionsOf(match: HeaderMatch, extras: readonly string[], path:
       positions: candidates[tied].map((at) => `#${at + 1}`).join(', '),
     });
   const extraPositions = extras.map((extra) => {
-    const [position] = mapped(headings, extra);
+    const [position] = positionsOfHeading(headings, extra);
     if (position === undefined) throw new TamizError('key_column_missing', { path, column: extra, found });
     return position;
   });

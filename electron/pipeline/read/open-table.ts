@@ -8,15 +8,16 @@ import { identify } from '../sources/container';
 import { matchHeader, positionsOf } from './header';
 import type { LineForm } from './ordinary-line';
 import { RowSorter, type FileRecord, type RowLayout, type TableShape } from './row-sorter';
+import { isSurelySavedView } from './saved-view';
 import { folderValuesOf, type Source } from '../sources/source';
-import { rowsBelow, type Table, type TableListener } from './table';
+import { rowsBelow, type ReadOptions, type Table, type TableListener } from './table';
 import { openTextTable } from './text-table';
 
 const NAMED_RANGES = 30;
 
 export async function openTable(
   source: Source,
-  options: Settings['input'],
+  options: ReadOptions,
   onSheets?: (names: string[]) => void,
 ): Promise<Table> {
   try {
@@ -30,7 +31,7 @@ export async function openTable(
 }
 
 /** Undefined for a file that was found among others and surely holds no delivery: an empty part, or a readme. */
-export async function openUnlessIdle(source: Source, options: Settings['input']): Promise<Table | undefined> {
+export async function openUnlessIdle(source: Source, options: ReadOptions): Promise<Table | undefined> {
   const table = await openTable(source, options).catch((error: unknown) => {
     const isIdle =
       error instanceof TamizError &&
@@ -143,6 +144,7 @@ function headerNotices({ source, header, headerLine }: Table, { ignored, folderC
   const file = source.name;
   const guessed = header.guessed.map((name) => `${header.headings[header.candidates[name][0] ?? 0]} → ${name}`);
   const notices: Notice[] = [];
+  if (isSurelySavedView(header.headings)) notices.push({ code: 'input_is_saved_view', params: { file } });
   if (!headerLine) notices.push({ code: 'no_header', params: { file } });
   if (folderCells.length)
     notices.push({ code: 'folder_values', params: { columns: folderCells.map(([key]) => key).join(', ') } });

@@ -1,7 +1,6 @@
 import { TamizError } from '../../../shared/errors';
 import type { Notice } from '../../../shared/messages';
 import { FIELDS } from '../../../shared/parsing/fields';
-import type { Settings } from '../../../shared/settings/schema';
 import type { SheetRow } from '../sheets/book';
 import { heldSheets } from '../sheets/held-sheets';
 import { mergeFiller } from '../sheets/merges';
@@ -11,14 +10,14 @@ import type { Source } from '../sources/source';
 import { chooseSheets, namesOf } from './choose-sheets';
 import { FEWEST_HEADINGS, headerOf } from './find-header';
 import { isProse } from './line-kinds';
-import type { FileRecord, RowSorter } from './row-sorter';
-import { HEADER_SEARCH_LINES, rowsBelow, type Table } from './table';
+import type { FileRecord } from './row-sorter';
+import { HEADER_SEARCH_LINES, rowsBelow, type ReadOptions, type Sorter, type Table } from './table';
 
 /** `onSheets` hears the names first, so that a choice can be offered even when opening fails. */
 export async function openSheetTable(
   source: Source,
   container: 'xlsx' | 'spreadsheet' | 'markup',
-  options: Settings['input'],
+  options: ReadOptions,
   onSheets?: (names: string[]) => void,
 ): Promise<Table> {
   const { path, name: file } = source;
@@ -41,7 +40,7 @@ export async function openSheetTable(
   };
   let hasPadded = false;
 
-  function push(sorter: RowSorter, own: SheetRow, fill: ReturnType<typeof mergeFiller>, linesBefore: number): void {
+  function push(sorter: Sorter, own: SheetRow, fill: ReturnType<typeof mergeFiller>, linesBefore: number): void {
     const line = linesBefore + own.line;
     const used = sorter.layout.positions.slice(0, FIELDS.length);
     const amounts = used.filter((_, at) => FIELDS[at]?.kind === 'amount');

@@ -1,4 +1,5 @@
 import type { Notice } from '../../../shared/messages';
+import type { Settings } from '../../../shared/settings/schema';
 import type { HeaderMatch } from './header';
 import type { FileRecord, RowLayout, RowSorter } from './row-sorter';
 import type { Source } from '../sources/source';
@@ -8,6 +9,12 @@ export const HEADER_SEARCH_LINES = 1000;
 
 /** Takes a row that needs no repair: `bytes` hold it from `start` to `end`, without its line end. */
 export type LineTaker = (line: number, bytes: DataView, start: number, end: number) => void;
+
+/** With `wanted`, the table is no input, and its header is the line that has these headings. */
+export type ReadOptions = Settings['input'] & { wanted?: readonly string[] };
+
+/** Whoever takes a table's records. */
+export type Sorter = Pick<RowSorter, 'layout' | 'assumed' | 'fits' | 'push' | 'noteDelivery'>;
 
 export interface TableListener {
   /** The lines of this layout that it takes as they are, and how. */
@@ -31,7 +38,7 @@ export interface Table {
   /** The first records, from the top of the file. */
   head: FileRecord[];
   /** Gives every record to the sorter, ordinary lines aside. */
-  readAll: (sorter: RowSorter, listener: TableListener) => Promise<Notice[]>;
+  readAll: (sorter: Sorter, listener: TableListener) => Promise<Notice[]>;
 }
 
 export const rowsBelow = (head: readonly FileRecord[], headerLine: number): string[][] =>

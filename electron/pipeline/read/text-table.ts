@@ -1,7 +1,6 @@
 import { HEADERS } from '../../../shared/parsing/fields';
 import { TamizError } from '../../../shared/errors';
 import type { Notice } from '../../../shared/messages';
-import type { Settings } from '../../../shared/settings/schema';
 import { CR, lineAt, readBlocks, type Block } from './blocks';
 import { readBytes, refuseJson } from '../sources/container';
 import { createDecoder, detectEncoding, type DecodingSigns } from '../sources/encoding';
@@ -14,9 +13,7 @@ import { RecordJoiner } from './record-joiner';
 import type { FileRecord } from './row-sorter';
 import type { Source } from '../sources/source';
 import { DELIMITERS, fieldSplitter } from './split-fields';
-import { HEADER_SEARCH_LINES, rowsBelow, type Table } from './table';
-
-type Options = Settings['input'];
+import { HEADER_SEARCH_LINES, rowsBelow, type ReadOptions, type Table } from './table';
 
 /** A heading may be wrapped over lines inside its quotes. */
 const TALLEST_HEADER = 20;
@@ -34,7 +31,10 @@ function cellsAt(lines: string[], index: number, delimiter: string): string[] {
 }
 
 /** Each line as each separator would cut it. */
-function* readings(lines: string[], options: Options): Generator<{ line: number; delimiter: string; cells: string[] }> {
+function* readings(
+  lines: string[],
+  options: ReadOptions,
+): Generator<{ line: number; delimiter: string; cells: string[] }> {
   const declared = /^"?sep=(.)"?[,;\s]*$/i.exec(lines[0] ?? '')?.[1];
   const delimiters = options.delimiter ? [options.delimiter] : [...new Set([declared ?? ',', ...DELIMITERS])];
   for (const index of options.header_line ? [options.header_line - 1] : lines.keys())
@@ -73,7 +73,7 @@ export async function openTextTable(
   source: Source,
   container: 'text' | 'gzip',
   start: Buffer,
-  options: Options,
+  options: ReadOptions,
 ): Promise<Table> {
   const { path, name: file } = source;
   const encoding = options.encoding ?? detectEncoding(start);

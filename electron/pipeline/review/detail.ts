@@ -4,20 +4,21 @@ import { cleanTypedCell } from '../../../shared/parsing/cells';
 import type { RowDetail } from '../../../shared/review';
 import { join, sql } from '../../../shared/sql/sql';
 import type { Dataset } from '../dataset/dataset';
+import { inputListing } from './listing';
 import { rowsById } from './views';
 
 /** Null if there is no such row. */
 export async function detailOf(dataset: Dataset, id: number): Promise<RowDetail | null> {
   const { database, settings } = dataset;
-  const [row] = await rowsById(dataset, [id], null);
+  const listing = inputListing(dataset, { kind: 'rejected' }, null);
+  const [row] = await rowsById(listing, [id]);
   if (!row) return null;
   const twins = row.reasons.some(({ rule }) => rule === 'duplicate')
     ? await database.rows<{ twin: number }>(sql`SELECT twin FROM rows WHERE _id = ${id}`)
     : [];
   const [kept = null] = await rowsById(
-    dataset,
+    listing,
     twins.map(({ twin }) => twin),
-    null,
   );
   const [corrected] = settings.corrections.length
     ? await database.rows<{ cells: (string | null)[] }>(
@@ -27,5 +28,10 @@ export async function detailOf(dataset: Dataset, id: number): Promise<RowDetail 
   const [cleaned] = await database.rows<{ cells: (string | null)[] }>(
     sql`SELECT [${join(FIELDS.map(cleanTypedCell))}] AS cells FROM rows WHERE _id = ${id}`,
   );
-  return { ...row, original: corrected?.cells ?? row.cells, cleaned: cleaned?.cells ?? [], kept };
+  return {
+    ...row,
+    original: corrected?.cells ?? row.cells.slice(0, FIELDS.length),
+    cleaned: cleaned?.cells ?? [],
+    kept,
+  };
 }

@@ -1,12 +1,13 @@
 // The charts' figures, in two queries, since planning one takes longer than running it on these small tables.
 import { plainDecimal } from '../../../shared/catalogue/column-types';
-import type { RuleId } from '../../../shared/catalogue/rules';
+import { rulesOf } from '../../../shared/catalogue/all-rules';
 import { primaryReason } from '../../../shared/catalogue/verdict';
 import { DIMENSIONS, type Dimension, type Quality, type Split } from '../../../shared/review';
 import { asText } from '../../../shared/sql/functions';
 import { join, name, sql } from '../../../shared/sql/sql';
 import type { Dataset } from '../dataset/dataset';
 import { overTime } from './over-time';
+import { areLineAmounts } from './price-meaning';
 import { columnValue, refreshVolumes } from './volumes';
 
 type OfRows = Pick<Quality, 'kept' | 'rejected' | 'byRule' | 'byCountry' | 'step' | 'byTime'>;
@@ -15,11 +16,11 @@ type OfRows = Pick<Quality, 'kept' | 'rejected' | 'byRule' | 'byCountry' | 'step
 type SumBy<Keys> = { [Key in keyof Keys]: Keys[Key] | null };
 
 async function ofRows(dataset: Dataset): Promise<OfRows> {
-  const sums = await dataset.database.rows<Split & SumBy<{ rule: RuleId; country: string; day: string }>>(sql`
-    SELECT ${primaryReason(dataset.settings)} AS rule, country, ${asText(sql`date`)} AS day,
+  const sums = await dataset.database.rows<Split & SumBy<{ rule: string; country: string; day: string }>>(sql`
+    SELECT ${primaryReason(rulesOf(dataset.settings))} AS rule, country, ${asText(sql`date`)} AS day,
       sum(if(rejected, 0, n)) AS kept, sum(if(rejected, n, 0)) AS rejected
     FROM ${dataset.judged(sql`counts`)} WHERE selected GROUP BY GROUPING SETS (reasons, country, date) ORDER BY country, date`);
-  const rules = new Map<RuleId, number>();
+  const rules = new Map<string, number>();
   for (const { rule, rejected } of sums) if (rule) rules.set(rule, (rules.get(rule) ?? 0) + rejected);
   const byRule = [...rules]
     .map(([rule, rows]) => ({ rule, rows }))
@@ -60,11 +61,12 @@ async function ofKeptRows(dataset: Dataset): Promise<Omit<Quality, keyof OfRows>
     sums.flatMap(({ [key]: value, units }) => (value === null ? [] : [{ value, units }]));
   const countries = sums.filter(({ country }) => country);
   const [only] = countries.length === 1 ? countries : [];
+  const isInflated = !!only && dataset.settings.total_basis === 'unit' && (await areLineAmounts(dataset));
   return {
     units: Object.fromEntries(DIMENSIONS.map((key) => [key, unitsBy(key)])) as Quality['units'],
     highValue: countries.reduce((sum, { highValue }) => sum + highValue, 0),
     free: countries.reduce((sum, { free }) => sum + free, 0),
-    money: only?.country ? { country: only.country, total: only.total } : null,
+    money: only?.country ? { country: only.country, total: only.total, isInflated } : null,
   };
 }
 

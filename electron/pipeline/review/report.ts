@@ -80,7 +80,7 @@ export async function saveReport(dataset: Dataset, path: string, locale: string)
 <h2>${t('scope_file')}</h2><div class="stats">${flow}</div>
 <h2>${t('scope_selection')} <small>${selectionText(filters, t, format)}</small></h2>
 <div class="stats">${statsOf(quality, t, format).map(({ title, value, detail }) => stat(title, value, detail))}</div>
-<div class="charts">${chartsOf(quality, t, format).map((chart) => chartHtml(chart, t('chart_empty')))}</div>
+<div class="charts">${chartsOf(quality, dataset.settings, t, format).map((chart) => chartHtml(chart, t('chart_empty')))}</div>
 ${notices.length ? markup`<h2>${t('notices_title')}</h2><ul>${notices.map(({ code, params }) => markup`<li>${t(code, params)}</li>`)}</ul>` : ''}
 </main></body></html>
 `;

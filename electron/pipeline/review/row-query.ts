@@ -1,9 +1,11 @@
 // Rows as the window and saved sheets show them: their cells as text, and each reason with its offending value.
-import { textValue, type OutputColumn } from '../../../shared/catalogue/column-types';
-import { FIELD, FIELDS } from '../../../shared/parsing/fields';
-import { RULE_IDS, testsOf } from '../../../shared/catalogue/rules';
+import { rulesOf } from '../../../shared/catalogue/all-rules';
+import { plainDecimal, textValue, type OutputColumn } from '../../../shared/catalogue/column-types';
+import { FIELDS } from '../../../shared/parsing/fields';
+import { keptColumns } from '../../../shared/catalogue/output-columns';
+import { HAS_USUAL_PRICE } from '../../../shared/catalogue/price-outliers';
 import { hasReason } from '../../../shared/catalogue/verdict';
-import { cleanTypedCell, typedCell } from '../../../shared/parsing/cells';
+import { typedCell } from '../../../shared/parsing/cells';
 import type { Reason, Row } from '../../../shared/review';
 import { when } from '../../../shared/sql/compose';
 import { asText } from '../../../shared/sql/functions';
@@ -18,31 +20,24 @@ interface Offence extends Omit<Reason, 'value'> {
 
 /** Every way in which a row can be held back or flagged. */
 export function offences({ settings, files }: Dataset): Offence[] {
-  return RULE_IDS.flatMap((rule): Offence[] => {
-    const tests = testsOf(rule);
+  return rulesOf(settings).flatMap(({ id: rule, bit, tests, severity }): Offence[] => {
+    const applies = hasReason({ bit });
+    if (severity === 'off') return [];
+    if (rule === 'price_outlier') return [{ rule, field: 'precio', applies, value: plainDecimal(sql`price`) }];
     if (!tests.length)
-      return [
-        {
-          rule,
-          field: null,
-          applies: hasReason(rule),
-          value: rule === 'duplicate' ? twinLocation(files) : asText(null),
-        },
-      ];
-    return tests.map(({ field, fails }) => ({
+      return [{ rule, field: null, applies, value: rule === 'duplicate' ? twinLocation(files) : asText(null) }];
+    return tests.map(({ column: field, fails, value }) => ({
       rule,
       field,
-      applies: tests.length > 1 ? sql`${hasReason(rule)} AND ${fails(settings)}` : hasReason(rule),
-      value: cleanTypedCell(FIELD[field]),
+      applies: tests.length > 1 ? sql`${applies} AND ${fails}` : applies,
+      value,
     }));
   });
 }
 
-/** With `columns`, rows show the profile's columns; without, the nine cells as typed. */
-export const cellsOf = (columns: readonly OutputColumn[] | null): Sql[] =>
-  columns?.map(textValue) ?? FIELDS.map(typedCell);
+const USUAL_PRICE = sql`(SELECT ${plainDecimal(sql`CAST(any_value(usual_price) AS DECIMAL(18, 4))`)} FROM usual_prices WHERE ${HAS_USUAL_PRICE})`;
 
-/** `source` holds judged rows. */
+/** `source` holds judged rows. With `columns`, they show the profile's; without, the nine cells as typed and the kept ones. */
 export async function* readRows(
   dataset: Dataset,
   source: Sql,
@@ -57,18 +52,21 @@ export async function* readRows(
     fileName(dataset.files),
     asText(lineOf()),
     sql`raw_record`,
+    all.some(({ rule }) => rule === 'price_outlier') ? USUAL_PRICE : asText(null),
     ...reasons,
-    ...cellsOf(columns),
+    ...(columns?.map(textValue) ?? [...FIELDS.map(typedCell), ...keptColumns(dataset.settings).map(textValue)]),
   ];
-  const query = sql`SELECT ${join(selected)} FROM ${columns ? dataset.computed(source) : source} ORDER BY ${order}`;
+  const query = sql`SELECT ${join(selected)} FROM ${dataset.computed(source)} ORDER BY ${order}`;
   for await (const batch of dataset.database.textRows(query)) {
-    yield batch.map(([id, file, line, raw = null, ...rest]) => ({
+    yield batch.map(([id, file, line, raw = null, usual, ...rest]) => ({
       id: Number(id),
       file: file ?? '',
       line: Number(line),
       raw,
       reasons: all.flatMap(({ rule, field }, at) =>
-        rest[at] === null ? [] : [{ rule, field, value: rest[at] || null }],
+        rest[at] === null
+          ? []
+          : [{ rule, field, value: rest[at] || null, ...(rule === 'price_outlier' && { usual: usual ?? '' }) }],
       ),
       cells: rest.slice(all.length),
     }));

@@ -1,125 +1,123 @@
-import { isNumeric, typedValue, type OutputColumn } from '../../../shared/catalogue/column-types';
-import { FIELD, isHeader } from '../../../shared/parsing/fields';
-import { hasReason, primaryReason } from '../../../shared/catalogue/verdict';
-import type { Page, Row, View } from '../../../shared/review';
+import type { ColumnFilter, ColumnValues, Page, Row, View } from '../../../shared/review';
 import { allOf, anyOf } from '../../../shared/sql/compose';
-import { asText, dateLiteral } from '../../../shared/sql/functions';
-import { join, name, sql, type Sql } from '../../../shared/sql/sql';
+import { dateLiteral } from '../../../shared/sql/functions';
+import { exactNumber, join, sql, type Sql } from '../../../shared/sql/sql';
 import type { Dataset } from '../dataset/dataset';
-import { lineOf } from '../dataset/loaded-file';
-import { columnValue } from './volumes';
-import { allRows, cellsOf, readRows } from './row-query';
+import type { ListedColumn, Listing } from './listing';
+import { allRows } from './row-query';
 
-export const KINDS: Record<View['kind'], Sql> = {
-  rejected: sql`selected AND rejected`,
-  warned: sql`selected AND NOT rejected AND reasons <> 0`,
-  clean: sql`selected AND NOT rejected`,
-};
+const MOST_VALUES = 300;
 
-const folded = (text: Sql): Sql => sql`lower(strip_accents(${text}))`;
+const holdsText = (text: Sql, wanted: string): Sql =>
+  sql`contains(lower(strip_accents(${text})), lower(strip_accents(${wanted})))`;
 
-function drillCondition(dataset: Dataset, drill: NonNullable<View['drill']>): Sql {
-  if ('primary' in drill) return sql`${primaryReason(dataset.settings)} = ${drill.primary}`;
-  if ('column' in drill) return sql`${asText(columnValue(dataset, drill.column))} = ${drill.value}`;
-  return sql`date BETWEEN ${dateLiteral(drill.from)} AND ${dateLiteral(drill.to)}`;
+function passes({ kind, text, value }: ListedColumn, { values, isExcluding, min, max }: ColumnFilter): Sql {
+  const limit = kind === 'date' ? dateLiteral : exactNumber;
+  const isAmong = values?.length ? sql`coalesce(${text}, '') IN (${join(values)})` : sql`false`;
+  return allOf([
+    ...(values ? [isExcluding ? sql`NOT (${isAmong})` : isAmong] : []),
+    ...(min && kind !== 'text' ? [sql`${value} >= ${limit(min)}`] : []),
+    ...(max && kind !== 'text' ? [sql`${value} <= ${limit(max)}`] : []),
+  ]);
 }
 
-function sortKey(dataset: Dataset, column: string, columns: readonly OutputColumn[] | null): Sql {
-  const own = columns?.find((candidate) => candidate.name === column);
-  if (own) return typedValue(own);
-  if (column === 'reasons') return sql`(${primaryReason(dataset.settings)}, reasons)`;
-  return isHeader(column) ? name(FIELD[column].column) : sql`_id`;
-}
-
-function idsQuery(dataset: Dataset, view: View, columns: readonly OutputColumn[] | null): Sql {
-  const { kind, reason, drill, sort } = view;
-  const search = view.search?.trim();
-  // Writing numbers out as text is most of a search's cost, and none can hold a letter.
-  const candidates = columns?.filter(({ type }) => !isNumeric(type) || /^[\d.-]+$/.test(search ?? '')) ?? null;
-  const searched = [...cellsOf(candidates), ...(columns ? [] : [sql`raw_record`, asText(lineOf())])];
+/** The view's rows, narrowed by its search and its column filters. */
+function shownRows({ table, prepared, condition, columns }: Listing, { search = '', filters = {} }: View): Sql {
+  const wanted = search.trim();
+  // Writing numbers out as text is most of a search's cost, and none can hold a letter. A cell as typed can.
+  const isSearched = ({ id, kind }: ListedColumn): boolean =>
+    id !== '#file' &&
+    (kind !== 'number' || columns.some((column) => column.id === '#line') || /^[\d.-]+$/.test(wanted));
   const conditions = [
-    ...(reason ? [hasReason(reason)] : []),
-    ...(drill ? [drillCondition(dataset, drill)] : []),
-    ...(search ? [anyOf(searched.map((text) => sql`contains(${folded(text)}, ${folded(sql`${search}`)})`))] : []),
+    ...columns.flatMap((column) =>
+      Object.hasOwn(filters, column.id) ? [passes(column, filters[column.id] ?? {})] : [],
+    ),
+    ...(wanted ? [anyOf(columns.filter(isSearched).map(({ text }) => holdsText(text, wanted)))] : []),
   ];
-  const order = sort
-    ? sql`ORDER BY ${sortKey(dataset, sort.column, columns)} ${sort.descending ? sql`DESC` : sql`ASC`}, _id`
-    : sql`ORDER BY _id`;
-  return sql`SELECT _id FROM ${dataset.computed(sql`(FROM ${dataset.judged()} WHERE ${KINDS[kind]})`)} WHERE ${allOf(conditions)} ${order}`;
+  return sql`(FROM (FROM ${prepared(table)} WHERE ${condition}) WHERE ${allOf(conditions)})`;
 }
 
-const listed = new WeakMap<Dataset['files'], string>();
+const listedViews = new WeakMap<Dataset['files'], string>();
 
 /** Keeps the view's row ids, in order, in the table `view_ids`, so that any page costs the same. */
-async function listView(dataset: Dataset, view: View, columns: readonly OutputColumn[] | null): Promise<number> {
-  const query = idsQuery(dataset, view, columns);
-  const key = `${dataset.revision} ${query.render('duckdb')}`;
-  if (listed.get(dataset.files) !== key) {
-    listed.delete(dataset.files);
-    await dataset.database.run(sql`CREATE OR REPLACE TABLE view_ids AS ${query}`);
-    listed.set(dataset.files, key);
+async function listView({ database, files }: Dataset, listing: Listing, view: View): Promise<number> {
+  const sorted = listing.columns.find(({ id }) => id === view.sort?.column);
+  const first = sorted ? sql`${sorted.value} ${view.sort?.descending ? sql`DESC` : sql`ASC`}, ` : sql``;
+  const query = sql`SELECT _id FROM ${shownRows(listing, view)} ORDER BY ${first}${listing.order}`;
+  const key = `${listing.revision} ${query.render('duckdb')}`;
+  if (listedViews.get(files) !== key) {
+    listedViews.delete(files);
+    await database.run(sql`CREATE OR REPLACE TABLE view_ids AS ${query}`);
+    listedViews.set(files, key);
   }
-  return dataset.database.count(sql`view_ids`);
+  return database.count(sql`view_ids`);
 }
 
 /** Fetching the rows first keeps DuckDB from working out every cell of the table. */
-export async function rowsById(
-  dataset: Dataset,
-  ids: readonly number[],
-  columns: readonly OutputColumn[] | null,
-): Promise<Row[]> {
+export async function rowsById({ table, read }: Listing, ids: readonly number[]): Promise<Row[]> {
   if (!ids.length) return [];
   // The range lets DuckDB skip the rest of the table, which the list alone does not.
   const range = sql`_id BETWEEN ${Math.min(...ids)} AND ${Math.max(...ids)}`;
-  const found = sql`(FROM rows WHERE ${range} AND _id IN (${join(ids)}))`;
-  return allRows(readRows(dataset, dataset.judged(found), columns, sql`list_position([${join(ids)}], _id)`));
+  return allRows(
+    read(sql`(FROM ${table} WHERE ${range} AND _id IN (${join(ids)}))`, sql`list_position([${join(ids)}], _id)`),
+  );
 }
 
-/** `columns` are the profile's for the clean view, and null for the others. */
+async function rowsOfQuery({ database }: Dataset, listing: Listing, ids: Sql): Promise<Row[]> {
+  const found = await database.rows<{ _id: number }>(ids);
+  return rowsById(
+    listing,
+    found.map(({ _id }) => _id),
+  );
+}
+
 export async function pageOf(
   dataset: Dataset,
+  listing: Listing,
   view: View,
-  columns: readonly OutputColumn[] | null,
   offset: number,
   limit: number,
 ): Promise<Page> {
-  const total = await listView(dataset, view, columns);
-  const ids = await dataset.database.rows<{ _id: number }>(
-    sql`SELECT _id FROM view_ids WHERE rowid >= ${offset} AND rowid < ${offset + limit}`,
-  );
-  return {
-    offset,
-    total,
-    rows: await rowsById(
-      dataset,
-      ids.map(({ _id }) => _id),
-      columns,
-    ),
-  };
+  const total = await listView(dataset, listing, view);
+  const ids = sql`SELECT _id FROM view_ids WHERE rowid >= ${offset} AND rowid < ${offset + limit}`;
+  return { offset, total, rows: await rowsOfQuery(dataset, listing, ids) };
 }
 
 /** Unlike a page, this needs no list of the whole view. */
-export async function firstCleanRows(
-  dataset: Dataset,
-  columns: readonly OutputColumn[],
-  count: number,
-): Promise<Row[]> {
-  const ids = await dataset.database.rows<{ _id: number }>(
-    sql`SELECT _id FROM ${dataset.judged()} WHERE ${KINDS.clean} ORDER BY _id LIMIT ${count}`,
-  );
-  return rowsById(
+export const firstRowsOf = (dataset: Dataset, listing: Listing, count: number): Promise<Row[]> =>
+  rowsOfQuery(
     dataset,
-    ids.map(({ _id }) => _id),
-    columns,
+    listing,
+    sql`SELECT _id FROM ${listing.prepared(listing.table)} WHERE ${listing.condition} ORDER BY _id LIMIT ${count}`,
   );
-}
 
 export async function wholeView(
   dataset: Dataset,
+  listing: Listing,
   view: View,
-  columns: readonly OutputColumn[] | null,
 ): Promise<{ total: number; batches: AsyncGenerator<Row[]> }> {
-  const total = await listView(dataset, view, columns);
-  const rows = sql`(FROM ${dataset.judged()} JOIN (SELECT _id, rowid AS _place FROM view_ids) USING (_id))`;
-  return { total, batches: readRows(dataset, rows, columns, sql`_place`) };
+  const total = await listView(dataset, listing, view);
+  const rows = sql`(FROM ${listing.table} JOIN (SELECT _id, rowid AS _place FROM view_ids) USING (_id))`;
+  return { total, batches: listing.read(rows, sql`_place`) };
+}
+
+/** A column's commonest values, in its own order. As in Excel, the other columns' filters apply and its own does not. */
+export async function valuesOf(
+  { database }: Dataset,
+  listing: Listing,
+  view: View,
+  id: string,
+  search: string,
+): Promise<ColumnValues> {
+  const column = listing.columns.find((candidate) => candidate.id === id);
+  if (!column) return { values: [], total: 0 };
+  const filters = Object.fromEntries(Object.entries(view.filters ?? {}).filter(([other]) => other !== id));
+  const found = await database.rows<ColumnValues['values'][number] & { total: number }>(sql`
+    SELECT value, rows, total FROM (
+      SELECT *, count(*) OVER () AS total FROM (
+        SELECT coalesce(${column.text}, '') AS value, count(*) AS rows, min(${column.value}) AS place
+        FROM ${shownRows(listing, { ...view, filters })} GROUP BY 1
+      ) WHERE ${holdsText(sql`value`, search.trim())} ORDER BY rows DESC, value LIMIT ${MOST_VALUES}
+    ) ORDER BY place, value`);
+  return { values: found.map(({ value, rows }) => ({ value, rows })), total: found[0]?.total ?? 0 };
 }

@@ -1,11 +1,12 @@
 import { COLUMNS, type ColumnId } from '../../../shared/catalogue/columns';
 import { isFixed, RULE_IDS } from '../../../shared/catalogue/rules';
-import { ruleBit } from '../../../shared/catalogue/verdict';
+import { ruleBit } from '../../../shared/catalogue/all-rules';
+import { hasNone } from '../../../shared/catalogue/verdict';
 import { sql, type Sql } from '../../../shared/sql/sql';
 import type { Dataset } from '../dataset/dataset';
 import { isOn, rowsOn } from '../dataset/days';
 
-const FIXED_RULES = RULE_IDS.filter(isFixed).reduce((mask, id) => mask | ruleBit(id), 0);
+const FIXED_RULES = RULE_IDS.filter(isFixed).map((id) => ({ bit: ruleBit(id) }));
 
 export const columnValue = (dataset: Dataset, id: ColumnId): Sql => COLUMNS[id].define(dataset.context(), {}).value;
 
@@ -16,7 +17,7 @@ function volumesQuery(dataset: Dataset, rows: Sql): Sql {
     SELECT date, country, known_country, failures, CASE WHEN twin IS NOT NULL THEN 0 END AS twin,
       ${value('delivery_category')} AS delivery_category, ${value('volume_band')} AS volume_band, ${value('region')} AS region,
       sum(units) AS units, sum(total) AS total, count_if(${value('is_high_value')}) AS high_value, count_if(${value('is_free')}) AS free
-    FROM ${dataset.computed(sql`(FROM ${rows} WHERE (failures & ${FIXED_RULES}) = 0)`)} GROUP BY 1, 2, 3, 4, 5, 6, 7, 8`;
+    FROM ${dataset.computed(sql`(FROM ${rows} WHERE ${hasNone(sql`failures`, FIXED_RULES)})`)} GROUP BY 1, 2, 3, 4, 5, 6, 7, 8`;
 }
 
 const builtFrom = new WeakMap<Dataset['files'], { revision: number; query: string }>();

@@ -9,20 +9,32 @@ import { resolveJob, layersOf } from './resolve';
 export const toYaml = (values: object): string =>
   stringify(literally(values), { compat: 'yaml-1.1', aliasDuplicateObjects: false, lineWidth: 0 });
 
-export const recipeText = (recipe: Recipe): string => toYaml({ version: RECIPE_VERSION, ...recipe });
+/** Each correction takes one line of JSON, which `fileLayer` reads many times faster than YAML. */
+export function recipeText({ corrections = [], ...recipe }: Recipe): string {
+  const lines = literally(corrections).map(({ column, ...rest }) => `  - ${JSON.stringify({ column, ...rest })}\n`);
+  return toYaml({ version: RECIPE_VERSION, ...recipe }) + (lines.length ? `corrections:\n${lines.join('')}` : '');
+}
 
 /** What a recipe or an old job's file sets, resolved. The window has no working folder, so paths start at the file's. */
 export function readRecipe(path: string): Recipe {
   const { settings } = resolveJob({ config: path });
   const keys = layersOf({ config: path }, []).flatMap((layer) => leaves(layer.values));
   const recipe = keys.reduce<Recipe>((merged, [written]) => {
-    const key = written[0] === 'unit_factors' ? written.map((part, at) => (at ? part.toUpperCase() : part)) : written;
+    const key = written.map((part, at) => (written[at - 1] === 'unit_factors' ? part.toUpperCase() : part));
     return key[0] === 'version' ? merged : merge<Recipe>(merged, treeWith(key, valueAt(settings, key) ?? null));
   }, {});
-  const { input, output } = recipe.paths ?? {};
+  const { input, mended, output } = recipe.paths ?? {};
   const anchored = (relative: string): string => resolve(dirname(path), relative);
+  const lists = Object.entries(recipe.lists ?? {}).map(
+    ([id, list]) => [id, { ...list, ...(list?.path && { path: anchored(list.path) }) }] as const,
+  );
   return {
     ...recipe,
-    paths: { ...(input?.length && { input: input.map(anchored) }), ...(output && { output: anchored(output) }) },
+    ...(lists.length && { lists: Object.fromEntries(lists) }),
+    paths: {
+      ...(input?.length && { input: input.map(anchored) }),
+      ...(mended?.length && { mended: mended.map(anchored) }),
+      ...(output && { output: anchored(output) }),
+    },
   };
 }

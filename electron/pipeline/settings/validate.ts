@@ -4,6 +4,7 @@ import { TamizError } from '../../../shared/errors';
 import { isMessageId, type Message } from '../../../shared/messages';
 import { leaves, valueAt, type Tree } from '../../../shared/settings/merge';
 import type { Settings } from '../../../shared/settings/schema';
+import { checkOwnData } from './check-own-data';
 import type { Layer } from './yaml/layer';
 
 type Path = readonly PropertyKey[];
@@ -77,6 +78,9 @@ export function checkTogether(settings: Settings, layers: readonly Layer[]): voi
   }
   const type = types.routine.find((routine) => types.bonus.includes(routine));
   if (type) fail('delivery_types', { code: 'type_in_both', params: { type } });
+  checkOwnData(settings, (path, problem) => {
+    throw settingError(layers, path, problem);
+  });
   const { volume, month } = thresholds;
   if (volume.low > volume.medium || volume.medium > volume.high)
     fail('thresholds.volume', { code: 'expected_ascending' });

@@ -4,7 +4,7 @@ import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import { glob } from 'tinyglobby';
 import * as z from 'zod';
 import { TamizError } from '../../../shared/errors';
-import type { Notice } from '../../../shared/messages';
+import type { MessageId, Notice } from '../../../shared/messages';
 import { explained, unlessMissing } from '../system/system-errors';
 import { ZIP_START } from './container';
 import { PARTITION_FOLDER, type Source } from './source';
@@ -141,7 +141,7 @@ export async function findSources(inputs: readonly string[], notices: Notice[] =
   return [...sources.values()].flat();
 }
 
-export async function checkUnchanged({ path, stamp }: Source): Promise<void> {
+export async function checkUnchanged({ path, stamp }: Source, code: MessageId = 'input_changed'): Promise<void> {
   const now = await unlessMissing(stat(path));
-  if (!now || stampOf(now) !== stamp) throw new TamizError('input_changed', { path });
+  if (!now || stampOf(now) !== stamp) throw new TamizError(code, { path });
 }

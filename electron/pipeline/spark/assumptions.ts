@@ -17,8 +17,9 @@ export interface Assumptions {
   ignored: string[];
 }
 
-function refuseUnsupported({ input, output, quality, paths }: Settings): void {
+function refuseUnsupported({ input, output, quality, paths, keep_columns: kept, lists }: Settings): void {
   const { encoding, header_line: headerLine, sheet, assume } = input;
+  const ownColumns = [...kept, ...Object.values(lists).flatMap(({ columns }) => Object.keys(columns))];
   const [what] = [
     ...(encoding && !/^utf-?8(-sig)?$/i.test(encoding) ? [`input.encoding=${encoding}`] : []),
     ...(headerLine !== null && headerLine !== 1 ? [`input.header_line=${headerLine}`] : []),
@@ -27,6 +28,9 @@ function refuseUnsupported({ input, output, quality, paths }: Settings): void {
     ...(output.existing === 'add' ? ['output.existing=add'] : []),
     ...(quality.max_removed_ratio === null ? [] : ['quality.max_removed_ratio']),
     ...(paths.mended.length ? ['paths.mended'] : []),
+    ...(output.format === 'delta' ? ownColumns.filter((name) => /[ ,;{}()=]/.test(name)) : []).map(
+      (name) => `a Delta column named “${name}”`,
+    ),
   ];
   if (what) throw new TamizError('spark_unsupported', { what });
 }

@@ -9,6 +9,7 @@ import { explained } from '../system/system-errors';
 import { assumptionsFor } from './assumptions';
 import { DRIVER } from './driver';
 import { joinModules, pythonText, pythonValue } from './python';
+import { listQueries } from './queries/lists';
 import type { Queries } from './queries/query';
 import { recordQueries } from './queries/records';
 import { jobContext, rowQueries } from './queries/rows';
@@ -37,15 +38,18 @@ async function jobText(job: Job, places: Places): Promise<string> {
   const { settings } = job;
   const assumptions = await assumptionsFor(settings);
   const target = targetOf(job, jobContext(settings));
+  const lists = await listQueries(settings);
   const queries = [
+    lists.queries,
     recordQueries(settings),
     rowQueries(job, assumptions.notation),
     ...SIDES.map((side) => sideQueries(target.layouts[side], settings)),
   ]
     .map(queriesText)
+    .filter(Boolean)
     .join('\n\n');
   const { imports, body } = joinModules(DRIVER);
-  const recipe = pythonValue(recipeOf(job, target, assumptions, places, queries));
+  const recipe = pythonValue(recipeOf(job, target, assumptions, { ...places, lists: lists.files }, queries));
   return `${HEADING}
 
 ${imports}

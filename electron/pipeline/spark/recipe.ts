@@ -1,10 +1,11 @@
 // All that the driver needs besides SQL. `driver/model.py` declares the same shape.
+import { rulesOf } from '../../../shared/catalogue/all-rules';
 import { CHECKS } from '../../../shared/catalogue/checks';
 import { COUNTRY_CODES } from '../../../shared/parsing/countries';
 import { FIELDS } from '../../../shared/parsing/fields';
 import { duplicateKey } from '../../../shared/catalogue/verdict';
 import { english, isMessageId, MESSAGES } from '../../../shared/messages';
-import { METRICS_VERSION } from '../../../shared/results';
+import { METRICS_VERSION, type ListFile } from '../../../shared/results';
 import { SIDES, type Layout } from '../export/layout';
 import { QUALITY_METRICS } from '../export/metrics';
 import { CSV_NAME, PARQUET_NAME } from '../export/data-files';
@@ -53,7 +54,7 @@ export function recipeOf(
   job: Job,
   target: Target,
   { headings, ignored }: Assumptions,
-  places: Places,
+  places: Places & { lists: ListFile[] },
   queries: string,
 ): Plain {
   const { settings, profile, notices } = job;
@@ -91,7 +92,9 @@ export function recipeOf(
       partition: PARTITION_NAME.source,
     },
     deepest_folder: DEEPEST,
-    severities: settings.rules,
+    severities: Object.fromEntries(rulesOf(settings).map(({ id, severity }) => [id, severity])),
+    lists: places.lists.map((file) => ({ ...file })),
+    max_ratio: settings.quality.max_ratio,
     corrections: settings.corrections.length,
     max_rejected_ratio: settings.quality.max_rejected_ratio,
     checks: Object.fromEntries(profile.checks.map((check) => [check, CHECKS[check].about])),

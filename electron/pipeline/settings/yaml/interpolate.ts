@@ -50,7 +50,7 @@ export function interpolator(root: Tree, fail: Fail): (path: Path) => unknown {
     if (Array.isArray(value)) return value.map((item, index) => resolve([...path, String(index)], item));
     if (isTree(value))
       return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, resolve([...path, key], item)]));
-    if (typeof value !== 'string') return value;
+    if (typeof value !== 'string' || !/[{?]/.test(value)) return value;
     const key = path.join('.');
     if (underWay.has(key)) fail(path, { code: 'reference_circular' });
     underWay.add(key);

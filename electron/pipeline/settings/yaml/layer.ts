@@ -6,6 +6,8 @@ import { decodeMixed } from '../../sources/encoding';
 import { explained } from '../../system/system-errors';
 
 const MAX_BYTES = 5 * 2 ** 20;
+/** With the corrections that Tamiz wrote. */
+const MAX_FILE_BYTES = 100 * 2 ** 20;
 const MAX_ALIASES = 100;
 const MAX_DEPTH = 32;
 
@@ -73,7 +75,7 @@ function offsetOf(document: Document, path: readonly PropertyKey[]): number {
 
 function readText(path: string): string {
   try {
-    if (statSync(path).size > MAX_BYTES) throw new TamizError('yaml_too_large', { path });
+    if (statSync(path).size > MAX_FILE_BYTES) throw new TamizError('yaml_too_large', { path });
     const bytes = readFileSync(path);
     // Notepad and PowerShell also save as UTF-16 or Windows-1252.
     if (bytes[0] === 0xff || bytes[1] === 0) return new TextDecoder('utf-16le').decode(bytes);
@@ -84,13 +86,33 @@ function readText(path: string): string {
   }
 }
 
+/** Takes off a last section of corrections where each is one line of JSON. They may be too many for the YAML parser. */
+function splitCorrections(text: string): { yaml: string; corrections?: unknown[] } {
+  const start = text.search(/^corrections:\n {2}- \{"/m);
+  if (start < 0) return { yaml: text };
+  try {
+    const lines = text.slice(start).trimEnd().split('\n').slice(1);
+    const corrections = lines.map((line): unknown => JSON.parse(line.startsWith('  - ') ? line.slice(4) : ''));
+    return { yaml: `${text.slice(0, start)}corrections:`, corrections };
+  } catch {
+    return { yaml: text };
+  }
+}
+
 export function fileLayer(path: string): Layer {
   const lineCounter = new LineCounter();
-  const document = parse(readText(path).replace(/\r\n?/g, '\n'), lineCounter);
-  const at = (offset: number): string => `${path}:${lineCounter.linePos(offset).line}`;
+  const { yaml, corrections } = splitCorrections(readText(path).replace(/\r\n?/g, '\n'));
+  if (yaml.length > MAX_BYTES) throw new TamizError('yaml_too_large', { path });
+  const document = parse(yaml, lineCounter);
+  const at = (offset: number, below = 0): string => `${path}:${lineCounter.linePos(offset).line + below}`;
   const values = toValue(document, at) ?? {};
   if (!isTree(values)) throw new TamizError('yaml_not_a_map', { path });
-  return { values, locate: (keys) => at(offsetOf(document, keys)) };
+  if (corrections && isTooDeep(corrections, MAX_DEPTH)) throw new TamizError('yaml_aliases', { where: at(0) });
+  return {
+    values: corrections ? { ...values, corrections } : values,
+    locate: (keys) =>
+      at(offsetOf(document, keys), corrections && keys[0] === 'corrections' ? Number(keys[1] ?? -1) + 1 : 0),
+  };
 }
 
 /** One `key=value` argument. Lists, maps, quotes and keywords are read as YAML; all else is text as it stands. */

@@ -96,7 +96,8 @@ def judge_inputs(session: Session, recipe: Recipe, files: list[Entry], notices: 
     lines.createOrReplaceTempView("lines")
     headers = number_lines(session, recipe, files)
     session.arguments["input_names"] = "/".join(file.name for file in files)
-    session.define("numbered", "records", "corrected", "parsed")
+    session.define(*[f"list_{at}" for at in range(len(recipe["lists"]))])
+    session.define("numbered", "records", "corrected", "parsed", "compared")
     session.cache(session.without_plan(session.query("judged"))).createOrReplaceTempView("judged")
     doubts = {row.file_index: row for row in session.summary("doubts")}
     lines.unpersist()

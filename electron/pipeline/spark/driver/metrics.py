@@ -39,6 +39,11 @@ def run_checks(session: Session, recipe: Recipe, figures: Figures) -> None:
     limit = recipe["max_rejected_ratio"]
     if limit is not None and read and rejected / read > limit:
         raise RefusedError("check_ratio", rejected=rejected, read=read, ratio=rejected / read, limit=str(limit))
+    for rule, most in recipe["max_ratio"].items():
+        failed = figures.totals[rule]
+        if most is not None and read and failed / read > most:
+            share = failed / read
+            raise RefusedError("check_rule_ratio", rule=rule, failed=failed, read=read, ratio=share, limit=str(most))
     for check, about in recipe["checks"].items():
         ((count, earliest),) = session.summary(f"check_{check}")
         if count:
@@ -126,6 +131,7 @@ def metrics_of(
         },
         "notices": recipe["notices"] + [{"code": told["code"], "message": wording(recipe, told)} for told in notices],
         "inputs": [{"name": file.name, "path": shown(file.path), "size": file.size} for file in files],
+        **({"lists": recipe["lists"]} if recipe["lists"] else {}),
         "dry_run": options.dry_run,
         **({"plan": plan_entries(plans)} if options.dry_run else {}),
         "version": recipe["version"],

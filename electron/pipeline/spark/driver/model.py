@@ -44,6 +44,8 @@ class Recipe(TypedDict):
     names: dict[str, str]
     deepest_folder: int
     severities: dict[str, str]
+    lists: list[dict[str, object]]
+    max_ratio: dict[str, float | None]
     corrections: int
     max_rejected_ratio: float | None
     checks: dict[str, str]

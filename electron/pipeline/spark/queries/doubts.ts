@@ -166,9 +166,9 @@ export function doubts({ input }: Settings): Sql {
   const lines: [code: MessageId, line: Sql, key?: string][] = [
     flagged('spark_not_text'),
     ['spark_multiline', when(closes, firstLine(sql`opens_quote`))],
-    ['spark_needs_repair', when(isPaddedFile, firstLine(sql`is_padded`))],
     ...assumedLines(input).map(([key, line]): [MessageId, Sql, string] => ['spark_assumption', line, key]),
     flagged('spark_needs_repair'),
+    ['spark_needs_repair', when(isPaddedFile, firstLine(sql`is_padded`))],
     flagged('spark_not_nfc'),
     ['spark_decimal', unsettled(sql`decimal_signs`)],
     ['spark_date_order', unsettled(sql`date_order_signs`)],

@@ -5,11 +5,14 @@ import { correctedRows, correctionIndex } from '../../../../shared/catalogue/cor
 import { COUNTRY_CODES } from '../../../../shared/parsing/countries';
 import { FIELD, FIELDS } from '../../../../shared/parsing/fields';
 import type { RejectedContext } from '../../../../shared/catalogue/output-columns';
-import { RULE_IDS } from '../../../../shared/catalogue/rules';
+import { ruleBit, rulesOf, type Rule } from '../../../../shared/catalogue/all-rules';
+import { storedListColumns, withLists } from '../../../../shared/catalogue/lists';
+import { HAS_USUAL_PRICE, isOutlier, usualPrices } from '../../../../shared/catalogue/price-outliers';
 import {
+  bits,
   duplicateKey,
-  failures,
   hasReason,
+  judgingStages,
   passesOtherRules,
   primaryReason,
   verdictStages,
@@ -17,7 +20,7 @@ import {
 import { readingStages, STORED_COLUMNS, type Notation } from '../../../../shared/parsing/cells';
 import { cleanText, nothingPattern } from '../../../../shared/parsing/text';
 import type { Settings } from '../../../../shared/settings/schema';
-import { selectList, when, type Stage } from '../../../../shared/sql/compose';
+import { selectList, when, withStages, type Stage } from '../../../../shared/sql/compose';
 import { matches } from '../../../../shared/sql/functions';
 import { join, name, sql, type Sql } from '../../../../shared/sql/sql';
 import type { Job } from '../../settings/resolve';
@@ -33,14 +36,26 @@ export const jobContext = (settings: Settings): RejectedContext => ({
   sourceLine: sql`source_line`,
   twinLocation: sql`concat(twin.source_file, ':', twin.source_line)`,
   countries: COUNTRY_CODES,
-  rules: RULE_IDS,
+  rules: rulesOf(settings),
 });
 
 function parsed(settings: Settings, notation: Notation): Sql {
-  const stages = [...readingStages(notation), { failures: failures(settings) }, ...doubtStages(settings, notation)];
-  const own = ['file_index', 'source_file', 'source_line', 'raw_record', 'extra_key', 'ignored', 'failures'];
-  const columns = [...[...own, ...STORED_COLUMNS, ...DOUBT_COLUMNS].map(name), ...FIELDS.map(correctionIndex)];
-  return inSteps(sql`corrected`, stages, (last) => sql`SELECT ${join(columns)}\nFROM ${last}`);
+  const stages = [...readingStages(notation), ...doubtStages(settings, notation)];
+  const own = ['file_index', 'source_file', 'source_line', 'raw_record', 'extra_key', 'ignored'];
+  const columns = join([...[...own, ...STORED_COLUMNS, ...DOUBT_COLUMNS].map(name), ...FIELDS.map(correctionIndex)]);
+  return inSteps(sql`corrected`, stages, (last) => {
+    const rows = withStages(withLists(last, settings), judgingStages(settings));
+    return sql`SELECT ${columns}${storedListColumns(settings)}, failed\nFROM ${rows}`;
+  });
+}
+
+function compared(settings: Settings): Sql {
+  const rows = sql`(SELECT *, failed AS failures FROM parsed)`;
+  if (settings.rules.price_outlier === 'off') return sql`SELECT * FROM ${rows}`;
+  const withUnits = withStages(rows, computedStages(settings));
+  return sql`WITH priced AS (SELECT * FROM ${withUnits})
+SELECT * EXCEPT (failures, units, total), failures + ${when(isOutlier(settings), bits(ruleBit('price_outlier')), 0)} AS failures
+FROM priced LEFT JOIN (${usualPrices(sql`priced`, settings)}) ON ${HAS_USUAL_PRICE}`;
 }
 
 function judged(settings: Settings): Sql {
@@ -54,14 +69,14 @@ function judged(settings: Settings): Sql {
     { twin: when(sql`earliest <> ${POSITION}`, sql`earliest`) },
     ...verdictStages(settings, ARGUMENT_BOUNDS),
   ];
-  return inSteps(sql`parsed`, stages, (last) => sql`SELECT * FROM ${last}`);
+  return inSteps(sql`compared`, stages, (last) => sql`SELECT * FROM ${last}`);
 }
 
 function figures(settings: Settings): Sql {
   const total = (condition: Sql): Sql => sql`coalesce(sum(${when(condition, sql`n`)}), 0)`;
-  const byRule = (valueOf: (id: (typeof RULE_IDS)[number]) => Sql): Sql =>
+  const byRule = (valueOf: (rule: Rule) => Sql): Sql =>
     sql`map(\n      ${join(
-      RULE_IDS.map((id) => sql`${id}, ${total(valueOf(id))}`),
+      rulesOf(settings).map((rule) => sql`${rule.id}, ${total(valueOf(rule))}`),
       sql`,\n      `,
     )})`;
   const exported = sql`selected AND NOT rejected`;
@@ -72,12 +87,12 @@ function figures(settings: Settings): Sql {
     exported: total(exported),
     warned: total(sql`${exported} AND reasons <> 0`),
     rounded: total(sql`is_rounded`),
-    primaries: byRule((id) => sql`reason = ${id}`),
+    primaries: byRule(({ id }) => sql`reason = ${id}`),
     totals: byRule(hasReason),
   })}
 FROM (
   SELECT reasons, rejected, selected, price_rounded OR quantity_rounded AS is_rounded, count(*) AS n,
-    ${primaryReason(settings)} AS reason
+    ${primaryReason(rulesOf(settings))} AS reason
   FROM judged GROUP BY 1, 2, 3, 4)`;
 }
 
@@ -110,9 +125,10 @@ export function rowQueries({ settings, profile }: Job, notation: Notation): Quer
       text: sql`SELECT * FROM ${correctedRows(sql`records`, settings.corrections, notation, place)}`,
     },
     parsed: {
-      about: 'Values, and the rules that each row fails, as the bits of `failures`',
+      about: 'Values, and the rules that each row fails, as the bits of `failed`',
       text: parsed(settings, notation),
     },
+    compared: { about: 'With unusual prices among the `failures`', text: compared(settings) },
     judged: { about: 'Duplicates, and what becomes of each row', text: judged(settings) },
     doubts: {
       about: 'For each file, the first line that the default engine might read otherwise',

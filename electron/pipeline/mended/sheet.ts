@@ -1,0 +1,98 @@
+// The rows of a mended sheet, as they stand in it.
+import { TamizError } from '../../../shared/errors';
+import { byHeader, HEADERS } from '../../../shared/parsing/fields';
+import type { Settings } from '../../../shared/settings/schema';
+import { positionOfHeading, positionsOf } from '../read/header';
+import { readRecords } from '../read/named-table';
+import { openTable } from '../read/open-table';
+import { isSurelySavedView, savedViewColumns } from '../read/saved-view';
+import type { ReadOptions, Table } from '../read/table';
+import { findSources } from '../sources/sources';
+import { bare } from './respelling';
+
+/** Looking into a larger file would hold up its opening. As an input it still gets its notice. */
+const LARGEST_LOOKED_INTO = 30e6;
+
+export interface SheetRow {
+  /** In the sheet. */
+  at: number;
+  /** In the input. */
+  file: string;
+  line: number;
+  /** The nine, then the kept columns; undefined for one of those that the sheet lacks. */
+  cells: (string | undefined)[];
+  /** Which of them are a worksheet's numbers. */
+  numbers: number[];
+  reasons: string;
+  raw: string;
+  fingerprint: string;
+}
+
+/** The settings for reading the input say nothing about a sheet that Tamiz wrote and Excel saved. */
+const optionsOf = ({ input }: Settings): ReadOptions => ({
+  ...input,
+  encoding: null,
+  delimiter: null,
+  header_line: null,
+  sheet: '*',
+  columns: byHeader(() => null),
+});
+
+export async function openSheet(path: string, settings: Settings): Promise<Table> {
+  const [source, other] = await findSources([path]);
+  const table = source && !other && (await openTable(source, optionsOf(settings)));
+  if (!table || !savedViewColumns(table.header.headings)) throw new TamizError('mended_not_a_view', { path });
+  return table;
+}
+
+/** Gives the rows a few thousand at a time. */
+export async function readSheet(
+  table: Table,
+  settings: Settings,
+  onRows: (rows: SheetRow[]) => Promise<void>,
+): Promise<void> {
+  const { header, source } = table;
+  const own = savedViewColumns(header.headings);
+  const nine = positionsOf(header, [], source.path);
+  const places = [...nine, ...settings.keep_columns.map((heading) => positionOfHeading(header.headings, heading))];
+  const rows: SheetRow[] = [];
+  await readRecords(
+    table,
+    optionsOf(settings),
+    nine,
+    ({ line: at, cells, raw, numbers = [] }) => {
+      if (!/[\p{L}\p{N}]/u.test(raw)) return;
+      // A row whose cells have slid is left without a place, and so is reported.
+      const isWhole = cells && !cells.slice(header.headings.length).some(Boolean) && cells.length > Math.max(...nine);
+      const cell = (place = -1): string => (isWhole ? bare(cells[place] ?? '') : '');
+      rows.push({
+        at,
+        file: cell(own?.file),
+        line: Number(cell(own?.line).replace(/[.,]0{1,2}$|[., ]/g, '')),
+        cells: places.map((place) => (place < 0 ? undefined : cell(place))),
+        numbers: HEADERS.flatMap((_, index) => (numbers.includes(nine[index] ?? -1) ? [index] : [])),
+        reasons: cell(own?.reasons),
+        raw: cell(own?.raw),
+        fingerprint: cell(own?.fingerprint),
+      });
+    },
+    () => (rows.length >= 20_000 ? onRows(rows.splice(0)) : Promise.resolve()),
+  );
+  await onRows(rows);
+}
+
+/** The files that a saved view's first rows came from; null where the file is no saved view. */
+export async function originalsOf(path: string, settings: Settings): Promise<string[] | null> {
+  try {
+    const [source, other] = await findSources([path]);
+    if (!source || other || source.size > LARGEST_LOOKED_INTO) return null;
+    const { header, head, headerLine } = await openTable(source, optionsOf(settings));
+    const file = savedViewColumns(header.headings)?.file ?? -1;
+    const names = head.flatMap(({ line, cells }) => (line > headerLine && bare(cells?.[file] ?? '')) || []);
+    return isSurelySavedView(header.headings) ? [...new Set(names)] : null;
+  } catch (error) {
+    // Opening it as an input will say what is wrong.
+    if (error instanceof TamizError) return null;
+    throw error;
+  }
+}

@@ -1,0 +1,33 @@
+// Tables that are read by their headings and are no input: lists, and mended sheets.
+import type { Notice } from '../../../shared/messages';
+import { Assumed } from './assumed';
+import { sameHeading } from './header';
+import type { FileRecord } from './row-sorter';
+import type { ReadOptions, Table } from './table';
+
+/**
+ * Passes on every record below the header, repeats of it aside. `used` are the places of the columns that matter.
+ * `onPause` is awaited now and then, so that the caller can put away what it has gathered.
+ */
+export function readRecords(
+  table: Table,
+  options: ReadOptions,
+  used: number[],
+  onRecord: (record: FileRecord) => void,
+  onPause: () => Promise<void> = () => Promise.resolve(),
+): Promise<Notice[]> {
+  const { headings } = table.header;
+  const [first = 0] = used;
+  const isHeader = (cells: readonly string[]): boolean =>
+    cells[first]?.trim() === headings[first] && used.every((at) => sameHeading(cells[at] ?? '', headings[at] ?? ''));
+  const sorter = {
+    layout: { positions: used, widths: [headings.length], headings },
+    assumed: new Assumed(options.assume),
+    fits: (cells: readonly string[]) => cells.length === headings.length,
+    noteDelivery: () => undefined,
+    push(record: FileRecord) {
+      if (record.line > table.headerLine && !(record.cells && isHeader(record.cells))) onRecord(record);
+    },
+  };
+  return table.readAll(sorter, { takersOf: () => [], onRead: onPause });
+}

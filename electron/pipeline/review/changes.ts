@@ -1,0 +1,135 @@
+// The rows that an export would add, remove or leave, as a view.
+import { stat } from 'node:fs/promises';
+import { join as joinPath } from 'node:path';
+import { sqlType } from '../../../shared/catalogue/column-types';
+import type { ColumnId } from '../../../shared/catalogue/columns';
+import { columnHeadings, type CleanColumn } from '../../../shared/catalogue/output-columns';
+import type { Row, View } from '../../../shared/review';
+import { when } from '../../../shared/sql/compose';
+import { asText } from '../../../shared/sql/functions';
+import { join, sql, type Sql } from '../../../shared/sql/sql';
+import type { Database } from '../database/database';
+import type { Dataset } from '../dataset/dataset';
+import { comparedColumns, comparedValue, inBatches, matchedRows } from '../export/compare';
+import { previewPlan } from '../export/export';
+import { metricsPath } from '../export/layout';
+import type { Job } from '../settings/resolve';
+import { listed, type Listing } from './listing';
+
+type Scope = NonNullable<View['changes']>;
+type Heading = Pick<CleanColumn, 'id' | 'name' | 'type'>;
+
+const IDENTITY: readonly ColumnId[] = ['transport', 'route', 'delivery_type', 'material'];
+const OF_DELIVERY: readonly ColumnId[] = [...IDENTITY, 'price', 'quantity', 'unit', 'units'];
+/** These say no more than the slice does, which the view shows first. */
+const OF_SLICE: readonly ColumnId[] = ['country', 'date', 'date_text'];
+const OF_RUN: readonly ColumnId[] = ['source_file', 'run_timestamp', 'run_date'];
+
+/** What two rows must share to be one delivery, surest first: all that was read, its identity, or all but one part of that. */
+const PAIRING_KEYS = [OF_DELIVERY, IDENTITY, ...IDENTITY.map((part) => OF_DELIVERY.filter((id) => id !== part))];
+
+/** The profile's columns that the view shows: those of the delivery first, where a change is likeliest. */
+export function changeHeadings({ profile, settings }: Job): Heading[] {
+  const rank = ({ id }: Heading): number =>
+    id && OF_DELIVERY.includes(id) ? OF_DELIVERY.indexOf(id) : OF_DELIVERY.length;
+  return columnHeadings(profile, settings)
+    .filter(({ id }) => !id || ![...OF_SLICE, ...OF_RUN].includes(id))
+    .sort((a, b) => rank(a) - rank(b));
+}
+
+/** A removed and an added row are a pair where they alone share a key. */
+async function pairRows(database: Database, headings: readonly Heading[]): Promise<void> {
+  for (const ids of PAIRING_KEYS) {
+    const key = headings.flatMap(({ id }, at) => (id && ids.includes(id) ? [comparedValue(at)] : []));
+    if (!key.length) continue;
+    await database.run(sql`
+      UPDATE changed_rows SET partner = if(_id = one, other, one) FROM (
+        SELECT unnest([min(_id), max(_id)]) AS id, min(_id) AS one, max(_id) AS other FROM changed_rows WHERE partner IS NULL
+        GROUP BY date, country, ${join(key)} HAVING count(*) = 2 AND count_if(change = 'added') = 1
+      ) WHERE _id = id`);
+  }
+  const marks = headings.map((_, at) =>
+    when(sql`changed_rows.${comparedValue(at)} IS DISTINCT FROM other.${comparedValue(at)}`, at),
+  );
+  await database.run(
+    sql`UPDATE changed_rows SET differing = concat_ws(',', ${join(marks)}) FROM changed_rows AS other WHERE other._id = changed_rows.partner`,
+  );
+}
+
+async function fillChangedRows(
+  dataset: Dataset,
+  job: Job,
+  headings: readonly Heading[],
+  { kind, date, country }: Scope,
+): Promise<void> {
+  const { database, settings } = dataset;
+  const { target, plan } = await previewPlan(dataset, job);
+  const layout = target.layouts.clean;
+  const names = comparedColumns(layout).map(({ name }) => name);
+  const values = headings.map(
+    ({ name, type }) => sql`TRY_CAST(${comparedValue(names.indexOf(name))} AS ${sqlType(type)})`,
+  );
+  const types = headings.map(({ type }, at) => sql`${comparedValue(at)} ${sqlType(type)}`);
+  await database.run(sql`CREATE OR REPLACE TABLE changed_rows (
+    _id BIGINT, partner BIGINT, differing VARCHAR, change VARCHAR, date DATE, country VARCHAR, ${join(types)})`);
+  const stays = settings.output.existing === 'add' ? sql`true` : sql`is_matched`;
+  const change = sql`CASE WHEN _id IS NULL THEN if(${stays}, 'unchanged', 'removed') WHEN NOT is_matched THEN 'added' END`;
+  const slices = plan.touched.filter((slice) => !date || (slice.date === date && slice.country === country));
+  for (const batch of inBatches(layout, slices)) {
+    const before = await database.count(sql`changed_rows`);
+    await database.run(
+      sql`INSERT INTO changed_rows
+      SELECT ${before} + row_number() OVER (ORDER BY _id, row_hash), NULL, NULL, ${change} AS change, date, country, ${join(values)}
+      FROM ${matchedRows(dataset, target, batch)} WHERE (change = 'unchanged') = ${kind === 'unchanged'}`,
+      'planning',
+    );
+  }
+  if (kind !== 'unchanged') await pairRows(database, headings);
+}
+
+const filled = new WeakMap<Dataset['files'], string>();
+
+export async function changesListing(dataset: Dataset, job: Job, scope: Scope): Promise<Listing> {
+  const { database, files } = dataset;
+  const headings = changeHeadings(job);
+  // Every export and every undo puts another metrics file in place.
+  const metrics = await stat(joinPath(job.settings.paths.output, metricsPath(job.profile, job.settings))).catch(
+    () => undefined,
+  );
+  const settings = { ...job.settings, corrections: undefined };
+  const revision = JSON.stringify([
+    dataset.revision,
+    settings,
+    metrics?.mtimeMs,
+    { ...scope, kind: scope.kind === 'unchanged' },
+  ]);
+  if (filled.get(files) !== revision) {
+    filled.delete(files);
+    await fillChangedRows(dataset, job, headings, scope);
+    filled.set(files, revision);
+  }
+  const columns = [
+    listed({ name: '#date', type: 'date', value: sql`date` }),
+    listed({ name: '#country', type: 'string', value: sql`country` }),
+    ...headings.map((heading, at) => listed({ ...heading, value: comparedValue(at) })),
+  ];
+  async function* read(rows: Sql, order: Sql): AsyncGenerator<Row[]> {
+    const query = sql`SELECT ${asText(sql`_id`)}, change, differing, ${join(columns.map(({ text }) => text))} FROM ${rows} ORDER BY ${order}`;
+    for await (const batch of database.textRows(query)) {
+      yield batch.map(([id, change, differing, ...cells]) => ({
+        ...{ id: Number(id), file: '', line: 0, raw: null, reasons: [], cells },
+        change: change as NonNullable<Row['change']>,
+        differing: differing?.split(',').flatMap((at) => headings[Number(at)]?.name ?? []) ?? [],
+      }));
+    }
+  }
+  return {
+    revision,
+    table: sql`changed_rows`,
+    prepared: (rows) => rows,
+    condition: scope.kind === 'changed' ? sql`true` : sql`change = ${scope.kind}`,
+    order: sql`date, country, partner IS NULL, least(_id, partner), change DESC`,
+    columns,
+    read,
+  };
+}

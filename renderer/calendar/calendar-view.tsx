@@ -1,0 +1,139 @@
+import { CalendarDays } from 'lucide-react';
+import { useState, type ReactNode } from 'react';
+import type { Gap, PlanEntry } from '../../shared/results';
+import type { Calendar } from '../../shared/review';
+import { useAccepted } from '../app/accepted';
+import { useLocale } from '../app/locale';
+import { useData } from '../app/queries';
+import { withOutput } from '../app/recipe';
+import { OutputFolder } from '../export/output-folder';
+import { Answer } from '../ui/answer';
+import { Button } from '../ui/button';
+import { Card } from '../ui/card';
+import { Empty } from '../ui/states';
+
+const MONTHS_AT_A_TIME = 6;
+const STATES = ['stored', 'new', 'low', 'missing'] as const;
+/** So that no state is told by its colour alone. */
+const SIGNS = { stored: '', new: '', low: '▼', missing: '✕' };
+
+interface Days {
+  slices: Map<string, PlanEntry>;
+  gaps: Map<string, Gap>;
+}
+
+function Day({ date, country, days }: { date: string; country: string; days: Days }): ReactNode {
+  const { t, format } = useLocale();
+  const [slice, gap] = [days.slices.get(country + date), days.gaps.get(country + date)];
+  if (!slice && !gap) return <td />;
+  const rows = slice?.after.clean ?? 0;
+  const state = gap ? (rows ? 'low' : 'missing') : slice?.action === 'kept' ? 'stored' : 'new';
+  const about = t('calendar_day', {
+    country: format.country(country),
+    date: format.day(date),
+    rows,
+    state: t(`calendar_${state}`),
+  });
+  const text = gap ? `${about} ${t('calendar_usual', { rows: Math.round(gap.usual) })}` : about;
+  return (
+    <td className={`day ${state}`} title={text} aria-label={text}>
+      {SIGNS[state] || (rows < 1000 ? rows : `${Math.floor(rows / 1000)}k`)}
+    </td>
+  );
+}
+
+function Month({ month, countries, days }: { month: string; countries: string[]; days: Days }): ReactNode {
+  const { format } = useLocale();
+  const dates = Array.from({ length: 31 }, (_, at) =>
+    new Date(Date.parse(`${month}-01`) + at * 864e5).toISOString().slice(0, 10),
+  );
+  return (
+    <table className="calendar">
+      <caption>{format.day(`${month}-01`, { month: 'long', year: 'numeric' })}</caption>
+      <thead>
+        <tr>
+          <td />
+          {dates.map((date) =>
+            date.startsWith(month) ? (
+              <th key={date} scope="col">
+                <small>{format.day(date, { weekday: 'narrow' })}</small>
+                {Number(date.slice(8))}
+              </th>
+            ) : (
+              <td key={date} />
+            ),
+          )}
+        </tr>
+      </thead>
+      <tbody>
+        {countries.map((country) => (
+          <tr key={country}>
+            <th scope="row" className="cut">
+              {format.country(country)}
+            </th>
+            {dates.map((date) =>
+              date.startsWith(month) ? (
+                <Day key={date} {...{ date, country, days }} />
+              ) : (
+                <td key={date} className="outside" />
+              ),
+            )}
+          </tr>
+        ))}
+      </tbody>
+    </table>
+  );
+}
+
+function Months({ calendar: { slices: all, gaps } }: { calendar: Calendar }): ReactNode {
+  const { t } = useLocale();
+  const [shown, setShown] = useState(MONTHS_AT_A_TIME);
+  const slices = all.filter(({ after }) => after.clean);
+  const byDay = <T extends Pick<PlanEntry, 'date' | 'country'>>(items: T[]): Map<string, T> =>
+    new Map(items.map((item) => [`${item.country}${item.date}`, item]));
+  const days = { slices: byDay(slices), gaps: byDay(gaps) };
+  const months = [...new Set([...slices, ...gaps].flatMap(({ date }) => date?.slice(0, 7) ?? []))].sort().reverse();
+  const countries = [...new Set(slices.flatMap(({ country }) => country ?? []))].sort();
+  if (!months.length) return <Empty icon={CalendarDays} title={t('rows_none_clean')} />;
+  const missing = gaps.filter(({ rows }) => !rows).length;
+  return (
+    <>
+      <div className="page-head">
+        <strong>{gaps.length ? t('gaps_summary', { missing, low: gaps.length - missing }) : t('gaps_none')}</strong>
+        <div className="legend">
+          {STATES.map((state) => (
+            <span key={state}>
+              <span className={`day ${state}`} aria-hidden>
+                {SIGNS[state] || 9}
+              </span>{' '}
+              {t(`calendar_${state}`)}
+            </span>
+          ))}
+        </div>
+      </div>
+      {months.slice(0, shown).map((month) => (
+        <Month key={month} {...{ month, countries, days }} />
+      ))}
+      {months.length > shown && (
+        <Button look="quiet" onClick={() => setShown(2 * shown)}>
+          {t('plan_show_more', { count: months.length - shown })}
+        </Button>
+      )}
+    </>
+  );
+}
+
+export function CalendarView(): ReactNode {
+  const { t } = useLocale();
+  const accepted = useAccepted();
+  const calendar = useData('calendar', { recipe: withOutput(accepted) }, { subject: accepted.output });
+  return (
+    <div className="page">
+      <Card title={t('calendar_title')}>
+        <p>{t('calendar_about')}</p>
+        <OutputFolder />
+        <Answer query={calendar}>{(found) => <Months calendar={found} />}</Answer>
+      </Card>
+    </div>
+  );
+}

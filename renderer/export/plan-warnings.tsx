@@ -1,0 +1,48 @@
+import { CalendarX, TriangleAlert } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { changesMessage, totalChanges, type ExportResult } from '../../shared/results';
+import { useLocale } from '../app/locale';
+import { showView, useScreen } from '../app/screen';
+import { Button } from '../ui/button';
+
+/** What the export changes, with whatever might surprise first. */
+export function PlanWarnings({ result: { plan, notices } }: { result: ExportResult }): ReactNode {
+  const { t } = useLocale();
+  const changes = totalChanges(plan);
+  const { code, params } = changesMessage(changes);
+  const paramsOf = (wanted: string): Record<string, unknown> | undefined =>
+    notices.find((notice) => notice.code === wanted)?.params;
+  const [missing, low] = ['slice_missing', 'slice_low'].map((gap) => Number(paramsOf(gap)?.count ?? 0));
+  return (
+    <>
+      {changes.removed > 0 && (
+        <div className="callout danger" role="alert">
+          <TriangleAlert size={16} aria-hidden />
+          <span>
+            <strong>{t('removal_title', { count: changes.removed })}</strong>{' '}
+            {t('removal_text', { count: Number(paramsOf('rows_removed')?.sliceCount) })}
+          </span>
+        </div>
+      )}
+      {!!(missing || low) && (
+        <div className="callout">
+          <CalendarX size={16} aria-hidden />
+          <span>{t('gaps_summary', { missing: missing ?? 0, low: low ?? 0 })}</span>
+          <Button look="link" onClick={() => useScreen.setState({ isExporting: false, tab: 'calendar' })}>
+            {t('gaps_show')}
+          </Button>
+        </div>
+      )}
+      {plan.length > 0 && (
+        <div className="page-head">
+          <strong data-testid="changes">{t(code, params)}</strong>
+          {code !== 'changes_none' && (
+            <Button look="link" onClick={() => showView({ kind: 'changes', changes: { kind: 'changed' } })}>
+              {t('changes_show')}
+            </Button>
+          )}
+        </div>
+      )}
+    </>
+  );
+}
