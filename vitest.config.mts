@@ -20,6 +20,7 @@ export default defineConfig({
       project('core', ['{shared,electron,renderer,scripts}/**/*.test.ts', 'e2e/cli/*.test.ts'], 5),
       project('interop', ['e2e/interop/*.test.ts'], 5),
       project('spark', ['e2e/spark/*.test.ts'], 20),
+      project('windows', ['e2e/windows/*.test.ts'], 5),
       project('tarball', ['e2e/package/*.test.ts'], 15),
     ],
   },

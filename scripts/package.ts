@@ -5,29 +5,23 @@ import { parseArgs } from 'node:util';
 import { path7za } from '7zip-bin';
 import { build, Platform, type AfterPackContext } from 'electron-builder';
 import makeDeb from 'electron-installer-debian';
-import { COMMAND_OPENERS } from '../electron/cli/command-names';
 import { devDependencies } from '../package.json';
 import { BUILDER_CONFIG, ICON, MAINTAINER } from './lib/builder-config';
 import { buildApp } from './lib/bundles';
 import { FALLBACK, hasOfficialElectron, unpackFallback } from './lib/electron';
+import { LINUX_LAUNCHER, WINDOWS_LAUNCHER } from './lib/launchers';
 import { inProject, ROOT, ScriptError } from './lib/project';
 import { ensureCommands } from './lib/system-packages';
 
 const UNPACKED = inProject('release', process.arch === 'x64' ? 'linux-unpacked' : `linux-${process.arch}-unpacked`);
 
-const LAUNCHER = `#!/bin/sh
-# Chromium takes these switches only before any of the app's code runs.
-case "$1" in ${COMMAND_OPENERS.join('|')}) set -- --ozone-platform=headless -- "$@" ;; esac
-[ "$(id -u)" = 0 ] && set -- --no-sandbox "$@"
-exec "$(dirname "$(readlink -f "$0")")/../tamiz" "$@"
-`;
-
-const addLinuxFiles =
+const addLaunchers =
   (electronVersion: string) =>
   ({ appOutDir, electronPlatformName }: AfterPackContext): void => {
-    if (electronPlatformName !== 'linux') return;
+    if (electronPlatformName === 'darwin') return;
     mkdirSync(join(appOutDir, 'bin'), { recursive: true });
-    writeFileSync(join(appOutDir, 'bin', 'tamiz'), LAUNCHER, { mode: 0o755 });
+    if (electronPlatformName === 'win32') return writeFileSync(join(appOutDir, 'bin', 'tamiz.cmd'), WINDOWS_LAUNCHER);
+    writeFileSync(join(appOutDir, 'bin', 'tamiz'), LINUX_LAUNCHER, { mode: 0o755 });
     // The .deb's dependencies are worked out from this.
     writeFileSync(join(appOutDir, 'version'), electronVersion);
   };
@@ -86,7 +80,7 @@ export async function main(args: string[]): Promise<void> {
     config: {
       ...BUILDER_CONFIG,
       electronVersion,
-      afterPack: addLinuxFiles(electronVersion),
+      afterPack: addLaunchers(electronVersion),
       ...(useFallback && { electronDist: FALLBACK.folder }),
     },
   });

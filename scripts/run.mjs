@@ -24,7 +24,7 @@ function install() {
 }
 
 if (parseInt(process.versions.node, 10) < 20) {
-  console.error(`Tamiz needs Node 20 or later, and this is ${process.version}.`);
+  console.error(`Tamiz needs Node 20.19 or a later 20, or 22.12 or later, and this is ${process.version}.`);
   process.exit(1);
 }
 const { dependencies, devDependencies } = manifestIn(root);

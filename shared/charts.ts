@@ -21,6 +21,7 @@ export interface Segment {
 export interface Chart {
   id: string;
   title: string;
+  note?: string | undefined;
   direction: 'rows' | 'columns';
   /** The end of the scale, where it is not the largest bar. */
   limit?: number;
@@ -121,10 +122,14 @@ const TIME_LABELS: Record<Quality['step'], Intl.DateTimeFormatOptions> = {
 export function chartsOf(quality: Quality, wording: RuleWording, t: Translate, format: LocalFormats): Chart[] {
   const rows = (size: number, opens: View): Segment => ({ size, text: format.number(size), opens });
   const rejected = { name: t('rows_rejected'), tone: 'rejected' } as const;
+  const overlapping = quality.byRule.flatMap(({ rule, rows: first, total }) =>
+    total > first ? `${ruleName(t, wording, rule)} ${format.number(total)}` : [],
+  );
   return [
     {
       id: 'rules',
       title: t('chart_rules'),
+      note: overlapping.length ? t('chart_rules_note', { totals: overlapping.join(', ') }) : undefined,
       direction: 'rows',
       series: [rejected],
       bars: quality.byRule.map(({ rule, rows: count }) => ({

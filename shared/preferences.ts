@@ -24,6 +24,8 @@ export const preferencesSchema = z.looseObject({
   recent: z.array(z.array(z.string())).catch([]),
   /** The last folder chosen for each profile and format. */
   outputs: z.record(z.string(), z.string()).catch({}),
+  /** Where each kind of dialog was last used. */
+  folders: z.record(z.string(), z.string()).catch({}),
   recipe: recipeSchema.catch({}),
 });
 

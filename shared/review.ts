@@ -168,7 +168,8 @@ export interface Split {
 
 /** Covers the selection. Amounts are exact decimal text. */
 export interface Quality extends Split {
-  byRule: { rule: string; rows: number }[];
+  /** `rows` have the rule as their first reason, and `total` as any. */
+  byRule: { rule: string; rows: number; total: number }[];
   step: 'day' | 'week' | 'month' | 'year';
   byTime: (Split & { from: string; to: string })[];
   byCountry: (Split & { country: string })[];
@@ -203,6 +204,8 @@ export interface Description {
   /** Those of the view of an export's changes, after the date and the country. */
   changeColumns: Description['columns'];
   hasTablePerDate: boolean;
+  /** Of a file of clean rows, under the output folder. */
+  examplePath: string;
   /** The profile's own format. */
   profileFormat: Format;
   profiles: string[];

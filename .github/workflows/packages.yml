@@ -4,7 +4,11 @@ name: Packages
 on:
   workflow_dispatch:
   push:
-    tags: ['v*']
+  pull_request:
+
+concurrency:
+  group: ${{ github.ref }}
+  cancel-in-progress: true
 
 permissions:
   contents: read

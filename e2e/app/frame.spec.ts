@@ -110,3 +110,43 @@ test('opening and exporting make no network request', async ({ deliveries, folde
   expect(lines[0]).toContain('"constants"');
   expect(lines.slice(1).filter((line) => /"(url|host|address)":/.test(line))).toEqual([]);
 });
+
+test('each dialog opens where the last of its kind did, also after a restart', async ({
+  launch,
+  folder,
+  deliveries,
+}) => {
+  const first = await launch();
+  await first.open(deliveries(ROWS));
+  await expect(first.flow.first()).toHaveText('8');
+  await first.stop();
+  const app = await launch();
+  await app.page.getByRole('main').waitFor();
+  const asked = app.electron.evaluate(
+    ({ dialog }) =>
+      new Promise((resolve) => {
+        dialog.showOpenDialog = (async (_: unknown, { defaultPath }: { defaultPath: string }) => (
+          resolve(defaultPath),
+          { canceled: true }
+        )) as never;
+      }),
+  );
+  await app.button('Open file…').click();
+  expect(await asked).toBe(folder);
+});
+
+test('the Help menu opens the guide in the language of the window, with its pictures', async ({ launch }) => {
+  const app = await launch([], 'es_GT');
+  await app.page.getByRole('main').waitFor();
+  const [guide] = await Promise.all([app.electron.waitForEvent('window'), app.menu('guide')]);
+  await expect(guide.getByRole('heading', { level: 1 })).toHaveText('Guía de uso');
+  await guide.waitForLoadState();
+  const widths = await guide
+    .locator('img')
+    .evaluateAll((images: HTMLImageElement[]) => images.map((image) => image.naturalWidth));
+  expect([widths.length > 5, widths.includes(0), await guide.evaluate(() => 'tamiz' in window)]).toEqual([
+    true,
+    false,
+    false,
+  ]);
+});

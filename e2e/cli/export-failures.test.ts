@@ -3,6 +3,7 @@ import { cpSync, existsSync, mkdirSync, readdirSync, statfsSync, writeFileSync }
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { FORMATS, type Format } from '../../shared/settings/schema';
+import { tamiz } from '../support/cli';
 import { makeFolder, removeFolder } from '../support/files';
 import { csv, exportTo, historyIn, refusal, row, undoIn, workspace } from '../support/jobs';
 import { startTamiz } from '../support/processes';
@@ -204,3 +205,27 @@ describe.skipIf(!mayRun(['chattr', '+i'], ['chattr', '-i']))('what cannot be rep
     expect(await materialsIn(output)).toEqual(NEW);
   });
 });
+
+/** Makes every request for a lock fail, as it does on a share that is mounted without locking. */
+const NO_LOCKS = `#include <errno.h>
+#include <fcntl.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+int refusing(int file, int command, long argument) __asm__("fcntl");
+int refusing(int file, int command, long argument) {
+  if (command == F_SETLK || command == F_GETLK) return errno = ENOLCK, -1;
+  return syscall(SYS_fcntl, file, command, argument);
+}
+int refusing64(int file, int command, long argument) __asm__("fcntl64") __attribute__((alias("fcntl")));`;
+
+test.skipIf(process.platform !== 'linux' || !succeeds('cc', '--version'))(
+  'a disk without locks is named, and no other export is blamed (needs cc)',
+  async () => {
+    const { root, write, args, output } = await scene('csv');
+    const library = join(root, 'no-locks.so');
+    expect(succeeds('cc', '-shared', '-fPIC', '-o', library, write('no-locks.c', NO_LOCKS))).toBe(true);
+    const { status, stderr } = tamiz(args(), { env: { LD_PRELOAD: library } });
+    expect([status, stderr.includes('cannot lock files'), stderr.includes('Waiting')]).toEqual([1, true, false]);
+    expect(await materialsIn(output)).toEqual(OLD);
+  },
+);

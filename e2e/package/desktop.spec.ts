@@ -1,4 +1,4 @@
-import { execFileSync } from 'node:child_process';
+import { execFileSync, execSync } from 'node:child_process';
 import { chownSync, cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { FuseV1Options, getCurrentFuseWire } from '@electron/fuses';
@@ -90,6 +90,8 @@ test('the Windows installer installs and is removed', async ({ folder: home }) =
   const app = join(home, 'app');
   execFileSync(artifact('.exe')!, ['/S', `/D=${app}`]);
   await use({ command: join(app, 'Tamiz.exe'), home, options: { env: process.env } });
+  const options = { cwd: home, env: { ...process.env, TAMIZ_HOME: app }, encoding: 'utf8' } as const;
+  expect(execSync(`tamiz run in.xls paths.output="${join(home, 'by name')}" --json`, options)).toContain('"read": 9');
   execFileSync(
     join(
       app,

@@ -1,9 +1,22 @@
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from '@playwright/test';
 import { TABS, type Tab } from '../../shared/commands';
 import { translator } from '../../shared/messages';
 import type { App } from './app';
-import { input } from './files';
+import { HEADER, input, SAMPLE } from './files';
+import { editSheet } from './workbook';
+
+/** Four rows of the sample's last days, of which one has another price. */
+function lateFile(folder: string) {
+  const rows = readFileSync(SAMPLE, 'utf8')
+    .split('\n')
+    .filter((line) => /^GT,202506.*,ZPRE,BG\d+,[\d.]+,[1-9]\d*,CS$/.test(line));
+  const late = [rows.at(-12)!, ...[...new Set(rows)].slice(-3)];
+  late[3] = late[3]!.replace(/,[\d.]+(,\d+,CS)$/, ',9.99$1');
+  writeFileSync(join(folder, 'tardías.csv'), [HEADER, ...late, ''].join('\n'));
+  return join(folder, 'tardías.csv');
+}
 
 /** Goes through every view on the sample, and calls `visit` at each. It starts on the welcome screen. */
 export async function tour(app: App, language: string, visit: (view: string) => Promise<void>) {
@@ -38,10 +51,28 @@ export async function tour(app: App, language: string, visit: (view: string) => 
   await stop('warned', '[role=gridcell] mark');
   await show('clean');
   await stop('clean', '[role=gridcell]');
+  await app.button(t('filter_column', { column: 'codigo_pais' })).click();
+  await stop('filter', '.filter-values .count');
+  await page.locator('.filter-values').getByLabel('EC').uncheck();
+  await button('apply').click();
+  await page.getByRole('searchbox').fill('nothing like this');
+  await stop('no-match', '.state svg');
   await show('fixes');
   await app.button(t('fix_read_as', { value: 'ZVE1' })).click();
   await stop('fixes', '.correction');
   await show('rules');
+  await button('list_add').click();
+  await button('list_sample').click();
+  await page.getByText(t('list_more')).click();
+  await stop('list', '.trial strong');
+  await button('list_save').click();
+  await button('rule_add').click();
+  await button('rule_add_when').click();
+  await page.getByLabel(t('rule_value'), { exact: true }).first().fill('Z04, Z05');
+  await page.getByLabel(t('rule_value'), { exact: true }).last().fill('100');
+  await stop('rule', '.trial strong');
+  await button('rule_save').click();
+  await expect(page.locator('table.rules').first().locator('.link')).toHaveCount(2);
   await stop('rules', '.segments');
   await show('import');
   await stop('import', '.preview');
@@ -52,9 +83,42 @@ export async function tour(app: App, language: string, visit: (view: string) => 
   await page.locator('dialog .primary').click();
   await stop('finished', '.finished');
   await page.keyboard.press('Escape');
-  await stop('history', 'table.history');
-  await app.open(input('ambiguous-dates.csv'));
+  await show('rejected');
+  await page.getByLabel(t('reason_filter')).selectOption('material_missing');
+  const sheet = join(app.folder, 'rechazadas.xlsx');
+  await app.saveView('rechazadas.xlsx', t);
+  editSheet(sheet, (rows) =>
+    rows.slice(0, 6).map((row, at) => ({ ...row, ...(at < 5 ? { material: 'BG001237' } : { precio: 'x' }) })),
+  );
+  await app.open(sheet);
+  await stop('mended', 'dialog .plan');
+  await page.locator('dialog .primary').click();
+  await page.locator('.toast .icon-only').click();
+
+  await app.open(lateFile(app.folder));
   await stop('unsaved', 'dialog');
+  await button('unsaved_discard').click();
+  await expect(app.flow.first()).toHaveText('4');
+  await button('command_export').click();
+  await stop('removal', '.callout');
+  await button('changes_show').click();
+  await stop('changes', 'dialog [role=gridcell] mark');
+  await button('changes_back').click();
+  await button('existing_add').click();
+  await page.locator('dialog .primary:enabled').click();
+  await page.locator('.finished').waitFor();
+  await page.keyboard.press('Escape');
+  await show('calendar');
+  await stop('calendar', 'td.day');
+  await show('history');
+  await stop('history', '.trend-chart rect.bar');
+  await page.locator('table.history .link').last().click();
+  await stop('past-export', 'dialog .stats');
+  await page.keyboard.press('Escape');
+  await app.open(sheet);
+  await stop('sheet-alone', 'dialog');
+  await page.keyboard.press('Escape');
+  await app.open(input('ambiguous-dates.csv'));
   await button('unsaved_discard').click();
   await stop('question', '.preview');
   await app.open(input('title-and-total.csv'));

@@ -1,6 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { _electron, type ElectronApplication, type Page } from '@playwright/test';
+import { english } from '../../shared/messages';
 
 export const launcher = (): { executable: string; args: string[] } => JSON.parse(process.env.TAMIZ_LAUNCHER ?? 'null');
 
@@ -105,11 +106,13 @@ export class App {
     return this.page.locator('[role=row][aria-selected]');
   }
 
-  async saveView(name: string) {
+  async saveView(name: string, t = english) {
     await this.choose(join(this.folder, name));
-    await this.button('Save view').click();
-    await this.page.getByRole('menuitem', { name: name.endsWith('.csv') ? 'As CSV…' : 'As Excel workbook…' }).click();
-    await this.page.getByText(`Saved ${name}`).waitFor();
+    await this.button(t('rows_save')).click();
+    await this.page
+      .getByRole('menuitem', { name: t(name.endsWith('.csv') ? 'rows_save_csv' : 'rows_save_xlsx') })
+      .click();
+    await this.page.getByText(t('saved', { path: name })).waitFor();
   }
 
   async startExport(output: string) {

@@ -1,4 +1,5 @@
 // Writes small .xlsx files part by part, so that a test can hold the forms that Excel writes.
+import { readFileSync, writeFileSync } from 'node:fs';
 import * as XLSX from '@e965/xlsx';
 import { strToU8, zipSync } from 'fflate';
 import { escapeMarkup } from '../../shared/escape-markup';
@@ -43,4 +44,21 @@ export function workbook(sheets: Record<string, SheetCell[][]>, { from1904 = fal
 export function savedAs(bookType: XLSX.BookType, rows: unknown[][]): Buffer {
   const book = XLSX.utils.book_new(XLSX.utils.aoa_to_sheet(rows, { dateNF: 'dd/mm/yyyy' }), 'Hoja1');
   return XLSX.write(book, { bookType, type: 'buffer' });
+}
+
+export type SheetRow = Record<string, string | number | Date>;
+
+/** Edits a saved view as a spreadsheet would, and saves it in the same format. */
+export function editSheet(path: string, rewrite: (rows: SheetRow[]) => SheetRow[], to = path, separator = ',') {
+  const isCsv = path.endsWith('.csv');
+  const book = XLSX.read(readFileSync(path), { raw: true });
+  const rows = XLSX.utils.sheet_to_json<SheetRow>(book.Sheets[book.SheetNames[0]!]!, { defval: '' });
+  const sheet = XLSX.utils.json_to_sheet(rewrite(rows));
+  writeFileSync(
+    to,
+    isCsv
+      ? XLSX.utils.sheet_to_csv(sheet, { FS: separator })
+      : XLSX.write(XLSX.utils.book_new(sheet), { type: 'buffer' }),
+  );
+  return to;
 }

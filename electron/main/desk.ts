@@ -3,6 +3,7 @@ import type { AppEvent, Shell } from '../../shared/contract';
 import { languageOf, translator, type Translate } from '../../shared/messages';
 import type { Appearance } from '../../shared/preferences';
 import { ChosenPaths } from './chosen-paths';
+import { closeGuide } from './guide';
 import { EVENT } from './ipc-names';
 import { installMenu } from './menu';
 import { PreferenceFile } from './preference-file';
@@ -46,6 +47,7 @@ export class Desk {
     this.chosen.addFrom(this.preferences.values.recipe);
     this.refresh();
     this.window = createWindow(this.preferences);
+    this.window.on('closed', closeGuide);
     this.window.on('close', (event) => {
       if (!this.hasUnsavedChanges || this.window?.webContents.isCrashed()) return;
       event.preventDefault();

@@ -3,6 +3,7 @@ import { COMMANDS, needsFile, TABS, tabShortcut, type Command } from '../../shar
 import type { AppEvent, Shell } from '../../shared/contract';
 import type { Translate } from '../../shared/messages';
 import type { Appearance } from '../../shared/preferences';
+import { showGuide } from './guide';
 
 /** What the menus show, and whom they tell. */
 interface MenuOwner {
@@ -99,7 +100,13 @@ export function installMenu(desk: MenuOwner): void {
         role('togglefullscreen'),
       ],
     },
-    { label: t('menu_help'), submenu: [{ label: t('menu_about'), click: about }] },
+    {
+      label: t('menu_help'),
+      submenu: [
+        { id: 'guide', label: t('menu_guide'), accelerator: 'F1', click: () => showGuide(shell.locale) },
+        { label: t('menu_about'), click: about },
+      ],
+    },
   ];
   Menu.setApplicationMenu(Menu.buildFromTemplate(template));
 }

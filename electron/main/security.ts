@@ -3,7 +3,7 @@ import { extname, join } from 'node:path';
 import { app, protocol, session } from 'electron';
 
 const SCHEME = 'tamiz';
-const ORIGIN = `${SCHEME}://app`;
+export const ORIGIN = `${SCHEME}://app`;
 export const PAGE_URL = `${ORIGIN}/index.html`;
 export const PAGE_FOLDER: string = join(__dirname, 'renderer');
 

@@ -23,7 +23,7 @@ function samplePath({ chosen }: Desk, name: string): string {
 }
 
 const nameAfterInput = (recipe: Recipe, ending: string): string =>
-  join(app.getPath('documents'), `${parse(recipe.paths?.input?.[0] ?? 'tamiz').name}${ending}`);
+  `${parse(recipe.paths?.input?.[0] ?? 'tamiz').name}${ending}`;
 
 function sync(desk: Desk, recipe: Recipe, unsaved: boolean): void {
   const inputs = recipe.paths?.input ?? [];
@@ -63,6 +63,7 @@ export function shellHandlers(desk: Desk): Handlers<ShellChannel> {
       if (kind === 'sample') return [samplePath(desk, 'sample.csv')];
       return askToOpen(
         desk,
+        'input',
         kind === 'folder'
           ? { properties: ['openDirectory'] }
           : { properties: ['openFile', 'multiSelections'], filters: tableFilters() },
@@ -70,7 +71,7 @@ export function shellHandlers(desk: Desk): Handlers<ShellChannel> {
     },
     async chooseList({ kind }) {
       if (kind === 'sample') return samplePath(desk, 'sample-materials.csv');
-      return (await askToOpen(desk, { properties: ['openFile'], filters: tableFilters() }))?.[0] ?? null;
+      return (await askToOpen(desk, 'list', { properties: ['openFile'], filters: tableFilters() }))?.[0] ?? null;
     },
     proposeOutput({ name }) {
       const remembered = Object.entries(preferences.values.outputs).find(([key]) => key === name)?.[1];
@@ -78,11 +79,13 @@ export function shellHandlers(desk: Desk): Handlers<ShellChannel> {
       chosen.add(path);
       return path;
     },
-    chooseOutput: ({ current }) => askForFolder(desk, { title: desk.t('output_folder'), defaultPath: current }),
+    chooseOutput: ({ current }) =>
+      askForFolder(desk, 'output', { title: desk.t('output_folder'), defaultPath: current }),
     rememberOutput: ({ name, path }) =>
       done(preferences.update({ outputs: { ...preferences.values.outputs, [name]: path } })),
     async openRecipe({ path: given }) {
-      const path = given ?? (await askToOpen(desk, { properties: ['openFile'], filters: recipeFilters() }))?.[0];
+      const path =
+        given ?? (await askToOpen(desk, 'recipe', { properties: ['openFile'], filters: recipeFilters() }))?.[0];
       if (!path) return null;
       const recipe = await worker.ask('readRecipe', { path });
       chosen.addFrom(recipe);
@@ -93,27 +96,30 @@ export function shellHandlers(desk: Desk): Handlers<ShellChannel> {
       const known = savedRecipes.has(given) ? given : null;
       const path =
         known ??
-        (await askToSave(desk, { defaultPath: given ?? nameAfterInput(recipe, '.yaml'), filters: recipeFilters() }));
+        (await askToSave(desk, 'recipe', {
+          defaultPath: given ?? nameAfterInput(recipe, '.yaml'),
+          filters: recipeFilters(),
+        }));
       if (path) savedRecipes.add(await worker.ask('writeRecipe', { recipe, path }));
       return path;
     },
     async saveView({ recipe, view, format }) {
       const defaultPath = nameAfterInput(recipe, ` - ${desk.t(`tab_${view.kind}`)}.${format}`);
-      const path = await askToSave(desk, {
+      const path = await askToSave(desk, 'result', {
         defaultPath,
         filters: [{ name: format.toUpperCase(), extensions: [format] }],
       });
       return path && worker.ask('writeView', { recipe, view, path, locale: desk.locale });
     },
     async saveReport({ recipe }) {
-      const path = await askToSave(desk, {
+      const path = await askToSave(desk, 'result', {
         defaultPath: nameAfterInput(recipe, '.html'),
         filters: [{ name: 'HTML', extensions: ['html'] }],
       });
       return path && worker.ask('writeReport', { recipe, path, locale: desk.locale });
     },
     async saveSparkJob({ recipe }) {
-      const path = await askForFolder(desk, { title: desk.t('command_spark_job') });
+      const path = await askForFolder(desk, 'result', { title: desk.t('command_spark_job') });
       const job = path && (await worker.ask('writeSparkJob', { recipe, path }));
       chosen.add(job);
       return job;

@@ -13,9 +13,13 @@ const isWord = (value: unknown): value is string =>
   typeof value === 'string' && /^[\w-]+$/.test(value) && !/^(null|true|false)$/i.test(value);
 
 function quoted(argument: string, shell: Shell): string {
-  if (/^\w[\w=-]*$|^--\w+$/.test(argument) || (shell === 'posix' && /^[\w./=-]+$/.test(argument))) return argument;
+  if (/^\w[\w=-]*$|^--\w+$|^tamiz\.cmd$/.test(argument) || (shell === 'posix' && /^[\w./=-]+$/.test(argument)))
+    return argument;
+  if (shell === 'posix') return `'${argument.replaceAll("'", "'\\''")}'`;
+  // On its way to the launcher it passes cmd.exe, which acts on these signs outside double quotes.
+  const guarded = /[&|<>^]|\s.*\\$/.test(argument) ? `"${argument.replace(/\\+$/, '$&$&')}"` : argument;
   // PowerShell also takes curly quotes for quotes.
-  return `'${shell === 'posix' ? argument.replaceAll("'", "'\\''") : argument.replace(/['‘’‚‛]/g, '$&$&')}'`;
+  return `'${guarded.replace(/['‘’‚‛]/g, '$&$&')}'`;
 }
 
 /** The `tamiz run` command that does what this recipe does. */
@@ -37,8 +41,18 @@ export function commandLineOf({ paths, ...settings }: Recipe, shell: Shell): str
   });
   const output = paths?.output ? ['--output', paths.output] : [];
   const mended = (paths?.mended ?? []).flatMap((path) => ['--mended', path]);
-  const words = ['tamiz', 'run', ...(paths?.input ?? []), ...output, ...mended, ...overrides];
+  // By its bare name PowerShell would prefer npm's script, which its default policy forbids.
+  const words = [
+    shell === 'posix' ? 'tamiz' : 'tamiz.cmd',
+    'run',
+    ...(paths?.input ?? []),
+    ...output,
+    ...mended,
+    ...overrides,
+  ];
   const command = words.map((argument) => quoted(argument, shell)).join(' ');
-  if (command.length > LONGEST[shell]) throw new TamizError('command_too_long');
+  // No quoting takes these through cmd.exe.
+  const isSafe = shell === 'posix' || !/["\r\n]|%.*%/s.test(words.join(' '));
+  if (!isSafe || command.length > LONGEST[shell]) throw new TamizError('command_impossible');
   return command;
 }

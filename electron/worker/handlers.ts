@@ -7,6 +7,7 @@ import type { Recipe } from '../../shared/settings/schema';
 import { timestampNow, type Dataset } from '../pipeline/dataset/dataset';
 import { listHeadings } from '../pipeline/dataset/list-file';
 import { exportDataset, previewPlan } from '../pipeline/export/export';
+import { examplePath } from '../pipeline/export/target';
 import { mendedSheet } from '../pipeline/mended/mend';
 import { originalsOf } from '../pipeline/mended/sheet';
 import { inspect } from '../pipeline/read/inspect';
@@ -43,6 +44,7 @@ function describe(recipe: Recipe): Description {
     settings: { ...settings, corrections: [] },
     columns: described(columnHeadings(profile, settings)),
     changeColumns: described(changeHeadings(job)),
+    examplePath: examplePath(job),
     hasTablePerDate: !!profile.table_per_date_layout,
     profileFormat: recipe.output?.format
       ? jobOf({ profile: settings.profile }).settings.output.format

@@ -86,7 +86,9 @@ export function FixesView({ summary }: { summary: Summary }): ReactNode {
   return (
     <div className="page columns wide-first">
       <Card title={t('fixes_causes')} aside={<Scope />}>
-        <p>{t('fixes_about')}</p>
+        <p>
+          {t('fixes_about')} {t('counts_overlap')}
+        </p>
         <Answer query={causes}>
           {(all) =>
             all.length ? (

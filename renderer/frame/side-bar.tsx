@@ -1,5 +1,6 @@
 import { FileSpreadsheet, FolderOpen } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { isMessageId } from '../../shared/messages';
 import type { Summary } from '../../shared/review';
 import { FORMATS, type Format } from '../../shared/settings/schema';
 import { useAccepted, useSettings } from '../app/accepted';
@@ -23,25 +24,29 @@ function sizeText(bytes: number, locale: string): string {
 function ProfileFields(): ReactNode {
   const { t } = useLocale();
   const { profile, output } = useSettings();
-  const { profiles, hasTablePerDate } = useAccepted().description;
+  const { profiles, hasTablePerDate, examplePath } = useAccepted().description;
+  const about = (part: 'for' | 'about', name: string): string => {
+    const id = `profile_${part}_${name.replace('-', '_')}`;
+    return isMessageId(id) ? t(id) : '';
+  };
   // Each profile starts in its own format.
   const chooseProfile = (name: string): void => edit((recipe) => ({ ...without(recipe, ['output']), profile: name }));
   return (
     <section>
-      <div className="pair">
-        <SelectField
-          label={t('profile_label')}
-          value={profile}
-          choices={profiles.map((name) => [name, name])}
-          onChange={chooseProfile}
-        />
-        <SelectField
-          label={t('format_label')}
-          value={output.format}
-          choices={FORMATS.map((id) => [id, FORMAT_NAMES[id]])}
-          onChange={(format) => change({ output: { format } })}
-        />
-      </div>
+      <SelectField
+        label={t('profile_label')}
+        value={profile}
+        choices={profiles.map((name) => [name, [name, about('for', name)].filter(Boolean).join(': ')])}
+        onChange={chooseProfile}
+      />
+      <small className="profile-about">{about('about', profile)}</small>
+      <SelectField
+        label={t('format_label')}
+        value={output.format}
+        choices={FORMATS.map((id) => [id, FORMAT_NAMES[id]])}
+        onChange={(format) => change({ output: { format } })}
+      />
+      <small className="example-path">{examplePath.replaceAll('/', '/\u200b')}</small>
       {hasTablePerDate && (
         <CheckField
           label={t('table_per_date')}

@@ -39,6 +39,7 @@ export const ChartCard = memo(function ChartCard({ chart }: { chart: Chart }): R
       aside={keys.length > 1 && <div className="legend">{keys}</div>}
     >
       {chart.bars.length ? <Plot chart={chart} /> : <p className="state">{t('chart_empty')}</p>}
+      {chart.note && <small>{chart.note}</small>}
     </Card>
   );
 });

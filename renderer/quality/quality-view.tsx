@@ -11,6 +11,9 @@ import { Scope } from '../frame/scope';
 import { Button } from '../ui/button';
 import { ChartCard } from './chart-card';
 
+/** More bars than this need the height of two charts. */
+const FEW_REASONS = 6;
+
 function StatCard({ title, value, detail, opens, isInflated }: Stat): ReactNode {
   const { t } = useLocale();
   const Box = opens ? 'button' : 'div';
@@ -47,7 +50,7 @@ export function QualityView({ quality }: { quality: Quality }): ReactNode {
           <StatCard key={stat.title} {...stat} />
         ))}
       </div>
-      <div className="charts">
+      <div className={`charts ${quality.byRule.length > FEW_REASONS ? 'many-reasons' : ''}`}>
         {charts.map((chart) => (
           <ChartCard key={chart.id} chart={chart} />
         ))}

@@ -173,6 +173,7 @@ export function RulesView({ summary }: { summary: Summary }): ReactNode {
         <OwnRules rules={rules.filter(({ id }) => !isBuiltIn(id))} catches={catches} />
         <Card title={t('rules_built_in')} aside={reset}>
           <RuleTable rules={rules.filter(({ id }) => isBuiltIn(id))} catches={catches} />
+          <small>{t('counts_overlap')}</small>
         </Card>
       </div>
       <div className="stack">

@@ -41,5 +41,5 @@ export const BUILDER_CONFIG: Configuration = {
     category: 'public.app-category.productivity',
     fileAssociations: [{ ext: 'csv', role: 'Viewer', rank: 'Alternate' }],
   },
-  nsis: { oneClick: true, perMachine: false, include: 'scripts/lib/open-with.nsh' },
+  nsis: { oneClick: true, perMachine: false, include: 'scripts/lib/installer.nsh' },
 };

@@ -16,13 +16,14 @@ import { dirname, join } from 'node:path';
 import { build, type BuildOptions } from 'esbuild';
 import { cachePathOf } from '../../electron/cli/code-cache';
 import { name, productName, version } from '../../package.json';
+import { guideFiles } from './guides';
 import { licencesOf } from './licences';
 import { inProject, ROOT } from './project';
 import { sampleCsv, sampleListCsv } from './sample';
 
 export const CLI_FILE: string = inProject('dist', 'cli.cjs');
 export const APP_FOLDER: string = inProject('dist', 'app');
-export const SOURCE_FOLDERS: readonly string[] = ['electron', 'renderer', 'shared', 'scripts'].map((folder) =>
+export const SOURCE_FOLDERS: readonly string[] = ['electron', 'renderer', 'shared', 'scripts', 'docs'].map((folder) =>
   inProject(folder),
 );
 
@@ -117,11 +118,12 @@ export async function buildApp(): Promise<void> {
   if (isFresh(manifest)) return;
   const entryPoints = {
     main: 'electron/main/index.ts',
-    preload: 'electron/main/preload.ts',
     worker: 'electron/worker/index.ts',
   };
   const inputs = await Promise.all([
     bundle({ ...FOR_NODE, entryPoints, outdir: APP_FOLDER }),
+    // In the sandbox there are no Node modules, which the injected code needs.
+    bundle({ ...FOR_NODE, inject: [], entryPoints: ['electron/main/preload.ts'], outdir: APP_FOLDER }),
     bundle(SHEETJS_THREAD),
     bundle({
       entryPoints: ['renderer/index.html', 'renderer/index.tsx', 'renderer/icon.png'],
@@ -132,6 +134,7 @@ export async function buildApp(): Promise<void> {
       loader: { '.html': 'copy', '.png': 'copy', '.woff2': 'file', '.svg': 'file' },
     }),
   ]);
+  for (const [file, content] of guideFiles()) writeWhole(join(APP_FOLDER, 'renderer', file), content);
   writeWhole(join(APP_FOLDER, 'LICENSES.txt'), licencesOf(inputs.flat()));
   writeWhole(manifest, JSON.stringify({ name, productName, version, main: 'main.cjs' }));
 }

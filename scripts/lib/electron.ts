@@ -33,12 +33,22 @@ function officialElectron(): string | undefined {
   return existsSync(path) ? path : undefined;
 }
 
+/** Electron's installer loads ES modules with require(), which Node does from 20.19 and 22.12. */
 function downloadOfficial(): string | undefined {
+  if (!process.features.require_module) {
+    console.error(
+      `Electron's installer needs Node 20.19 or a later 20, or 22.12 or later. This is ${process.version}.`,
+    );
+    return undefined;
+  }
   console.error('Downloading Electron…');
-  spawnSync(process.execPath, [inProject('node_modules', 'electron', 'install.js')], {
-    stdio: 'ignore',
+  const { stderr, error } = spawnSync(process.execPath, [inProject('node_modules', 'electron', 'install.js')], {
+    stdio: ['ignore', 'ignore', 'pipe'],
+    encoding: 'utf8',
     timeout: DOWNLOAD_PATIENCE_MS,
   });
+  const said = (error?.message ?? stderr).split('\n').filter((line) => line.trim() && !/^\s+at /.test(line));
+  if (!officialElectron()) console.error(`Electron's installer failed:\n${said.slice(0, 12).join('\n')}`);
   return officialElectron();
 }
 
@@ -48,7 +58,7 @@ export async function unpackFallback(): Promise<void> {
   if (existsSync(FALLBACK.folder)) return;
   if (process.platform !== 'linux' || process.arch !== 'x64') {
     throw new ScriptError(
-      'Electron could not be downloaded. Check the connection, or set ELECTRON_MIRROR, and try again.',
+      'Electron could not be installed, for the reason above. Where its download is blocked, set ELECTRON_MIRROR.',
     );
   }
   await ensureCommands({ unzip: 'unzip' }, 'Unpacking Electron');

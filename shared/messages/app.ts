@@ -4,6 +4,7 @@ export const APP = {
   menu_edit: ['Edit', 'Edición'],
   menu_view: ['View', 'Ver'],
   menu_help: ['Help', 'Ayuda'],
+  menu_guide: ['User guide', 'Guía de uso'],
   menu_about: ['About Tamiz', 'Acerca de Tamiz'],
   menu_cut: ['Cut', 'Cortar'],
   menu_copy: ['Copy', 'Copiar'],

@@ -50,5 +50,5 @@ export const CHANGES = {
   sheet_accept: ['Accept {count, plural, one {# correction} other {# corrections}}', 'Aceptar {count, plural, one {# corrección} other {# correcciones}}'],
   sheet_accepted: ['{count, plural, one {# correction was} other {# corrections were}} added. Undo takes them all back.', '{count, plural, one {Se agregó # corrección} other {Se agregaron # correcciones}}. Deshacer las quita todas.'],
   and_more: ['and {count, number} more', 'y {count, number} más'],
-  command_too_long: ['This recipe is too long for a command line. Save it, and run “tamiz run --config” with that file.', 'Esta receta es demasiado larga para una línea de comandos. Guárdela y ejecute «tamiz run --config» con ese archivo.'],
+  command_impossible: ['This recipe is too long for a command line, or holds signs that it cannot carry. Save it, and run “tamiz run --config” with that file.', 'Esta receta es demasiado larga para una línea de comandos, o tiene signos que esta no admite. Guárdela y ejecute «tamiz run --config» con ese archivo.'],
 } as const;

@@ -5,7 +5,7 @@ import { describeError, TamizError } from '../../../shared/errors';
 import type { Progress } from '../../../shared/results';
 import type { Settings } from '../../../shared/settings/schema';
 import { join as joinSql, sql, type Sql } from '../../../shared/sql/sql';
-import { explained } from '../system/system-errors';
+import { explained, withSystemCode } from '../system/system-errors';
 import { stopIfCancelled, type Task } from '../system/task';
 import { rowsOf } from './results';
 import { removeFolder } from '../system/files';
@@ -176,7 +176,8 @@ export class Database {
   async close(): Promise<void> {
     this.connection.closeSync();
     this.engine.instance.closeSync();
-    await removeFolder(this.scratch);
+    // What cannot be removed now is swept away by a later run.
+    await removeFolder(this.scratch).catch(() => undefined);
   }
 
   private async watched<T>(
@@ -193,8 +194,9 @@ export class Database {
     }, POLL_MS);
     try {
       return await work();
-    } catch (error) {
+    } catch (failure) {
       stopIfCancelled(task);
+      const error = withSystemCode(failure);
       const detail = describeError(error);
       if (
         [join(this.scratch, 'spill'), join(this.scratch, 'tables'), 'max_temp_directory_size'].some((sign) =>

@@ -1,10 +1,11 @@
-import { realpath } from 'node:fs/promises';
 import { join } from 'node:path';
 import { describeError, TamizError } from '../../../shared/errors';
 import type { Notice } from '../../../shared/messages';
 import type { Gap, PlanEntry } from '../../../shared/results';
 import { sql } from '../../../shared/sql/sql';
 import type { Dataset } from '../dataset/dataset';
+import { identityOf, mapFiles } from '../system/files';
+import { explained, errorCode } from '../system/system-errors';
 import { listMatches, sliceKey, type Matches, type TouchedSlice } from './compare';
 import { gapNotices, gapsOf } from './gaps';
 import { folderOf, type Layout, type Partition, type Side } from './layout';
@@ -79,12 +80,9 @@ function touchedSlices(selected: readonly Incoming[], { files, groups }: StoredS
 
 async function checkInputIsSafe(dataset: Dataset, root: string, partitions: PartitionPlan[]): Promise<void> {
   const going = partitions.flatMap(({ superseded }) => superseded.map(({ file }) => file.path));
-  if (!going.length) return;
-  const realRoot = await realpath(root);
-  const paths = new Set(going.map((path) => join(realRoot, path)));
-  for (const { path } of dataset.files) {
-    if (paths.has(await realpath(path).catch(() => path))) throw new TamizError('input_in_output', { path });
-  }
+  const paths = new Set(await mapFiles(going, (path) => identityOf(join(root, path))));
+  for (const { path } of going.length ? dataset.files : [])
+    if (paths.has(await identityOf(path))) throw new TamizError('input_in_output', { path });
 }
 
 async function planOf(dataset: Dataset, target: Target): Promise<Plan> {
@@ -133,6 +131,8 @@ async function planOf(dataset: Dataset, target: Target): Promise<Plan> {
 /** For work that reads the stored rows. */
 export const readingOutput = <T>({ root }: Target, work: Promise<T>): Promise<T> =>
   work.catch((error: unknown) => {
+    if (errorCode(error) === 'EBUSY')
+      throw explained(error, 'output_unwritable', (error as NodeJS.ErrnoException).path ?? root);
     throw error instanceof TamizError
       ? error
       : new TamizError('output_unreadable', { path: root, detail: readerComplaint(error) });

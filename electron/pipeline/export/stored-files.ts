@@ -9,6 +9,7 @@ import { pathList, type Database } from '../database/database';
 import type { AddAction } from '../delta/actions';
 import { readSnapshot, type Snapshot } from '../delta/snapshot';
 import { mapFiles, namesIn } from '../system/files';
+import { patiently } from '../system/patience';
 import { fieldSplitter } from '../read/split-fields';
 import { formatOfFile } from './data-files';
 import { isLevel, valueInFolder, type Layout, type Level, type Partition } from './layout';
@@ -55,7 +56,7 @@ function checkColumns(path: string, found: Schema, wanted: Schema): void {
 
 /** Returns whether its first row spells a flag as Python does. */
 async function checkCsvHeader(path: string, { columns }: Layout): Promise<boolean> {
-  const file = await open(path);
+  const file = await patiently(() => open(path));
   const { buffer, bytesRead } = await file.read().finally(() => file.close());
   const [found = [], first = []] = buffer
     .toString('utf8', 0, bytesRead)

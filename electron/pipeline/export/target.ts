@@ -1,7 +1,9 @@
 import { resolve } from 'node:path';
 import { cleanColumns, rejectedColumns, type RejectedContext } from '../../../shared/catalogue/output-columns';
 import { TamizError } from '../../../shared/errors';
+import { sql } from '../../../shared/sql/sql';
 import type { Job } from '../settings/resolve';
+import { CSV_NAME } from './data-files';
 import { folderOf, layoutOf, metricsPath, type Layout, type Side } from './layout';
 
 /** Where an export goes, and in what shape. Other paths are relative to `root`, with `/`. */
@@ -36,4 +38,11 @@ export function baseFolder(layout: Layout): string {
     { date: null, country: null },
     layout.segments.findIndex((segment) => typeof segment !== 'string'),
   );
+}
+
+/** Where a file of clean rows would go. */
+export function examplePath({ profile, settings }: Job): string {
+  const clean = cleanColumns(profile, { settings, timestamp: sql`NULL`, sourceFile: sql`NULL`, countries: [] });
+  const folder = folderOf(layoutOf('clean', profile, settings, clean, clean), { date: '2025-01-14', country: 'GT' });
+  return `${folder}/${settings.output.format === 'csv' ? CSV_NAME : 'part-….parquet'}`;
 }

@@ -1,50 +1,73 @@
 // Node cannot lock a file, but DuckDB locks any database that it opens. The system drops such a lock when its
 // process dies, so there is no stale lock to detect and no timeout after which a slow export could be robbed.
-import { realpath, rm } from 'node:fs/promises';
+import { randomUUID } from 'node:crypto';
+import { open, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describeError, TamizError } from '../../../shared/errors';
 import { sql } from '../../../shared/sql/sql';
 import type { Database } from '../database/database';
+import { createFolder, identityOf, STATE } from '../system/files';
+import { errorCode } from '../system/system-errors';
 import { report } from '../system/task';
-import { createFolder, STATE } from '../system/files';
 
 const PATIENCE_MS = 60_000;
 const RETRY_MS = 100;
 
+// Both are DuckDB's own words, which no system translates.
+const IS_DAMAGED = /not a valid DuckDB|Could not read enough bytes|Corrupt database|database file with version/i;
+const IS_REFUSED = /Could not set lock/i;
+
 /** A system lock does not keep out its own process. */
 const heldHere = new Set<string>();
 
+const lock = (database: Database, path: string): Promise<void> =>
+  database.run(sql`ATTACH ${path} AS folder_lock (TYPE duckdb, BLOCK_SIZE 16384)`);
+const unlock = (database: Database): Promise<void> => database.always(sql`DETACH folder_lock`);
+
 async function tryLock(database: Database, path: string, isRetry = false): Promise<boolean> {
   try {
-    await database.run(sql`ATTACH ${path} AS folder_lock (TYPE duckdb, BLOCK_SIZE 16384)`);
+    await lock(database, path);
     return true;
   } catch (error) {
-    const detail = describeError(error);
-    if (/Could not set lock|already open in|used by another process/i.test(detail)) return false;
-    if (
-      isRetry ||
-      !/not a valid DuckDB|Could not read enough bytes|Corrupt database|database file with version/i.test(detail)
-    )
-      throw error;
+    if (error instanceof TamizError) throw error;
+    if (!IS_DAMAGED.test(describeError(error))) return false;
+    if (isRetry) throw error;
     // Its maker was killed while creating it. DuckDB locks before it reads, so nobody holds it.
     await rm(path, { force: true });
     return tryLock(database, path, true);
   }
 }
 
+/** A failed lock means another export only if a file that nobody knows of can be locked there, and the lock file may be written. */
+async function checkWorthWaiting(database: Database, root: string, path: string): Promise<void> {
+  const unknown = `${path}-${randomUUID()}`;
+  try {
+    await lock(database, unknown);
+    await unlock(database);
+  } catch (error) {
+    throw IS_REFUSED.test(describeError(error)) ? new TamizError('folder_without_locks', { path: root }) : error;
+  } finally {
+    await rm(unknown, { force: true }).catch(() => undefined);
+  }
+  await open(path, 'r+').then(
+    (file) => file.close(),
+    (error: unknown) =>
+      errorCode(error) === 'EBUSY' || errorCode(error) === 'ENOENT' ? undefined : Promise.reject(error),
+  );
+}
+
 export async function withLock<T>(database: Database, root: string, work: () => Promise<T>): Promise<T> {
   createFolder(join(root, STATE));
-  const path = join(await realpath(join(root, STATE)), 'lock');
+  const [path, identity] = [join(root, STATE, 'lock'), await identityOf(join(root, STATE))];
   for (let waited = 0; ; waited += RETRY_MS) {
-    if (!heldHere.has(path)) {
-      heldHere.add(path);
+    if (!heldHere.has(identity)) {
+      heldHere.add(identity);
       try {
-        if (await tryLock(database, path)) {
-          return await work().finally(() => database.always(sql`DETACH folder_lock`));
-        }
+        if (await tryLock(database, path)) return await work().finally(() => unlock(database));
+        if (!waited) await checkWorthWaiting(database, root, path);
       } finally {
-        heldHere.delete(path);
+        heldHere.delete(identity);
       }
     }
     if (waited >= PATIENCE_MS) throw new TamizError('folder_busy', { path: root });

@@ -3,13 +3,13 @@
 import { renameSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import * as z from 'zod';
 import { asMessage, TamizError } from '../../../shared/errors';
 import type { Notice } from '../../../shared/messages';
 import type { Database } from '../database/database';
 import { deltaCommitSchema, isPublished, publish, revert } from '../delta/commit';
-import { errorCode, explained } from '../system/system-errors';
+import { patiently } from '../system/patience';
+import { explained } from '../system/system-errors';
 import {
   createFolder,
   removeFolder,
@@ -21,11 +21,13 @@ import {
   JOURNAL,
   STAGING,
   STATE,
+  writeDurably,
   writeState,
 } from '../system/files';
 import { withLock } from './lock';
 
-const WINDOWS_RETRIES = 5;
+/** Stands in for the journal's removal where another program holds that file. It goes with the rest of staging. */
+const FINISHED = `${STAGING}/finished`;
 
 const journalSchema = z.object({
   /** `table` marks a Delta data file, which must stay once a version of that table names it. */
@@ -40,18 +42,12 @@ const isState = (path: string): boolean => path.startsWith(`${STATE}/`);
 
 /** Its calls block: they are made one by one anyway, and handing each to an I/O thread takes longer than the call. */
 async function move(root: string, from: string, to: string): Promise<void> {
-  for (let attempt = 0; ; attempt++) {
-    try {
-      createFolder(dirname(join(root, to)));
-      return renameSync(join(root, from), join(root, to));
-    } catch (error) {
-      // Virus scanners and indexers hold a new file for a moment.
-      const isPassing =
-        process.platform === 'win32' && attempt < WINDOWS_RETRIES && /EPERM|EBUSY|EACCES/.test(errorCode(error) ?? '');
-      if (!isPassing) throw explained(error, 'output_unwritable', join(root, isState(to) ? from : to));
-      await sleep(100);
-    }
-  }
+  await patiently(() => {
+    createFolder(dirname(join(root, to)));
+    renameSync(join(root, from), join(root, to));
+  }).catch((error: unknown) => {
+    throw explained(error, 'output_unwritable', join(root, isState(to) ? from : to));
+  });
 }
 
 const pathsOf = ({ moves }: Steps): string[] =>
@@ -62,10 +58,14 @@ function vacatedBy({ moves }: Steps): string[] {
   return moves.map(({ from }) => from).filter((path) => !filled.has(path));
 }
 
-async function close(root: string, steps: Steps, emptied: string[]): Promise<void> {
+const removeJournal = (root: string): Promise<void> => patiently(() => rm(join(root, JOURNAL)));
+
+const finish = (root: string): Promise<void> => removeJournal(root).catch(() => writeDurably(join(root, FINISHED), ''));
+
+async function close(root: string, steps: Steps, emptied: string[], end = removeJournal): Promise<void> {
   await flushNames(root, pathsOf(steps));
-  await rm(join(root, JOURNAL));
-  await flushNames(root, [JOURNAL]);
+  await end(root);
+  await flushNames(root, [JOURNAL, FINISHED]);
   await removeEmptyFolders(
     root,
     emptied.filter((path) => !isState(path)),
@@ -114,9 +114,9 @@ export async function commit(database: Database, root: string, steps: Steps): Pr
     for (const { from, to } of steps.moves) await move(root, from, to);
     if (steps.commits.length) await flushNames(root, pathsOf(steps));
     for (const delta of steps.commits) await publish(root, delta);
-    await close(root, steps, vacatedBy(steps));
+    await close(root, steps, vacatedBy(steps), finish);
   } catch (error) {
-    if (!(await hasJournal(root))) return;
+    if (!(await hasJournal(root)) || (await exists(join(root, FINISHED)))) return;
     await rollBack(database.under({}), root, steps).catch(() => {
       throw new TamizError('rollback_pending', {
         path: root,
@@ -135,11 +135,12 @@ const hasJournal = (root: string): Promise<boolean> => exists(join(root, JOURNAL
  * - `publishing`: all files are in place, and only some commits.
  * - `closing`: all commits are in place too, and only the journal is left.
  *
- * Without commits, nothing tells the last move from the end, so the state is `moving` until the journal goes.
+ * Without commits, nothing tells the last move from the end, so the state is `moving` until the journal goes or `FINISHED` is there.
  */
 type Reached = 'moving' | 'publishing' | 'closing';
 
 async function howFar(root: string, { commits }: Steps): Promise<Reached> {
+  if (await exists(join(root, FINISHED))) return 'closing';
   const published = await Promise.all(commits.map((delta) => isPublished(root, delta)));
   if (!published.includes(true)) return 'moving';
   return published.includes(false) ? 'publishing' : 'closing';

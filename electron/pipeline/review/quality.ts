@@ -1,7 +1,6 @@
 // The charts' figures, in two queries, since planning one takes longer than running it on these small tables.
 import { plainDecimal } from '../../../shared/catalogue/column-types';
-import { rulesOf } from '../../../shared/catalogue/all-rules';
-import { primaryReason } from '../../../shared/catalogue/verdict';
+import { rulesIn } from '../../../shared/catalogue/verdict';
 import { DIMENSIONS, type Dimension, type Quality, type Split } from '../../../shared/review';
 import { asText } from '../../../shared/sql/functions';
 import { join, name, sql } from '../../../shared/sql/sql';
@@ -16,14 +15,20 @@ type OfRows = Pick<Quality, 'kept' | 'rejected' | 'byRule' | 'byCountry' | 'step
 type SumBy<Keys> = { [Key in keyof Keys]: Keys[Key] | null };
 
 async function ofRows(dataset: Dataset): Promise<OfRows> {
-  const sums = await dataset.database.rows<Split & SumBy<{ rule: string; country: string; day: string }>>(sql`
-    SELECT ${primaryReason(rulesOf(dataset.settings))} AS rule, country, ${asText(sql`date`)} AS day,
+  const sums = await dataset.database.rows<Split & SumBy<{ mask: string; country: string; day: string }>>(sql`
+    SELECT ${asText(sql`reasons`)} AS mask, country, ${asText(sql`date`)} AS day,
       sum(if(rejected, 0, n)) AS kept, sum(if(rejected, n, 0)) AS rejected
     FROM ${dataset.judged(sql`counts`)} WHERE selected GROUP BY GROUPING SETS (reasons, country, date) ORDER BY country, date`);
-  const rules = new Map<string, number>();
-  for (const { rule, rejected } of sums) if (rule) rules.set(rule, (rules.get(rule) ?? 0) + rejected);
-  const byRule = [...rules]
-    .map(([rule, rows]) => ({ rule, rows }))
+  const rules = new Map<string, Quality['byRule'][number]>();
+  for (const { mask, rejected } of sums) {
+    const rejecting = rulesIn(dataset.settings, mask ?? '0').filter(({ severity }) => severity === 'reject');
+    rejecting.forEach(({ id: rule }, at) => {
+      const { rows = 0, total = 0 } = rules.get(rule) ?? {};
+      rules.set(rule, { rule, rows: rows + (at ? 0 : rejected), total: total + rejected });
+    });
+  }
+  const byRule = [...rules.values()]
+    .filter(({ rows }) => rows)
     .sort((a, b) => b.rows - a.rows || (a.rule < b.rule ? -1 : 1));
   const byCountry = sums.flatMap(({ country, kept, rejected }) => (country ? [{ country, kept, rejected }] : []));
   return {

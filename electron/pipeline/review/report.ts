@@ -39,7 +39,7 @@ th { font-weight: 400; text-align: left; padding-right: 12px } td:last-child { t
 .bar { width: 100% } svg { display: block; width: 100%; height: 14px }
 .kept { fill: var(--kept); color: var(--kept) } .rejected { fill: var(--rejected); color: var(--rejected) } .units { fill: var(--units) }`;
 
-function chartHtml({ title, series, bars, limit }: Chart, empty: string): Html {
+function chartHtml({ title, note, series, bars, limit }: Chart, empty: string): Html {
   const lengthOf = (segments: { size: number }[]): number =>
     segments.reduce((sum, { size }) => sum + Math.abs(size), 0);
   const scale = 100 / (limit ?? (Math.max(...bars.map(({ segments }) => lengthOf(segments))) || 1));
@@ -54,7 +54,7 @@ function chartHtml({ title, series, bars, limit }: Chart, empty: string): Html {
     series.length > 1
       ? markup`<p>${series.map(({ name, tone }) => markup`<span class="${tone}" aria-hidden="true">■</span> ${name} `)}</p>`
       : '';
-  return markup`<section><h3>${title}</h3>${legend}${bars.length ? markup`<table>${rows}</table>` : markup`<p>${empty}</p>`}</section>`;
+  return markup`<section><h3>${title}</h3>${legend}${bars.length ? markup`<table>${rows}</table>` : markup`<p>${empty}</p>`}${note ? markup`<small>${note}</small>` : ''}</section>`;
 }
 
 export async function saveReport(dataset: Dataset, path: string, locale: string): Promise<void> {

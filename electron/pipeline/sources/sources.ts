@@ -1,10 +1,11 @@
 import type { Stats } from 'node:fs';
-import { open, readdir, readFile, realpath, stat } from 'node:fs/promises';
+import { open, readdir, readFile, stat } from 'node:fs/promises';
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import { glob } from 'tinyglobby';
 import * as z from 'zod';
 import { TamizError } from '../../../shared/errors';
 import type { MessageId, Notice } from '../../../shared/messages';
+import { identityOf } from '../system/files';
 import { explained, unlessMissing } from '../system/system-errors';
 import { ZIP_START } from './container';
 import { PARTITION_FOLDER, type Source } from './source';
@@ -131,7 +132,7 @@ export async function findSources(inputs: readonly string[], notices: Notice[] =
           stamp: stampOf(found),
           isOptional,
         };
-        const identity = await realpath(path);
+        const identity = await identityOf(path);
         if (!sources.has(identity)) sources.set(identity, await membersOf(source, notices));
       }
     } catch (error) {

@@ -27,8 +27,11 @@ interface JobResult {
 const isRemote = (path: string): boolean => /^[a-z][a-z0-9+.-]+:\//i.test(path);
 
 /** A bare path would mean the cluster's default file system. */
-const localUri = (path: string): string =>
-  `file:${process.platform === 'win32' ? `/${path.replaceAll('\\', '/')}` : path}`;
+function localUri(path: string): string {
+  if (process.platform !== 'win32') return `file:${path}`;
+  if (path.startsWith('\\\\')) throw new TamizError('spark_share', { path });
+  return `file:/${path.replaceAll('\\', '/')}`;
+}
 
 async function inputsOf(paths: readonly string[], notices: Notice[]): Promise<string[]> {
   const find = async (local: readonly string[]): Promise<string[]> => [
@@ -46,12 +49,12 @@ export async function submitJob(
   { master = 'local[*]', dryRun }: SubmitOptions,
   task: Task,
 ): Promise<Metrics> {
-  const command = findSparkSubmit();
   const { paths, engine } = job.settings;
   const notices = [...job.notices];
   const inputs = await inputsOf(paths.input, notices);
   const root = resolve(paths.output);
   const output = isRemote(paths.output) ? paths.output : localUri(root);
+  const command = findSparkSubmit();
   // DuckDB only holds the folder's lock here, and settles an interrupted export.
   const database = await Database.open(engine, task);
 

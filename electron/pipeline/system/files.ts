@@ -1,12 +1,13 @@
 import { createHash } from 'node:crypto';
 import { closeSync, fsync, mkdirSync, openSync, readSync } from 'node:fs';
-import { lstat, open, readdir, readFile, rm, rmdir } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { lstat, open, readdir, readFile, realpath, rm, rmdir } from 'node:fs/promises';
+import { dirname, join, resolve } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import * as z from 'zod';
 import { TamizError } from '../../../shared/errors';
 import { valueAt } from '../../../shared/settings/merge';
+import { patiently } from './patience';
 import { errorCode, unlessMissing } from './system-errors';
 
 export const STATE = '.tamiz';
@@ -34,7 +35,14 @@ export function createFolder(path: string): void {
   }
 }
 
-export const removeFolder = (path: string): Promise<void> => rm(path, { recursive: true, force: true, maxRetries: 3 });
+export const removeFolder = (path: string): Promise<void> =>
+  patiently(() => rm(path, { recursive: true, force: true, maxRetries: 1 }));
+
+/** The same for every spelling of one path, as far as can be told: some virtual drives cannot resolve theirs. */
+export async function identityOf(path: string): Promise<string> {
+  const real = await realpath(path).catch(() => resolve(path));
+  return process.platform === 'win32' ? real.toLowerCase() : real;
+}
 
 export const exists = async (path: string): Promise<boolean> => !!(await unlessMissing(lstat(path)));
 
@@ -71,7 +79,7 @@ const flushOpen = promisify(fsync);
 
 /** Its calls block, since handing a small one to an I/O thread takes longer than making it. */
 async function withOpen<T>(path: string, flags: string, work: (file: number) => Promise<T>): Promise<T> {
-  const file = openSync(path, flags);
+  const file = await patiently(() => openSync(path, flags));
   try {
     return await work(file);
   } finally {

@@ -1,16 +1,18 @@
 import { randomUUID } from 'node:crypto';
-import { access, constants, open, realpath, rename, rm } from 'node:fs/promises';
+import { access, constants, open, rename, rm } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { TamizError } from '../../../shared/errors';
-import { explained, unlessMissing } from './system-errors';
+import { identityOf } from './files';
+import { patiently } from './patience';
+import { explained } from './system-errors';
 
 /** Fails where `path` cannot be saved, or is one of the inputs. */
 export async function checkSavable(path: string, inputs: readonly { path: string }[]): Promise<void> {
   try {
     await access(dirname(path), constants.W_OK);
-    const real = await unlessMissing(realpath(path));
-    for (const input of real ? inputs : [])
-      if (real === (await unlessMissing(realpath(input.path)))) throw new TamizError('input_in_output', { path });
+    const identity = await identityOf(path);
+    for (const input of inputs)
+      if (identity === (await identityOf(input.path))) throw new TamizError('input_in_output', { path });
   } catch (error) {
     throw explained(error, 'file_unwritable', path);
   }
@@ -30,7 +32,7 @@ export async function saveFile(
     } finally {
       await file.close();
     }
-    await rename(partial, path);
+    await patiently(() => rename(partial, path));
   } catch (error) {
     await rm(partial, { force: true }).catch(() => undefined);
     throw explained(error, 'file_unwritable', path);

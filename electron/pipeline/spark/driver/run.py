@@ -35,6 +35,9 @@ def run_job(session: Session, recipe: Recipe, options: Options, started: float) 
         end_date=options.end_date or "",
         countries=",".join(options.countries or []),
     )
+    for path in [*options.inputs, options.output]:
+        if path.startswith("\\\\"):
+            raise RefusedError("spark_share", path=path)
     store = Store(session.spark)
     root = store.qualified(options.output)
     notices: list[Message] = []

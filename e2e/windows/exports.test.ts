@@ -1,0 +1,102 @@
+import { cpSync, existsSync, mkdirSync, rmSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { FORMATS } from '../../shared/settings/schema';
+import { input, PROFILES, readCsv, REFERENCE, SAMPLE } from '../support/files';
+import { csv, exportTo, row, workspace } from '../support/jobs';
+import { materialsIn, storedIn } from '../support/stored';
+import { onWindows, tamiz, tamizJson } from './wine';
+
+const sorted = (rows: object[]) => rows.map((one) => JSON.stringify(Object.entries(one).sort())).sort();
+
+if (!REFERENCE)
+  console.error('TAMIZ_REFERENCE_DIR is unset: the real file is skipped, and the sample stands in for it.');
+
+test.for(PROFILES.flatMap((profile) => FORMATS.map((format) => [profile, format] as const)))(
+  '%s as %s gives the expected data',
+  async ([profile, format]) => {
+    const { root, output } = workspace();
+    const file = REFERENCE ? join(REFERENCE, 'deliveries.csv') : SAMPLE;
+    await tamizJson(['run', onWindows(file), '--profile', profile, '--format', format, '--output', onWindows(output)]);
+    await exportTo(join(root, 'linux'), file, { profile, output: { format } });
+    const stored = await storedIn(output);
+    expect(stored).toEqual(await storedIn(join(root, 'linux')));
+    if (REFERENCE)
+      expect(sorted(stored.clean)).toEqual(sorted(readCsv(join(REFERENCE, 'expected', `${profile}.clean.csv`))));
+  },
+);
+
+const FOLDERS = {
+  csv: 'Año 2025 [copia] (1)/Entregas & más',
+  parquet: `${'carpeta con un nombre bastante largo/'.repeat(8)}ñ`,
+  delta: "d'Ávila [2] 100%",
+};
+
+test.for(FORMATS)('%s is exported again, added to and undone, in an awkward path', async (format) => {
+  const { root, write } = workspace();
+  const output = join(root, FOLDERS[format], 'Salida');
+  const run = (name: string, rows: string[], ...args: string[]) => {
+    const file = write(`${FOLDERS[format]}/${name}`, csv(...rows));
+    return tamizJson(['run', onWindows(file), '--format', format, '--output', onWindows(output), ...args]);
+  };
+  await run('uno.csv', [row({ material: 'A' }), row({ material: 'B' }), row({ pais: 'SV', material: 'S' })]);
+  expect((await run('dos.csv', [row({ material: 'A' })])).changes).toEqual({ added: 0, removed: 1, unchanged: 1 });
+  await run('tres.csv', [row({ material: 'A' }), row({ material: 'C' })], 'output.existing=add');
+  expect((await materialsIn(output)).clean).toEqual(['A', 'C', 'S']);
+  for (const materials of [
+    ['A', 'S'],
+    ['A', 'B', 'S'],
+  ]) {
+    await tamizJson(['undo', '--output', onWindows(output).toUpperCase()]);
+    expect((await materialsIn(output)).clean).toEqual(materials);
+  }
+});
+
+test('another letter case names the same folder and the same file', async () => {
+  const { output, write } = workspace();
+  const [first, second] = [
+    write('a.csv', csv(row({ material: 'A' }))),
+    write('b.csv', csv(row({ material: 'B' }))),
+  ].map(onWindows);
+  await tamizJson(['run', first!, '--profile', 'audit', '--format', 'csv', '--output', onWindows(output)]);
+  const again = ['--profile', 'audit', '--format', 'csv', '--output', onWindows(output).toUpperCase()];
+  expect((await tamizJson(['run', second!, second!.toUpperCase(), ...again])).rows.read).toBe(1);
+  expect((await materialsIn(output)).clean).toEqual(['B']);
+  const report = await tamiz(['run', second!, '--dry-run', '--report', second!.toUpperCase()]);
+  expect(report).toMatchObject({ status: 1, stderr: expect.stringContaining('is an input file') });
+});
+
+describe('wildcards, which no Windows shell expands', () => {
+  function inputs() {
+    const { root, write } = workspace();
+    for (const name of ['a.csv', 'B.CSV', 'deep/c.csv']) write(`in [1]/${name}`, csv(row({ material: name })));
+    cpSync(input('as-clean/binary.xls'), join(root, 'in [1]', 'd.xls'));
+    return root;
+  }
+  const namesOf = async (pattern: string, cwd?: string) =>
+    (await tamizJson(['run', pattern, '--dry-run'], { cwd })).inputs.map(({ name }: { name: string }) => name);
+
+  test('relative and absolute', async () => {
+    const root = inputs();
+    expect(await namesOf('in [1]\\*.csv', root)).toEqual(['B.CSV', 'a.csv']);
+    expect(await namesOf(`${onWindows(root)}\\IN [1]\\**\\*.{csv,xls}`)).toEqual(['B.CSV', 'a.csv', 'd.xls', 'c.csv']);
+  });
+
+  test('on a share, to which Tamiz also exports, and which Spark is refused', async () => {
+    const root = inputs();
+    // Wine takes this folder for the share. Nothing goes over a network.
+    const server = join(process.env.WINEPREFIX!, 'dosdevices', 'unc', 'servidor');
+    rmSync(server, { recursive: true, force: true });
+    mkdirSync(server, { recursive: true });
+    symlinkSync(root, join(server, 'ventas'));
+    onTestFinished(() => rmSync(join(server, 'ventas')));
+    const args = ['run', '\\\\servidor\\ventas\\in [1]\\*.csv', '--output', '\\\\servidor\\ventas\\out'];
+    await tamizJson(args);
+    expect((await tamizJson(args)).changes.unchanged).toBe(2);
+    expect(existsSync(join(root, 'out', 'processed'))).toBe(true);
+    expect(await tamiz([...args, '--engine', 'spark'])).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining('drive letter'),
+    });
+  });
+});
