@@ -7,6 +7,7 @@ import type { Selection } from './catalogue/choices';
 import type { Settings } from './settings/schema';
 
 const MOST_REGIONS = 12;
+const NAMED_RULES = 3;
 const MONDAY_FIRST = [2, 3, 4, 5, 6, 7, 1];
 
 export type Tone = 'kept' | 'rejected' | 'units';
@@ -129,7 +130,13 @@ export function chartsOf(quality: Quality, wording: RuleWording, t: Translate, f
     {
       id: 'rules',
       title: t('chart_rules'),
-      note: overlapping.length ? t('chart_rules_note', { totals: overlapping.join(', ') }) : undefined,
+      note: overlapping.length
+        ? t('chart_rules_note', {
+            totals: [...overlapping.slice(0, NAMED_RULES), ...(overlapping.length > NAMED_RULES ? ['…'] : [])].join(
+              ', ',
+            ),
+          })
+        : undefined,
       direction: 'rows',
       series: [rejected],
       bars: quality.byRule.map(({ rule, rows: count }) => ({

@@ -1,7 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Worker } from 'node:worker_threads';
 import type { Bridge } from '../../shared/contract';
 import { App, launcher } from '../support/app';
 import { expect, ROWS, test } from '../support/app-test';
@@ -44,13 +43,13 @@ test('when the worker dies the window says so, and reopens the file with its set
   deliveries,
 }) => {
   const app = await launch();
-  await app.electron.evaluate(() => void process.once('worker', (worker) => Object.assign(globalThis, { worker })));
+  await app.watchWorker();
   await app.open(deliveries(ROWS));
   await app.tab('Fixes');
   await app.button('Read as ZVE1').click();
   await expect(app.flow).toHaveText(['8', '3', '0', '5']);
   await expect(app.button('Read as ZVE1')).toHaveCount(0);
-  await app.electron.evaluate(() => (globalThis as unknown as { worker: Worker }).worker.terminate());
+  await app.killWorker();
   await expect(app.page.getByRole('alert')).toContainText('The data engine has stopped');
   await app.button('Open the file again').click();
   await expect(app.flow).toHaveText(['8', '3', '0', '5']);

@@ -1,7 +1,7 @@
 // Seeded deliveries in the real export's form, over 181 dates. About 20% of rows repeat the one before,
 // 10% are COBR and 3% lack a material.
 import { once } from 'node:events';
-import { createWriteStream, mkdirSync } from 'node:fs';
+import { createWriteStream, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
@@ -100,4 +100,35 @@ export function corrections(rows: number, count: number): object[] {
       found.push({ column: 'ruta', to: '900000', line, row: cells.map((cell) => (cell === '""' ? null : cell)) });
   }
   return found;
+}
+
+/** A list of 100,000 materials, with factors and a column, and ten own rules. They only warn, so the same rows are exported. */
+export function writeOwnRecipe(folder: string): string {
+  const [path, recipe] = [join(folder, 'materials.csv'), join(folder, 'own.yaml')];
+  const entries = Array.from(
+    { length: 100_000 },
+    (_, at) => `AA${100_010 + at},${[12, 24, ''][at % 3]},Familia ${at % 40}\n`,
+  );
+  writeFileSync(path, `Código,Unidades,Categoría\n${entries.join('')}`);
+  const rules = [
+    { when: { tipo_entrega: { in: ['Z04', 'Z05'] } }, require: { units: { max: 3000 } } },
+    { when: { pais: { in: ['GT'] } }, require: { ruta: { matches: '90[0-3][0-9]+' } } },
+    { when: { unidad: { in: ['ST'] } }, require: { cantidad: { max: 190 } } },
+    { when: { categoria: { in: ['Familia 3'] } }, require: { tipo_entrega: { not_in: ['Z05'] } } },
+    { require: { categoria: { present: true } } },
+    { require: { total: { max: 18_000_000 } } },
+    { require: { precio: { max: 4990 } } },
+    { require: { fecha_proceso: { min: '2025-01-02' } } },
+    { require: { material: { not_in: ['AA100123', 'AA100124'] } } },
+    { when: { tipo_entrega: { in: ['ZVE1'] } }, require: { unit_price: { max: 1000 } } },
+  ];
+  const list = {
+    path,
+    match: { material: 'Código' },
+    unit_factors: { CS: 'Unidades' },
+    columns: { categoria: 'Categoría' },
+  };
+  const own = Object.fromEntries(rules.map((rule, at) => [`rule_${at}`, { ...rule, severity: 'warn' }]));
+  writeFileSync(recipe, JSON.stringify({ lists: { materials: list }, own_rules: own }));
+  return recipe;
 }

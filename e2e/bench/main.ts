@@ -1,9 +1,9 @@
-// npm run bench [-- --rows 379,1000000 --runs 3 --peers DuckDB,Polars --parts export,forms,peers,window,huge,spark]
+// npm run bench [-- --rows 379,1000000 --runs 3 --peers DuckDB,Polars --parts export,forms,again,own,peers,window,huge,spark]
 import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus, tmpdir, totalmem } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { corrections, writeBenchInput, type BenchForm } from './generate';
+import { corrections, writeBenchInput, writeOwnRecipe, type BenchForm } from './generate';
 import { CONTENDERS, measure, median, type Contender, type Measurement } from './processes';
 import { measureWindow, type WindowTimes } from './window';
 import { buildApp, buildForNode } from '../../scripts/lib/bundles';
@@ -18,7 +18,7 @@ const OPTIONS = {
   rows: { type: 'string', default: '1000000,10000000' },
   runs: { type: 'string', default: '3' },
   peers: { type: 'string', default: CONTENDERS.join() },
-  parts: { type: 'string', default: 'export,forms,peers,window' },
+  parts: { type: 'string', default: 'export,forms,again,own,peers,window' },
 } as const;
 
 type Entry = readonly [name: string, contender: Contender, ...args: string[]];
@@ -61,25 +61,31 @@ async function race(title: string, entries: readonly Entry[], runs: number, work
   console.log(`\n${markdownTable([title, `Median of ${runs} (s)`, `× ${entries[0]?.[0]}`, 'Peak (MB)'], rows)}`);
 }
 
-async function benchWindow(runs: number, work: string): Promise<void> {
+async function benchWindow(runs: number, work: string, sizes: number[]): Promise<void> {
   await buildApp();
   process.env.TAMIZ_LAUNCHER = JSON.stringify(await electronLauncher());
-  const measured = async (rows: number): Promise<WindowTimes[]> => {
+  const measured = async (rows: number, recipe?: string): Promise<WindowTimes[]> => {
     const launches: WindowTimes[] = [];
     while (launches.length < runs)
-      launches.push(await measureWindow(await dataFile(rows, 'messy'), mkdtempSync(join(work, 'home-'))));
+      launches.push(await measureWindow(await dataFile(rows, 'messy'), mkdtempSync(join(work, 'home-')), recipe));
     return launches;
   };
-  const launches = await measured(MILLION);
-  const opening = median(launches.map(({ open }) => open));
-  const times = Object.keys(launches[0]?.actions ?? {}).map((name) => {
-    const time = median(launches.map(({ actions }) => actions[name] ?? NaN));
-    return [name, whole(time), `1/${(opening / time).toFixed(1)}`];
-  });
-  const heading = ['In the window, 1,000,000 messy rows', `Median of ${runs} (ms)`, 'Of opening'];
-  console.log(`\n${markdownTable(heading, [['Opening the file', whole(opening), ''], ...times])}`);
+  for (const recipe of [undefined, writeOwnRecipe(work)]) {
+    const launches = await measured(MILLION, recipe);
+    const opening = median(launches.map(({ open }) => open));
+    const times = Object.keys(launches[0]?.actions ?? {}).map((name) => {
+      const time = median(launches.map(({ actions }) => actions[name] ?? NaN));
+      return [name, whole(time), `1/${(opening / time).toFixed(1)}`];
+    });
+    const heading = [
+      `1,000,000 messy rows${recipe ? ', with the list and the rules' : ''}`,
+      `Median of ${runs} (ms)`,
+      'Of opening',
+    ];
+    console.log(`\n${markdownTable(heading, [['Opening the file', whole(opening), ''], ...times])}`);
+  }
   const memory = [];
-  for (const rows of [MILLION / 10, 10 * MILLION])
+  for (const rows of sizes)
     memory.push([whole(rows), (await measured(rows)).map(({ megabytes }) => whole(megabytes)).join(', ')]);
   console.log(`\n${markdownTable(['Rows', 'Window memory in each launch (MB)'], memory)}`);
 }
@@ -121,6 +127,29 @@ export async function main(args: string[]): Promise<void> {
         work,
       );
     },
+    async again() {
+      const input = await dataFile(MILLION);
+      for (const format of ['parquet', 'csv']) {
+        const entries = (['Tamiz', 'Tamiz again'] as const).map((name): Entry => [
+          name,
+          name,
+          input,
+          '--format',
+          format,
+        ]);
+        await race(`${title(MILLION)} as ${format}`, entries, runs, work);
+      }
+    },
+    async own() {
+      const entry: Entry = [
+        'A list of 100,000 and ten own rules',
+        'Tamiz',
+        await dataFile(MILLION),
+        '--config',
+        writeOwnRecipe(work),
+      ];
+      await race(title(MILLION), [await tamiz('plain'), entry], runs, work);
+    },
     async peers() {
       for (const rows of [379, MILLION]) {
         const input = await dataFile(rows);
@@ -132,7 +161,7 @@ export async function main(args: string[]): Promise<void> {
         );
       }
     },
-    window: () => benchWindow(runs, work),
+    window: () => benchWindow(runs, work, values.rows.split(',').map(Number)),
     async spark() {
       await race(
         title(MILLION),

@@ -8,7 +8,7 @@ import { inProject, ROOT, ScriptError } from '../../scripts/lib/project';
 import { pythonFor } from '../../scripts/lib/python';
 
 export const CONTENDERS = ['Tamiz', 'DuckDB', 'Polars', 'pandas', 'PySpark'] as const;
-export type Contender = (typeof CONTENDERS)[number] | 'Tamiz on Spark';
+export type Contender = (typeof CONTENDERS)[number] | 'Tamiz on Spark' | 'Tamiz again';
 
 export interface Measurement {
   seconds: number;
@@ -37,7 +37,7 @@ async function commandOf(
     output,
     '--json',
   ];
-  if (contender === 'Tamiz') return tamiz;
+  if (contender === 'Tamiz' || contender === 'Tamiz again') return tamiz;
   if (contender === 'DuckDB') return [process.execPath, inProject('e2e/bench/baseline.mjs'), input, output];
   const python = await pythonFor('bench');
   const job = [inProject(`e2e/bench/with_${contender.toLowerCase()}.py`), input, output];
@@ -58,12 +58,12 @@ async function commandOf(
   ];
 }
 
-async function countsIn(output: string): Promise<string> {
+async function countsIn(output: string, isCsv: boolean): Promise<string> {
   const instance = await DuckDBInstance.create();
   const connection = await instance.connect();
-  const files = (side: string): string => join(output, side, 'process_date=2*', '*.parquet');
-  const query =
-    'SELECT count(*), (SELECT count(*) FROM read_parquet($2)), count(DISTINCT process_date) FROM read_parquet($1)';
+  const files = (side: string): string => join(output, side, 'process_date=2*', isCsv ? '*.csv' : '*.parquet');
+  const read = (files: string): string => (isCsv ? `read_csv(${files}, all_varchar = true)` : `read_parquet(${files})`);
+  const query = `SELECT count(*), (SELECT count(*) FROM ${read('$2')}), count(DISTINCT process_date) FROM ${read('$1')}`;
   const counts = (await connection.runAndReadAll(query, [files('processed'), files('rejected')])).getRows().join();
   connection.closeSync();
   instance.closeSync();
@@ -75,6 +75,7 @@ export async function measure(contender: Contender, args: readonly string[], wor
   // Outputs stay until the race ends: ext4 with no journal is slow to create files just after many were deleted.
   const [output, peak] = [mkdtempSync(join(work, 'output-')), join(work, 'peak')];
   const command = await commandOf(contender, args, output);
+  if (contender === 'Tamiz again') spawnSync(command[0] ?? '', command.slice(1), { stdio: 'ignore' });
   // No run pays for flushing what the one before left unwritten.
   spawnSync('sync');
   const start = performance.now();
@@ -85,5 +86,9 @@ export async function measure(contender: Contender, args: readonly string[], wor
   });
   const seconds = (performance.now() - start) / 1000;
   if (status !== 0) throw new ScriptError(`${contender} failed:\n${stderr.slice(-2000)}`);
-  return { seconds, megabytes: (Number(readFileSync(peak, 'utf8')) * 1024) / 1e6, counts: await countsIn(output) };
+  return {
+    seconds,
+    megabytes: (Number(readFileSync(peak, 'utf8')) * 1024) / 1e6,
+    counts: await countsIn(output, args.includes('csv')),
+  };
 }

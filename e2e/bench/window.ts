@@ -41,7 +41,7 @@ async function timed(target: Locator, watched: string, scrollTo?: number): Promi
   );
 }
 
-export async function measureWindow(input: string, folder: string): Promise<WindowTimes> {
+export async function measureWindow(input: string, folder: string, recipe?: string): Promise<WindowTimes> {
   const app = await App.launch(folder);
   const { page } = app;
   const actions: Record<string, number> = {};
@@ -55,7 +55,7 @@ export async function measureWindow(input: string, folder: string): Promise<Wind
     return time;
   };
   try {
-    await app.choose(input);
+    await app.choose(input, ...(recipe ? [recipe] : []));
     const open = await timed(app.button('Open file…'), '.bar-label');
     await repeat('Filter change to figures and charts', (round) =>
       timed(page.getByRole('checkbox').nth(round + 1), '.bar-label'),

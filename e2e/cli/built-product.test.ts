@@ -6,6 +6,8 @@ import { describe, expect, test } from 'vitest';
 import { CLI, tamiz, tamizJson } from '../support/cli';
 import { filesUnder, input, ROOT, SAMPLE } from '../support/files';
 import { csv, row, workspace } from '../support/jobs';
+import { SAMPLE_LIST } from '../support/own-data';
+import { released } from '../support/released';
 
 const CLEAN = input('clean.csv');
 const NO_SPARK = { SPARK_HOME: '', PATH: '' };
@@ -66,6 +68,9 @@ describe.skipIf(process.platform === 'win32')("the manual's examples", () => {
     for (const name of ['deliveries.csv', 'entregas.csv', 'exports/a.csv']) cpSync(CLEAN, write(name, ''));
     cpSync(input('openpyxl.xlsx'), write('2025/a.xlsx', ''));
     cpSync(SAMPLE, write('dist/sample.csv', ''));
+    cpSync(SAMPLE_LIST, write('dist/sample-materials.csv', ''));
+    write('clientes.csv', textOf('e2e/inputs/clean.csv').replaceAll('\n', ',Cliente\n'));
+    cpSync(released('rejected-en.xlsx'), write('mended.xlsx', ''));
     for (const name of ['recipe.yaml', 'receta.yaml']) write(name, 'paths: {input: deliveries.csv}');
     return { root, write };
   }

@@ -4,16 +4,27 @@ import { test } from '../support/app-test';
 import { tour } from '../support/app-tour';
 import { ROOT } from '../support/files';
 
-for (const [language, theme, views] of [
-  ['en', 'light', ['quality', 'edit', 'fixes', 'rules', 'question', 'plan']],
-  ['es', 'dark', ['quality']],
-] as const) {
+const VIEWS = [
+  'quality',
+  'question',
+  'edit',
+  'fixes',
+  'list',
+  'rule',
+  'removal',
+  'changes',
+  'mended',
+  'calendar',
+  'history',
+];
+
+for (const language of ['en', 'es']) {
   test(`pictures in ${language}`, async ({ launch }) => {
     const app = await launch([], language === 'es' ? 'es_GT' : 'en_US');
     await app.resize(1280, 720);
-    await app.page.locator('.appearance select').last().selectOption(theme);
+    await app.page.locator('.appearance select').last().selectOption('light');
     await tour(app, language, async (view) => {
-      if (!views.some((wanted) => wanted === view)) return;
+      if (!VIEWS.includes(view)) return;
       // The temporary home's name changes with every run.
       await app.page
         .getByTestId('output')

@@ -31,6 +31,7 @@ export async function tour(app: App, language: string, visit: (view: string) => 
     await visit(view);
   };
 
+  await app.watchWorker();
   await stop('welcome', '.drop-zone');
   await button('command_open_sample').click();
   await stop('quality', 'rect.bar');
@@ -119,11 +120,17 @@ export async function tour(app: App, language: string, visit: (view: string) => 
   await stop('sheet-alone', 'dialog');
   await page.keyboard.press('Escape');
   await app.open(input('ambiguous-dates.csv'));
-  await button('unsaved_discard').click();
   await stop('question', '.preview');
   await app.open(input('title-and-total.csv'));
   await page.locator('.notices summary').click();
   await stop('notices', '.notices li');
+  writeFileSync(join(app.folder, 'vacío.csv'), `${HEADER}\n`);
+  await app.open(join(app.folder, 'vacío.csv'));
+  await expect(app.flow.first()).toHaveText('0');
+  await stop('empty', '.state');
+  await app.killWorker();
+  await stop('worker-stopped', '.problem');
   await app.open(join(app.folder, 'missing.csv'));
+  await expect(page.getByRole('alert')).toContainText('missing.csv');
   await stop('error', '.problem');
 }

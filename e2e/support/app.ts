@@ -1,5 +1,6 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Worker } from 'node:worker_threads';
 import { _electron, type ElectronApplication, type Page } from '@playwright/test';
 import { english } from '../../shared/messages';
 
@@ -127,6 +128,15 @@ export class App {
     await this.button(/^Export [\d,]+ rows?$/).click();
     await this.page.getByRole('heading', { name: 'Export finished' }).waitFor();
     await this.page.keyboard.press('Escape');
+  }
+
+  /** Must come before anything starts the worker. */
+  watchWorker() {
+    return this.electron.evaluate(() => void process.once('worker', (worker) => Object.assign(globalThis, { worker })));
+  }
+
+  killWorker() {
+    return this.electron.evaluate(() => (globalThis as unknown as { worker: Worker }).worker.terminate());
   }
 
   /** As the window's close button does. */

@@ -2,7 +2,7 @@ import { cpSync, existsSync, mkdirSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { FORMATS } from '../../shared/settings/schema';
-import { input, PROFILES, readCsv, REFERENCE, SAMPLE } from '../support/files';
+import { input, PROFILES, readCsv, REFERENCE } from '../support/files';
 import { csv, exportTo, row, workspace } from '../support/jobs';
 import { materialsIn, storedIn } from '../support/stored';
 import { onWindows, tamiz, tamizJson } from './wine';
@@ -10,13 +10,13 @@ import { onWindows, tamiz, tamizJson } from './wine';
 const sorted = (rows: object[]) => rows.map((one) => JSON.stringify(Object.entries(one).sort())).sort();
 
 if (!REFERENCE)
-  console.error('TAMIZ_REFERENCE_DIR is unset: the real file is skipped, and the sample stands in for it.');
+  console.error('TAMIZ_REFERENCE_DIR is unset: the real file is skipped, and a small one stands in for it.');
 
 test.for(PROFILES.flatMap((profile) => FORMATS.map((format) => [profile, format] as const)))(
   '%s as %s gives the expected data',
   async ([profile, format]) => {
     const { root, output } = workspace();
-    const file = REFERENCE ? join(REFERENCE, 'deliveries.csv') : SAMPLE;
+    const file = REFERENCE ? join(REFERENCE, 'deliveries.csv') : input('clean.csv');
     await tamizJson(['run', onWindows(file), '--profile', profile, '--format', format, '--output', onWindows(output)]);
     await exportTo(join(root, 'linux'), file, { profile, output: { format } });
     const stored = await storedIn(output);

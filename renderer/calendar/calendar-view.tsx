@@ -27,7 +27,8 @@ function Day({ date, country, days }: { date: string; country: string; days: Day
   const [slice, gap] = [days.slices.get(country + date), days.gaps.get(country + date)];
   if (!slice && !gap) return <td />;
   const rows = slice?.after.clean ?? 0;
-  const state = gap ? (rows ? 'low' : 'missing') : slice?.action === 'kept' ? 'stored' : 'new';
+  const isOfFile = slice?.action !== 'kept' || slice.changes.unchanged > 0;
+  const state = gap ? (rows ? 'low' : 'missing') : isOfFile ? 'new' : 'stored';
   const about = t('calendar_day', {
     country: format.country(country),
     date: format.day(date),

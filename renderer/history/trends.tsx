@@ -52,7 +52,7 @@ export function Trends({ entries, onOpen }: { entries: PastExport[]; onOpen: (en
   return (
     past.length > 0 && (
       <div className="charts">
-        {[passRate, ...byRule].map((one) => (
+        {[{ ...passRate, limit: 100 }, ...byRule].map((one) => (
           <ChartCard key={one.title} chart={one} />
         ))}
       </div>

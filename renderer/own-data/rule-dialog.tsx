@@ -15,6 +15,8 @@ import { TrialResult, useTrial } from './trial';
 
 interface ClausesProps {
   part: 'when' | 'require';
+  /** The word that starts this part of the sentence. */
+  opening: string;
   clauses: Clause[];
   kinds: ReadonlyMap<string, Subject['kind']>;
   onChange: (clauses: Clause[]) => void;
@@ -25,7 +27,7 @@ const FIRST_CLAUSE: Record<ClausesProps['part'], Clause> = {
   require: { column: 'units', test: 'max', text: '' },
 };
 
-function Clauses({ part, clauses, kinds, onChange }: ClausesProps): ReactNode {
+function Clauses({ part, opening, clauses, kinds, onChange }: ClausesProps): ReactNode {
   const { t, locale } = useLocale();
   return (
     <div className="clauses" role="group" aria-label={t(`rule_${part}`)}>
@@ -34,7 +36,7 @@ function Clauses({ part, clauses, kinds, onChange }: ClausesProps): ReactNode {
         const isInvalid = repeatsEarlier(clauses, clause, at) || (!!clause.text && !testOf(clause, kinds, locale));
         return (
           <div key={at} className="clause">
-            <strong>{t(at ? 'rule_and' : `rule_${part}`)}</strong>
+            <strong>{at ? t('rule_and') : opening}</strong>
             <select
               aria-label={t('rule_column')}
               value={clause.column}
@@ -121,8 +123,14 @@ export function RuleDialog({ id: given, onClose }: { id: string | null; onClose:
   }
   return (
     <Dialog title={t(old ? 'rule_edit' : 'rule_new')} className="form" onDismiss={onClose}>
-      <Clauses part="when" clauses={when} kinds={kinds} onChange={setWhen} />
-      <Clauses part="require" clauses={require} kinds={kinds} onChange={setRequire} />
+      <Clauses part="when" opening={t('rule_when')} clauses={when} kinds={kinds} onChange={setWhen} />
+      <Clauses
+        part="require"
+        opening={t(when.length ? 'rule_then' : 'rule_always')}
+        clauses={require}
+        kinds={kinds}
+        onChange={setRequire}
+      />
       <TrialResult trial={trial} isComplete={isComplete} count="trial_rule" />
       <div className="with-button">
         <TextField

@@ -16,7 +16,12 @@ export interface ScaledChart extends Chart {
 export function scaled(chart: Chart): ScaledChart {
   const sums = chart.bars.map(({ segments }) => segments.reduce((sum, { size }) => sum + size, 0));
   const ends: [number, number] = [Math.min(0, ...sums), chart.limit ?? Math.max(0, ...sums)];
-  return { ...chart, scale: chart.direction === 'rows' ? ends : getNiceTickValues(ends, MARKS.length, false) };
+  if (chart.direction === 'rows') return { ...chart, scale: ends };
+  const { limit } = chart;
+  return {
+    ...chart,
+    scale: limit ? MARKS.map((mark) => Math.round(mark * limit)) : getNiceTickValues(ends, MARKS.length, false),
+  };
 }
 
 /** How far along the scale a value is, from 0 to 1. */

@@ -47,9 +47,6 @@ const WIDTHS: Record<Header, number> = {
   unidad: 76,
 };
 
-/** Their sentences say what no cell of the row does. For the others the rule's name and the marked cell are enough. */
-const TOLD_IN_FULL = ['duplicate', 'price_outlier'];
-
 function cellColumn(
   id: string,
   title: string,
@@ -92,14 +89,23 @@ function changeColumn(t: Translate): Column {
 }
 
 function reasonsColumn(t: Translate, wording: RuleWording): Column {
-  const short = (reason: Reason): string =>
-    TOLD_IN_FULL.includes(reason.rule) ? reasonText(t, wording, reason) : ruleName(t, wording, reason.rule);
+  // The marked cell shows the value, so the rule's name is enough, but for what no cell of the row says.
+  const short = (reason: Reason, file: string): string => {
+    const { rule, value } = reason;
+    if (rule === 'duplicate' && value?.startsWith(`${file}:`))
+      return t('repeats_line', { line: value.slice(file.length + 1) });
+    return rule === 'duplicate' || rule === 'price_outlier'
+      ? reasonText(t, wording, reason)
+      : ruleName(t, wording, rule);
+  };
   return {
     id: '#reasons',
     title: t('column_reasons'),
     size: 160,
     text: ({ reasons }) => reasons.map((reason) => reasonText(t, wording, reason)).join(' · '),
-    show: ({ reasons }) => <span className="why">{[...new Set(reasons.map(short))].join(' · ')}</span>,
+    show: ({ reasons, file }) => (
+      <span className="why">{[...new Set(reasons.map((reason) => short(reason, file)))].join(' · ')}</span>
+    ),
   };
 }
 

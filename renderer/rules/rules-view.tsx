@@ -30,7 +30,10 @@ const RULE_KEYS = [
   'environment',
 ] as const;
 
-export const hasOwnRules = (recipe: Recipe): boolean => RULE_KEYS.some((key) => key in recipe);
+const hasChangedRules = (recipe: Recipe): boolean => RULE_KEYS.some((key) => key in recipe);
+
+export const hasOwnRules = (recipe: Recipe): boolean =>
+  hasChangedRules(recipe) || Object.keys({ ...recipe.lists, ...recipe.own_rules }).length > 0;
 
 interface TableProps {
   rules: ReturnType<typeof rulesOf>;
@@ -161,7 +164,7 @@ export function RulesView({ summary }: { summary: Summary }): ReactNode {
     <Button
       look="quiet"
       icon={RotateCcw}
-      disabled={!hasOwnRules(recipe)}
+      disabled={!hasChangedRules(recipe)}
       onClick={() => edit((recipe) => without(recipe, RULE_KEYS))}
     >
       {t('rules_reset')}

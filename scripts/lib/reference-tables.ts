@@ -6,7 +6,7 @@ import { COLUMN_IDS, COLUMNS } from '../../shared/catalogue/columns';
 import { columnHeadings } from '../../shared/catalogue/output-columns';
 import { defaultSeverity, RULE_IDS, RULES, testsOf } from '../../shared/catalogue/rules';
 import { COMMANDS, type Command } from '../../shared/commands';
-import { english } from '../../shared/messages';
+import { english, translator, type Translate } from '../../shared/messages';
 import { valueAt } from '../../shared/settings/merge';
 import { markdownTable } from './markdown';
 import { inProject } from './project';
@@ -60,6 +60,14 @@ function settingRows({ properties = {} }: JsonSchema, path: string[] = []): stri
   });
 }
 
+const shortcuts = (heading: string[], t: Translate): string =>
+  markdownTable(
+    heading,
+    Object.entries(COMMANDS).flatMap(([id, keys]) =>
+      keys ? [[t(`command_${id as Command}`), keys.replace('CmdOrCtrl', 'Ctrl')]] : [],
+    ),
+  );
+
 const TABLES: Record<string, () => string> = {
   rules,
   profiles: () => [...configFiles('profiles').keys()].map(profile).join('\n\n'),
@@ -74,13 +82,8 @@ const TABLES: Record<string, () => string> = {
       CHECK_IDS.map((id) => [code(id), CHECKS[id].about]),
     ),
   settings: () => markdownTable(['Key', 'Default', 'Meaning'], settingRows(recipeSchema())),
-  shortcuts: () =>
-    markdownTable(
-      ['Command', 'Keys'],
-      Object.entries(COMMANDS).flatMap(([id, keys]) =>
-        keys ? [[english(`command_${id as Command}`), keys.replace('CmdOrCtrl', 'Ctrl')]] : [],
-      ),
-    ),
+  shortcuts: () => shortcuts(['Command', 'Keys'], english),
+  atajos: () => shortcuts(['Comando', 'Teclas'], translator('es')),
 };
 
 function withTables(page: string): string {

@@ -12,6 +12,8 @@ export const OWN_DATA = {
   rule_save: ['Save the rule', 'Guardar la regla'],
   rule_when: ['When', 'Cuando'],
   rule_require: ['Require', 'Exigir'],
+  rule_then: ['then', 'entonces'],
+  rule_always: ['Always', 'Siempre'],
   rule_and: ['and', 'y'],
   rule_column: ['Column', 'Columna'],
   rule_test: ['Test', 'Prueba'],

@@ -37,6 +37,7 @@ export const RULE_TEXT = {
   reason_price_outlier: ['Price {value} is unusual; the usual is {usual}', 'El precio {value} es inusual; lo habitual es {usual}'],
   rule_duplicate: ['Duplicate', 'Duplicado'],
   reason_duplicate: ['{missing, select, yes {The row repeats an earlier one} other {Repeats the row at {value}}}', '{missing, select, yes {La fila repite una anterior} other {Repite la fila de {value}}}'],
+  repeats_line: ['Repeats line {line}', 'Repite la línea {line}'],
   rule_not_in: ['Not in {list}', 'No está en {list}'],
   reason_not_in: ['{field} {value} is not in the list {list}', '{field} {value} no está en la lista {list}'],
   reason_own: ['{message} ({field}: {missing, select, yes {empty} other {{value}}})', '{message} ({field}: {missing, select, yes {vacío} other {{value}}})'],

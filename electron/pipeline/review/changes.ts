@@ -111,7 +111,7 @@ export async function changesListing(dataset: Dataset, job: Job, scope: Scope): 
   const columns = [
     listed({ name: '#date', type: 'date', value: sql`date` }),
     listed({ name: '#country', type: 'string', value: sql`country` }),
-    ...headings.map((heading, at) => listed({ ...heading, value: comparedValue(at) })),
+    ...headings.map(({ name, type }, at) => listed({ name, type, value: comparedValue(at) })),
   ];
   async function* read(rows: Sql, order: Sql): AsyncGenerator<Row[]> {
     const query = sql`SELECT ${asText(sql`_id`)}, change, differing, ${join(columns.map(({ text }) => text))} FROM ${rows} ORDER BY ${order}`;
