@@ -12,6 +12,7 @@ import './styles/forms.css';
 import './styles/changes.css';
 import './styles/panels.css';
 import './styles/rows.css';
+import './styles/row-detail.css';
 import './styles/welcome.css';
 
 void start().then(() =>

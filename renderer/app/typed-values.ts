@@ -1,5 +1,5 @@
 // Dates and numbers as the user types them. What could be read two ways is refused.
-import { isoDate } from '../../shared/settings/values';
+import { isoDate } from '../../shared/parsing/iso-date';
 
 const NUMERIC: Intl.DateTimeFormatOptions = { day: '2-digit', month: '2-digit', year: 'numeric', timeZone: 'UTC' };
 

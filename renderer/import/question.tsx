@@ -7,7 +7,7 @@ import { runCommand } from '../app/commands';
 import { useLocale } from '../app/locale';
 import { change, edit } from '../app/recipe';
 import { attempt } from '../app/screen';
-import { removeEntry } from '../own-data/entries';
+import { removeEntry } from '../app/entries';
 import { Button } from '../ui/button';
 import { Failure, Problem } from '../ui/states';
 

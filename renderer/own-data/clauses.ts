@@ -1,7 +1,7 @@
 // An own rule's tests as the form holds them: one clause for each, with its value as typed.
 import type { CellTest } from '../../shared/catalogue/choices';
 import type { Subject } from '../../shared/catalogue/subjects';
-import { isoDate } from '../../shared/settings/values';
+import { isoDate } from '../../shared/parsing/iso-date';
 import { readDate, readNumber, writeDate, writeNumber } from '../app/typed-values';
 
 export const TESTS = ['in', 'not_in', 'min', 'max', 'matches', 'present', 'absent'] as const;

@@ -11,7 +11,7 @@ import { Button } from '../ui/button';
 import { Dialog } from '../ui/dialog';
 import { Segments, SelectField, TextField } from '../ui/fields';
 import { Failure } from '../ui/states';
-import { idFrom, removeEntry, withEntry } from './entries';
+import { idFrom, removeEntry, withEntry } from '../app/entries';
 import { ExtraFields, MatchFields } from './list-form';
 import { TrialResult, useTrial } from './trial';
 

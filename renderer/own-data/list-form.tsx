@@ -10,7 +10,7 @@ import { useLocale } from '../app/locale';
 import { DECIMALS } from '../import/question';
 import { Button } from '../ui/button';
 import { CheckField, SelectField, type Choice } from '../ui/fields';
-import { idFrom } from './entries';
+import { idFrom } from '../app/entries';
 
 interface Props {
   list: List;

@@ -10,7 +10,7 @@ import { Button } from '../ui/button';
 import { Dialog } from '../ui/dialog';
 import { Segments, TextField } from '../ui/fields';
 import { clausesOf, needsValue, repeatsEarlier, testOf, TESTS, testsOf, type Clause } from './clauses';
-import { idFrom, removeEntry, withEntry } from './entries';
+import { idFrom, removeEntry, withEntry } from '../app/entries';
 import { TrialResult, useTrial } from './trial';
 
 interface ClausesProps {

@@ -1,6 +1,6 @@
 // The tests that an own rule is made of. Each is NULL on a missing value, but for `present`.
 import { MONTH_FIRST, DECIMAL_COMMA, PRICE_TYPE } from '../parsing/cells';
-import { isoDate } from '../settings/values';
+import { isoDate } from '../parsing/iso-date';
 import { allOf, anyOf, cases, when } from '../sql/compose';
 import { asText, dateLiteral, matches, replaceAll } from '../sql/functions';
 import { exactNumber, sql, type Sql } from '../sql/sql';

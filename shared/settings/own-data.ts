@@ -15,12 +15,11 @@ export const isColumnName = (name: string): boolean => /^[^-_=+@\s\p{Cc}]\P{Cc}*
 function isPattern(pattern: string): boolean {
   const signs = pattern.replace(/\\[^1-9k]/g, '');
   try {
-    return (
-      !!new RegExp(pattern.replace(/^\(\?i\)/, '')) && !/\(\?<?[=!]|\\/.test(signs) && pattern.length <= LONGEST_PATTERN
-    );
+    RegExp(pattern.replace(/^\(\?i\)/, ''));
   } catch {
     return false;
   }
+  return !/\(\?<?[=!]|\\/.test(signs) && pattern.length <= LONGEST_PATTERN;
 }
 
 const values = listOf(trimmed).refine((all) => all.length > 0, 'expected_list');

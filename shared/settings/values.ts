@@ -1,6 +1,7 @@
 // The kinds of value that settings take. Each error is the id of a message that says what is expected.
 import * as z from 'zod';
 import { isCountryCode } from '../parsing/countries';
+import { isoDate } from '../parsing/iso-date';
 
 /** YAML reads `20250114` or `101` as numbers, and the environment gives every number as text. */
 export const text = z.union([z.string(), z.number()], 'expected_text').transform(String);
@@ -26,12 +27,6 @@ export const flag = z
 /** An empty value means "not set". */
 export const optional = <T>(schema: z.ZodType<T>): z.ZodType<T | null> =>
   z.preprocess((value) => (value === '' ? null : value), schema.nullable()).default(null);
-
-export function isoDate(value: string): string | undefined {
-  const iso = /^\d{8}$/.test(value) ? value.replace(/(....)(..)(..)/, '$1-$2-$3') : value;
-  const time = /^\d{4}-\d\d-\d\d$/.test(iso) ? Date.parse(iso) : NaN;
-  return !Number.isNaN(time) && new Date(time).toISOString().startsWith(iso) ? iso : undefined;
-}
 
 export const date = text.transform((value) => isoDate(value.trim()) ?? '').refine(Boolean, 'expected_date');
 

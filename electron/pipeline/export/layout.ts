@@ -3,7 +3,7 @@ import type { CleanColumn } from '../../../shared/catalogue/output-columns';
 import { TamizError } from '../../../shared/errors';
 import type { Profile } from '../../../shared/catalogue/profile';
 import type { Format, Settings } from '../../../shared/settings/schema';
-import { isoDate } from '../../../shared/settings/values';
+import { isoDate } from '../../../shared/parsing/iso-date';
 
 export const SIDES = ['clean', 'rejected'] as const;
 export type Side = (typeof SIDES)[number];

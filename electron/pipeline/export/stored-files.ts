@@ -3,7 +3,7 @@ import { open } from 'node:fs/promises';
 import { join } from 'node:path';
 import { TamizError } from '../../../shared/errors';
 import type { Message } from '../../../shared/messages';
-import { isoDate } from '../../../shared/settings/values';
+import { isoDate } from '../../../shared/parsing/iso-date';
 import { sql } from '../../../shared/sql/sql';
 import { pathList, type Database } from '../database/database';
 import type { AddAction } from '../delta/actions';

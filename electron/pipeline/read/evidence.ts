@@ -2,7 +2,7 @@
 import type { Field } from '../../../shared/parsing/fields';
 import { amountPattern, MARK_MATTERS, PESOS, type DecimalMark } from '../../../shared/parsing/amounts';
 import { DAY_NUMBER, NAMED_SHORT_YEAR, YEAR_FIRST, YEAR_LAST } from '../../../shared/parsing/dates';
-import { isoDate } from '../../../shared/settings/values';
+import { isoDate } from '../../../shared/parsing/iso-date';
 
 export interface Sighting {
   text: string;

@@ -143,9 +143,10 @@ export async function openTextTable(
         pattern.lastIndex = start;
         if (!pattern.test(view) || pattern.lastIndex - start > MAX_RECORD_BYTES) continue;
         sorter.noteDelivery();
-        for (let at = start, end = 0; at < pattern.lastIndex; at = end + 1) {
-          end = view.indexOf('\n', at);
+        for (let at = start; at < pattern.lastIndex;) {
+          const end = view.indexOf('\n', at);
           take(records.nextLine++, data, at, data.getUint8(end - 1) === CR ? end - 1 : end);
+          at = end + 1;
         }
         return pattern.lastIndex;
       }

@@ -7,7 +7,7 @@ import { RULE_IDS } from '../../../shared/catalogue/rules';
 import { inputSubjects, subjectsOf, type Subject } from '../../../shared/catalogue/subjects';
 import type { Message } from '../../../shared/messages';
 import type { Settings } from '../../../shared/settings/schema';
-import { isoDate } from '../../../shared/settings/values';
+import { isoDate } from '../../../shared/parsing/iso-date';
 
 type Fail = (path: string[], problem: Message) => never;
 

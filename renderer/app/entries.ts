@@ -1,7 +1,7 @@
 // Putting lists and own rules into the recipe, and taking them out.
 import { isBuiltIn, LIST_RULE } from '../../shared/catalogue/all-rules';
 import type { Recipe } from '../../shared/settings/schema';
-import { edit } from '../app/recipe';
+import { edit } from './recipe';
 
 type Section = 'lists' | 'own_rules';
 
