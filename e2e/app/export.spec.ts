@@ -25,10 +25,13 @@ test('the plan comes first, and an export can be shown and undone', async ({ lau
     'Guatemala',
     'replaced',
     '1 → 2',
+    '+2',
+    '−1',
+    '–',
     '1 → 0',
   ]);
   expect(csvRowsUnder(output)).toEqual(first);
-  await app.button('Export 3 rows').click();
+  await app.button('Export and remove 1 row').click();
   await expect(dialog).toContainText('3 rows in 1 partition');
   expect(csvRowsUnder(join(output, 'processed'))).toHaveLength(6);
 

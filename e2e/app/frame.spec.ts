@@ -32,7 +32,7 @@ test('size, language, theme, settings and recent files are remembered, and old f
   await page.locator('.banner.warning').getByRole('button').click();
   await expect(app.flow).toHaveText(['8', '3', '0', '5']);
   await app.tab('Rechazadas');
-  await expect(app.rows.nth(1)).toContainText('La unidad KG no tiene factor de conversión');
+  await expect(app.rows.nth(1)).toContainText('Unidad desconocida');
   await page.getByLabel('Desde', { exact: true }).fill('1/3/2025');
   await page.keyboard.press('Enter');
   await expect(page.locator('.scope')).toContainText('Desde el 1 mar 2025');

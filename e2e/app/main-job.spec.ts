@@ -24,7 +24,7 @@ test('open, filter, inspect a rejected row, export, and find the files on disk',
 
   await app.tab('Rejected');
   await expect(app.rows).toHaveCount(2);
-  await expect(app.rows.nth(1)).toContainText('Unit KG has no conversion factor');
+  await expect(app.rows.nth(1)).toContainText('Unknown unit');
   await expect(app.rows.nth(1).locator('mark')).toHaveText('KG');
   await app.rows.first().click();
   const detail = page.getByRole('region', { name: 'Row detail' });

@@ -33,7 +33,7 @@ test('fixes update the figures, undo and redo, and replay on the command line', 
   await expect(app.flow).toHaveText(['8', '2', '0', '6']);
 
   await app.tab('Rejected');
-  await app.rows.filter({ hasText: 'The material is missing' }).click();
+  await app.rows.filter({ hasText: 'No material' }).click();
   for (const [field, value, scope] of [
     ['Quantity', '4', 'Every row with this value'],
     ['Material', "O'Neil: 007", 'This row'],
@@ -103,6 +103,7 @@ test('rules are edited in forms, and unsaved changes are not lost unasked', asyn
   await type('Routine', 'zpre, zve1, zva1');
   await expect(app.flow).toHaveText(['8', '4', '0', '4']);
   await type('Units in one CS', '24');
+  for (const card of await page.locator('.card.fold > summary').all()) await card.click();
   await type('High value: total over', '500');
   await page.getByLabel('Environment').selectOption('qa');
   await app.tab('Quality');

@@ -24,7 +24,7 @@ test('the figures follow the selection, money shows for one country only, and a 
     ['41, Units: 3', 'AA0007'],
     ['Medium, Units: 40', 'AA0001'],
     ['El Salvador, Pass rate: 50%', 'AA0002'],
-    ['Apr 15, Rejected: 1', 'The material is missing · Quantity -1 is negative'],
+    ['Apr 15, Rejected: 1', 'No material · Negative quantity'],
   ]) {
     await app.tab('Quality');
     await app.button(bar!).click();
@@ -98,7 +98,7 @@ test('rows are filtered, searched, sorted, resized, copied and saved', async ({ 
   ]);
 
   await app.tab('Warnings');
-  await expect(app.rows).toHaveText([/7Route is missing/]);
+  await expect(app.rows).toHaveText([/7No transport or route/]);
   await app.tab('Clean rows');
   await expect(page.getByRole('columnheader')).toHaveCount(29);
   await page.getByLabel('Profile').selectOption('lakehouse');
@@ -121,16 +121,16 @@ test('every rejected row can be reached, with few on the page at a time', async 
   // Steps within a page and over its edges, both ways, and jumps.
   for (const row of [39, 81, 175, 161, 119, 20_399, 199, 0]) {
     await app.page.getByRole('grid').evaluate((grid, top) => grid.scrollTo(0, top), row * 34);
-    await expect(app.page.locator(`#row-${row}`)).toContainText(`${row + 2}Delivery type COBR`);
+    await expect(app.page.locator(`#row-${row}`)).toContainText(`${row + 2}Invalid delivery type`);
     await expect(app.page.locator('.skeleton')).toHaveCount(0);
   }
   await app.rows.first().click();
   await app.page.keyboard.press('End');
-  await expect(app.rows.last()).toContainText('50001Delivery type COBR');
+  await expect(app.rows.last()).toContainText('50001Invalid delivery type');
   await app.button('Later rows').click();
-  await expect(app.rows.first()).toContainText('50002Delivery type COBR');
+  await expect(app.rows.first()).toContainText('50002Invalid delivery type');
   await app.page.getByRole('grid').evaluate((grid) => grid.scrollTo(0, grid.scrollHeight));
-  await expect(app.rows.last()).toContainText('60001Delivery type COBR');
+  await expect(app.rows.last()).toContainText('60001Invalid delivery type');
   expect(await app.rows.count()).toBeLessThan(60);
   // Rows are dimmed for a new order, and never for scrolling.
   expect(await busy.jsonValue()).toEqual({ changes: 0 });

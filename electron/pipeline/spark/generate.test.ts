@@ -19,7 +19,7 @@ test('the job imports only PySpark and the standard library, and runs no Python 
 });
 
 test('the job takes the headings that Tamiz recognises in the input at hand', async () => {
-  expect(await jobText({ paths: { input: [input('excel-spanish.csv')] } })).toContain('["pais", "País"]');
+  expect(await jobText({ paths: { input: [input('excel-spanish.csv')] } })).toContain('"headings": ["País", "pais"]');
 });
 
 test('a job can be written for an input that only the cluster has', async () => {
