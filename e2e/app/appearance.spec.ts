@@ -35,7 +35,7 @@ for (const [language, theme, width, height] of [
     await page.locator('.appearance select').last().selectOption(theme);
     await expect(page.locator('html')).toHaveAttribute('data-theme', theme);
     await tour(app, language, async (view) => {
-      await page.screenshot({ path: info.outputPath(`${view}.png`) });
+      if (process.env.TAMIZ_TEST_PICTURES) await page.screenshot({ path: info.outputPath(`${view}.png`) });
       // Electron cannot open the blank page that axe otherwise finishes its run in.
       const { violations } = await new AxeBuilder({ page }).setLegacyMode().options({ preload: false }).analyze();
       expect

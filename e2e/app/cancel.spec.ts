@@ -1,6 +1,6 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { writeBenchFile } from '../bench/generate';
+import { writeBenchInput } from '../bench/generate';
 import type { App } from '../support/app';
 import { expect, ROWS, test } from '../support/app-test';
 import { tamizJson } from '../support/cli';
@@ -8,7 +8,7 @@ import { csvRowsUnder, makeFolder, removeFolder } from '../support/files';
 
 const shelf = makeFolder();
 const big = join(shelf, 'big.csv');
-test.beforeAll(() => writeBenchFile(3_000_000, big));
+test.beforeAll(() => writeBenchInput(3_000_000, big, 'plain'));
 test.afterAll(() => removeFolder(shelf));
 
 const scratchFolders = (folder: string) =>

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { chromium, expect } from '@playwright/test';
-import { writeBenchFile } from '../bench/generate';
+import { writeBenchInput } from '../bench/generate';
 import { csvRowsUnder, filesUnder, input, ROOT } from '../support/files';
 
 const RELEASE = join(ROOT, 'release');
@@ -61,7 +61,7 @@ export async function runCommandLine({ command, home, options }: Installed) {
     filesUnder(join(home, 'data', 'processed')).filter((name) => name.endsWith('.parquet')).length,
   ).toBeGreaterThan(0);
   // Large enough for the scanning thread.
-  await writeBenchFile(150_000, join(home, 'large.csv'));
+  await writeBenchInput(150_000, join(home, 'large.csv'), 'plain');
   const large = run('run', 'large.csv', '--dry-run', '--json', '--output', 'large');
   expect(large.status, large.stderr).toBe(0);
   expect(JSON.parse(large.stdout).rows.read).toBe(150_000);
