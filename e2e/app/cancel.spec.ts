@@ -47,7 +47,7 @@ test('exporting shows progress, and leaves the old data on Cancel and on closing
   await expect(app.flow.first()).toHaveText('3,000,000', { timeout: 120_000 });
   await app.startExport(output);
   for (const stop of ['cancel', 'close']) {
-    await app.button(/^Export [\d,]+ rows$/).click();
+    await app.button(/^Export and remove \d+ rows$/).click();
     await showsProgress(app, 'Writing');
     if (stop === 'close') expect(await closes(app)).toBe(0);
     else {

@@ -23,7 +23,7 @@ function shapesOf(database: Database, cell: Sql, where: Sql, shape: Sql = sql`ce
   return database.rows(sql`
     SELECT ${fileIndexOf()} AS file, coalesce(${cleanText(sql`arg_min(cell, _id)`)}, '') AS text, ${lineOf(sql`min(_id)`)} AS line, count(*) AS count
     FROM (SELECT ${cell} AS cell, _id FROM rows WHERE ${where}) WHERE cell IS NOT NULL
-    GROUP BY file, ${shape} ORDER BY count DESC LIMIT ${MOST_SHAPES}`);
+    GROUP BY file, ${shape} ORDER BY count DESC, line, text LIMIT ${MOST_SHAPES}`);
 }
 
 /** Amounts with a mark. Those that differ only in their digits count alike. */
@@ -41,7 +41,7 @@ export function datesSeen(database: Database): Promise<(FileSighting & { convert
     FROM (
       SELECT ${fileIndexOf()} AS file, date_typed, ${isNumberCell(FIELD.fecha_proceso)} AS is_number, min(_id) AS id, count(*) AS count
       FROM rows WHERE date_typed IS NOT NULL GROUP BY ALL)
-    GROUP BY file, text, converted HAVING length(text) <= 24 ORDER BY count DESC LIMIT ${MOST_SHAPES}`);
+    GROUP BY file, text, converted HAVING length(text) <= 24 ORDER BY count DESC, line, text LIMIT ${MOST_SHAPES}`);
 }
 
 export const countriesSeen = (database: Database): Promise<FileSighting[]> =>
