@@ -52,7 +52,7 @@ test('exporting shows progress, and leaves the old data on Cancel and on closing
     if (stop === 'close') expect(await closes(app)).toBe(0);
     else {
       await app.button('Cancel').click();
-      await expect(app.page.getByRole('alert')).toContainText('Cancelled. Nothing was changed.');
+      await expect(app.page.getByRole('alert').first()).toContainText('Cancelled. Nothing was changed.');
     }
     expect(csvRowsUnder(output)).toEqual(before);
     expect(existsSync(join(output, '.tamiz', 'staging'))).toBe(false);
