@@ -67,7 +67,8 @@ export function tableOf(rows: readonly object[], types: Readonly<Record<string, 
   const json = JSON.stringify(rows);
   const struct = Object.entries(types).map((entry) => entry.join(': '));
   return byEngine({
-    duckdb: sql`(SELECT unnest(from_json(${json}, ${JSON.stringify([types])}), max_depth := 2))`,
+    // As a column, since the planner would spend seconds on working out a long constant.
+    duckdb: sql`(SELECT unnest(from_json(packed, ${JSON.stringify([types])}), max_depth := 2) FROM (VALUES (${json})) AS given(packed))`,
     spark: sql`(SELECT inline(from_json(${json}, ${`array<struct<${struct.join(', ')}>>`})))`,
   });
 }

@@ -137,7 +137,10 @@ export async function load(database: Database, settings: Settings): Promise<Load
   await checkPatterns(database, settings);
   const lists = await loadLists(database, settings);
   // Each row carries its place, and keeping their order would have DuckDB copy them twice.
-  await database.run(sql`${createRows(settings)}; SET preserve_insertion_order = false`);
+  // DuckDB takes a batch for smaller than a list, and would hold the whole batch to look the list's entries up in it.
+  await database.run(
+    sql`${createRows(settings)}; SET preserve_insertion_order = false; SET disabled_optimizers = 'build_side_probe_side'`,
+  );
 
   const loader = new Loader(database, settings);
   const read: ReadFile[] = [];
@@ -159,7 +162,7 @@ export async function load(database: Database, settings: Settings): Promise<Load
     await loader.stored();
   }
 
-  await database.run(sql`RESET preserve_insertion_order`);
+  await database.run(sql`RESET preserve_insertion_order; RESET disabled_optimizers`);
 
   if (!read.length) throw new TamizError('folder_empty', { path: settings.paths.input.join(', ') });
   if (idle.length) notices.push({ code: 'files_without_rows', params: { count: idle.length, names: idle.join(', ') } });
