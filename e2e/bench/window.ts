@@ -85,7 +85,7 @@ export async function measureWindow(input: string, folder: string, recipe?: stri
     );
     await app.tab('Rejected');
     await app.rows
-      .filter({ hasText: /^\d+No material[A-Z]/ })
+      .filter({ hasText: /^\d+No material(?!.*(Invalid|Repeats))/ })
       .first()
       .click();
     await repeat('A correction to one cell', async () => {
