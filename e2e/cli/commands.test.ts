@@ -56,7 +56,9 @@ test('--dry-run gives the figures of a real run and the plan, and writes nothing
   const before = [contentsOf(output), filesUnder(output)];
   const later = write('later.csv', csv(row(), row({ pais: 'EC' })));
   const { stdout } = tamiz(['run', later, '--output', output, '--dry-run']);
-  expect(stdout).toMatch(/2025-02-03 +EC +new +1 +0 +1 +0 +0\n2025-02-03 +GT +replaced +2 → 1 +0 → 0( +\d){3}\n2025-02-03 +SV +kept/);
+  expect(stdout).toMatch(
+    /2025-02-03 +EC +new +1 +0 +1 +0 +0\n2025-02-03 +GT +replaced +2 → 1 +0 → 0( +\d){3}\n2025-02-03 +SV +kept/,
+  );
   expect([contentsOf(output), filesUnder(output)]).toEqual(before);
 });
 
