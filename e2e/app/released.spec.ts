@@ -2,7 +2,7 @@ import { cpSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from '../support/app-test';
 import { csvRowsUnder } from '../support/files';
-import { moveIn, released } from '../support/released';
+import { moveIn, released, WITH_OWN_DATA } from '../support/released';
 
 test("the release's preferences open, with the recent file, its settings and its output folder", async ({
   launch,
@@ -18,6 +18,19 @@ test("the release's preferences open, with the recent file, its settings and its
   await expect(app.flow).toHaveText(['9', '5', '0', '4']);
   await app.tab('Historial');
   await expect(app.page.getByRole('row', { name: /febrero\.csv/ })).toBeVisible();
+});
+
+test('preferences with a kept column, a list and an own rule open with all of them', async ({ launch, folder }) => {
+  mkdirSync(join(folder, 'user-data'));
+  WITH_OWN_DATA.moveIn(folder, 'preferences.json', join(folder, 'user-data', 'preferences.json'));
+  const app = await launch();
+  await app.button(/^EXPORT.csv/).click();
+  await expect(app.flow).toHaveText(['9', '6', '0', '3']);
+  await app.tab('Rules');
+  for (const name of ['Not in maestro', 'Bonificación grande'])
+    await expect(app.page.getByRole('radiogroup', { name })).toBeVisible();
+  await app.tab('Rejected');
+  await expect(app.page.getByRole('columnheader').last()).toHaveText('Cliente');
 });
 
 test("the release's recipe opens with its corrections, and exports the same data", async ({ launch, folder }) => {

@@ -2,12 +2,19 @@ import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ROOT } from './files';
 
-/** A file that the release wrote; see `e2e/released/README.md`. */
-export const released = (...parts: string[]) => join(ROOT, 'e2e', 'released', '00d65ee', ...parts);
-
-/** Copies the release's inputs and one of its settings files to `folder`, with its paths pointing there. */
-export function moveIn(folder: string, name: string, to = join(folder, name)) {
-  for (const input of ['enero.csv', 'febrero.csv']) cpSync(released(input), join(folder, input));
-  writeFileSync(to, readFileSync(released(name), 'utf8').replaceAll('/srv/entregas', folder.replaceAll('\\', '/')));
-  return to;
+/** What one release wrote; see `e2e/released/README.md`. */
+function release(commit: string, inputs: string[]) {
+  const released = (...parts: string[]) => join(ROOT, 'e2e', 'released', commit, ...parts);
+  /** Copies the release's inputs and one of its settings files to `folder`, with its paths pointing there. */
+  function moveIn(folder: string, name: string, to = join(folder, name)) {
+    for (const input of inputs) cpSync(released(input), join(folder, input), { recursive: true });
+    writeFileSync(to, readFileSync(released(name), 'utf8').replaceAll('/srv/entregas', folder.replaceAll('\\', '/')));
+    return to;
+  }
+  return { released, moveIn };
 }
+
+export const { released, moveIn } = release('00d65ee', ['enero.csv', 'febrero.csv']);
+
+/** The first release with lists, own rules, kept columns and added rows. */
+export const WITH_OWN_DATA = release('74cbb21', ['w1', 'w2', 'tarde.csv', 'maestro.csv']);

@@ -1,0 +1,51 @@
+// The two promises, for what 74cbb21 stored: own data, added rows, and sheets that come back.
+import { cpSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { tamizJson } from '../support/cli';
+import { workspace } from '../support/jobs';
+import { WITH_OWN_DATA } from '../support/released';
+import { storedIn } from '../support/stored';
+import { editSheet, type SheetRow } from '../support/workbook';
+
+const { released, moveIn } = WITH_OWN_DATA;
+
+describe.for(['analytics', 'warehouse', 'lakehouse'])('a folder of %s with own columns and added rows', (profile) => {
+  function copied() {
+    const { root, output, write } = workspace();
+    cpSync(released('folders', profile), output, { recursive: true });
+    const options = ['--config', moveIn(root, 'propio.yaml'), '--profile', profile, '--env', 'prod'];
+    const run = (...args: string[]) => tamizJson(['run', ...args, ...options, '--output', output], { cwd: root });
+    return { output, write, run, undo: () => tamizJson(['undo', '--output', output]).inputs };
+  }
+
+  test('holds the rows that the same exports give today, and all are undone in turn', async () => {
+    const { output, run, undo } = copied();
+    const before = await storedIn(output);
+    expect(run('tarde.csv', 'output.existing=add').changes).toEqual({ added: 0, removed: 0, unchanged: 2 });
+    expect(await storedIn(output)).toEqual(before);
+    expect([undo(), undo(), undo(), undo()].flat()).toEqual(['tarde.csv', 'tarde.csv', 'EXPORT.csv', 'EXPORT.csv']);
+    expect(await storedIn(output)).toEqual({ clean: [], rejected: [] });
+
+    run('w1/EXPORT.csv');
+    run('w2/EXPORT.csv');
+    run('tarde.csv', 'output.existing=add');
+    expect(await storedIn(output)).toEqual(before);
+  });
+});
+
+test('a recipe with a list, an own rule and corrections replays to the data that the window exported', async () => {
+  const { root } = workspace();
+  const { corrections, rules } = tamizJson(['run', '--config', moveIn(root, 'recipe.yaml')]);
+  expect([corrections.cells, rules.bonificacion_grande.total, rules.not_in_maestro.total]).toEqual([2, 1, 1]);
+  expect(await storedIn(join(root, 'ventana'))).toEqual(await storedIn(released('folders', 'recipe')));
+});
+
+test.for(['rejected-1.xlsx', 'rejected-1.csv', 'rejected-2.xlsx'])('the sheet %s comes back', (name) => {
+  const { root } = workspace();
+  const mend = (rows: SheetRow[]) => rows.map((one) => (one.unidad === 'KG' ? { ...one, unidad: 'ST' } : one));
+  const sheet = editSheet(released(name), mend, join(root, name));
+  const { rows, notices } = tamizJson(['run', '--config', moveIn(root, 'recipe.yaml'), '--mended', sheet]);
+  expect(rows).toMatchObject({ read: 9, exported: 5 });
+  expect(notices.map(({ code }: { code: string }) => code)).not.toContain('mended_not_applied');
+});
