@@ -218,3 +218,24 @@ describe('Delta', () => {
     expect(await refused(again)).toContain('Cannot read the log');
   });
 });
+
+test('inputs of one name are known by as much of their paths as tells them apart', async () => {
+  const { output, write } = workspace();
+  const names = ['w1/EXPORT.csv', 'a/w2/EXPORT.csv', 'b/w2/export.csv', 'w1/other.csv'];
+  const inputs = names.map((name) => write(name, csv(row())));
+  await exportTo(output, inputs);
+  expect((await storedIn(output)).rejected.map((one) => [one.source_file, one.duplicate_of])).toEqual([
+    ['a/w2/EXPORT.csv', 'w1/EXPORT.csv:2'],
+    ['b/w2/export.csv', 'w1/EXPORT.csv:2'],
+    ['other.csv', 'w1/EXPORT.csv:2'],
+  ]);
+
+  const correctedIn = async (file: string, files = inputs) => {
+    const corrections = [{ column: 'ruta' as const, to: '1', row: cells(), file }];
+    return (await exportTo(output, files, { corrections }, true)).metrics.corrections.cells;
+  };
+  expect(await correctedIn('a/w2/EXPORT.csv')).toBe(1);
+  expect(await correctedIn('a/w2/EXPORT.csv', [inputs[1]!])).toBe(1);
+  // As a release wrote it.
+  expect(await correctedIn('EXPORT.csv')).toBe(2);
+});

@@ -2,7 +2,7 @@ import { textOf, type Notation } from '../parsing/cells';
 import { cleanCell } from '../parsing/text';
 import type { Correction } from './choices';
 import { anyOf, cases, when, withStages, type Stage } from '../sql/compose';
-import { tableOf } from '../sql/functions';
+import { endsWith, tableOf } from '../sql/functions';
 import { join, name, sql, type Sql } from '../sql/sql';
 import { FIELD, FIELDS, isText, type Field } from '../parsing/fields';
 
@@ -52,6 +52,10 @@ export function cellFixes(corrections: readonly Correction[], notation: Notation
   return tableOf(fixes, CELL_FIX);
 }
 
+/** A file's name holds some of its path only while another input has the same name. */
+const isSameFile = (one: Sql, other: Sql): Sql =>
+  sql`(${one} = ${other} OR ${endsWith(one, sql`concat('/', ${other})`)} OR ${endsWith(other, sql`concat('/', ${one})`)})`;
+
 /** Adds to `rows` the latest one-cell correction of each cell: its number and its text. */
 function withCellFixes(rows: Sql, corrections: readonly Correction[], notation: Notation, place: RowLocation): Sql {
   const key = sql`concat_ws(${KEY_SEPARATOR}, ${join(FIELDS.map((field) => sql`coalesce(${originalCell(field)}, '')`))})`;
@@ -61,7 +65,7 @@ function withCellFixes(rows: Sql, corrections: readonly Correction[], notation: 
   });
   return sql`(SELECT * FROM ${rows} AS unfixed LEFT JOIN (
     SELECT ${place.id}, ${join(latest)} FROM ${rows} AS unfixed JOIN ${cellFixes(corrections, notation)} AS fixes ON row_key = ${key}
-    WHERE raw_record IS NULL AND coalesce(at_line = ${place.line}, true) AND coalesce(in_file = ${place.file}, true)
+    WHERE raw_record IS NULL AND coalesce(at_line = ${place.line}, true) AND (in_file IS NULL OR ${isSameFile(sql`in_file`, place.file)})
     GROUP BY ${place.id}) AS fixed USING (${place.id}))`;
 }
 

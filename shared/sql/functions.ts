@@ -22,6 +22,9 @@ export const replaceAll = (text: Sql, pattern: string, replacement: string): Sql
 export const extract = (text: Sql, pattern: string, group = 0): Sql =>
   sql`regexp_extract(${text}, ${pattern}, ${group})`;
 
+export const endsWith = (text: Sql, end: Sql): Sql =>
+  byEngine({ duckdb: sql`ends_with(${text}, ${end})`, spark: sql`endswith(${text}, ${end})` });
+
 export const trimCharacters = (text: Sql, characters: string): Sql =>
   byEngine({ duckdb: sql`trim(${text}, ${characters})`, spark: sql`btrim(${text}, ${characters})` });
 

@@ -8,6 +8,7 @@ import { join, sql } from '../../../shared/sql/sql';
 import type { Dataset } from '../dataset/dataset';
 import type { LoadedFile } from '../dataset/loaded-file';
 import { allRows, readRows } from '../review/row-query';
+import { pathEndsIn } from '../sources/names';
 import { bare } from './respelling';
 import type { SheetRow } from './sheet';
 
@@ -40,7 +41,7 @@ export async function pairUp(
 ): Promise<{ pairs: Pair[]; refused: Refusal[] }> {
   const { database, files, settings } = dataset;
   const fileOf = ({ file }: SheetRow): LoadedFile | undefined => {
-    const named = files.filter(({ name }) => name.toLowerCase() === file.toLowerCase());
+    const named = files.filter((source) => pathEndsIn(source, file));
     return named.length === 1 ? named[0] : undefined;
   };
   const idOf = (sheet: SheetRow): number =>

@@ -8,6 +8,7 @@ import type { MessageId, Notice } from '../../../shared/messages';
 import { identityOf } from '../system/files';
 import { explained, unlessMissing } from '../system/system-errors';
 import { ZIP_START } from './container';
+import { withDistinctNames } from './names';
 import { PARTITION_FOLDER, type Source } from './source';
 import { kindOfZip, openZip } from './zip';
 
@@ -139,7 +140,7 @@ export async function findSources(inputs: readonly string[], notices: Notice[] =
       throw explained(error, 'input_unreadable', input);
     }
   }
-  return [...sources.values()].flat();
+  return withDistinctNames([...sources.values()].flat());
 }
 
 export async function checkUnchanged({ path, stamp }: Source, code: MessageId = 'input_changed'): Promise<void> {

@@ -50,12 +50,21 @@ def expand_input(store: Store, recipe: Recipe, path: str, notices: list[Message]
     return taken
 
 
+def distinct_name(file: Entry, files: list[Entry]) -> str:
+    """As much of its path as tells it from the other inputs of its name."""
+    others = [other.path.lower() for other in files if other != file and other.name.lower() == file.name.lower()]
+    parts = shown(file.path).split("/")
+    names = ("/".join(parts[-kept:]) for kept in range(1, len(parts) + 1))
+    return next((name for name in names if not any(path.endswith(f"/{name.lower()}") for path in others)), file.path)
+
+
 def find_inputs(store: Store, recipe: Recipe, paths: list[str], notices: list[Message]) -> list[Entry]:
     files = {entry.path: entry for path in paths for entry in expand_input(store, recipe, path, notices)}
     for file in files.values():
         if file.name.startswith(("_", ".")):
             raise RefusedError("spark_hidden_name", path=shown(file.path))
-    return [file._replace(name=unicodedata.normalize("NFC", file.name)) for file in files.values()]
+    found = list(files.values())
+    return [file._replace(name=unicodedata.normalize("NFC", distinct_name(file, found))) for file in found]
 
 
 def number_lines(session: Session, recipe: Recipe, files: list[Entry]) -> list[Header]:
