@@ -38,6 +38,16 @@ test.for(PROFILES.flatMap((profile) => FORMATS.map((format) => [profile, format]
   },
 );
 
+test.for(FORMATS)("long codes that DuckDB's hash() takes for equal are different rows in %s", async (format) => {
+  const { output, write } = workspace();
+  await exportTo(output, write('in.csv', rows('AB200110-CAJA-00')), { output: { format } });
+  const next = write('in.csv', rows('AB200119-CAJA-05'));
+  const replacing = await exportTo(output, next, { output: { format } }, true);
+  expect(replacing.metrics.changes).toEqual({ added: 1, removed: 1, unchanged: 0 });
+  await exportTo(output, next, { output: { format, existing: 'add' } });
+  expect((await materialsIn(output)).clean).toEqual(['AB200110-CAJA-00', 'AB200119-CAJA-05']);
+});
+
 test('the summary says what changes, and a removal gets a notice but no other exit code', () => {
   const { run } = exported('A', 'B', 'C');
   expect(run(rows('C', 'B', 'A')).stdout).toContain('Nothing changes');

@@ -115,6 +115,14 @@ describe('a list that cannot be used says why', () => {
   });
 });
 
+test('entries that disagree only in long codes of one hash are refused, and such cells tell duplicates apart', async () => {
+  const [one, other] = ['AB200110-CAJA-00', 'AB200119-CAJA-05'];
+  const path = workspace().write('list.csv', `Código,Lote\nA,${one}\nA,${other}\n`);
+  const lists = { m: { path, match: { material: 'Código' }, columns: { lote: 'Lote' } } };
+  expect((await refusal(readText(csv(row()), { lists }))).message).toMatch(/Lines 2 and 3 both fit A/);
+  expect((await readText(`${HEADER},Lote\n${row()},${one}\n${row()},${other}\n`)).codes).toContain('duplicates_differ');
+});
+
 test("a list's factor gives a unit that the settings lack, and a missing cell is left to the other rules", async () => {
   const path = workspace().write('list.csv', 'País\tCódigo\tKilos\nGuatemala\tA\t2\nGT\tB\t\nGT\tB\t\n');
   const lists = { m: { path, match: { pais: 'País', material: 'Código' }, unit_factors: { KG: 'Kilos' } } };

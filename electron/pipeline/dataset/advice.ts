@@ -31,7 +31,7 @@ export async function duplicatesDiffer(dataset: Dataset): Promise<Notice[]> {
   const groups = await remembered<{ places: number[]; n: number }>(
     dataset,
     sql`
-    SELECT list_filter(range(len(own)), lambda place: own[place + 1] <> first.ignored[place + 1]) AS places, count(*) AS n
+    SELECT list_filter(range(len(own)), lambda place: trim(own[place + 1]) <> trim(first.ignored[place + 1])) AS places, count(*) AS n
     FROM (SELECT twin, ignored AS own FROM rows WHERE twin IS NOT NULL AND ${passesOtherRules(settings)}) AS later
     JOIN rows AS first ON first._id = later.twin WHERE own <> first.ignored GROUP BY places HAVING len(places) > 0`,
   );

@@ -64,7 +64,7 @@ async function fillTable(
       ? sql`coalesce(${name(part)}, ${dateLiteral(otherwise)})`
       : dateLiteral(otherwise);
   const own = join([...keys, ...values].map(name));
-  const said = sql`hash(0, ${join([true, ...values.map(name)])})`;
+  const said = sql`[${join(values.map((value) => sql`CAST(${name(value)} AS VARCHAR)`))}]::VARCHAR[]`;
   await database.run(sql`
     CREATE OR REPLACE TABLE list_entries AS
     SELECT *, max(last_day) OVER earlier AS covered, arg_max({'line': line, 'said': said}, last_day) OVER earlier AS rival
@@ -74,7 +74,7 @@ async function fillTable(
     WINDOW earlier AS (PARTITION BY ${join(keys.map(name))} ORDER BY first_day, place ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING)`);
   const [clash] = await database.rows<{ line: string; other: string; value: string }>(sql`
     SELECT rival.line AS line, line AS other, concat_ws(' · ', ${join(keys.map(name))}) AS value
-    FROM list_entries WHERE first_day <= covered AND rival.said <> said ORDER BY place LIMIT 1`);
+    FROM list_entries WHERE first_day <= covered AND rival.said IS DISTINCT FROM said ORDER BY place LIMIT 1`);
   if (clash) throw new TamizError('list_ambiguous', clash);
   const columns = [...keys, ...values].map((part) => sql`${name(part)} AS ${listColumn(at, part)}`);
   await database.run(sql`

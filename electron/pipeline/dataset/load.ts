@@ -27,7 +27,7 @@ export interface Loaded {
   lists: LoadedList[];
   notices: Notice[];
   rowCount: number;
-  /** The headings of the ignored columns, in the order of each row's hashes. */
+  /** The headings of the ignored columns, in the order of each row's `ignored`. */
   ignored: string[];
 }
 

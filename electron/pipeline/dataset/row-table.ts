@@ -45,7 +45,7 @@ export function inNotation(field: Field, cell: Sql, { decimal }: Notation): Sql 
     : cell;
 }
 
-/** What a row keeps besides its cells. `ignored` holds a hash for each of the input's ignored columns. */
+/** What a row keeps besides its cells. `ignored` holds those of the input's ignored columns. */
 export const CARRIED: Sql = sql`_id, stretch, raw_record, extra_key, ignored, number_cells`;
 
 /** The rows of a batch's file, as `CARRIED` and the cells. */
@@ -62,16 +62,16 @@ export function cellsIn({
     at >= 0 && at < form.width ? name(`c${at}`) : asText(form.constants[at - form.width] || null),
   );
   const extras = cells.slice(FIELDS.length, FIELDS.length + extraCount).map(cleanText);
-  const hashes = ignored.map((at) => {
+  const others = ignored.map((at) => {
     const cell = cells[FIELDS.length + extraCount + at];
-    return at >= 0 && cell ? sql`hash(trim(coalesce(${cell}, ''))) >> 32` : null;
+    return at >= 0 && cell ? sql`coalesce(${cell}, '')` : null;
   });
   const columns = selectList({
     _id: idOf(sql`file`, sql`line`),
     stretch: sql`stretch`,
     raw_record: isRepaired ? sql`c1` : asText(null),
     extra_key: sql`CAST(${extras.length ? sql`[${join(extras)}]` : null} AS VARCHAR[])`,
-    ignored: sql`CAST(${hashes.length ? sql`[${join(hashes)}]` : null} AS UINTEGER[])`,
+    ignored: sql`CAST(${others.length ? sql`[${join(others)}]` : null} AS VARCHAR[])`,
     number_cells: sql`CAST(${isRepaired ? sql`c0` : 0} AS SMALLINT)`,
   });
   const raw = FIELDS.map((field, at) => {
@@ -94,6 +94,6 @@ export const insertRows = (cells: Sql, reading: readonly Stage[], settings: Sett
 export function createRows(settings: Settings): Sql {
   const cells = FIELDS.map((field) => sql`${asText(null)} AS ${rawCell(field)}`);
   const none = sql`(SELECT 0::BIGINT AS _id, 0::SMALLINT AS stretch, ${asText(null)} AS raw_record, NULL::VARCHAR[] AS extra_key,
-    NULL::UINTEGER[] AS ignored, 0::SMALLINT AS number_cells, ${join(cells)})`;
+    NULL::VARCHAR[] AS ignored, 0::SMALLINT AS number_cells, ${join(cells)})`;
   return sql`CREATE TABLE rows AS ${tableRows(none, plainStages({ decimal: 'point', dateOrder: 'dmy' }), settings)} WITH NO DATA`;
 }

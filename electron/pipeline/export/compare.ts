@@ -45,7 +45,7 @@ function storedRows({ root, layouts: { clean: layout } }: Target, files: readonl
     FROM ${readDataFiles(layout, paths)})`;
 }
 
-/** The stored rows of these slices and their rows in `newRows`, each with a hash of its values. Only a new row has an `_id`. */
+/** The stored rows of these slices and their rows in `newRows`. Only a new row has an `_id`. */
 function bothSides(target: Target, slices: readonly TouchedSlice[], newRows: Sql): Sql {
   const columns = comparedColumns(target.layouts.clean);
   const files = [...new Set(slices.flatMap((slice) => slice.files))];
@@ -62,18 +62,20 @@ function bothSides(target: Target, slices: readonly TouchedSlice[], newRows: Sql
     slices.map(({ date, country }) => ({ date, country })),
     { date: 'DATE', country: 'STRING' },
   );
-  return sql`(SELECT *, hash(${joinSql(columns.map((_, at) => comparedValue(at)))}) AS row_hash
-    FROM (${joinSql(sides, sql` UNION ALL `)}) SEMI JOIN ${wanted} USING (date, country))`;
+  return sql`(FROM (${joinSql(sides, sql` UNION ALL `)}) SEMI JOIN ${wanted} USING (date, country))`;
 }
+
+const wholeRow = ({ layouts }: Target): Sql =>
+  sql`date, country, ${joinSql(comparedColumns(layouts.clean).map((_, at) => comparedValue(at)))}`;
 
 const newRowsIn = (dataset: Dataset, { layouts: { clean } }: Target, slices: readonly TouchedSlice[]): Sql =>
   sql`(${newRowsOf(dataset, clean, slices)})`;
 
 /** Both sides, and whether each row has an equal on the other. The earlier of equal new rows get them. */
 export const matchedRows = (dataset: Dataset, target: Target, slices: readonly TouchedSlice[]): Sql => sql`(
-  SELECT *, row_number() OVER (PARTITION BY date, country, row_hash, _id IS NULL ORDER BY _id)
+  SELECT *, row_number() OVER (PARTITION BY ${wholeRow(target)}, _id IS NULL ORDER BY _id)
     <= least(count(_id) OVER equal, count(*) OVER equal - count(_id) OVER equal) AS is_matched
-  FROM ${bothSides(target, slices, newRowsIn(dataset, target, slices))} WINDOW equal AS (PARTITION BY date, country, row_hash))`;
+  FROM ${bothSides(target, slices, newRowsIn(dataset, target, slices))} WINDOW equal AS (PARTITION BY ${wholeRow(target)}))`;
 
 /** How many new rows each slice holds already, by `sliceKey`. */
 export type Matches = ReadonlyMap<string, number>;
@@ -89,7 +91,7 @@ export async function gatherMatches({ database }: Dataset, work: () => Promise<v
 export const matchCounting = (target: Target, slices: readonly TouchedSlice[], newRows: Sql): Sql => sql`
   INSERT INTO matches SELECT date, country, sum(n) FROM (
     SELECT date, country, least(count(_id), count(*) - count(_id)) AS n
-    FROM ${bothSides(target, slices, newRows)} GROUP BY date, country, row_hash
+    FROM ${bothSides(target, slices, newRows)} GROUP BY ${wholeRow(target)}
   ) GROUP BY date, country`;
 
 export const countMatches = (dataset: Dataset, target: Target, slices: readonly TouchedSlice[]): Promise<Matches> =>

@@ -79,7 +79,7 @@ async function fillChangedRows(
     const before = await database.count(sql`changed_rows`);
     await database.run(
       sql`INSERT INTO changed_rows
-      SELECT ${before} + row_number() OVER (ORDER BY _id, row_hash), NULL, NULL, ${change} AS change, date, country, ${join(values)}
+      SELECT ${before} + row_number() OVER (ORDER BY _id), NULL, NULL, ${change} AS change, date, country, ${join(values)}
       FROM ${matchedRows(dataset, target, batch)} WHERE (change = 'unchanged') = ${kind === 'unchanged'}`,
       'planning',
     );
