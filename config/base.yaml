@@ -58,6 +58,7 @@ input:
 output:
   format: csv
   existing: replace
+  columns: same
   table_per_date: false
   partition_column: null
   processed_folder: processed

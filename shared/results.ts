@@ -67,6 +67,8 @@ export interface Metrics {
   corrections: { applied: number; unused: number; cells: number };
   /** The Spark job does not compare. */
   changes?: Changes;
+  rejected_removed?: number;
+  gaps?: Gaps;
   output_info: { output_path: string; partitions_created: number; dates: string[] };
   notices: { code: string; message: string; lines?: number[] }[];
   inputs: InputFile[];
@@ -88,11 +90,13 @@ export interface SliceRows {
 export interface PlanEntry {
   date: string | null;
   country: string | null;
-  /** `extended` occurs only with `output.existing: add`. */
-  action: 'new' | 'replaced' | 'extended' | 'kept';
+  /** `extended` occurs only where `output.existing` is `add` or `update`, and `updated` where `update` removes a row. */
+  action: 'new' | 'replaced' | 'extended' | 'updated' | 'kept';
   before: SliceRows;
   after: SliceRows;
   changes: Changes;
+  /** Stored rejected rows that go, and that the export does not write again. */
+  rejected_removed: number;
 }
 
 /** A country's day with no rows, or with far fewer than is usual on that weekday. */
@@ -101,6 +105,13 @@ export interface Gap {
   country: string;
   rows: number;
   usual: number;
+}
+
+export interface Gaps {
+  /** The countries' days that had enough history. With none, Tamiz cannot tell. */
+  compared: number;
+  missing: Gap[];
+  low: Gap[];
 }
 
 export interface ExportResult {
@@ -146,15 +157,30 @@ export interface Inspection {
   problem: Message | null;
 }
 
-export function planTotals(plan: readonly PlanEntry[]): Record<'added' | 'replaced' | 'extended' | 'kept', number> {
+export function planTotals(
+  plan: readonly PlanEntry[],
+): Record<'added' | 'replaced' | 'extended' | 'updated' | 'kept', number> {
   const count = (action: PlanEntry['action']): number => plan.filter((entry) => entry.action === action).length;
-  return { added: count('new'), replaced: count('replaced'), extended: count('extended'), kept: count('kept') };
+  return {
+    added: count('new'),
+    replaced: count('replaced'),
+    extended: count('extended'),
+    updated: count('updated'),
+    kept: count('kept'),
+  };
 }
 
 export function totalChanges(plan: readonly PlanEntry[]): Changes {
   const total = (kind: keyof Changes): number => plan.reduce((sum, { changes }) => sum + changes[kind], 0);
   return { added: total('added'), removed: total('removed'), unchanged: total('unchanged') };
 }
+
+export const totalRejectedRemoved = (plan: readonly PlanEntry[]): number =>
+  plan.reduce((sum, entry) => sum + entry.rejected_removed, 0);
+
+/** Whether the plan shows a slice's rows before the export as well as after it. */
+export const showsBefore = ({ action, before }: PlanEntry): boolean =>
+  action !== 'kept' && before.clean + before.rejected > 0;
 
 export const changesMessage = (changes: Changes): Message => ({
   code: changes.added || changes.removed ? 'changes_summary' : 'changes_none',

@@ -4,7 +4,7 @@ import { isBuiltIn, LIST_RULE } from './catalogue/all-rules';
 import { isHeader } from './parsing/fields';
 import type { Message, MessageId, Notice, Translate } from './messages';
 import type { Notation } from './parsing/cells';
-import type { Changes, Gap, PlanEntry, RowCounts, RuleCount } from './results';
+import type { Changes, Gaps, PlanEntry, RowCounts, RuleCount } from './results';
 import type { Correction, Format, Settings } from './settings/schema';
 
 export const PAGE_ROWS = 200;
@@ -42,10 +42,12 @@ export interface ColumnValues {
 /** A table of rows inside the filters. */
 export const viewSchema = z.strictObject({
   kind: z.enum(['rejected', 'warned', 'clean', 'changes']),
-  /** Which of an export's changes: of one slice, or of all. `changed` is the added and the removed rows together. */
+  /** Which of an export's changes: of one slice, or of all. `changed` is the added and the removed rows together.
+   * `paired` is the stored rows that the input lacks although it has their delivery, with its new rows of those.
+   */
   changes: z
     .strictObject({
-      kind: z.enum(['changed', 'added', 'removed', 'unchanged']),
+      kind: z.enum(['changed', 'paired', 'added', 'removed', 'unchanged']),
       date: z.string().optional(),
       country: z.string().optional(),
     })
@@ -158,7 +160,7 @@ export interface MendedSheet {
 /** The slices as they would stand after an export. */
 export interface Calendar {
   slices: PlanEntry[];
-  gaps: Gap[];
+  gaps: Gaps;
 }
 
 export interface Split {

@@ -30,7 +30,6 @@ export interface RowCounts {
   warned: number;
 }
 
-/** The metrics, as the metrics file holds them. */
 /** Clean rows, in the slices that the input has rows of. */
 export interface Changes {
   added: number;
@@ -38,8 +37,11 @@ export interface Changes {
   unchanged: number;
 }
 
+/** The metrics, as the metrics file holds them. */
 export interface RunResult {
   changes?: Changes;
+  /** Stored rejected rows that go, and that the export does not write again. */
+  rejected_removed?: number;
   profile: string;
   environment: string;
   timestamp: string;
@@ -51,8 +53,9 @@ export interface RunResult {
   plan?: {
     date: string | null;
     country: string | null;
-    action: 'new' | 'replaced' | 'extended' | 'kept';
+    action: 'new' | 'replaced' | 'extended' | 'updated' | 'kept';
     changes: Changes;
+    rejected_removed: number;
     before: { clean: number; rejected: number };
     after: { clean: number; rejected: number };
   }[];

@@ -2,6 +2,7 @@ import {
   CHANGE_KINDS,
   changesMessage,
   planTotals,
+  showsBefore,
   type HistoryEntry,
   type Metrics,
   type PlanEntry,
@@ -10,7 +11,7 @@ import { LOCALE, t, tableText } from './terminal';
 
 const number = (value: number): string => value.toLocaleString(LOCALE);
 
-export function summaryText({ rows, rules, output_info: output, dry_run: dryRun, changes }: Metrics): string {
+export function summaryText({ rows, rules, output_info: output, dry_run: dryRun, changes, gaps }: Metrics): string {
   const lost = Object.entries(rules).flatMap(([id, { primary }]) => (primary ? [[`  ${id}`, number(primary)]] : []));
   const table = tableText(
     [
@@ -29,14 +30,17 @@ export function summaryText({ rows, rules, output_info: output, dry_run: dryRun,
     path: output.output_path,
   });
   const changed = changes && changesMessage(changes);
-  return `${table}\n\n${changed ? `${t(changed.code, changed.params)}\n` : ''}${dryRun ? t('dry_run_done') : done}`;
+  const lines = [
+    ...(changed ? [t(changed.code, changed.params)] : []),
+    ...(gaps?.compared === 0 && rows.exported ? [t('gaps_unknown')] : []),
+    dryRun ? t('dry_run_done') : done,
+  ];
+  return `${table}\n\n${lines.join('\n')}`;
 }
 
 export function planText(plan: readonly PlanEntry[]): string {
-  const change = ({ action, before, after }: PlanEntry, side: 'clean' | 'rejected'): string =>
-    action === 'replaced' || action === 'extended'
-      ? `${number(before[side])} → ${number(after[side])}`
-      : number(after[side]);
+  const change = (entry: PlanEntry, side: 'clean' | 'rejected'): string =>
+    [...(showsBefore(entry) ? [entry.before[side]] : []), entry.after[side]].map(number).join(' → ');
   // A plan of the Spark job has no changes.
   const kinds = plan.every(({ changes }) => changes) ? CHANGE_KINDS : [];
   const rows = plan.map((entry) => [

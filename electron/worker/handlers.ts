@@ -99,7 +99,7 @@ export function createHandlers(file: OpenFile): Handlers<WorkerChannel, Task> {
       return valuesOf(dataset, await listingOf(dataset, recipe, view), view, column, search);
     },
     async calendar({ recipe }, task) {
-      const { entries: slices, gaps } = (await previewPlan(await open(recipe, task), jobFor(recipe))).plan;
+      const { entries: slices, gaps } = await previewPlan(await open(recipe, task), jobFor(recipe));
       return { slices, gaps };
     },
     outliers: async ({ recipe }, task) => countOutliers(await open(recipe, task)),

@@ -86,9 +86,10 @@ function Month({ month, countries, days }: { month: string; countries: string[];
   );
 }
 
-function Months({ calendar: { slices: all, gaps } }: { calendar: Calendar }): ReactNode {
+function Months({ calendar: { slices: all, gaps: found } }: { calendar: Calendar }): ReactNode {
   const { t } = useLocale();
   const [shown, setShown] = useState(MONTHS_AT_A_TIME);
+  const gaps = [...found.missing, ...found.low];
   const slices = all.filter(({ after }) => after.clean);
   const byDay = <T extends Pick<PlanEntry, 'date' | 'country'>>(items: T[]): Map<string, T> =>
     new Map(items.map((item) => [`${item.country}${item.date}`, item]));
@@ -96,11 +97,11 @@ function Months({ calendar: { slices: all, gaps } }: { calendar: Calendar }): Re
   const months = [...new Set([...slices, ...gaps].flatMap(({ date }) => date?.slice(0, 7) ?? []))].sort().reverse();
   const countries = [...new Set(slices.flatMap(({ country }) => country ?? []))].sort();
   if (!months.length) return <Empty icon={CalendarDays} title={t('rows_none_clean')} />;
-  const missing = gaps.filter(({ rows }) => !rows).length;
+  const counts = { missing: found.missing.length, low: found.low.length };
   return (
     <>
       <div className="page-head">
-        <strong>{gaps.length ? t('gaps_summary', { missing, low: gaps.length - missing }) : t('gaps_none')}</strong>
+        <strong>{gaps.length ? t('gaps_summary', counts) : t(found.compared ? 'gaps_none' : 'gaps_unknown')}</strong>
         <div className="legend">
           {STATES.map((state) => (
             <span key={state}>

@@ -62,7 +62,6 @@ export interface Choices {
   countries: string[] | null;
   rules: Record<string, Severity>;
   input: { missing: string[]; assume: { restored_codes: boolean | null } };
-  output: { existing: 'replace' | 'add' };
   duplicate_key: string[];
   total_basis: 'unit' | 'line';
   unit_price_basis: 'unit' | 'quantity';

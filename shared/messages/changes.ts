@@ -21,6 +21,7 @@ export const CHANGES = {
   export_about_adding: ['Stored clean rows stay, and the rows that are not there yet follow them.', 'Las filas limpias guardadas se conservan, y las que aún no están se agregan después.'],
   gaps_summary: ['{missing, plural, one {# day is missing} other {# days are missing}}, and {low, plural, one {# is unusually low} other {# are unusually low}}.', '{missing, plural, one {Falta # día} other {Faltan # días}}, y {low, plural, one {# tiene} other {# tienen}} muchas menos filas de lo habitual.'],
   gaps_none: ['No day is missing or unusually low.', 'No falta ningún día, y ninguno tiene muchas menos filas de lo habitual.'],
+  gaps_unknown: ['There is too little history to tell whether a day is missing.', 'Hay muy poco historial para saber si falta algún día.'],
   gaps_show: ['See the calendar', 'Ver el calendario'],
   calendar_title: ['Clean rows by country and day', 'Filas limpias por país y día'],
   calendar_about: ['The folder as it would stand after this export. Each day of the file is compared with that weekday in the eight weeks before, once six of them have rows.', 'La carpeta tal como quedaría tras esta exportación. Cada día del archivo se compara con ese día de la semana en las ocho semanas anteriores, cuando seis de ellas tienen filas.'],

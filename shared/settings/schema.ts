@@ -148,8 +148,13 @@ export const settingsSchema = z.strictObject({
   output: z.strictObject({
     format: z.enum(FORMATS).describe('csv, parquet or delta.'),
     existing: z
-      .enum(['replace', 'add'])
-      .describe("replace: the input's slices replace the stored ones. add: its rows join them."),
+      .enum(['replace', 'add', 'update'])
+      .describe(
+        "replace: the input's slices replace the stored ones. update: its deliveries do. add: its rows join them.",
+      ),
+    columns: z
+      .enum(['same', 'extend'])
+      .describe("extend lets kept columns and lists' columns come and go in a folder. same refuses that."),
     table_per_date: flag.describe("Use the profile's layout with a table for each date."),
     partition_column: optional(plainName).describe('Another name for the date partition, or the country column.'),
     processed_folder: innerFolder.describe('The folder that stands for "processed" in the paths.'),

@@ -14,6 +14,13 @@ export const addSchema = z.object({
   stats: z.string().nullish(),
 });
 
+/** Whole, since a change of columns writes it again. */
+export const metaDataSchema = z.looseObject({
+  schemaString: z.string(),
+  partitionColumns: z.array(z.string()),
+  configuration: textMap.nullish(),
+});
+
 export const actionSchema = z.object({
   add: addSchema.extend({ deletionVector }).nullish(),
   remove: z.object({ path: z.string(), deletionVector }).nullish(),
@@ -26,9 +33,7 @@ export const actionSchema = z.object({
       writerFeatures: features,
     })
     .nullish(),
-  metaData: z
-    .object({ schemaString: z.string(), partitionColumns: z.array(z.string()), configuration: textMap.nullish() })
-    .nullish(),
+  metaData: metaDataSchema.nullish(),
 });
 
 export const fieldsSchema = z.object({
@@ -43,6 +48,7 @@ export const fieldsSchema = z.object({
 });
 
 export type AddAction = z.infer<typeof addSchema>;
+export type MetaData = z.infer<typeof metaDataSchema>;
 export type Action = z.infer<typeof actionSchema>;
 export type TableField = z.infer<typeof fieldsSchema>['fields'][number];
 

@@ -7,22 +7,39 @@ import type { Database } from '../database/database';
 import { createFolder, exists, fingerprint, flushNames, innerPath, STAGING, writeDurably } from '../system/files';
 import { VERSION } from '../system/installation';
 import { errorCode, explained, unlessMissing } from '../system/system-errors';
-import { addSchema, decodePath } from './actions';
+import { addSchema, decodePath, fieldsSchema, metaDataSchema, type MetaData, type TableField } from './actions';
 import { commitName, LOG, PROTOCOL, readSnapshot, type Snapshot } from './snapshot';
 
-export const tableChangeSchema = z.object({ table: innerPath, added: z.array(addSchema), removed: z.array(addSchema) });
+export const tableChangeSchema = z.object({
+  table: innerPath,
+  added: z.array(addSchema),
+  removed: z.array(addSchema),
+  /** Where the table gains a column. All of its files are then written again. */
+  metaData: z.object({ before: metaDataSchema, after: metaDataSchema }).optional(),
+});
 export const deltaCommitSchema = tableChangeSchema.extend({ version: z.number(), staged: innerPath });
 
 export type TableChange = z.infer<typeof tableChangeSchema>;
 export type DeltaCommit = z.infer<typeof deltaCommitSchema>;
 export type TableDefinition = Pick<Snapshot, 'schema' | 'partitionColumns'>;
 
+/** A column that is among the `known` keeps what others have noted on it. */
+function schemaText(schema: Snapshot['schema'], known: readonly TableField[] = []): string {
+  const fields = schema.map(
+    ({ name, type }) => known.find((field) => field.name === name) ?? { name, type, nullable: true, metadata: {} },
+  );
+  return JSON.stringify({ type: 'struct', fields });
+}
+
+export function metaDataWith(before: MetaData, schema: Snapshot['schema']): MetaData {
+  return { ...before, schemaString: schemaText(schema, fieldsSchema.parse(JSON.parse(before.schemaString)).fields) };
+}
+
 function creation({ schema, partitionColumns }: TableDefinition, now: number): object[] {
-  const fields = schema.map(({ name, type }) => ({ name, type, nullable: true, metadata: {} }));
   const metaData = {
     id: randomUUID(),
     format: { provider: 'parquet', options: {} },
-    schemaString: JSON.stringify({ type: 'struct', fields }),
+    schemaString: schemaText(schema),
     partitionColumns,
     configuration: {},
     createdTime: now,
@@ -52,6 +69,7 @@ export async function stageCommit(
   const actions = [
     { commitInfo },
     ...(version ? [] : creation(base, now)),
+    ...(change.metaData ? [{ metaData: change.metaData.after }] : []),
     ...change.removed.map(({ path, partitionValues, size }) => ({
       remove: { path, deletionTimestamp: now, dataChange: true, extendedFileMetadata: true, partitionValues, size },
     })),
@@ -98,7 +116,7 @@ export async function isPublished(root: string, commit: DeltaCommit): Promise<bo
 export async function stageInverse(
   database: Database,
   root: string,
-  { table, added, removed }: TableChange,
+  { table, added, removed, metaData }: TableChange,
 ): Promise<DeltaCommit> {
   const snapshot = await readSnapshot(database, join(root, table));
   const refuse = (file = ''): TamizError => new TamizError('undo_changed', { path: join(root, table, file) });
@@ -106,13 +124,24 @@ export async function stageInverse(
   for (const file of added.map(decodePath)) if (!snapshot.files.has(file)) throw refuse(file);
   for (const file of removed.map(decodePath))
     if (snapshot.files.has(file) || !(await exists(join(root, table, file)))) throw refuse(file);
-  return stageCommit(root, { table, added: removed, removed: added }, snapshot, 'RESTORE');
+  const inverse: TableChange = { table, added: removed, removed: added };
+  if (metaData) {
+    // Taking the column away would hide what others have since written to it.
+    if (snapshot.metaData.schemaString !== metaData.after.schemaString || snapshot.files.size > added.length)
+      throw refuse();
+    const after = { ...snapshot.metaData, schemaString: metaData.before.schemaString };
+    inverse.metaData = { before: snapshot.metaData, after };
+  }
+  return stageCommit(root, inverse, snapshot, 'RESTORE');
 }
 
 /** A published commit may have been read, so it is answered with another and never deleted. */
 export async function revert(database: Database, root: string, commit: DeltaCommit): Promise<void> {
-  const live = (await readSnapshot(database, join(root, commit.table)))?.files ?? new Map();
+  const snapshot = await readSnapshot(database, join(root, commit.table));
+  const live = snapshot?.files ?? new Map();
   const isReverted =
-    !commit.added.some((add) => live.has(decodePath(add))) && commit.removed.every((add) => live.has(decodePath(add)));
+    (!commit.metaData || snapshot?.metaData.schemaString === commit.metaData.before.schemaString) &&
+    !commit.added.some((add) => live.has(decodePath(add))) &&
+    commit.removed.every((add) => live.has(decodePath(add)));
   if (!isReverted) await publish(root, await stageInverse(database, root, commit));
 }

@@ -5,7 +5,15 @@ import { describeError, TamizError } from '../../../shared/errors';
 import { sql } from '../../../shared/sql/sql';
 import { pathList, type Database } from '../database/database';
 import { innerPath, namesIn } from '../system/files';
-import { actionSchema, addSchema, decodePath, fieldsSchema, type Action, type AddAction } from './actions';
+import {
+  actionSchema,
+  addSchema,
+  decodePath,
+  fieldsSchema,
+  type Action,
+  type AddAction,
+  type MetaData,
+} from './actions';
 import { featuresInTheWay } from './features';
 
 export const LOG = '_delta_log';
@@ -16,6 +24,7 @@ export interface Snapshot {
   version: number;
   schema: { name: string; type: string }[];
   partitionColumns: string[];
+  metaData: MetaData;
   /** The live files, oldest first, by their decoded path. */
   files: Map<string, AddAction>;
 }
@@ -98,7 +107,7 @@ export async function readSnapshot(database: Database, path: string): Promise<Sn
       name,
       type: typeof type === 'string' ? type.replaceAll(' ', '') : 'nested',
     }));
-    return { version, files, schema, partitionColumns };
+    return { version, files, schema, partitionColumns, metaData };
   } catch (error) {
     throw error instanceof TamizError
       ? error

@@ -1,29 +1,43 @@
-// New rows against the stored clean rows of the same slices: as whole rows, with repeats counted.
-import { join } from 'node:path';
-import { sqlType, type OutputColumn } from '../../../shared/catalogue/column-types';
-import { tableOf } from '../../../shared/sql/functions';
-import { identifier, join as joinSql, name, sql, type Sql } from '../../../shared/sql/sql';
+// New rows against the stored rows of the same slices: as whole rows, by their values, with repeats counted.
+import { sqlType } from '../../../shared/catalogue/column-types';
+import type { CleanColumn } from '../../../shared/catalogue/output-columns';
+import { FIELDS } from '../../../shared/parsing/fields';
+import { allOf } from '../../../shared/sql/compose';
+import { tableOf, TEXT } from '../../../shared/sql/functions';
+import { identifier, join, name, sql, type Sql } from '../../../shared/sql/sql';
 import type { Dataset } from '../dataset/dataset';
 import { inGroups } from '../dataset/days';
-import { readDataFiles } from './data-files';
-import { folderOf, type Layout, type Part, type Partition } from './layout';
+import { folderOf, type Layout, type Partition } from './layout';
 import { newRowsOf } from './new-rows';
-import type { StoredFile } from './stored-files';
-import { groupColumns, splitsBy } from './stored-groups';
-import type { Target } from './target';
+import type { CountedFile } from './stored-groups';
+import { storedRows } from './stored-rows';
 
-/** A slice that the input has rows of. */
+/** One side of a slice that the input has rows of. */
 export interface TouchedSlice extends Partition {
-  /** Those that hold its stored clean rows. */
-  files: StoredFile[];
-  /** Its new clean rows. */
+  /** Those that hold its stored rows. */
+  files: CountedFile[];
+  /** Its new rows. */
   rows: number;
 }
 
-export const sliceKey = ({ date, country }: Partition): string => `${date ?? '~'} ${country ?? '~'}`;
+/** A clean row without what tells of the run. A rejected row is the cells of its input, wherever and why it was rejected. */
+export const comparedColumns = ({ side, columns }: Layout): CleanColumn[] =>
+  side === 'clean'
+    ? columns.filter(({ isOfRun }) => !isOfRun)
+    : columns.filter((column, at) => at < FIELDS.length || column.name === 'raw_record');
 
-export const comparedColumns = ({ columns }: Layout): OutputColumn[] => columns.filter(({ isOfRun }) => !isOfRun);
 export const comparedValue = (at: number): Sql => name(`value_${at}`);
+
+export const filesOf = (slices: readonly TouchedSlice[]): CountedFile[] => [
+  ...new Set(slices.flatMap((slice) => slice.files)),
+];
+
+/** A table of their `date` and `country`. */
+export const sliceTable = (slices: readonly Partition[]): Sql =>
+  tableOf(
+    slices.map(({ date, country }) => ({ date, country })),
+    { date: 'DATE', country: 'STRING' },
+  );
 
 /** Slices that share files are compared together, so that each file is read once. */
 export function inBatches(layout: Layout, slices: readonly TouchedSlice[]): TouchedSlice[][] {
@@ -34,83 +48,73 @@ export function inBatches(layout: Layout, slices: readonly TouchedSlice[]): Touc
   return inGroups(partitions).map((group) => group.flatMap(({ own }) => own));
 }
 
-function storedRows({ root, layouts: { clean: layout } }: Target, files: readonly StoredFile[]): Sql {
-  const paths = files.map(({ path }) => join(root, path));
-  const place = sql`list_position([${joinSql(paths.map((path) => path.replaceAll('\\', '/')))}], replace(_file, '\\', '/'))`;
-  const partOf = (part: Part): Sql =>
-    splitsBy(layout, part)
-      ? sql`[${joinSql(files.map(({ partition }) => partition[part]))}][${place}]`
-      : groupColumns(layout)[part];
-  return sql`(SELECT *, CAST(${partOf('date')} AS DATE) AS _day, ${partOf('country')} AS _land, NULL::BIGINT AS _id
-    FROM ${readDataFiles(layout, paths)})`;
-}
+const agreeOn = (columns: readonly Sql[], one: Sql, other: Sql): Sql =>
+  allOf(columns.map((column) => sql`${one}.${column} IS NOT DISTINCT FROM ${other}.${column}`));
 
-/** The stored rows of these slices and their rows in `newRows`. Only a new row has an `_id`. */
-function bothSides(target: Target, slices: readonly TouchedSlice[], newRows: Sql): Sql {
-  const columns = comparedColumns(target.layouts.clean);
-  const files = [...new Set(slices.flatMap((slice) => slice.files))];
+const SLICE = [sql`date`, sql`country`];
+
+/** The stored rows of these slices, each with its `_stored`, and their rows in `newRows`, each with its `_id`. */
+export function bothSides(root: string, layout: Layout, slices: readonly TouchedSlice[], newRows: Sql): Sql {
+  const files = filesOf(slices);
   // Reading CSV by type is slow, and only the old job spells a value in another way.
   const isByType = files.some(({ hasOldSpelling }) => hasOldSpelling);
-  const values = columns.map((column, at) => {
+  const values = comparedColumns(layout).map((column, at) => {
     const cell = identifier(column.name);
     return sql`${isByType ? sql`TRY_CAST(${cell} AS ${sqlType(column.type)})` : cell} AS ${comparedValue(at)}`;
   });
-  const sides = [newRows, ...(files.length ? [storedRows(target, files)] : [])].map(
-    (rows) => sql`SELECT _day AS date, _land AS country, _id, ${joinSql(values)} FROM ${rows}`,
-  );
-  const wanted = tableOf(
-    slices.map(({ date, country }) => ({ date, country })),
-    { date: 'DATE', country: 'STRING' },
-  );
-  return sql`(FROM (${joinSql(sides, sql` UNION ALL `)}) SEMI JOIN ${wanted} USING (date, country))`;
+  const side = (rows: Sql, id: Sql | null, stored: Sql | null): Sql =>
+    sql`SELECT _day AS date, _land AS country, ${id}::BIGINT AS _id, ${stored}::BIGINT AS _stored, ${join(values)} FROM ${rows}`;
+  const sides = [
+    side(newRows, sql`_id`, null),
+    ...(files.length ? [side(storedRows(root, layout, files), null, sql`_stored`)] : []),
+  ];
+  return sql`(FROM (${join(sides, sql` UNION ALL `)}) AS found
+    SEMI JOIN ${sliceTable(slices)} AS wanted ON ${agreeOn(SLICE, sql`found`, sql`wanted`)})`;
 }
 
-const wholeRow = ({ layouts }: Target): Sql =>
-  sql`date, country, ${joinSql(comparedColumns(layouts.clean).map((_, at) => comparedValue(at)))}`;
+/** The columns of `bothSides` in which equal rows agree. */
+export const wholeRow = (layout: Layout): Sql[] => [
+  ...SLICE,
+  ...comparedColumns(layout).map((_, at) => comparedValue(at)),
+];
 
-const newRowsIn = (dataset: Dataset, { layouts: { clean } }: Target, slices: readonly TouchedSlice[]): Sql =>
-  sql`(${newRowsOf(dataset, clean, slices)})`;
+/** In a group of equal rows of `bothSides`. */
+export const EQUAL_PAIRS: Sql = sql`least(count(_id), count(*) - count(_id))`;
 
-/** Both sides, and whether each row has an equal on the other. The earlier of equal new rows get them. */
-export const matchedRows = (dataset: Dataset, target: Target, slices: readonly TouchedSlice[]): Sql => sql`(
-  SELECT *, row_number() OVER (PARTITION BY ${wholeRow(target)}, _id IS NULL ORDER BY _id)
-    <= least(count(_id) OVER equal, count(*) OVER equal - count(_id) OVER equal) AS is_matched
-  FROM ${bothSides(target, slices, newRowsIn(dataset, target, slices))} WINDOW equal AS (PARTITION BY ${wholeRow(target)}))`;
-
-/** How many new rows each slice holds already, by `sliceKey`. */
-export type Matches = ReadonlyMap<string, number>;
-
-/** `work` runs the statements of `matchCounting`. */
-export async function gatherMatches({ database }: Dataset, work: () => Promise<void>): Promise<Matches> {
-  await database.run(sql`CREATE OR REPLACE TABLE matches (date VARCHAR, country VARCHAR, n BIGINT)`);
-  await work();
-  const counted = await database.rows<Partition & { n: number }>(sql`FROM matches`);
-  return new Map(counted.map((slice) => [sliceKey(slice), slice.n]));
+/** The rows of some slices that have no equal on the other side. Of equal rows, the earlier ones get the equals. */
+export interface Unmatched {
+  slices: readonly TouchedSlice[];
+  /** With the columns of `bothSides`. */
+  table: Sql;
 }
 
-export const matchCounting = (target: Target, slices: readonly TouchedSlice[], newRows: Sql): Sql => sql`
-  INSERT INTO matches SELECT date, country, sum(n) FROM (
-    SELECT date, country, least(count(_id), count(*) - count(_id)) AS n
-    FROM ${bothSides(target, slices, newRows)} GROUP BY ${wholeRow(target)}
-  ) GROUP BY date, country`;
-
-export const countMatches = (dataset: Dataset, target: Target, slices: readonly TouchedSlice[]): Promise<Matches> =>
-  gatherMatches(dataset, () =>
-    dataset.database.inLanes(inBatches(target.layouts.clean, slices), (run, batch) =>
-      run(matchCounting(target, batch, newRowsIn(dataset, target, batch))),
-    ),
-  );
-
-/** Also fills the table `stored_already` with the ids of the new rows that adding would repeat. */
-export async function listMatches(dataset: Dataset, target: Target, slices: readonly TouchedSlice[]): Promise<Matches> {
+/** It takes the place of the one that was found before. */
+export async function findUnmatched(
+  dataset: Dataset,
+  root: string,
+  layout: Layout,
+  slices: readonly TouchedSlice[],
+): Promise<Unmatched> {
   const { database } = dataset;
-  await database.run(sql`CREATE OR REPLACE TABLE stored_already (date DATE, country VARCHAR, _id BIGINT)`);
-  await database.inLanes(inBatches(target.layouts.clean, slices), (run, batch) =>
-    run(
-      sql`INSERT INTO stored_already SELECT date, country, _id FROM ${matchedRows(dataset, target, batch)} WHERE is_matched AND _id IS NOT NULL`,
-    ),
+  const columns = comparedColumns(layout).map(
+    ({ type }, at) => sql`${comparedValue(at)} ${layout.format === 'csv' ? TEXT : sqlType(type)}`,
   );
-  return gatherMatches(dataset, () =>
-    database.run(sql`INSERT INTO matches SELECT date, country, count(*) FROM stored_already GROUP BY ALL`),
+  await database.run(
+    sql`CREATE OR REPLACE TABLE unmatched (date DATE, country VARCHAR, _id BIGINT, _stored BIGINT, ${join(columns)})`,
   );
+  const key = wholeRow(layout);
+  await database.inLanes(inBatches(layout, slices), (run, batch) =>
+    run(sql`INSERT INTO unmatched
+      WITH sides AS MATERIALIZED ${bothSides(root, layout, batch, sql`(${newRowsOf(dataset, layout, batch)})`)},
+      uneven AS (
+        SELECT ${join(key)}, ${EQUAL_PAIRS} AS pairs, min(_id) AS first_id, min(_stored) AS first_stored FROM sides
+        GROUP BY ${join(key)} HAVING 2 * count(_id) <> count(*))
+      SELECT sides.* FROM sides JOIN uneven ON ${agreeOn(key, sql`sides`, sql`uneven`)}
+      QUALIFY row_number() OVER (PARTITION BY first_id, first_stored, _id IS NULL ORDER BY _id, _stored) > pairs`),
+  );
+  return { slices, table: sql`unmatched` };
 }
+
+/** Of a clean row of the input: whether the folder lacks it. */
+export const isLacking = ({ slices, table }: Unmatched): Sql =>
+  sql`((date, country) NOT IN (SELECT (date, country) FROM ${sliceTable(slices)}) OR _id IN (SELECT _id FROM ${table} WHERE _id IS NOT NULL))`;

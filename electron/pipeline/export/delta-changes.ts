@@ -1,8 +1,9 @@
 import { join } from 'node:path';
 import type { Database } from '../database/database';
-import { stageCommit, type DeltaCommit, type TableChange } from '../delta/commit';
+import { metaDataWith, stageCommit, type DeltaCommit, type TableChange } from '../delta/commit';
 import { fileStatistics } from '../delta/statistics';
 import { folderOf, partitionValue, SIDES, type Layout, type Partition } from './layout';
+import { lacksColumns } from './own-columns';
 import type { Plan } from './plan';
 import type { StagedFile } from './stage';
 import { tablePartitions } from './stored-files';
@@ -31,6 +32,11 @@ export async function stageDeltaCommits(
     // A table that holds every date exists even with no rows, so that queries on it do not fail.
     if (levels.length) changeFor(tableOf(layout, { date: null, country: null }));
 
+    for (const table of tables.values()) {
+      if (lacksColumns(layout, table))
+        changeFor(table.path).metaData = { before: table.metaData, after: metaDataWith(table.metaData, layout.schema) };
+    }
+
     const own = files.filter((file) => file.side === side);
     const statistics = await fileStatistics(
       database,
@@ -47,7 +53,7 @@ export async function stageDeltaCommits(
         stats: statistics.get(join(root, staged)),
       });
     }
-    for (const { file } of partitions.flatMap(({ superseded }) => superseded))
+    for (const file of partitions.flatMap(({ superseded }) => superseded))
       if (file.delta) changeFor(file.delta.table).removed.push(file.delta.add);
 
     const definition = { schema: layout.schema, partitionColumns: levels.map(({ key }) => key) };

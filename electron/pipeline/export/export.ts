@@ -9,13 +9,13 @@ import { settle, withFolder } from '../folder/transaction';
 import type { Job } from '../settings/resolve';
 import { report } from '../system/task';
 import { runChecks } from './checks';
-import { countMatches } from './compare';
+import { countMatches } from './matches';
 import { metricsOf } from './metrics';
 import { planExport, readingOutput, withMatches, type Plan } from './plan';
 import { checkRemovals } from './plan-entries';
 import { publishExport } from './publish';
 import { stageData } from './stage';
-import { targetOf, type Target } from './target';
+import { targetOf } from './target';
 
 export interface ExportOptions {
   dryRun: boolean;
@@ -55,7 +55,6 @@ export async function exportDataset(
         inputs,
         lists: lists.map(({ file }) => file),
         figures,
-        target,
         plan,
         notices,
         timestamp,
@@ -68,10 +67,7 @@ export async function exportDataset(
   if (dryRun) {
     const recovery = await settle(database, target.root);
     const plan = await planExport(dataset, target);
-    return resultOf(
-      withMatches(plan, await readingOutput(target, countMatches(dataset, target, plan.uncompared))),
-      recovery,
-    );
+    return resultOf(withMatches(plan, await readingOutput(target, countMatches(dataset, plan))), recovery);
   }
 
   const lines: string[] = [];
@@ -87,18 +83,18 @@ export async function exportDataset(
   return withFolder(database, target.root, async (recovery) => {
     const plan = await planExport(dataset, target);
     log({ code: 'plan_summary', params: planTotals(plan.entries) });
-    const { data, matches } = await stageData(dataset, target, plan);
+    const { data, matches } = await stageData(dataset, plan);
     log({ code: 'log_staged', params: { count: data.length } });
     const result = resultOf(withMatches(plan, matches), recovery);
     result.notices.forEach(record);
-    await publishExport(database, target, plan, data, result, lines);
+    await publishExport(dataset, plan, data, result, lines);
     return result;
   });
 }
 
 /** The plan before any check or comparison, for looking at. */
-export async function previewPlan(dataset: Dataset, job: Job): Promise<{ target: Target; plan: Plan }> {
+export async function previewPlan(dataset: Dataset, job: Job): Promise<Plan> {
   const target = targetOf(job, contextOf(dataset, await figuresOf(dataset), timestampNow()));
   await settle(dataset.database, target.root);
-  return { target, plan: await planExport(dataset, target) };
+  return planExport(dataset, target);
 }

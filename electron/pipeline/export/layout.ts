@@ -4,9 +4,15 @@ import { TamizError } from '../../../shared/errors';
 import type { Profile } from '../../../shared/catalogue/profile';
 import type { Format, Settings } from '../../../shared/settings/schema';
 import { isoDate } from '../../../shared/parsing/iso-date';
+import { asText } from '../../../shared/sql/functions';
 
 export const SIDES = ['clean', 'rejected'] as const;
 export type Side = (typeof SIDES)[number];
+
+/** One side after the other. */
+export async function bySide<T>(work: (side: Side) => Promise<T>): Promise<Record<Side, T>> {
+  return { clean: await work('clean'), rejected: await work('rejected') };
+}
 
 /** Null where the layout does not split by it, or where it is unreadable. Dates are ISO. */
 export interface Partition {
@@ -15,6 +21,9 @@ export interface Partition {
 }
 
 export type Part = keyof Partition;
+
+/** Sorts by date and country, the unreadable last. */
+export const sliceKey = ({ date, country }: Partition): string => `${date ?? '~'} ${country ?? '~'}`;
 
 /** A folder whose name holds a value, such as `20250114` or `process_date=20250114`. */
 export interface Level {
@@ -30,7 +39,9 @@ export interface Layout {
   /** Every column that a reader sees, those held in folder names included. */
   schema: { name: string; type: ColumnType }[];
   /** The columns inside each file. */
-  columns: OutputColumn[];
+  columns: CleanColumn[];
+  /** The names of the last of those: the kept columns, and in clean rows those of lists. */
+  ownColumns: string[];
   /** In Delta, how many segments lead to the table. The rest are its partitions. */
   tableDepth: number;
   /** The columns that tell a stored row's slice where its folder does not. */
@@ -177,6 +188,7 @@ export function layoutOf(
     format,
     segments,
     tableDepth,
+    ownColumns: side === 'clean' ? clean.filter(({ id }) => !id).map(({ name }) => name) : settings.keep_columns,
     schema: [
       ...all.map(({ name, type }) => ({ name, type })),
       ...added.map(({ key, iso }): Layout['schema'][number] => ({ name: key ?? '', type: iso ? 'date' : 'string' })),
@@ -186,6 +198,24 @@ export function layoutOf(
       side === 'clean'
         ? { date: columnFor('date', clean).name, country: columnFor('country', clean).name }
         : { date: TYPED_DATE, country: 'pais' },
+  };
+}
+
+/** The layout with these own columns. One that the export does not fill is empty. */
+export function withOwnColumns(layout: Layout, ownColumns: string[]): Layout {
+  const isOwn = ({ name }: { name: string }): boolean => layout.ownColumns.includes(name);
+  const own = ownColumns.map(
+    (name): OutputColumn =>
+      layout.columns.find((column) => column.name === name) ?? { name, type: 'string', value: asText(null) },
+  );
+  const columns = layout.columns.filter((column) => !isOwn(column));
+  const schema = layout.schema.filter((column) => !isOwn(column));
+  const end = schema.findIndex(({ name }) => name === columns.at(-1)?.name) + 1;
+  return {
+    ...layout,
+    ownColumns,
+    columns: [...columns, ...own],
+    schema: schema.toSpliced(end, 0, ...own.map(({ name, type }) => ({ name, type }))),
   };
 }
 

@@ -1,12 +1,19 @@
 import { join } from 'node:path';
 import type { RuleId } from '../../../shared/catalogue/rules';
 import { english, type Notice } from '../../../shared/messages';
-import { METRICS_VERSION, totalChanges, type InputFile, type ListFile, type Metrics } from '../../../shared/results';
+import {
+  METRICS_VERSION,
+  totalChanges,
+  totalRejectedRemoved,
+  type InputFile,
+  type ListFile,
+  type Metrics,
+} from '../../../shared/results';
 import type { Settings } from '../../../shared/settings/schema';
 import type { Figures } from '../dataset/figures';
 import { VERSION } from '../system/installation';
 import type { Plan } from './plan';
-import { baseFolder, type Target } from './target';
+import { baseFolder } from './target';
 
 /** The old jobs' names for the primary counts of three rules. */
 export const QUALITY_METRICS = {
@@ -20,7 +27,6 @@ export interface RunFacts {
   inputs: readonly InputFile[];
   lists: ListFile[];
   figures: Figures;
-  target: Target;
   plan: Plan;
   notices: readonly Notice[];
   timestamp: string;
@@ -35,7 +41,6 @@ export function metricsOf({
   inputs,
   lists,
   figures,
-  target,
   plan,
   notices,
   timestamp,
@@ -73,8 +78,10 @@ export function metricsOf({
       cells: correctionUses.reduce((sum, cells) => sum + cells, 0),
     },
     changes: totalChanges(plan.entries),
+    rejected_removed: totalRejectedRemoved(plan.entries),
+    gaps: plan.gaps,
     output_info: {
-      output_path: join(settings.paths.output, baseFolder(target.layouts.clean)),
+      output_path: join(settings.paths.output, baseFolder(plan.target.layouts.clean)),
       partitions_created: plan.sides.clean.partitions.filter(({ newRows }) => newRows).length,
       dates: plan.cleanDates.map(compact),
     },

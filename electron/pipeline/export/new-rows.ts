@@ -1,11 +1,15 @@
 // The rows that the input gives to partitions, with the columns of their files.
-import { csvValue, typedValue } from '../../../shared/catalogue/column-types';
+import { csvValue, typedValue, type OutputColumn } from '../../../shared/catalogue/column-types';
 import { allOf } from '../../../shared/sql/compose';
 import { asText, dateLiteral } from '../../../shared/sql/functions';
 import { identifier, join, sql, type Sql } from '../../../shared/sql/sql';
 import type { Dataset } from '../dataset/dataset';
 import { rowsOn } from '../dataset/days';
 import { partsOf, type Layout, type Partition } from './layout';
+
+/** A column's value as the layout's files hold it. */
+export const fileValue = ({ settings }: Dataset, { format }: Layout, column: OutputColumn): Sql =>
+  format === 'csv' ? csvValue(column, settings.output.csv.escape_formulas) : typedValue(column);
 
 /**
  * The new rows of these partitions, each in the order of the input.
@@ -17,7 +21,7 @@ export function newRowsOf(
   partitions: readonly Partition[],
   only: Sql = sql`true`,
 ): Sql {
-  const { format, side, columns } = layout;
+  const { side, columns } = layout;
   const [byDate, byCountry] = (['date', 'country'] as const).map((part) => partsOf(layout).includes(part));
   const days = dataset.checked.days.filter((day) => !byDate || partitions.some(({ date }) => date === day.date));
   const wanted = allOf([
@@ -27,10 +31,7 @@ export function newRowsOf(
   ]);
   const keys = sql`${byDate ? sql`date` : sql`NULL::DATE`} AS _date, ${byCountry ? sql`country` : asText(null)} AS _country`;
   const rows = sql`(SELECT *, ${keys} FROM ${dataset.judged(rowsOn(days))} WHERE ${wanted} ORDER BY _date, ${byCountry ? sql`_country,` : sql``} _id)`;
-  const escape = dataset.settings.output.csv.escape_formulas;
-  const values = columns.map(
-    (column) => sql`${format === 'csv' ? csvValue(column, escape) : typedValue(column)} AS ${identifier(column.name)}`,
-  );
+  const values = columns.map((column) => sql`${fileValue(dataset, layout, column)} AS ${identifier(column.name)}`);
   return sql`SELECT _date, _country, date AS _day, country AS _land, _id, ${join(values)} FROM ${side === 'clean' ? dataset.computed(rows) : rows}`;
 }
 

@@ -1,65 +1,85 @@
 // What an export does to each slice, and what there is to say where it removes rows.
 import { TamizError } from '../../../shared/errors';
 import type { Notice } from '../../../shared/messages';
-import { totalChanges, type PlanEntry } from '../../../shared/results';
+import { totalChanges, totalRejectedRemoved, type PlanEntry } from '../../../shared/results';
 import type { Settings } from '../../../shared/settings/schema';
-import { sliceKey } from './compare';
-import { SIDES, type Partition, type Side } from './layout';
-import type { StoredGroup } from './stored-groups';
+import type { Fates } from './fates';
+import { SIDES, sliceKey, type Partition, type Side } from './layout';
 
 const NAMED_SLICES = 30;
 
 /** The rows that the export writes to one side of a slice. */
 export type Incoming = Partition & { side: Side; n: number };
 
-export function planEntries(
-  incoming: readonly Incoming[],
-  stored: Record<Side, StoredGroup[]>,
-  isAdding: boolean,
-): PlanEntry[] {
-  const entries = new Map<string, PlanEntry>();
-  const entryFor = ({ date, country }: Partition, action: PlanEntry['action']): PlanEntry => {
+function actionOf(
+  { date, country, before, after, changes }: PlanEntry,
+  leaving: number,
+  isKeeping: boolean,
+): PlanEntry['action'] {
+  const [stored, now] = [before.clean + before.rejected, after.clean + after.rejected];
+  if (!leaving) return now === stored ? 'kept' : isKeeping && stored ? 'extended' : 'new';
+  if (!isKeeping || !date || !country) return 'replaced';
+  return changes.removed ? 'updated' : 'extended';
+}
+
+/** `isKeeping` is for `add` and `update`. */
+export function planEntries(incoming: readonly Incoming[], { sides }: Fates, isKeeping: boolean): PlanEntry[] {
+  const entries = new Map<string, { entry: PlanEntry; leaving: number }>();
+  const tallyFor = ({ date, country }: Partition): { entry: PlanEntry; leaving: number } => {
     const key = sliceKey({ date, country });
-    const entry = entries.get(key) ?? {
-      date,
-      country,
-      action,
-      before: { clean: 0, rejected: 0 },
-      after: { clean: 0, rejected: 0 },
-      changes: { added: 0, removed: 0, unchanged: 0 },
+    const tally = entries.get(key) ?? {
+      leaving: 0,
+      entry: {
+        date,
+        country,
+        action: 'kept',
+        before: { clean: 0, rejected: 0 },
+        after: { clean: 0, rejected: 0 },
+        changes: { added: 0, removed: 0, unchanged: 0 },
+        rejected_removed: 0,
+      },
     };
-    entries.set(key, entry);
-    return entry;
+    entries.set(key, tally);
+    return tally;
   };
   for (const side of SIDES) {
-    for (const group of stored[side]) {
-      const entry = entryFor(group, 'kept');
-      entry.before[side] += group.n;
-      if (group.replaced) entry.action = isAdding && group.date && group.country ? 'extended' : 'replaced';
-      else entry.after[side] += group.n;
-      if (side === 'clean' && group.isTouched) entry.changes[isAdding ? 'unchanged' : 'removed'] += group.n;
+    for (const group of sides[side].files.flatMap(({ groups }) => groups)) {
+      const tally = tallyFor(group);
+      const { before, after, changes } = tally.entry;
+      tally.leaving += group.leaving;
+      before[side] += group.n;
+      after[side] += group.n - group.leaving;
+      if (side === 'rejected') tally.entry.rejected_removed += group.leaving;
+      if (side === 'rejected' || !group.isTouched) continue;
+      changes.removed += group.leaving;
+      changes.unchanged += group.n - group.leaving;
     }
   }
   for (const slice of incoming) {
-    const entry = entryFor(slice, 'new');
-    entry.after[slice.side] += slice.n;
-    if (slice.side === 'clean') entry.changes.added = slice.n;
-    if (entry.action === 'kept') entry.action = isAdding ? 'extended' : 'new';
+    const { after, changes } = tallyFor(slice).entry;
+    after[slice.side] += slice.n;
+    if (slice.side === 'clean') changes.added = slice.n;
   }
-  return [...entries].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, entry]) => entry);
+  return [...entries]
+    .sort(([a], [b]) => (a < b ? -1 : 1))
+    .map(([, { entry, leaving }]) => ({ ...entry, action: actionOf(entry, leaving, isKeeping) }));
 }
 
 const nameOf = ({ country, date }: PlanEntry): string => `${country} ${date}`;
 
-export function removalNotices(plan: readonly PlanEntry[]): Notice[] {
+export function removalNotices(plan: readonly PlanEntry[], isKeeping: boolean): Notice[] {
   const losing = plan.filter(({ changes }) => changes.removed).sort((a, b) => b.changes.removed - a.changes.removed);
   const names = losing.slice(0, NAMED_SLICES).map((entry) => `${nameOf(entry)} (${entry.changes.removed})`);
   const slices = [...names, ...(losing.length > NAMED_SLICES ? ['…'] : [])].join(', ');
-  const params = { count: totalChanges(plan).removed, sliceCount: losing.length, slices };
-  return losing.length ? [{ code: 'rows_removed', params }] : [];
+  const why = { code: isKeeping ? 'removed_by_update' : 'removed_by_replace' } as const;
+  const params = { count: totalChanges(plan).removed, sliceCount: losing.length, slices, why };
+  const notices: Notice[] = losing.length ? [{ code: 'rows_removed', params }] : [];
+  const count = totalRejectedRemoved(plan);
+  return count ? [...notices, { code: 'rejected_removed', params: { count } }] : notices;
 }
 
-export function checkRemovals(plan: readonly PlanEntry[], { quality: { max_removed_ratio: limit } }: Settings): void {
+export function checkRemovals(plan: readonly PlanEntry[], { quality, output }: Settings): void {
+  const limit = quality.max_removed_ratio;
   const over = limit !== null && plan.find(({ changes, before }) => changes.removed / before.clean > limit);
   if (!over) return;
   const [removed, stored] = [over.changes.removed, over.before.clean];
@@ -69,5 +89,6 @@ export function checkRemovals(plan: readonly PlanEntry[], { quality: { max_remov
     stored,
     ratio: removed / stored,
     limit: String(limit),
+    existing: output.existing,
   });
 }

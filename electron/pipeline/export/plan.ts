@@ -1,18 +1,23 @@
 import { join } from 'node:path';
 import { describeError, TamizError } from '../../../shared/errors';
 import type { Notice } from '../../../shared/messages';
-import type { Gap, PlanEntry } from '../../../shared/results';
+import type { Gaps, PlanEntry } from '../../../shared/results';
 import { sql } from '../../../shared/sql/sql';
 import type { Dataset } from '../dataset/dataset';
 import { identityOf, mapFiles } from '../system/files';
 import { explained, errorCode } from '../system/system-errors';
-import { listMatches, sliceKey, type Matches, type TouchedSlice } from './compare';
+import type { TouchedSlice } from './compare';
+import { fatesOf, type Fates, type SideFate } from './fates';
 import { gapNotices, gapsOf } from './gaps';
-import { folderOf, type Layout, type Partition, type Side } from './layout';
+import { bySide, folderOf, sliceKey, type Layout, type Partition, type Side } from './layout';
+import type { Matches } from './matches';
+import { Origins } from './origins';
+import { folderColumns, lacksColumns, type FolderColumns } from './own-columns';
 import { checkOwnership } from './ownership';
 import { planEntries, removalNotices, type Incoming } from './plan-entries';
-import { findStoredFiles, type Stored, type StoredFile } from './stored-files';
-import { splitsBy, storedGroups, type StoredGroup } from './stored-groups';
+import { findStoredFiles, type Stored } from './stored-files';
+import { countStored, keptCount, type CountedFile, type StoredGroup } from './stored-groups';
+import { splitsBy } from './stored-rows';
 import { baseFolder, type Target } from './target';
 
 /** A partition that the export writes or empties. */
@@ -20,30 +25,35 @@ export interface PartitionPlan {
   partition: Partition;
   folder: string;
   newRows: number;
-  /** The files that go, each with the rows that must be carried over from it. */
-  superseded: { file: StoredFile; kept: StoredGroup[] }[];
+  /** The files that go. Their rows that do not leave are carried over. */
+  superseded: CountedFile[];
 }
 
-export interface Plan {
-  isOwned: boolean;
-  entries: PlanEntry[];
-  touched: TouchedSlice[];
-  /** Until `withMatches`, all stored rows of these slices count as removed. */
+interface SidePlan extends SideFate {
+  partitions: PartitionPlan[];
+  tables: Stored['tables'];
+  /** Until `withMatches`, all rows that leave these slices count as removed. */
   uncompared: TouchedSlice[];
-  gaps: Gap[];
+}
+
+export interface Plan extends Pick<FolderColumns, 'target' | 'extension'>, Pick<Fates, 'sameDeliveries'> {
+  isOwned: boolean;
+  origins: Origins;
+  entries: PlanEntry[];
+  /** The clean side of the input's slices. */
+  touched: TouchedSlice[];
+  gaps: Gaps;
   notices: Notice[];
   /** The dates that get clean rows. */
   cleanDates: string[];
-  sides: Record<Side, { partitions: PartitionPlan[]; tables: Stored['tables'] }>;
+  sides: Record<Side, SidePlan>;
 }
-
-type StoredSide = Stored & { groups: StoredGroup[][] };
 
 function planPartitions(
   layout: Layout,
   incoming: Incoming[],
-  { files, groups }: StoredSide,
-  isAdding: boolean,
+  files: CountedFile[],
+  isKeeping: boolean,
 ): PartitionPlan[] {
   const plans = new Map<string, PartitionPlan>();
   const [byDate, byCountry] = [splitsBy(layout, 'date'), splitsBy(layout, 'country')];
@@ -54,78 +64,90 @@ function planPartitions(
     plans.set(folder, plan);
     return plan;
   };
-  for (const slice of incoming) if (slice.side === layout.side) planFor(slice).newRows += slice.n;
-  files.forEach((file, index) => {
-    const own = groups[index] ?? [];
+  for (const slice of incoming) planFor(slice).newRows += slice.n;
+  for (const file of files) {
     // A CSV partition is one file, and only in one file do added rows follow the stored ones.
-    const isInTheWay = (layout.format === 'csv' || isAdding) && plans.has(folderOf(layout, file.partition));
-    if (isInTheWay || own.some(({ replaced }) => replaced))
-      planFor(file.partition).superseded.push({ file, kept: own.filter(({ replaced }) => !replaced) });
-  });
+    const isInTheWay = (layout.format === 'csv' || isKeeping) && plans.has(folderOf(layout, file.partition));
+    if (isInTheWay || keptCount(file) < file.rows || lacksColumns(layout, file))
+      planFor(file.partition).superseded.push(file);
+  }
   return [...plans.values()];
 }
 
-function touchedSlices(selected: readonly Incoming[], { files, groups }: StoredSide): TouchedSlice[] {
+/** The slices of these new rows, and of the stored groups that are wanted. */
+function slicesOf(
+  incoming: readonly Incoming[],
+  files: readonly CountedFile[],
+  isWanted: (group: StoredGroup) => boolean,
+): TouchedSlice[] {
   const slices = new Map<string, TouchedSlice>();
-  for (const { side, date, country, n } of selected)
-    if (side === 'clean') slices.set(sliceKey({ date, country }), { date, country, files: [], rows: n });
-  files.forEach((file, at) => {
-    for (const group of groups[at]?.filter(({ isTouched }) => isTouched) ?? []) {
+  for (const { date, country, n } of incoming)
+    slices.set(sliceKey({ date, country }), { date, country, files: [], rows: n });
+  for (const file of files) {
+    for (const group of file.groups.filter(isWanted)) {
       const slice = slices.get(sliceKey(group)) ?? { date: group.date, country: group.country, files: [], rows: 0 };
       slices.set(sliceKey(group), { ...slice, files: [...slice.files, file] });
     }
-  });
+  }
   return [...slices.values()];
 }
 
+const hasBoth = ({ files, rows }: TouchedSlice): boolean => files.length > 0 && rows > 0;
+
+const onSide = (rows: readonly Incoming[], wanted: Side): Incoming[] => rows.filter(({ side }) => side === wanted);
+
 async function checkInputIsSafe(dataset: Dataset, root: string, partitions: PartitionPlan[]): Promise<void> {
-  const going = partitions.flatMap(({ superseded }) => superseded.map(({ file }) => file.path));
+  const going = partitions.flatMap(({ superseded }) => superseded.map(({ path }) => path));
   const paths = new Set(await mapFiles(going, (path) => identityOf(join(root, path))));
   for (const { path } of going.length ? dataset.files : [])
     if (paths.has(await identityOf(path))) throw new TamizError('input_in_output', { path });
 }
 
-async function planOf(dataset: Dataset, target: Target): Promise<Plan> {
-  const { database, settings } = dataset;
-  const { root, layouts } = target;
-  const isAdding = settings.output.existing === 'add';
-  const isOwned = await checkOwnership(target, settings);
-  const selected = await database.rows<Incoming>(sql`
+/** The input's rows inside the filters. */
+const selectedRows = (dataset: Dataset): Promise<Incoming[]> =>
+  dataset.database.rows(sql`
     SELECT CAST(date AS VARCHAR) AS date, country, if(rejected, 'rejected', 'clean') AS side, sum(n) AS n
     FROM ${dataset.judged(sql`counts`)} WHERE selected GROUP BY ALL`);
-  const notices: Notice[] = [];
-  const readSide = async (layout: Layout): Promise<StoredSide> => {
-    const { files, tables } = await findStoredFiles(database, root, layout);
-    const groups = await storedGroups(dataset, root, layout, files);
-    if (files.some(({ hasOldSpelling }, at) => hasOldSpelling && groups[at]?.some(({ replaced }) => !replaced)))
-      notices.push({ code: 'spellings_mixed', params: { path: join(root, baseFolder(layout)) } });
-    return { files, tables, groups };
-  };
-  const stored = { clean: await readSide(layouts.clean), rejected: await readSide(layouts.rejected) };
 
-  const touched = touchedSlices(selected, stored.clean);
-  const overlapping = touched.filter(({ files, rows }) => files.length && rows);
-  const matches = isAdding ? await listMatches(dataset, target, overlapping) : undefined;
-  const lacking = (slice: Incoming): number =>
-    slice.n - (slice.side === 'clean' ? (matches?.get(sliceKey(slice)) ?? 0) : 0);
-  const incoming = isAdding
-    ? selected.map((slice) => ({ ...slice, n: lacking(slice) })).filter(({ n }) => n)
-    : selected;
+const spellingNotices = ({ root, layouts }: Target, files: readonly CountedFile[]): Notice[] =>
+  files.some((file) => file.hasOldSpelling && keptCount(file))
+    ? [{ code: 'spellings_mixed', params: { path: join(root, baseFolder(layouts.clean)) } }]
+    : [];
 
-  const planSide = async (side: Side): Promise<Plan['sides'][Side]> => {
-    const partitions = planPartitions(layouts[side], incoming, stored[side], isAdding);
+async function planOf(dataset: Dataset, wanted: Target): Promise<Plan> {
+  const { database, settings } = dataset;
+  const { root } = wanted;
+  const isKeeping = settings.output.existing !== 'replace';
+  const isOwned = await checkOwnership(wanted, settings);
+  const origins = new Origins(root);
+  const stored = await bySide((side) => findStoredFiles(database, root, wanted.layouts[side]));
+  const { target, extension, notices: ofColumns } = await folderColumns(wanted, settings, stored, origins);
+
+  const selected = await selectedRows(dataset);
+  const slices = new Set(selected.filter(({ date, country }) => date && country).map(sliceKey));
+  const files = await bySide((side) => countStored(database, root, target.layouts[side], stored[side].files, slices));
+  const touched = slicesOf(onSide(selected, 'clean'), files.clean, ({ isTouched }) => isTouched);
+  const fates = await fatesOf(dataset, target, files, touched.filter(hasBoth), origins);
+  const incoming = selected
+    .map((slice) => ({ ...slice, n: slice.n - (fates.sides[slice.side].skipped.get(sliceKey(slice)) ?? 0) }))
+    .filter(({ n }) => n);
+
+  const sides = await bySide(async (side) => {
+    const [fate, own] = [fates.sides[side], onSide(incoming, side)];
+    const partitions = planPartitions(target.layouts[side], own, fate.files, isKeeping);
     await checkInputIsSafe(dataset, root, partitions);
-    return { partitions, tables: stored[side].tables };
-  };
-  const sides = { clean: await planSide('clean'), rejected: await planSide('rejected') };
-  const groups = { clean: stored.clean.groups.flat(), rejected: stored.rejected.groups.flat() };
-  const entries = planEntries(incoming, groups, isAdding);
-  const cleanDates = [
-    ...new Set(incoming.flatMap(({ side, date }) => (side === 'clean' && date ? [date] : []))),
-  ].sort();
+    const isCompared = side === 'clean' && isKeeping;
+    const uncompared = isCompared ? [] : slicesOf(own, fate.files, ({ leaving }) => leaving > 0).filter(hasBoth);
+    return { ...fate, partitions, tables: stored[side].tables, uncompared };
+  });
+  const entries = planEntries(incoming, fates, isKeeping);
   const gaps = await gapsOf(dataset, entries);
-  notices.push(...gapNotices(gaps));
-  return { isOwned, sides, cleanDates, notices, entries, touched, uncompared: isAdding ? [] : overlapping, gaps };
+  return {
+    ...{ target, extension, isOwned, origins, sides, entries, touched, gaps },
+    sameDeliveries: fates.sameDeliveries,
+    cleanDates: [...new Set(incoming.flatMap(({ side, date }) => (side === 'clean' && date ? [date] : [])))].sort(),
+    notices: [...fates.notices, ...ofColumns, ...spellingNotices(target, sides.clean.files), ...gapNotices(gaps)],
+  };
 }
 
 /** For work that reads the stored rows. */
@@ -142,14 +164,15 @@ export const readingOutput = <T>({ root }: Target, work: Promise<T>): Promise<T>
 export const planExport = (dataset: Dataset, target: Target): Promise<Plan> =>
   readingOutput(target, planOf(dataset, target));
 
+/** The plan's figures and notices, now that it is known which rows are written again. */
 export function withMatches(plan: Plan, matches: Matches): Plan {
   const entries = plan.entries.map((entry): PlanEntry => {
-    const [unchanged, { added, removed }] = [matches.get(sliceKey(entry)), entry.changes];
-    return unchanged
-      ? { ...entry, changes: { added: added - unchanged, removed: removed - unchanged, unchanged } }
-      : entry;
+    const [clean = 0, rejected = 0] = [matches.clean.get(sliceKey(entry)), matches.rejected.get(sliceKey(entry))];
+    const { added, removed, unchanged } = entry.changes;
+    const changes = { added: added - clean, removed: removed - clean, unchanged: unchanged + clean };
+    return { ...entry, changes, rejected_removed: entry.rejected_removed - rejected };
   });
-  return { ...plan, entries, uncompared: [], notices: [...removalNotices(entries), ...plan.notices] };
+  return { ...plan, entries, notices: [...removalNotices(entries, !!plan.sameDeliveries), ...plan.notices] };
 }
 
 /** DuckDB's first line says what is wrong and a later one where; the rest is advice about its own options. */

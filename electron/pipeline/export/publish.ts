@@ -1,7 +1,7 @@
 // Turns staged data into the steps of one transaction, with the metrics and the history record among them.
 import { join } from 'node:path';
 import type { ExportResult } from '../../../shared/results';
-import type { Database } from '../database/database';
+import type { Dataset } from '../dataset/dataset';
 import { exists, fingerprint, STAGING, toJson, writeDurably, writeState } from '../system/files';
 import { pruneBackups, stageRecord } from '../folder/history';
 import { commit, type Move } from '../folder/transaction';
@@ -11,17 +11,17 @@ import { SIDES } from './layout';
 import { OWNER_FILE, ownerOf } from './ownership';
 import type { Plan } from './plan';
 import type { StagedFile } from './stage';
+import { stagedOrigins } from './staged-origins';
 import { successMarkers } from './success-markers';
-import type { Target } from './target';
 
 export async function publishExport(
-  database: Database,
-  target: Target,
+  dataset: Dataset,
   plan: Plan,
   data: StagedFile[],
   result: ExportResult,
   log: string[],
 ): Promise<void> {
+  const [{ database }, { target }] = [dataset, plan];
   const { root, layouts, metricsPath } = target;
   const { metrics } = result;
   const { settings } = metrics;
@@ -31,7 +31,7 @@ export async function publishExport(
   // Delta's data files are never moved once in place, so only its log takes part in undo.
   const added = isDelta ? [] : data.map(({ staged, path, sha256 }) => ({ staged, path, sha256 }));
   const superseded = SIDES.flatMap((side) => plan.sides[side].partitions).flatMap((partition) => partition.superseded);
-  const replaced = isDelta ? [] : superseded.map(({ file }) => file.path);
+  const replaced = isDelta ? [] : superseded.map(({ path }) => path);
   const addFile = async (path: string, write: (staged: string) => Promise<void>): Promise<void> => {
     const staged = `${STAGING}/file-${added.length}`;
     await write(join(root, staged));
@@ -45,7 +45,12 @@ export async function publishExport(
     for (const path of written) await addFile(path, (staged) => writeDurably(staged, ''));
   }
 
-  const tables = commits.map(({ table, added: adds, removed }) => ({ table, added: adds, removed }));
+  const tables = commits.map(({ table, added: adds, removed, metaData }) => ({
+    table,
+    added: adds,
+    removed,
+    metaData,
+  }));
   const tableFiles = data.map(({ staged, path, side, partition }): Move => ({
     from: staged,
     to: path,
@@ -62,6 +67,7 @@ export async function publishExport(
     root,
     result,
     { added: added.map(({ path, sha256 }) => ({ path, sha256 })), replaced, tables },
+    await stagedOrigins(dataset, plan, data),
     log,
   );
   const moves = [

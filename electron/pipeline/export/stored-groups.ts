@@ -1,73 +1,85 @@
-import { join, resolve } from 'node:path';
-import { isOneOfNames, isReplaced, storedCountry } from '../../../shared/catalogue/slices';
-import { asText, parseCompactDate, tableOf } from '../../../shared/sql/functions';
-import { identifier, sql, type Sql } from '../../../shared/sql/sql';
-import type { Dataset } from '../dataset/dataset';
-import { readDataFiles } from './data-files';
-import { partsOf, type Layout, type Part, type Partition } from './layout';
+// How many rows each stored file holds of each slice, and how many of those leave.
+import { asText } from '../../../shared/sql/functions';
+import { sql, type Sql } from '../../../shared/sql/sql';
+import type { Database } from '../database/database';
+import { fileIndexOf } from '../dataset/loaded-file';
+import { sliceKey, type Layout, type Partition } from './layout';
 import type { StoredFile } from './stored-files';
+import { unnumberedRows, type IndexedFile } from './stored-rows';
 
-/** Rows of one stored file that share their fate. */
+/** The rows of one slice in one stored file. */
 export interface StoredGroup extends Partition {
-  source: string | null;
+  n: number;
   /** Whether the input has rows of its slice. */
   isTouched: boolean;
-  replaced: boolean;
-  n: number;
+  /** How many of them the export takes out. */
+  leaving: number;
 }
 
-const GROUP_TYPES = { index: 'INTEGER', date: 'STRING', country: 'STRING', source: 'STRING', n: 'BIGINT' };
-
-export const splitsBy = (layout: Layout, part: Part): boolean => partsOf(layout).includes(part);
-
-/** What tells stored rows apart inside a file. A part that the folder gives is NULL here. */
-export function groupColumns(layout: Layout): Record<'date' | 'country' | 'source', Sql> {
-  const { side, sliceColumns } = layout;
-  const inFile = (part: Part, value: Sql): Sql => (splitsBy(layout, part) ? sql`NULL::VARCHAR` : value);
-  const country = identifier(sliceColumns.country);
-  return {
-    date: inFile('date', asText(parseCompactDate(sql`replace(${asText(identifier(sliceColumns.date))}, '-', '')`))),
-    country: inFile('country', side === 'clean' ? country : storedCountry(country)),
-    source: side === 'clean' ? sql`NULL::VARCHAR` : sql`source_file`,
-  };
+export interface CountedFile extends IndexedFile {
+  groups: StoredGroup[];
 }
 
-/** For each file, its rows by slice. */
-export async function storedGroups(
-  dataset: Dataset,
+export const keptCount = ({ groups }: CountedFile): number =>
+  groups.reduce((sum, { n, leaving }) => sum + n - leaving, 0);
+
+type Count = Partition & { index: number; n: number };
+
+const countByGroup = (database: Database, rows: Sql): Promise<Count[]> =>
+  database.rows(sql`SELECT index, ${asText(sql`date`)} AS date, country, n FROM (
+    SELECT ${fileIndexOf(sql`_stored`)} AS index, date, country, count(*) AS n FROM ${rows} GROUP BY ALL)`);
+
+/** `touched` are the input's slices, by `sliceKey`. No row leaves yet. */
+export async function countStored(
+  database: Database,
   root: string,
   layout: Layout,
-  files: StoredFile[],
-): Promise<StoredGroup[][]> {
-  if (!files.length) return [];
-  const { database, settings } = dataset;
-  const paths = files.map(({ path }) => join(root, path));
-  const { date, country, source } = groupColumns(layout);
-  const found = await database.rows<Partition & { _file: string; source: string | null; n: number }>(sql`
-    SELECT _file, ${date} AS date, ${country} AS country, ${source} AS source, count(*) AS n FROM ${readDataFiles(layout, paths)} GROUP BY 1, 2, 3, 4`);
-  const indexes = new Map(paths.map((path, index) => [path, index]));
-  const groups = found.map(({ _file, source: name, n, ...inFile }) => {
-    const index = indexes.get(resolve(_file)) ?? -1;
-    const { partition } = files[index] ?? {};
-    if (!partition) throw new Error(`DuckDB read a file that was not asked for: ${_file}`);
-    return {
-      index,
-      date: partition.date ?? inFile.date,
-      country: partition.country ?? inFile.country,
-      source: name,
-      n,
-    };
-  });
-  const isInInput = sql`(day, country) IN (SELECT (date, country) FROM ${dataset.judged(sql`counts`)} WHERE selected AND known_country AND date IS NOT NULL)`;
-  const replaced = isReplaced(
-    settings,
-    { date: sql`day`, country: sql`country`, sourceFile: sql`source`, isInInput },
-    isOneOfNames(dataset.files.map(({ name }) => name)),
+  stored: readonly StoredFile[],
+  touched: ReadonlySet<string>,
+): Promise<CountedFile[]> {
+  const files = stored.map((file, index): CountedFile => ({ ...file, index, rows: 0, groups: [] }));
+  if (!files.length) return files;
+  const rows = sql`(SELECT _stored, _day AS date, _land AS country FROM ${unnumberedRows(root, layout, files)})`;
+  const counts = await countByGroup(database, rows);
+  for (const { index, ...group } of counts) {
+    const file = files[index];
+    if (!file) throw new Error('DuckDB read a file that was not asked for');
+    file.rows += group.n;
+    file.groups.push({ ...group, isTouched: touched.has(sliceKey(group)), leaving: 0 });
+  }
+  return files;
+}
+
+const withGroups = (
+  files: readonly CountedFile[],
+  leavingOf: (group: StoredGroup, file: CountedFile) => number,
+): CountedFile[] =>
+  files.map((file) => ({
+    ...file,
+    groups: file.groups.map((group) => ({ ...group, leaving: leavingOf(group, file) })),
+  }));
+
+export const withSlicesLeaving = (files: readonly CountedFile[]): CountedFile[] =>
+  withGroups(files, ({ isTouched, n }) => (isTouched ? n : 0));
+
+/** `leaving` has the `_stored`, `date` and `country` of each row that goes, in the files that were read for it. */
+export async function withRowsLeaving(
+  database: Database,
+  files: readonly CountedFile[],
+  leaving: Sql,
+): Promise<CountedFile[]> {
+  const counts = await countByGroup(database, leaving);
+  const byGroup = new Map(counts.map((count) => [`${count.index} ${sliceKey(count)}`, count.n]));
+  return withGroups(files, (group, { index }) => byGroup.get(`${index} ${sliceKey(group)}`) ?? group.leaving);
+}
+
+/** Counts by `sliceKey`. */
+export type BySlice = ReadonlyMap<string, number>;
+
+/** `rows` have a `date` and a `country`. */
+export async function countBySlice(database: Database, rows: Sql, amount: Sql = sql`1`): Promise<BySlice> {
+  const counts = await database.rows<Partition & { n: number }>(
+    sql`SELECT ${asText(sql`date`)} AS date, country, sum(${amount}) AS n FROM ${rows} GROUP BY 1, 2`,
   );
-  const judged = await database.rows<StoredGroup & { index: number }>(sql`
-    SELECT index, date, country, source, n, coalesce(${isInInput}, false) AS "isTouched", ${replaced} AS replaced
-    FROM (SELECT *, CAST(date AS DATE) AS day FROM ${tableOf(groups, GROUP_TYPES)})`);
-  const byFile = files.map((): StoredGroup[] => []);
-  for (const group of judged) byFile[group.index]?.push(group);
-  return byFile;
+  return new Map(counts.map((slice) => [sliceKey(slice), slice.n]));
 }

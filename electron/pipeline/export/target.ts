@@ -13,14 +13,17 @@ export interface Target {
   metricsPath: string;
 }
 
+/** Readers take no notice of letter case in a column's name. */
+export function checkColumnNames(columns: readonly { name: string }[]): void {
+  const names = columns.map(({ name }) => name.toLowerCase());
+  const repeated = columns.find((_, at) => names.indexOf(names[at] ?? '') < at);
+  if (repeated) throw new TamizError('column_name_repeated', { column: repeated.name });
+}
+
 export function targetOf({ profile, settings }: Job, context: RejectedContext): Target {
   const clean = cleanColumns(profile, context);
   const rejected = rejectedColumns(profile, context);
-  for (const columns of [clean, rejected]) {
-    const names = columns.map(({ name }) => name.toLowerCase());
-    const repeated = columns.find((_, at) => names.indexOf(names[at] ?? '') < at);
-    if (repeated) throw new TamizError('column_name_repeated', { column: repeated.name });
-  }
+  for (const columns of [clean, rejected]) checkColumnNames(columns);
   return {
     root: resolve(settings.paths.output),
     layouts: {

@@ -44,11 +44,15 @@ const changesSchema = z.object({
 
 export type Changes = z.infer<typeof changesSchema>;
 
+export const ORIGINS_FILE = 'origins.json';
+
+export const recordFolder = (id: string): string => `${HISTORY}/${id}`;
 export const backupPath = (id: string, index: number): string => `${HISTORY}/${id}/undo/${index}`;
 export const undoneMark = (id: string): string => `${HISTORY}/${id}/undone.json`;
 const changesPath = (id: string): string => `${HISTORY}/${id}/undo/changes.json`;
 
-const recordIds = async (root: string): Promise<string[]> =>
+/** Newest first. */
+export const recordIds = async (root: string): Promise<string[]> =>
   (await namesIn(join(root, HISTORY))).filter((name) => /^\d+$/.test(name)).sort((a, b) => Number(b) - Number(a));
 
 /** Writes an export's record into staging. Its moves put the record in place, and then the replaced files into it. */
@@ -56,6 +60,7 @@ export async function stageRecord(
   root: string,
   { metrics, notices }: ExportResult,
   changes: Changes,
+  origins: object,
   log: readonly string[],
 ): Promise<Move[]> {
   const id = String(Number((await recordIds(root))[0] ?? 0) + 1).padStart(6, '0');
@@ -75,9 +80,10 @@ export async function stageRecord(
   });
   await writeDurably(join(folder, 'metrics.json'), toJson(metrics));
   await writeDurably(join(folder, 'log.txt'), log.map((line) => `${line}\n`).join(''));
+  await writeState(join(folder, ORIGINS_FILE), origins);
   await writeState(join(folder, 'undo', 'changes.json'), changes);
   return [
-    { from: STAGED_RECORD, to: `${HISTORY}/${id}` },
+    { from: STAGED_RECORD, to: recordFolder(id) },
     ...changes.replaced.map((path, index) => ({ from: path, to: backupPath(id, index) })),
   ];
 }

@@ -3,24 +3,33 @@ import { stat } from 'node:fs/promises';
 import { join as joinPath } from 'node:path';
 import { sqlType } from '../../../shared/catalogue/column-types';
 import type { ColumnId } from '../../../shared/catalogue/columns';
+import { DELIVERY_AMOUNTS, DELIVERY_IDENTITY as IDENTITY } from '../../../shared/catalogue/deliveries';
 import { columnHeadings, type CleanColumn } from '../../../shared/catalogue/output-columns';
 import type { Row, View } from '../../../shared/review';
 import { when } from '../../../shared/sql/compose';
 import { asText } from '../../../shared/sql/functions';
-import { join, sql, type Sql } from '../../../shared/sql/sql';
+import { identifier, join, sql, type Sql } from '../../../shared/sql/sql';
 import type { Database } from '../database/database';
 import type { Dataset } from '../dataset/dataset';
-import { comparedColumns, comparedValue, inBatches, matchedRows } from '../export/compare';
+import {
+  comparedColumns,
+  comparedValue,
+  filesOf,
+  findUnmatched,
+  sliceTable,
+  type TouchedSlice,
+} from '../export/compare';
 import { previewPlan } from '../export/export';
 import { metricsPath } from '../export/layout';
+import type { Plan } from '../export/plan';
+import { storedRows } from '../export/stored-rows';
 import type { Job } from '../settings/resolve';
 import { listed, type Listing } from './listing';
 
 type Scope = NonNullable<View['changes']>;
 type Heading = Pick<CleanColumn, 'id' | 'name' | 'type'>;
 
-const IDENTITY: readonly ColumnId[] = ['transport', 'route', 'delivery_type', 'material'];
-const OF_DELIVERY: readonly ColumnId[] = [...IDENTITY, 'price', 'quantity', 'unit', 'units'];
+const OF_DELIVERY: readonly ColumnId[] = [...IDENTITY, ...DELIVERY_AMOUNTS, 'units'];
 /** These say no more than the slice does, which the view shows first. */
 const OF_SLICE: readonly ColumnId[] = ['country', 'date', 'date_text'];
 const OF_RUN: readonly ColumnId[] = ['source_file', 'run_timestamp', 'run_date'];
@@ -56,34 +65,49 @@ async function pairRows(database: Database, headings: readonly Heading[]): Promi
   );
 }
 
+/** The rows of these slices that are of this kind, as the columns of `Unmatched` and their `change`. */
+async function rowsOfKind(dataset: Dataset, plan: Plan, slices: TouchedSlice[], kind: Scope['kind']): Promise<Sql> {
+  const { target, sameDeliveries: same } = plan;
+  const { table } = await findUnmatched(dataset, target.root, target.layouts.clean, slices);
+  const isOfSameDelivery = same ? sql`_stored IN (SELECT _stored FROM ${same.stored})` : sql`false`;
+  const isRemoved = { replace: sql`_stored IS NOT NULL`, update: isOfSameDelivery, add: sql`false` }[
+    dataset.settings.output.existing
+  ];
+  const files = filesOf(slices);
+  if (kind === 'unchanged' && files.length) {
+    const layout = target.layouts.clean;
+    const values = comparedColumns(layout).map(({ name }, at) => sql`${identifier(name)} AS ${comparedValue(at)}`);
+    return sql`(FROM (
+        SELECT 'unchanged' AS change, _day AS date, _land AS country, NULL AS _id, _stored, ${join(values)}
+        FROM ${storedRows(target.root, layout, files)}
+      ) SEMI JOIN ${sliceTable(slices)} USING (date, country) ANTI JOIN (FROM ${table} WHERE ${isRemoved}) USING (_stored))`;
+  }
+  const isPaired = same ? sql`${isOfSameDelivery} OR _id IN (SELECT _id FROM ${same.added})` : sql`false`;
+  const isShown = kind === 'paired' ? isPaired : kind === 'unchanged' ? false : sql`_id IS NOT NULL OR ${isRemoved}`;
+  return sql`(SELECT if(_id IS NULL, 'removed', 'added') AS change, * FROM ${table} WHERE ${isShown})`;
+}
+
 async function fillChangedRows(
   dataset: Dataset,
   job: Job,
   headings: readonly Heading[],
   { kind, date, country }: Scope,
 ): Promise<void> {
-  const { database, settings } = dataset;
-  const { target, plan } = await previewPlan(dataset, job);
-  const layout = target.layouts.clean;
-  const names = comparedColumns(layout).map(({ name }) => name);
+  const { database } = dataset;
+  const plan = await previewPlan(dataset, job);
+  const names = comparedColumns(plan.target.layouts.clean).map(({ name }) => name);
   const values = headings.map(
-    ({ name, type }) => sql`TRY_CAST(${comparedValue(names.indexOf(name))} AS ${sqlType(type)})`,
+    ({ name, type }, at) =>
+      sql`TRY_CAST(found.${comparedValue(names.indexOf(name))} AS ${sqlType(type)}) AS ${comparedValue(at)}`,
   );
-  const types = headings.map(({ type }, at) => sql`${comparedValue(at)} ${sqlType(type)}`);
-  await database.run(sql`CREATE OR REPLACE TABLE changed_rows (
-    _id BIGINT, partner BIGINT, differing VARCHAR, change VARCHAR, date DATE, country VARCHAR, ${join(types)})`);
-  const stays = settings.output.existing === 'add' ? sql`true` : sql`is_matched`;
-  const change = sql`CASE WHEN _id IS NULL THEN if(${stays}, 'unchanged', 'removed') WHEN NOT is_matched THEN 'added' END`;
   const slices = plan.touched.filter((slice) => !date || (slice.date === date && slice.country === country));
-  for (const batch of inBatches(layout, slices)) {
-    const before = await database.count(sql`changed_rows`);
-    await database.run(
-      sql`INSERT INTO changed_rows
-      SELECT ${before} + row_number() OVER (ORDER BY _id), NULL, NULL, ${change} AS change, date, country, ${join(values)}
-      FROM ${matchedRows(dataset, target, batch)} WHERE (change = 'unchanged') = ${kind === 'unchanged'}`,
-      'planning',
-    );
-  }
+  await database.run(
+    sql`CREATE OR REPLACE TABLE changed_rows AS
+    SELECT row_number() OVER (ORDER BY found._id, _stored) AS _id, NULL::BIGINT AS partner, ${asText(null)} AS differing,
+      change, date, country, ${join(values)}
+    FROM ${await rowsOfKind(dataset, plan, slices, kind)} AS found ORDER BY 1`,
+    'planning',
+  );
   if (kind !== 'unchanged') await pairRows(database, headings);
 }
 
@@ -101,7 +125,7 @@ export async function changesListing(dataset: Dataset, job: Job, scope: Scope): 
     dataset.revision,
     settings,
     metrics?.mtimeMs,
-    { ...scope, kind: scope.kind === 'unchanged' },
+    { ...scope, kind: scope.kind === 'added' || scope.kind === 'removed' ? 'changed' : scope.kind },
   ]);
   if (filled.get(files) !== revision) {
     filled.delete(files);
@@ -127,7 +151,7 @@ export async function changesListing(dataset: Dataset, job: Job, scope: Scope): 
     revision,
     table: sql`changed_rows`,
     prepared: (rows) => rows,
-    condition: scope.kind === 'changed' ? sql`true` : sql`change = ${scope.kind}`,
+    condition: scope.kind === 'changed' || scope.kind === 'paired' ? sql`true` : sql`change = ${scope.kind}`,
     order: sql`date, country, partner IS NULL, least(_id, partner), change DESC`,
     columns,
     read,

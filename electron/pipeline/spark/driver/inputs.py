@@ -104,7 +104,6 @@ def judge_inputs(session: Session, recipe: Recipe, files: list[Entry], notices: 
     lines = session.cache(text.selectExpr(*LINE_COLUMNS))
     lines.createOrReplaceTempView("lines")
     headers = number_lines(session, recipe, files)
-    session.arguments["input_names"] = "/".join(file.name for file in files)
     session.define(*[f"list_{at}" for at in range(len(recipe["lists"]))])
     session.define("numbered", "records", "corrected", "parsed", "compared")
     session.cache(session.without_plan(session.query("judged"))).createOrReplaceTempView("judged")

@@ -1,13 +1,14 @@
 // The clean and the rejected side of the output: their new rows, and which of their stored rows stay.
 import { csvValue, typedValue } from '../../../../shared/catalogue/column-types';
-import { isReplaced, storedCountry } from '../../../../shared/catalogue/slices';
+import { storedCountry } from '../../../../shared/catalogue/slices';
+import { FIELDS } from '../../../../shared/parsing/fields';
 import type { Settings } from '../../../../shared/settings/schema';
 import { when, type Stage } from '../../../../shared/sql/compose';
 import { asText, compactDate, extract, parseCompactDate } from '../../../../shared/sql/functions';
 import { identifier, join, name, sql, type Sql } from '../../../../shared/sql/sql';
 import { folderOf, isLevel, levelsOf, type Layout, type Level, type Part } from '../../export/layout';
 import { tablePartitions } from '../../export/stored-files';
-import { ARGUMENT_BOUNDS, inSteps, type Queries } from './query';
+import { inSteps, type Queries } from './query';
 
 type Slice = Record<Part, Sql>;
 
@@ -62,7 +63,23 @@ function newRows(layout: Layout, settings: Settings): Sql {
 FROM ${layout.side === 'clean' ? sql`exported` : sql`judged WHERE selected AND rejected`}`;
 }
 
-function storedRows(layout: Layout, settings: Settings): Sql {
+/**
+ * The job keeps no history, so it cannot know a file that is sent again. A stored rejected row without a slice stays,
+ * unless the run writes a row with the same cells in its place.
+ */
+function withoutSliceReplaced({ columns, ownColumns }: Layout, rows: Sql): Sql {
+  const names = [...columns.slice(0, FIELDS.length).map((column) => column.name), 'raw_record', ...ownColumns];
+  const cells = sql`array(${join(names.map((column) => sql`coalesce(${identifier(column)}, '')`))})`;
+  const hasNoSlice = sql`(_date IS NULL OR _country IS NULL)`;
+  return sql`SELECT *, _in_input IS NOT NULL AS _replaced FROM ${rows} WHERE NOT ${hasNoSlice}
+UNION ALL
+SELECT * EXCEPT (_cells, _repeats), row_number() OVER (PARTITION BY _cells ORDER BY _file, _block, _row) <= coalesce(_repeats, 0)
+FROM (SELECT *, ${cells} AS _cells FROM ${rows} WHERE ${hasNoSlice}) LEFT JOIN (
+  SELECT ${cells} AS _cells, count(*) AS _repeats FROM rejected_new WHERE ${hasNoSlice} GROUP BY 1
+) USING (_cells)`;
+}
+
+function storedRows(layout: Layout): Sql {
   const { side, sliceColumns } = layout;
   const isOneTable = tablePartitions(layout).length > 0;
   const pattern = folderPattern(layout);
@@ -73,16 +90,6 @@ function storedRows(layout: Layout, settings: Settings): Sql {
     if (at < 0) return asText(identifier(sliceColumns[part]));
     return isOneTable ? asText(identifier(levelsOf(layout)[at]?.key ?? '')) : extract(sql`_folder`, pattern, at + 1);
   };
-  const row = {
-    date: sql`_date`,
-    country: sql`_country`,
-    sourceFile: side === 'clean' ? asText(null) : sql`source_file`,
-    isInInput: sql`_in_input IS NOT NULL`,
-  };
-  // In CSV, a name may be stored with the mark that keeps it from running as a formula.
-  const unmarked = (stored: Sql): Sql => sql`regexp_replace(${stored}, ${"^'([-+=@\\s])"}, '$1')`;
-  const isInputName = (stored: Sql): Sql =>
-    sql`arrays_overlap(split(:input_names, '/'), array(${stored}, ${unmarked(stored)}))`;
   const stages: Stage[] = [
     { _folder: isOneTable ? folderInTable(layout) : extract(path, `/(${pattern})/[^/]+$`, 1) },
     { _date_text: sql`replace(${textOf('date')}, '-', '')`, _country_text: textOf('country') },
@@ -91,15 +98,14 @@ function storedRows(layout: Layout, settings: Settings): Sql {
       _country: side === 'clean' ? sql`_country_text` : storedCountry(sql`_country_text`),
     },
   ];
-  return inSteps(
-    name(`${side}_files`),
-    stages,
-    (last) => sql`SELECT /*+ BROADCAST(slices) */ *, false AS _is_new,
-  ${isReplaced(settings, row, isInputName, ARGUMENT_BOUNDS)} AS _replaced
-FROM ${last} LEFT JOIN (
+  return inSteps(name(`${side}_files`), stages, (last) => {
+    const rows = sql`(SELECT /*+ BROADCAST(slices) */ *, false AS _is_new FROM ${last} LEFT JOIN (
   SELECT DISTINCT date AS _date, slice_country AS _country, true AS _in_input FROM judged WHERE selected
-) AS slices USING (_date, _country)`,
-  );
+) AS slices USING (_date, _country))`;
+    return side === 'clean'
+      ? sql`SELECT *, _in_input IS NOT NULL AS _replaced FROM ${rows}`
+      : withoutSliceReplaced(layout, rows);
+  });
 }
 
 export function sideQueries(layout: Layout, settings: Settings): Queries {
@@ -115,7 +121,7 @@ FROM ${name(`${side}_${view}`)} GROUP BY 1, 2, 3, 4`;
     [`${side}_new_groups`]: { about: 'Those rows, counted by slice', text: groups('new', sql`false`) },
     [`${side}_stored`]: {
       about: `The ${side} rows that the output holds, and whether this run replaces them`,
-      text: storedRows(layout, settings),
+      text: storedRows(layout),
     },
     [`${side}_stored_groups`]: { about: 'Those rows, counted by slice', text: groups('stored', sql`_replaced`) },
   };

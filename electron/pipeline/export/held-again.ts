@@ -1,0 +1,177 @@
+// Pairs stored rejected rows with the rows of the input that are those same rows, as they were or mended.
+// Each way to be the same row is a proof from equal cells. A row that merely looks like another pairs with none.
+import { rulesOf } from '../../../shared/catalogue/all-rules';
+import type { OutputColumn } from '../../../shared/catalogue/column-types';
+import { originalCell } from '../../../shared/catalogue/corrections';
+import { AMOUNT_HEADERS } from '../../../shared/catalogue/deliveries';
+import { faultedHeaders } from '../../../shared/catalogue/faults';
+import { FIELDS, HEADERS, type Header } from '../../../shared/parsing/fields';
+import { allOf, anyOf } from '../../../shared/sql/compose';
+import { asText } from '../../../shared/sql/functions';
+import { join, name, sql, type Sql } from '../../../shared/sql/sql';
+import type { Dataset } from '../dataset/dataset';
+import { lineOf } from '../dataset/loaded-file';
+import type { Layout } from './layout';
+import { fileValue } from './new-rows';
+
+export interface HeldAgain {
+  /** The `_id`, `date` and `country` of the input's rejected rows that are stored already, with the same reasons. */
+  repeated: Sql;
+  /** The `_stored` of the rows that the input holds mended, or rejects for other reasons. */
+  mended: Sql;
+  /** The `_id` of the input's rows that take the place of those. */
+  mending: Sql;
+}
+
+export const cellOf = (at: number): Sql => name(`cell_${at}`);
+const earlierCellOf = (at: number): Sql => name(`earlier_${at}`);
+
+const [NINE, RAW] = [FIELDS.map((_, at) => at), FIELDS.length];
+const placeOf = (header: Header): number => HEADERS.indexOf(header);
+
+/** What a rejected row holds of its input: the nine cells, the text of a malformed row, and the kept cells. */
+export function cellColumns({ settings }: Dataset, { columns }: Layout): OutputColumn[] {
+  const named = (wanted: string): OutputColumn[] => columns.filter((column) => column.name === wanted);
+  return [...columns.slice(0, FIELDS.length), ...['raw_record', ...settings.keep_columns].flatMap(named)];
+}
+
+/** Fills the table `held` with the input's rows that might pair, each with its cells before any correction. */
+async function gatherCandidates(dataset: Dataset, layout: Layout, stored: Sql, isLacking: Sql): Promise<void> {
+  const reasons = layout.columns.find((column) => column.name === 'all_reasons')?.value ?? null;
+  const cells = cellColumns(dataset, layout).map(
+    (column, at) => sql`coalesce(${fileValue(dataset, layout, column)}, '') AS ${cellOf(at)}`,
+  );
+  const rows = sql`(SELECT _id, date, slice_country AS country, rejected, ${reasons} AS reasons, ${isLacking} AS is_lacking,
+    ${lineOf()} AS line, ${join(cells)} FROM ${dataset.judged()} WHERE selected)`;
+  const hasCorrections = dataset.settings.corrections.length > 0;
+  const earlier = FIELDS.map((field, at) => {
+    const cell: OutputColumn = {
+      name: '',
+      type: 'string',
+      value: hasCorrections ? originalCell(field) : asText(null),
+      untrusted: true,
+    };
+    return sql`coalesce(${fileValue(dataset, layout, cell)}, '') AS ${earlierCellOf(at)}`;
+  });
+  const corrected = sql`(SELECT _id, true AS has_earlier, ${join(earlier)} FROM ${hasCorrections ? sql`originals` : sql`rows WHERE false`})`;
+  const likeliest = join([cellOf(placeOf('transporte')), cellOf(placeOf('material'))]);
+  await dataset.database.run(
+    sql`CREATE OR REPLACE TABLE held AS FROM ${rows} LEFT JOIN ${corrected} USING (_id)
+    WHERE has_earlier OR (${likeliest}) IN (SELECT (${likeliest}) FROM ${stored})`,
+    'planning',
+  );
+}
+
+/** One way for a `stored` and a `held` row to be the same row. */
+interface Proof {
+  /** The rows of the input that it is tried on. */
+  among: Sql;
+  /** What must be equal: the stored row's, and the input's. */
+  equal: (readonly [Sql, Sql])[];
+  /** What else must hold of the pair. */
+  provided?: Sql;
+  isRepeat?: boolean;
+}
+
+const onBothSides = (value: Sql): readonly [Sql, Sql] => [value, value];
+
+/** Surest first. `kept` are the places of the kept cells that count. */
+function proofsFor({ settings }: Dataset, kept: number[]): Proof[] {
+  const sameCells = (places: number[]): Proof['equal'] => [...places, ...kept].map(cellOf).map(onBothSides);
+  const isEqual = (at: number): Sql => sql`stored.${cellOf(at)} = held.${cellOf(at)}`;
+  const isFaulted = (at: number): Sql =>
+    anyOf(
+      rulesOf(settings)
+        .filter((rule) =>
+          rule.tests.some(({ column }) => faultedHeaders(settings, rule.id, column).map(placeOf).includes(at)),
+        )
+        .map(({ id }) => sql`list_contains(string_split(stored.reasons, ';'), ${id})`),
+    );
+  const differsOnlyWhereFaulted = allOf(NINE.map((at) => anyOf([isEqual(at), isFaulted(at)])));
+  const identity = NINE.filter((at) => !AMOUNT_HEADERS.map(placeOf).includes(at));
+  const everyKept = settings.keep_columns.map((_, at) => RAW + 1 + at);
+  return [
+    {
+      among: sql`rejected`,
+      equal: [onBothSides(sql`reasons`), ...[...NINE, RAW, ...everyKept].map(cellOf).map(onBothSides)],
+      // One of unknown origin is written again, so that it has one from now on.
+      provided: sql`stored.has_origin`,
+      isRepeat: true,
+    },
+    // Another rule, list or notation has changed its fate.
+    { among: sql`true`, equal: sameCells([...NINE, RAW]) },
+    // It is corrected now.
+    {
+      among: sql`has_earlier`,
+      equal: [...NINE.map((at) => [cellOf(at), earlierCellOf(at)] as const), ...sameCells([RAW])],
+    },
+    // It was stored with some of its corrections.
+    {
+      among: sql`has_earlier`,
+      equal: [onBothSides(sql`line`), ...sameCells([RAW])],
+      provided: allOf(NINE.map((at) => anyOf([isEqual(at), sql`stored.${cellOf(at)} = held.${earlierCellOf(at)}`]))),
+    },
+    // Its delivery comes again, with the faulty amount or unit mended.
+    {
+      among: sql`is_lacking AND NOT rejected`,
+      equal: sameCells([...identity, RAW]),
+      provided: differsOnlyWhereFaulted,
+    },
+  ];
+}
+
+/** Of repeated rows the first pairs with the first, and so on. No row pairs twice. */
+function pairing(stored: Sql, { among, equal, provided, isRepeat = false }: Proof): Sql {
+  const numbered = (rows: Sql, side: 0 | 1, order: Sql): Sql => {
+    const key = [...equal.map((pair) => pair[side]), ...(provided ? NINE.map(cellOf) : [])];
+    return sql`(SELECT *, row_number() OVER (PARTITION BY ${join(key)} ORDER BY ${order}) AS nth FROM ${rows})`;
+  };
+  const conditions = [
+    ...equal.map(([own, other]) => sql`stored.${own} = held.${other}`),
+    sql`stored.nth = held.nth`,
+    // The row that a duplicate repeats has its cells too, and is stored among the clean ones.
+    sql`(held.rejected OR held.is_lacking OR NOT list_contains(string_split(stored.reasons, ';'), 'duplicate'))`,
+    ...(provided ? [provided] : []),
+  ];
+  return sql`INSERT INTO held_again FROM (
+      SELECT _stored, _id, held.date, held.country, ${isRepeat} AS is_repeat
+      FROM ${numbered(sql`${stored} ANTI JOIN held_again USING (_stored)`, 0, sql`_stored`)} AS stored
+      JOIN ${numbered(sql`(FROM held WHERE ${among}) ANTI JOIN held_again USING (_id)`, 1, sql`is_lacking DESC, _id`)} AS held
+      ON ${allOf(conditions)} QUALIFY _id = min(_id) OVER (PARTITION BY _stored)
+    ) QUALIFY _stored = min(_stored) OVER (PARTITION BY _id)`;
+}
+
+/**
+ * `stored` has each row's `_stored`, `file`, `line`, `reasons`, cells, `has_origin`, and the columns that were `kept` with it, which
+ * are one of `keptSets`. `isLacking` says of a clean row of the input whether the folder lacks it.
+ */
+export async function findHeldAgain(
+  dataset: Dataset,
+  layout: Layout,
+  stored: Sql,
+  keptSets: readonly string[][],
+  isLacking: Sql,
+): Promise<HeldAgain> {
+  const { database, settings } = dataset;
+  await database.run(
+    sql`CREATE OR REPLACE TABLE held_again (_stored BIGINT, _id BIGINT, date DATE, country VARCHAR, is_repeat BOOLEAN)`,
+  );
+  if (await database.count(stored)) {
+    await gatherCandidates(dataset, layout, stored, isLacking);
+    const sets = (await database.count(sql`held`))
+      ? new Map(keptSets.map((set) => [JSON.stringify(set), set])).values()
+      : [];
+    const groups = [...sets].map((set) => ({
+      rows: sql`(FROM ${stored} WHERE kept = [${join(set)}]::VARCHAR[])`,
+      proofs: proofsFor(
+        dataset,
+        settings.keep_columns.flatMap((column, at) => (set.includes(column) ? RAW + 1 + at : [])),
+      ),
+    }));
+    for (const [at] of groups[0]?.proofs.entries() ?? [])
+      for (const { rows, proofs } of groups) if (proofs[at]) await database.run(pairing(rows, proofs[at]), 'planning');
+    await database.run(sql`DROP TABLE held`);
+  }
+  const changed = sql`(FROM held_again WHERE NOT is_repeat)`;
+  return { repeated: sql`(FROM held_again WHERE is_repeat)`, mended: changed, mending: changed };
+}

@@ -1,0 +1,44 @@
+// How many of the stored rows that leave are written again. It decides nothing, so an export counts them as it writes.
+import { join, sql, type Sql } from '../../../shared/sql/sql';
+import type { Dataset } from '../dataset/dataset';
+import { bothSides, EQUAL_PAIRS, inBatches, wholeRow, type TouchedSlice } from './compare';
+import { bySide, SIDES, type Side } from './layout';
+import { newRowsOf } from './new-rows';
+import type { Plan } from './plan';
+import { countBySlice, type BySlice } from './stored-groups';
+
+export type Matches = Record<Side, BySlice>;
+
+/** Gives the statement that counts the matches of some slices, whose written rows are in `newRows`. */
+export type MatchCounting = (side: Side, slices: readonly TouchedSlice[], newRows: Sql) => Sql;
+
+/** `work` runs the statements that count them. */
+export async function gatherMatches(
+  { database }: Dataset,
+  { target, sides }: Plan,
+  work: (counting: MatchCounting) => Promise<void>,
+): Promise<Matches> {
+  await database.run(sql`CREATE OR REPLACE TABLE matches (side VARCHAR, date DATE, country VARCHAR, n BIGINT)`);
+  await work((side, slices, newRows) => {
+    const [layout, { staying }] = [target.layouts[side], sides[side]];
+    const rows = bothSides(target.root, layout, slices, newRows);
+    return sql`INSERT INTO matches SELECT ${side}, date, country, sum(n) FROM (
+      SELECT date, country, ${EQUAL_PAIRS} AS n FROM ${staying ? sql`${rows} ANTI JOIN ${staying} USING (_stored)` : rows}
+      GROUP BY ${join(wholeRow(layout))}
+    ) GROUP BY date, country`;
+  });
+  return bySide((side) => countBySlice(database, sql`(FROM matches WHERE side = ${side})`, sql`n`));
+}
+
+/** For a dry run. */
+export function countMatches(dataset: Dataset, plan: Plan): Promise<Matches> {
+  const { target, sides } = plan;
+  const batches = SIDES.flatMap((side) =>
+    inBatches(target.layouts[side], sides[side].uncompared).map((slices) => ({ side, slices })),
+  );
+  return gatherMatches(dataset, plan, (counting) =>
+    dataset.database.inLanes(batches, (run, { side, slices }) =>
+      run(counting(side, slices, sql`(${newRowsOf(dataset, target.layouts[side], slices, sides[side].isWritten)})`)),
+    ),
+  );
+}

@@ -1,0 +1,97 @@
+// Which stored rejected rows an export takes out, and which of the input's are there already.
+import { isInsideFilters } from '../../../shared/catalogue/verdict';
+import { when } from '../../../shared/sql/compose';
+import { tableOf } from '../../../shared/sql/functions';
+import { identifier, join, sql, type Sql } from '../../../shared/sql/sql';
+import type { Dataset } from '../dataset/dataset';
+import { inGroups } from '../dataset/days';
+import { sliceTable } from './compare';
+import { cellColumns, cellOf, findHeldAgain, type HeldAgain } from './held-again';
+import { withRuns, type Origins } from './origins';
+import { sourcesSentAgain } from './sent-again';
+import { type CountedFile, type StoredGroup } from './stored-groups';
+import { storedRows } from './stored-rows';
+import type { Target } from './target';
+
+export interface RejectedFates extends Pick<HeldAgain, 'repeated' | 'mending'> {
+  /** The `_stored`, `date` and `country` of the stored rows that are taken out. */
+  leaving: Sql;
+  /** The `_stored` of the others that were looked at. */
+  staying: Sql;
+}
+
+/** CSV may hold a name with the mark that keeps it from running as a formula. */
+const spellingsOf = (name: string): string[] => [name, `'${name}`];
+
+/**
+ * Fills the table `stored_rejected`. A slice that is replaced takes its rejected rows with it, and under `replace`
+ * any other keeps them. The rest go with a file that is sent again, but only inside the filters: outside them this
+ * export would not write them again.
+ */
+async function readConcerned(
+  dataset: Dataset,
+  target: Target,
+  files: CountedFile[],
+  origins: Origins,
+): Promise<string[][]> {
+  const { database, settings } = dataset;
+  const layout = target.layouts.rejected;
+  const runs = await origins.runsIn(files);
+  const sources = await sourcesSentAgain(
+    dataset,
+    runs.map(({ origin }) => origin),
+  );
+  const resent = runs.flatMap(({ origin }, run) =>
+    (sources.get(origin) ?? []).flatMap(spellingsOf).map((source) => ({ run, source })),
+  );
+  const known = runs.flatMap(({ origin }, run) => (origin.inputs.length ? { run } : []));
+  const isSentAgain = sql`(_run, source_file) IN (SELECT (run, source) FROM ${tableOf(resent, { run: 'INTEGER', source: 'STRING' })})
+    AND ${isInsideFilters(settings, sql`_day`, sql`_land`)}`;
+  const touched = files.flatMap(({ groups }) => groups.filter(({ isTouched }) => isTouched));
+  const isReplaced = sql`(_day, _land) IN (SELECT (date, country) FROM ${sliceTable(touched)})`;
+  const isLeaving =
+    settings.output.existing === 'replace'
+      ? when(sql`_day IS NULL OR _land IS NULL`, isSentAgain, isReplaced)
+      : isSentAgain;
+  // Only the rows that stay are compared.
+  const cells = cellColumns(dataset, layout).map(
+    ({ name }, at) => sql`${when(sql`NOT _is_leaving`, sql`coalesce(${identifier(name)}, '')`)} AS ${cellOf(at)}`,
+  );
+  const rowsIn = (own: CountedFile[]): Sql => sql`
+    SELECT _stored, _day AS date, _land AS country, _is_leaving AS is_leaving, _kept AS kept,
+      _run IN (SELECT run FROM ${tableOf(known, { run: 'INTEGER' })}) AS has_origin,
+      source_file AS file, TRY_CAST(source_line AS BIGINT) AS line, all_reasons AS reasons, ${join(cells)}
+    FROM (SELECT *, coalesce(${isLeaving}, false) AS _is_leaving FROM ${withRuns(storedRows(target.root, layout, own), runs)})`;
+  await database.run(sql`CREATE OR REPLACE TABLE stored_rejected AS ${rowsIn(files.slice(0, 1))} WITH NO DATA`);
+  await database.inLanes(inGroups(files), (run, own) => run(sql`INSERT INTO stored_rejected ${rowsIn(own)}`));
+  return runs.map(({ origin }) => origin.kept);
+}
+
+/** `isLacking` says of a clean row of the input whether the folder lacks it. Undefined where no stored row is concerned. */
+export async function rejectedFates(
+  dataset: Dataset,
+  target: Target,
+  stored: readonly CountedFile[],
+  origins: Origins,
+  isLacking: Sql,
+): Promise<RejectedFates | undefined> {
+  const { database, checked } = dataset;
+  const dates = new Set(checked.days.map(({ date }) => date));
+  const isConcerned = ({ date, n, leaving }: StoredGroup): boolean => leaving < n && (!date || dates.has(date));
+  const files = stored.filter(({ groups }) => groups.some(isConcerned));
+  if (!files.length) return undefined;
+
+  const keptSets = await readConcerned(dataset, target, files, origins);
+  const staying = sql`(FROM stored_rejected WHERE NOT is_leaving)`;
+  const { repeated, mended, mending } = await findHeldAgain(
+    dataset,
+    target.layouts.rejected,
+    staying,
+    keptSets,
+    isLacking,
+  );
+  await database.run(
+    sql`UPDATE stored_rejected SET is_leaving = true WHERE _stored IN (SELECT _stored FROM ${mended})`,
+  );
+  return { leaving: sql`(FROM stored_rejected WHERE is_leaving)`, staying, repeated, mending };
+}

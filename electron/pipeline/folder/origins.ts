@@ -1,0 +1,41 @@
+// Which export stored each row. The rows cannot say, since their columns are fixed, so each export's record does.
+import { join } from 'node:path';
+import * as z from 'zod';
+import { TamizError } from '../../../shared/errors';
+import { exists, readState } from '../system/files';
+import { ORIGINS_FILE, recordFolder, recordIds, undoneMark } from './history';
+
+const names = z.array(z.string());
+
+const originSchema = z.object({
+  /** The columns that the export kept. */
+  kept: names,
+  /** For rejected rows: each input's own name, its name in `source_file`, and what it had inside the filters. */
+  inputs: z.array(z.object({ name: z.string(), source: z.string(), dates: names, countries: names })),
+});
+
+const recordSchema = z.object({
+  /** Where `output.columns: extend` was needed: the export's own columns, and those that came or went. */
+  extension: z.object({ columns: names, changed: names }).nullable(),
+  origins: z.array(originSchema),
+  /** The data files that the export wrote. Their rows follow each other in runs, each with its place in `origins`. */
+  files: z.array(
+    z.object({ path: z.string(), sha256: z.string(), runs: z.array(z.object({ origin: z.int(), rows: z.int() })) }),
+  ),
+});
+
+export type Origin = z.infer<typeof originSchema>;
+export type OriginRecord = z.infer<typeof recordSchema>;
+
+/** Of the exports that are not undone, newest first. Without its record a row's origin is unknown, which loses nothing. */
+export async function readOriginRecords(root: string): Promise<OriginRecord[]> {
+  const records: OriginRecord[] = [];
+  for (const id of await recordIds(root)) {
+    if (await exists(join(root, undoneMark(id)))) continue;
+    const record = await readState(join(root, recordFolder(id), ORIGINS_FILE), recordSchema).catch((error: unknown) => {
+      if (!(error instanceof TamizError) || error.code !== 'state_damaged') throw error;
+    });
+    if (record) records.push(record);
+  }
+  return records;
+}

@@ -1,0 +1,15 @@
+// Rows are of one delivery where their slice, these values and the kept columns agree. A delivery may have several rows.
+import type { Header } from '../parsing/fields';
+import type { ColumnId } from './columns';
+
+export const DELIVERY_IDENTITY: readonly ColumnId[] = ['transport', 'route', 'delivery_type', 'material'];
+
+/** What else was read of a row. */
+export const DELIVERY_AMOUNTS: readonly ColumnId[] = ['price', 'quantity', 'unit'];
+
+/** The input columns of `DELIVERY_AMOUNTS`. */
+export const AMOUNT_HEADERS: readonly Header[] = ['precio', 'cantidad', 'unidad'];
+
+/** A profile of the user's may leave some out, and its rows then cannot be told by their delivery. */
+export const lackingIdentity = (columns: readonly { id?: ColumnId | undefined }[]): ColumnId[] =>
+  DELIVERY_IDENTITY.filter((id) => !columns.some((column) => column.id === id));
