@@ -130,14 +130,14 @@ export async function main(args: string[]): Promise<void> {
     async again() {
       const input = await dataFile(MILLION);
       for (const format of ['parquet', 'csv']) {
-        const entries = (['Tamiz', 'Tamiz again'] as const).map((name): Entry => [
-          name,
-          name,
-          input,
-          '--format',
-          format,
+        const args = [input, '--format', format];
+        const again = ['replace', 'add', 'update'].map((mode): Entry => [
+          `Again, with ${mode}`,
+          'Tamiz again',
+          ...args,
+          `output.existing=${mode}`,
         ]);
-        await race(`${title(MILLION)} as ${format}`, entries, runs, work);
+        await race(`${title(MILLION)} as ${format}`, [['The first export', 'Tamiz', ...args], ...again], runs, work);
       }
     },
     async own() {
