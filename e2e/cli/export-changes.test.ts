@@ -76,7 +76,7 @@ test('output.existing=add keeps the stored rows, and adds a row once', async () 
     { added: 1, removed: 0, unchanged: 2 },
     { added: 0, removed: 0, unchanged: 3 },
   ]);
-  expect(await materialsIn(output)).toEqual({ clean: ['A', 'B', 'C'], rejected: ['', ''] });
+  expect(await materialsIn(output)).toEqual({ clean: ['A', 'B', 'C'], rejected: [''] });
 });
 
 test("the old job's spellings are no change", () => {
@@ -90,13 +90,16 @@ test("the old job's spellings are no change", () => {
   expect(run(rows('A')).stdout).toContain('Nothing changes');
 });
 
-test.for(['output.existing=add', 'quality.max_removed_ratio=0.1', 'paths.mended=sheet.xlsx'])(
-  'the Spark job refuses %s by name',
-  (setting) => {
-    const refused = tamiz(['spark-job', setting, '--out', workspace().output]);
-    expect(refused).toMatchObject({ status: 2, stderr: expect.stringContaining(setting.split('=')[0]!) });
-  },
-);
+test.for([
+  'output.existing=add',
+  'output.existing=update',
+  'output.columns=extend',
+  'quality.max_removed_ratio=0.1',
+  'paths.mended=sheet.xlsx',
+])('the Spark job refuses %s by name', (setting) => {
+  const refused = tamiz(['spark-job', setting, '--out', workspace().output]);
+  expect(refused).toMatchObject({ status: 2, stderr: expect.stringContaining(setting.split('=')[0]!) });
+});
 
 describe('gaps', () => {
   const monday = (week: number) => new Date(Date.UTC(2025, 0, 6 + 7 * week)).toISOString().slice(0, 10);
@@ -118,6 +121,28 @@ describe('gaps', () => {
     expect(await noticesOf()).toEqual([
       ['slice_missing', 'PE 2025-02-17, SV 2025-02-17'],
       ['slice_low', 'HN 2025-02-17'],
+    ]);
+  });
+
+  test('a whole week that never came is counted, its first days are named, and the metrics hold all', async () => {
+    const { output, write } = workspace();
+    const countries = ['GT', 'SV', 'HN', 'PE', 'EC', 'JM', 'NI', 'CR', 'PA'];
+    const first = tamiz([
+      'run',
+      write('EXPORT.csv', csv(...countries.flatMap((pais) => weeks(pais, 6)))),
+      '--output',
+      output,
+    ]);
+    expect(first.stdout).toContain('too little history');
+    const next = write('EXPORT.csv', csv(...countries.flatMap((pais) => day(pais, 7, 6))));
+    const { gaps, notices } = tamizJson(['run', next, '--output', output]);
+    expect(gaps).toEqual({
+      compared: 18,
+      missing: countries.toSorted().map((country) => ({ date: '2025-02-17', country, rows: 0, usual: 6 })),
+      low: [],
+    });
+    expect(notices).toEqual([
+      { code: 'slice_missing', message: expect.stringMatching(/^9 days .* PE 2025-02-17, …\.$/) },
     ]);
   });
 

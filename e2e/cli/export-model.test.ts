@@ -1,11 +1,11 @@
 import { join } from 'node:path';
-import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { FORMATS, type Recipe } from '../../shared/settings/schema';
-import { PROFILES } from '../support/files';
-import { csv, exportTo, refusal, row, undoIn, workspace } from '../support/jobs';
-import { materialOf, storedIn } from '../support/stored';
+import { HEADER, PROFILES } from '../support/files';
+import { exportInto, type Folder, type Line, type Row, type Run } from '../support/folder-model';
+import { exportTo, refusal, row, undoIn, workspace } from '../support/jobs';
+import { materialOf, storedIn, type StoredRow } from '../support/stored';
 import { DEPTH, SEED } from '../support/trials';
 
 const LAYOUTS: Recipe[] = [
@@ -17,107 +17,146 @@ const RECIPES = LAYOUTS.flatMap((layout) =>
   FORMATS.map((format) => ({ ...layout, output: { ...layout.output, format } })),
 );
 
-const delivery = fc.record({
-  date: fc.constantFrom('20250114', '20250114', '20250217', '20250217', ''),
-  country: fc.constantFrom('GT', 'GT', 'EC', 'EC', ''),
-  isFaulty: fc.constantFrom(false, false, true),
-  /** A row that other exports may hold too. */
-  common: fc.constantFrom('', '', 'A', 'B'),
+const DATES = ['20250106', '20250113', '20250120', '20250127'];
+/** DuckDB gives the first two one hash, and a careless copy would spoil the third. */
+const MATERIALS = ['AB200110-CAJA-00', 'AB200119-CAJA-05', 'M "é",\n\\N'];
+
+const line = fc.record({
+  day: fc.constantFrom(0, 0, 0, 1, 1, null),
+  country: fc.constantFrom('GT', 'GT', 'GT', 'EC', 'EC', ''),
+  transport: fc.constantFrom('701', '702'),
+  material: fc.constantFrom(...MATERIALS),
+  quantity: fc.constantFrom('20', '21'),
+  unit: fc.constantFrom('CS', 'CS', 'KG'),
+  client: fc.constantFrom('', 'Ana', '=Beto'),
 });
 const anExport = fc.record({
-  file: fc.constantFrom('a.csv', "=b's.csv"),
-  rows: fc.array(delivery, { minLength: 1, maxLength: 6 }),
-  only: fc.constantFrom(null, null, 'GT'),
-  from: fc.constantFrom(null, null, '20250201'),
-  existing: fc.constantFrom('replace' as const, 'add' as const),
+  /** A file has two dates, so that of the next week overlaps it, and one of an earlier week is late. */
+  week: fc.nat(DATES.length - 2),
+  fresh: fc.array(line, { minLength: 1, maxLength: 5 }),
+  /** It may start from an earlier file, with something done to each line. */
+  base: fc.option(fc.nat(), { freq: 3 }),
+  edits: fc.array(fc.constantFrom('keep', 'keep', 'keep', 'drop', 'correct', 'mend', 'repeat'), { minLength: 9 }),
+  isResent: fc.boolean(),
+  existing: fc.constantFrom('replace' as const, 'add' as const, 'update' as const),
+  keepsClient: fc.boolean(),
+  category: fc.constantFrom(null, 'Jugos', 'Jugos', 'Néctares'),
+  mendsUnit: fc.constantFrom(false, false, false, true),
+  onlyCountry: fc.constantFrom(null, null, null, null, 'GT'),
+  from: fc.constantFrom(null, null, null, null, DATES[1]!),
 });
-const steps = fc.array(fc.oneof({ arbitrary: anExport, weight: 3 }, fc.constant('undo' as const)), {
-  minLength: 8,
-  maxLength: 8,
+const steps = fc.array(fc.oneof({ arbitrary: anExport, weight: 5 }, fc.constant('undo' as const)), {
+  minLength: 10,
+  maxLength: 10,
 });
+type Step = typeof anExport extends fc.Arbitrary<infer T> ? T : never;
 
-interface Row {
-  material: string;
-  date: string;
-  country: string;
-  file: string;
-  isRejected: boolean;
+function linesOf({ week, fresh, base, edits, isResent }: Step, earlier: Line[][]): Line[] {
+  const old = (base !== null && earlier[base % earlier.length]) || [];
+  const edited = old.slice(0, edits.length).flatMap((one, at) => {
+    const edit = edits[at]!;
+    const changed = {
+      correct: { ...one, quantity: one.quantity === '20' ? '21' : '20' },
+      mend: { ...one, unit: 'CS' },
+    };
+    return edit === 'drop' ? [] : edit === 'repeat' ? [one, one] : edit === 'keep' ? one : changed[edit];
+  });
+  const own = fresh.map(({ day, ...cells }) => ({ ...cells, date: day === null ? '' : DATES[week + day]! }));
+  return isResent && edited.length ? edited : [...own, ...edited];
 }
 
-test.for([...RECIPES.entries()])('exports and undos follow a plain model: %j', async ([index, recipe]) => {
+const quoted = (cell: string) => `"${cell.replaceAll('"', '""')}"`;
+
+function fileOf(lines: Line[]) {
+  const texts = lines.map(({ country, date, transport, material, quantity, unit, client }) => {
+    const cells = { fecha_proceso: date, transporte: transport, cantidad: quantity, unidad: unit };
+    return `${row({ ...cells, pais: country.toLowerCase(), material: quoted(material) })},${client}\n`;
+  });
+  return `${HEADER},Cliente\n${texts.join('')}`;
+}
+
+/** Each profile has its own names, so the date, the country and the units are found by their values. */
+function cleanText(stored: StoredRow) {
+  const values = Object.values(stored).map((value) => value.replace(/^(\d{4})-(\d\d)-(\d\d)$/, '$1$2$3'));
+  const among = (choices: string[]) => choices.find((choice) => values.includes(choice));
+  const own = [stored.Cliente?.replace(/^'/, '') ?? '', stored.categoria ?? ''];
+  return [
+    among(DATES),
+    among(['GT', 'EC']),
+    among(['701', '702']),
+    materialOf(stored),
+    Number(among(['400', '420'])) / 20,
+    ...own,
+  ].join('|');
+}
+
+const rejectedText = (stored: StoredRow) =>
+  [
+    stored.fecha_proceso_original ?? stored.fecha_proceso,
+    stored.pais!.toUpperCase(),
+    stored.transporte,
+    stored.material,
+    stored.cantidad,
+    stored.Cliente?.replace(/^'/, '') ?? '',
+    stored.all_reasons,
+  ].join('|');
+
+const modelText = ({ date, country, transport, material, quantity, client, category, reason }: Row) =>
+  [date, country, transport, material, quantity, client, reason || category].join('|');
+
+/** Rows keep their order within a slice. */
+const bySlice = (texts: string[]) => texts.toSorted((a, b) => a.slice(0, 11).localeCompare(b.slice(0, 11)));
+
+test.for([...RECIPES.entries()])('weeks of files of one name follow a plain model: %j', async ([index, recipe]) => {
   const { root, write } = workspace();
+  function recipeFor({ existing, keepsClient, category, mendsUnit, onlyCountry, from }: Run): Recipe {
+    const path = write(
+      'list.csv',
+      `Código,Categoría\n${MATERIALS.map((one) => `${quoted(one)},${category}\n`).join('')}`,
+    );
+    return {
+      ...recipe,
+      filters: { country: onlyCountry ? [onlyCountry] : null, start_date: from },
+      rules: { duplicate: 'reject' },
+      keep_columns: keepsClient ? ['Cliente'] : [],
+      lists: category ? { m: { path, match: { material: 'Código' }, columns: { categoria: 'Categoría' } } } : {},
+      corrections: mendsUnit ? [{ column: 'unidad', from: 'KG', to: 'CS' }] : [],
+      output: { ...recipe.output, existing, columns: 'extend' },
+    };
+  }
+
   let serial = 0;
   const property = fc.asyncProperty(steps, async (sequence) => {
     const output = join(root, `it's [${serial++}] é%20`);
-    const states: Row[][] = [[]];
+    const [states, files] = [[{ clean: [], rejected: [] }] as Folder[], [] as Line[][]];
     for (const step of sequence) {
       if (step !== 'undo') {
-        const { file, only, from, existing } = step;
-        const rows = step.rows.map(({ date, country, isFaulty, common }): Row => {
-          // Each row is told apart by a material that a careless copy would spoil.
-          const material = `M${common || serial++} "é",\n\\N`;
-          return { material, date, country, file, isRejected: isFaulty || !date || !country };
-        });
-        const lines = rows.map(({ material, date, country, isRejected }) =>
-          row({
-            pais: country.toLowerCase(),
-            fecha_proceso: date,
-            material: `"${material.replaceAll('"', '""')}"`,
-            unidad: isRejected ? 'KG' : 'CS',
-          }),
+        const run = { ...step, lines: linesOf(step, files) };
+        files.push(run.lines);
+        const { plan, metrics, notices } = await exportTo(
+          output,
+          write('=EXPORT.csv', fileOf(run.lines)),
+          recipeFor(run),
         );
-        const filters = { country: only && [only], start_date: from };
-        const chosen: Recipe = {
-          ...recipe,
-          filters,
-          rules: { duplicate: 'off' },
-          output: { ...recipe.output, existing },
-        };
-        const { plan, metrics } = await exportTo(output, write(file, csv(...lines)), chosen);
-
-        const isInside = ({ date, country }: Row) =>
-          !(date && date < (from ?? '')) && !(only && country && country !== only);
-        const incoming = rows.filter(isInside);
-        const isTouched = (old: Row) =>
-          incoming.some(({ date, country }) => date === old.date && country === old.country);
-        const byName = (old: Row) => old.isRejected && old.file === file && isInside(old);
-        const isReplaced = (old: Row) =>
-          existing === 'replace' && old.date && old.country ? isTouched(old) : byName(old);
-        const unmatched = states.at(-1)!.filter((old) => !old.isRejected && isTouched(old));
-        const compared = unmatched.length;
-        const fresh = incoming.filter((one) => {
-          const at = unmatched.findIndex((old) => isDeepStrictEqual({ ...old, file }, one));
-          return at < 0 || !unmatched.splice(at, 1);
-        });
-        const removed = existing === 'add' ? 0 : unmatched.length;
-        expect(metrics.changes).toEqual({
-          added: fresh.filter((one) => !one.isRejected).length,
-          removed,
-          unchanged: compared - removed,
-        });
-        states.push([...states.at(-1)!.filter((old) => !isReplaced(old)), ...(existing === 'add' ? fresh : incoming)]);
+        const { folder, changes, beside, rejectedRemoved } = exportInto(states.at(-1)!, run);
+        states.push(folder);
+        const besideTold = notices.find(({ code }) => code === 'added_beside_stored')?.params?.count ?? 0;
+        expect([metrics.changes, besideTold, metrics.rejected_removed]).toEqual([changes, beside, rejectedRemoved]);
         const planned = (when: 'before' | 'after') =>
-          plan.reduce((sum, one) => sum + one[when].clean + one[when].rejected, 0);
-        expect([planned('before'), planned('after')]).toEqual(states.slice(-2).map(({ length }) => length));
+          (['clean', 'rejected'] as const).map((side) => plan.reduce((sum, one) => sum + one[when][side], 0));
+        expect([planned('before'), planned('after')]).toEqual(
+          states.slice(-2).map(({ clean, rejected }) => [clean.length, rejected.length]),
+        );
       } else if (states.length > 1) {
         await undoIn(output);
         states.pop();
       } else expect((await refusal(undoIn(output))).code).toBe('undo_nothing');
 
-      const { clean, rejected } = await storedIn(output);
-      const model = states.at(-1)!;
-      const names = (keep: (one: Row) => boolean) => model.filter(keep).map(({ material }) => material);
-      expect(rejected.map(materialOf).sort()).toEqual(names((one) => one.isRejected).sort());
-      expect(clean).toHaveLength(names((one) => !one.isRejected).length);
-      for (const { date, country } of model.filter((one) => !one.isRejected)) {
-        const inSlice = clean.filter((one) => {
-          const values = Object.values(one).map((value) => value.replaceAll('-', ''));
-          return values.includes(date) && values.includes(country);
-        });
-        expect(inSlice.map(materialOf)).toEqual(
-          names((one) => !one.isRejected && one.date === date && one.country === country),
-        );
-      }
+      const [{ clean, rejected }, model] = [await storedIn(output), states.at(-1)!];
+      expect(bySlice(clean.map(cleanText))).toEqual(bySlice(model.clean.map(modelText)));
+      expect(rejected.map(rejectedText).sort()).toEqual(model.rejected.map(modelText).sort());
+      for (const rows of [clean, rejected])
+        expect(new Set(rows.map((one) => Object.keys(one).sort().join())).size).toBeLessThan(2);
     }
   });
   await fc.assert(property, { seed: SEED + index, numRuns: DEPTH, endOnFailure: true });

@@ -1,5 +1,5 @@
 // The two promises, for what 74cbb21 stored: own data, added rows, and sheets that come back.
-import { cpSync } from 'node:fs';
+import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { tamizJson } from '../support/cli';
@@ -19,7 +19,7 @@ describe.for(['analytics', 'warehouse', 'lakehouse'])('a folder of %s with own c
     return { output, write, run, undo: () => tamizJson(['undo', '--output', output]).inputs };
   }
 
-  test('holds the rows that the same exports give today, and all are undone in turn', async () => {
+  test('holds rows that the same exports give today, and all are undone in turn', async () => {
     const { output, run, undo } = copied();
     const before = await storedIn(output);
     expect(run('tarde.csv', 'output.existing=add').changes).toEqual({ added: 0, removed: 0, unchanged: 2 });
@@ -30,6 +30,35 @@ describe.for(['analytics', 'warehouse', 'lakehouse'])('a folder of %s with own c
     run('w1/EXPORT.csv');
     run('w2/EXPORT.csv');
     run('tarde.csv', 'output.existing=add');
+    // The release lost it to the second file of that name.
+    const undated = expect.objectContaining({ transporte: '67000106' });
+    expect(await storedIn(output)).toEqual({ ...before, rejected: [...before.rejected, undated] });
+  });
+
+  test('keeps its rejected rows, whose export cannot be known, and stores none twice', async () => {
+    const { output, write, run } = copied();
+    const before = await storedIn(output);
+    const again = readFileSync(released('w1', 'EXPORT.csv'), 'utf8').replace(
+      /.*,-1,CS,\n/,
+      'GT,20250307,1,1,ZPRE,AA0001,1,1,CS,\n',
+    );
+    expect(run(write('EXPORT.csv', again), 'output.existing=update')).toMatchObject({ rejected_removed: 0 });
+    expect((await storedIn(output)).rejected).toEqual(expect.arrayContaining(before.rejected));
+    // The undated row, which the release had lost, is back.
+    expect((await storedIn(output)).rejected).toHaveLength(before.rejected.length + 1);
+  });
+
+  test('is updated by its kept column, gains another, and is as before after undo', async () => {
+    const { output, write, run, undo } = copied();
+    const before = await storedIn(output);
+    const late = readFileSync(released('tarde.csv'), 'utf8')
+      .replace('Cliente', 'Cliente,Zona')
+      .replaceAll('Luna', 'Luna,Sur');
+    const more = ['keep_columns=[Cliente,Zona]', 'output.existing=update', 'output.columns=extend'];
+    expect(run(write('zona.csv', late), ...more).changes).toEqual({ added: 2, removed: 2, unchanged: 0 });
+    const zones = (await storedIn(output)).clean.map(({ Zona }) => Zona);
+    expect([zones.length, zones.filter(Boolean)]).toEqual([before.clean.length, ['Sur', 'Sur']]);
+    undo();
     expect(await storedIn(output)).toEqual(before);
   });
 });
