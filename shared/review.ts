@@ -157,6 +157,12 @@ export interface MendedSheet {
   refused: { line: number; why: Message }[];
 }
 
+const MISFITS: readonly MessageId[] = ['mended_other_row', 'mended_no_line', 'mended_no_file'];
+
+/** Whether some of its rows are not in the input, as when another week's file has overwritten the original. */
+export const mayLackOriginal = ({ refused }: MendedSheet): boolean =>
+  refused.some(({ why }) => MISFITS.includes(why.code));
+
 /** The slices as they would stand after an export. */
 export interface Calendar {
   slices: PlanEntry[];

@@ -25,10 +25,12 @@ async function withJob<T>(options: Public.RunOptions, work: (job: Job) => Promis
 
 export const run: typeof Public.run = (options) =>
   withJob(options, async (job) => {
-    const { dryRun, report, signal, onProgress } = options;
+    const { dryRun, report, review, signal, onProgress } = options;
+    const inEnglish = (path?: string): { path: string; locale: string } | undefined =>
+      path ? { path, locale: 'en' } : undefined;
     const result = await runJob(
       job,
-      { dryRun, report: report ? { path: report, locale: 'en' } : undefined },
+      { dryRun, report: inEnglish(report), review: inEnglish(review) },
       { signal, onProgress },
     );
     return result.metrics;

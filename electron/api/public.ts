@@ -19,6 +19,8 @@ export interface RunOptions extends Options {
   dryRun?: boolean;
   /** Where to write an HTML quality report. */
   report?: string;
+  /** Where to save the rejected and warned rows, as an `.xlsx` workbook that can come back in `paths.mended`. */
+  review?: string;
   onProgress?: (progress: { phase: string; fraction: number | null }) => void;
 }
 

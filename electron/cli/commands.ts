@@ -14,6 +14,7 @@ import { LOCALE, print, printJson, printLabelled, t, tableText, terminalTask } f
 interface RunFlags extends Flags {
   dryRun?: boolean;
   report?: string;
+  review?: string;
   engine: string;
   master?: string;
 }
@@ -44,13 +45,14 @@ async function firstRowsText(dataset: Dataset, { profile, settings }: Job, { tim
 
 async function runOnSpark(job: Job, flags: RunFlags): Promise<Metrics> {
   if (flags.report) throw new TamizError('spark_unsupported', { what: '--report' });
+  if (flags.review !== undefined) throw new TamizError('spark_unsupported', { what: '--review' });
   const { submitJob } = await import('../pipeline/spark/submit');
   const metrics = await submitJob(job, { master: flags.master, dryRun: !!flags.dryRun }, terminalTask(job.settings));
   for (const { message } of metrics.notices) print(`${t('notice_label')}: ${message}`, process.stderr);
   return metrics;
 }
 
-async function runOnDuckdb(job: Job, { dryRun, report, json, master }: RunFlags): Promise<Metrics> {
+async function runOnDuckdb(job: Job, { dryRun, report, review, json, master }: RunFlags): Promise<Metrics> {
   if (master) throw new TamizError('option_needs_spark', { option: '--master' });
   const task = terminalTask(job.settings);
   const { runJob } = await import('../pipeline/run');
@@ -59,6 +61,7 @@ async function runOnDuckdb(job: Job, { dryRun, report, json, master }: RunFlags)
     {
       dryRun,
       report: report === undefined ? undefined : { path: report, locale: LOCALE },
+      review: review === undefined ? undefined : { path: review, locale: LOCALE },
       async afterwards(dataset, result) {
         if (!json && job.settings.log.preview_rows && result.metrics.rows.exported)
           print(await firstRowsText(dataset, job, result.metrics));

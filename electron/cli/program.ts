@@ -19,6 +19,7 @@ export function createProgram(): Command {
     to
       .option('--dry-run', 'show the figures and the plan, and write nothing')
       .option('--report <file>', 'also write an HTML quality report')
+      .option('--review <sheet>', 'also save the rejected and warned rows as a workbook, to mend and give to --mended')
       .addOption(new Option('--engine <engine>', 'what does the work').choices(['duckdb', 'spark']).default('duckdb'))
       .option('--master <url>', 'the Spark master (default: local[*])');
 

@@ -1,5 +1,7 @@
 // Whole jobs, from settings to result, for the command line and for programs.
 import { resolve } from 'node:path';
+import { TamizError } from '../../shared/errors';
+import { translator } from '../../shared/messages';
 import type { ExportResult, HistoryEntry, PastExport } from '../../shared/results';
 import type { Settings } from '../../shared/settings/schema';
 import { Database } from './database/database';
@@ -9,6 +11,7 @@ import { readHistory, readPastExports } from './folder/history';
 import { settle } from './folder/transaction';
 import { undoExport, type Undone } from './folder/undo';
 import { openMended } from './mended/mend';
+import { isWorkbookName, saveReview } from './review/save-view';
 import { checkSavable } from './system/save-file';
 import type { Job } from './settings/resolve';
 import { explained } from './system/system-errors';
@@ -17,19 +20,24 @@ import type { Task } from './system/task';
 export interface RunOptions {
   dryRun?: boolean | undefined;
   report?: { path: string; locale: string } | undefined;
+  /** Where to save the rejected and warned rows, for someone to mend. */
+  review?: { path: string; locale: string } | undefined;
   /** Gets the dataset after the export, before it is closed. */
   afterwards?: (dataset: Dataset, result: ExportResult) => Promise<void>;
 }
 
 export async function runJob(
   job: Job,
-  { dryRun = false, report, afterwards }: RunOptions = {},
+  { dryRun = false, report, review, afterwards }: RunOptions = {},
   task: Task = {},
 ): Promise<ExportResult> {
   const startedAt = performance.now();
+  if (review && !isWorkbookName(review.path)) throw new TamizError('review_not_workbook', { path: review.path });
   const dataset = await openMended(job.settings, task);
   try {
     if (report) await checkSavable(report.path, dataset.files);
+    // Before the export, since a check that stops it is when the sheet is needed most.
+    if (review) await saveReview(dataset, review.path, translator(review.locale));
     const result = await exportDataset(dataset, job, { dryRun, startedAt });
     // The export is in place, so a cancel from here on must not claim that nothing changed.
     const exported = await dataset.under(job.settings);

@@ -18,9 +18,13 @@ export const OWN_DATA_ERRORS = {
   mended_no_line: ['the input has no row on line {line}.', 'la entrada no tiene ninguna fila en la línea {line}.'],
   mended_no_place: ['it has no file and line. A new row belongs in a file of its own.', 'no tiene archivo y línea. Una fila nueva va en un archivo aparte.'],
   mended_other_row: ['it no longer fits line {line} of the input.', 'ya no corresponde a la línea {line} de la entrada.'],
+  mended_unfaulted: ['{column} differs from line {line} of the input, and no rule faults it. A CSV sheet cannot tell an edit from a changed input: to change such a cell, save the view as a workbook.', '{column} difiere de la línea {line} de la entrada, y ninguna regla lo señala. Una hoja CSV no distingue una edición de una entrada que cambió: para cambiar esa celda, guarde la vista como libro.'],
+  mended_earlier: ['it shows a correction to line {line} that is not in force now. Give the sheet or recipe that made it too.', 'muestra una corrección de la línea {line} que ya no está vigente. Use también la hoja o la receta que la hizo.'],
+  mended_two_files: ['several inputs are named {file}, and it could be a row of either.', 'varias entradas se llaman {file}, y podría ser una fila de cualquiera de ellas.'],
   mended_malformed: ['line {line} of the input is malformed, and can be mended only in that file.', 'la línea {line} de la entrada está mal formada y solo se puede corregir en ese archivo.'],
   mended_twice: ['another row of the sheet changes line {line} too.', 'otra fila de la hoja también cambia la línea {line}.'],
   mended_unreadable: ['“{value}” is no value for {column}.', '«{value}» no es un valor válido para {column}.'],
   mended_ambiguous: ['“{value}” can be read in two ways. Write dates as 2025-02-03, and amounts without thousands marks.', '«{value}» se puede leer de dos maneras. Escriba las fechas como 2025-02-03 y los importes sin separador de miles.'],
+  mended_doubtful: ['“{value}” in {column} may be an edit, or Excel’s own spelling of what was there. If it is an edit, type it as text in a saved workbook.', '«{value}» en {column} puede ser una edición, o la forma en que Excel reescribió lo que había. Si es una edición, escríbala como texto en un libro guardado.'],
   mended_kept: ['{column} is a kept column, and can be changed only in the input.', '{column} es una columna conservada y solo se puede cambiar en la entrada.'],
 } as const;

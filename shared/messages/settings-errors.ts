@@ -14,6 +14,7 @@ export const SETTINGS_ERRORS = {
   column_name_repeated: ['The export would have two columns named {column}. Rename a column or a delivery type, or keep that column by its position, such as #7.', 'La exportación tendría dos columnas llamadas {column}. Cambie el nombre de una columna o de un tipo de entrega, o conserve esa columna por su posición, como #7.'],
   argument_stray: ['This command takes no input. To name the output folder, write --output {argument}.', 'Este comando no lleva entrada. Para indicar la carpeta de salida, escriba --output {argument}.'],
   option_needs_spark: ['{option} works only with --engine spark.', '{option} solo funciona con --engine spark.'],
+  review_not_workbook: ['The sheet for review is a workbook, so its name must end in .xlsx, and {path} does not.', 'La hoja de revisión es un libro, así que su nombre debe terminar en .xlsx, y {path} no lo hace.'],
   spark_unsupported: ['The Spark job cannot do this: {what}. Use the default engine, or change the recipe.', 'El trabajo de Spark no puede hacer esto: {what}. Use el motor predeterminado o cambie la receta.'],
 } as const;
 

@@ -26,7 +26,7 @@ async function remembered<Row extends object>({ database, checked }: Dataset, qu
 /** For rows that are rejected as duplicates although an ignored column tells them from their twins. */
 export async function duplicatesDiffer(dataset: Dataset): Promise<Notice[]> {
   const { settings, ignored } = dataset;
-  const isSavedView = dataset.notices.some(({ code }) => code === 'input_is_saved_view');
+  const isSavedView = dataset.files.some((file) => file.isSavedView);
   if (!ignored.length || isSavedView || settings.rules.duplicate !== 'reject') return [];
   const groups = await remembered<{ places: number[]; n: number }>(
     dataset,

@@ -85,6 +85,19 @@ export async function correct(
   return [...new Set([...before, ...after].map(({ date }) => date))];
 }
 
+/** For each corrected row among those that the query `ids` gives, the nine cells as the file has them. */
+export async function originalCells(
+  database: Database,
+  { corrections }: Settings,
+  ids: Sql,
+): Promise<Map<number, (string | null)[]>> {
+  if (!corrections.length) return new Map();
+  const found = await database.rows<{ id: number; cells: (string | null)[] }>(
+    sql`SELECT _id AS id, [${ORIGINALS}] AS cells FROM originals WHERE _id IN (${ids})`,
+  );
+  return new Map(found.map(({ id, cells }) => [id, cells]));
+}
+
 /** How many cells each correction changed. */
 export async function correctionUses(database: Database, { corrections }: Settings): Promise<number[]> {
   if (!corrections.length) return [];

@@ -11,6 +11,7 @@ import { join as joinSql, sql } from '../../../shared/sql/sql';
 import type { Database } from '../database/database';
 import { aboutSource, firstRows, formOf, openUnlessIdle, readRows, shapeOf } from '../read/open-table';
 import { ordinaryLines } from '../read/ordinary-line';
+import { isSurelySavedView } from '../read/saved-view';
 import { checkUnchanged, findSources } from '../sources/sources';
 import type { Table } from '../read/table';
 import { report } from '../system/task';
@@ -86,7 +87,8 @@ class Loader {
     });
     await checkUnchanged(source);
     if (this.rowCount === rowsBefore) notices.push({ code: 'no_rows', params: { file: source.name } });
-    return { ...source, ...guess, index, rows: this.rowCount - rowsBefore, repaired, notices };
+    const isSavedView = isSurelySavedView(table.header.headings);
+    return { ...source, ...guess, index, rows: this.rowCount - rowsBefore, repaired, isSavedView, notices };
   }
 
   async sendTheRest(): Promise<void> {

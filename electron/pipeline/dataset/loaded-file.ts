@@ -9,10 +9,13 @@ export interface LoadedFile extends Source {
   rows: number;
   /** How many of its rows needed repair, or are malformed. */
   repaired: number;
+  /** It is a view that Tamiz saved, and so holds only some rows of another file. */
+  isSavedView: boolean;
 }
 
 /** A row's `_id` holds its file's index and its line, so that ids are in the order of the input. */
 export const idOf = (file: Sql, line: Sql): Sql => sql`(CAST(${file} AS BIGINT) << 32) + ${line}`;
+export const rowId = ({ index }: LoadedFile, line: number): number => index * 2 ** 32 + line;
 export const fileIndexOf = (id: Sql = sql`_id`): Sql => sql`(${id} >> 32)`;
 export const lineOf = (id: Sql = sql`_id`): Sql => sql`(${id} & ${2 ** 32 - 1})`;
 

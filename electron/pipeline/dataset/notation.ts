@@ -6,6 +6,7 @@ import type { Settings } from '../../../shared/settings/schema';
 import { restorationsFor } from '../read/code-evidence';
 import type { DateEvidence, DecimalEvidence, Sighting } from '../read/evidence';
 import type { FileRecord } from '../read/row-sorter';
+import { isSurelySavedView } from '../read/saved-view';
 import type { Table } from '../read/table';
 import { CODES, surveyTop, type GuessedFile, type Survey } from './survey';
 
@@ -44,7 +45,8 @@ export function guessNotation(
   options: Options,
 ): Pick<ReadFile, 'notation' | 'hasCommas' | 'isFounded'> {
   const survey = surveyTop(rows, options.missing);
-  const hasCommas = table.delimiter === ',';
+  // A saved view has commas whatever the file that its cells came from.
+  const hasCommas = table.delimiter === ',' && !isSurelySavedView(table.header.headings);
   const decimal = options.decimal ?? survey.decimals?.leader ?? 'point';
   const dateOrder = options.date_order ?? survey.dates.leader ?? 'dmy';
   return {

@@ -1,23 +1,26 @@
 // Each row of a mended sheet beside the input's row on its line.
-import { originalCell } from '../../../shared/catalogue/corrections';
 import type { Message } from '../../../shared/messages';
 import { FIELDS } from '../../../shared/parsing/fields';
 import type { Row } from '../../../shared/review';
 import { tableOf } from '../../../shared/sql/functions';
-import { join, sql } from '../../../shared/sql/sql';
+import { sql } from '../../../shared/sql/sql';
+import { originalCells } from '../dataset/correct';
 import type { Dataset } from '../dataset/dataset';
-import type { LoadedFile } from '../dataset/loaded-file';
+import { rowId, type LoadedFile } from '../dataset/loaded-file';
+import { bare, savedCellsIn, type Cells } from '../read/saved-view';
+import type { ViewRow } from '../read/view-sheet';
 import { allRows, readRows } from '../review/row-query';
 import { pathEndsIn } from '../sources/names';
-import { bare } from './respelling';
-import type { SheetRow } from './sheet';
+import { shownCells } from './shown-cells';
 
 export interface Pair {
-  sheet: SheetRow;
+  sheet: ViewRow;
   row: Row;
   file: LoadedFile;
-  /** The nine cells before any correction; undefined where there is none. */
-  original: (string | null)[] | undefined;
+  /** The nine cells before any correction. */
+  original: Cells;
+  /** What the sheet showed when it was saved. Only a workbook knows, and `other_row` is for another row than this. */
+  shown: Cells | 'unknown' | 'other_row';
 }
 
 export interface Refusal {
@@ -26,52 +29,53 @@ export interface Refusal {
   why: Message;
 }
 
-function differs({ sheet, row, original }: Pair): boolean {
-  const isNew = (cell: string | undefined, at: number): boolean =>
-    cell !== undefined &&
-    cell !== bare(row.cells[at] ?? null) &&
-    (!original || at >= FIELDS.length || cell !== bare(original[at] ?? null));
-  return sheet.cells.some(isNew) || (!!sheet.raw && sheet.raw !== bare(row.raw));
+const differs = ({ sheet, row }: Pair): boolean =>
+  sheet.cells.some((cell, at) => cell !== undefined && cell !== bare(row.cells[at])) ||
+  (!!sheet.raw && sheet.raw !== bare(row.raw));
+
+/** A sheet of one input gives only its name, which several may have now. The nearest must still fit its line. */
+function nearest(pairs: Pair[]): Pair[] {
+  const distances = pairs.map(({ sheet, original }) => {
+    const cells = savedCellsIn(sheet.hidden)?.original ?? sheet.cells;
+    return FIELDS.filter((_, at) => bare(cells[at]) !== bare(original[at])).length;
+  });
+  return pairs.filter((_, at) => distances[at] === Math.min(...distances));
 }
 
 /** The pairs whose text differs, and the rows that have no pair. */
 export async function pairUp(
   dataset: Dataset,
-  sheetRows: readonly SheetRow[],
+  sheetRows: readonly ViewRow[],
 ): Promise<{ pairs: Pair[]; refused: Refusal[] }> {
-  const { database, files, settings } = dataset;
-  const fileOf = ({ file }: SheetRow): LoadedFile | undefined => {
-    const named = files.filter((source) => pathEndsIn(source, file));
-    return named.length === 1 ? named[0] : undefined;
-  };
-  const idOf = (sheet: SheetRow): number =>
-    Number.isInteger(sheet.line) && sheet.line > 0 && sheet.line < 2 ** 31
-      ? (fileOf(sheet)?.index ?? -1) * 2 ** 32 + sheet.line
-      : -1;
-  const isWanted = sql`_id IN (FROM ${tableOf(
-    sheetRows.map((sheet) => ({ id: idOf(sheet) })),
-    { id: 'BIGINT' },
-  )})`;
-  const rows = await allRows(readRows(dataset, dataset.judged(sql`(FROM rows WHERE ${isWanted})`), null, sql`_id`));
-  const corrected = settings.corrections.length
-    ? await database.rows<{ id: number; cells: (string | null)[] }>(
-        sql`SELECT _id AS id, [${join(FIELDS.map(originalCell))}] AS cells FROM originals WHERE ${isWanted}`,
-      )
-    : [];
-  const [byId, originals] = [
-    new Map(rows.map((row) => [row.id, row])),
-    new Map(corrected.map(({ id, cells }) => [id, cells])),
-  ];
+  const names = new Set(sheetRows.map(({ file }) => file));
+  const named = new Map([...names].map((name) => [name, dataset.files.filter((source) => pathEndsIn(source, name))]));
+  const placesOf = ({ file: name, line }: ViewRow): { file: LoadedFile; id: number }[] =>
+    Number.isInteger(line) && line > 0 && line < 2 ** 31
+      ? (named.get(name) ?? []).map((file) => ({ file, id: rowId(file, line) }))
+      : [];
+  const places = sheetRows.flatMap(placesOf).map(({ id }) => ({ id }));
+  const ids = sql`FROM ${tableOf(places, { id: 'BIGINT' })}`;
+  const wanted = sql`(FROM rows WHERE _id IN (${ids}))`;
+  const rows = await allRows(readRows(dataset, dataset.judged(wanted), null, sql`_id`));
+  const byId = new Map(rows.map((row) => [row.id, row]));
+  const originals = await originalCells(dataset.database, dataset.settings, ids);
 
   const pairs: Pair[] = [];
   const refused: Refusal[] = [];
   for (const sheet of sheetRows) {
-    const [file, row] = [fileOf(sheet), byId.get(idOf(sheet))];
-    if (file && row) pairs.push({ sheet, row, file, original: originals.get(row.id) });
-    else {
-      const code = !sheet.file || !sheet.line ? 'mended_no_place' : file ? 'mended_no_line' : 'mended_no_file';
+    const found = placesOf(sheet).flatMap(({ file, id }): Pair[] => {
+      const row = byId.get(id);
+      if (!row) return [];
+      const original = originals.get(id) ?? row.cells.slice(0, FIELDS.length);
+      return [{ sheet, row, file, original, shown: shownCells(sheet.hidden, original, row.cells) }];
+    });
+    const [pair, other] = found.length > 1 ? nearest(found) : found;
+    const refuse = (code: Message['code']): number =>
       refused.push({ line: sheet.at, why: { code, params: { file: sheet.file, line: String(sheet.line) } } });
-    }
+    if (!sheet.file || !sheet.line) refuse('mended_no_place');
+    else if (!pair) refuse(named.get(sheet.file)?.length ? 'mended_no_line' : 'mended_no_file');
+    else if (differs(pair) && other) refuse('mended_two_files');
+    else if (differs(pair)) pairs.push(pair);
   }
-  return { pairs: pairs.filter(differs), refused };
+  return { pairs, refused };
 }

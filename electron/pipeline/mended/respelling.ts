@@ -1,4 +1,4 @@
-// What Excel does to a cell that nobody touched, when it opens a CSV file and saves it again.
+// What Excel does to a cell that nobody touched, when it takes the cell for a number or a date.
 import type { Field } from '../../../shared/parsing/fields';
 
 const SCIENTIFIC = /^-?\d+(?:[.,]\d+)?e[-+]?\d+$/i;
@@ -8,15 +8,6 @@ const GENERAL_WIDTH = 10;
 const TAKEN_FOR_DATE = /^(?:\d{1,4}[-/ ]?[a-z]{3,4}|[a-z]{3,4}[-/ ]?\d{1,4}|\d{1,4}[-/]\d{1,4})(?:[-/]\d{1,4})?$/i;
 const SHOWN_AS_DATE =
   /^(?:\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}(?:[ T].*)?|\d{1,2}-[a-z]{3,4}\.?(?:-\d+)?|[a-z]{3,4}\.?-\d\d)$/i;
-
-/** Without its padding, and without the marks that keep a cell text. */
-export const bare = (cell: string | null): string =>
-  (cell ?? '')
-    .replace(/^'(?=\s*[-=+@'])/, '')
-    .replace(/^\s*="(.*)"\s*$/s, '$1')
-    .replace(/\r\n?/g, '\n')
-    .replace(/^[\s\0\u200b]+|[\s\0\u200b]+$/g, '')
-    .normalize('NFC');
 
 const numberOf = (text: string): number => (NUMBER.test(text) ? Number(text.replace(',', '.')) : NaN);
 
@@ -50,20 +41,28 @@ interface Cell {
   values: (string | null | undefined)[];
 }
 
-/** `isSound` says that no rule faults the old cell. */
-export function isRespelled({ kind }: Field, old: Cell, now: Cell, isSound: boolean): boolean {
+/** `doubtful` is what Excel does and a person may well have typed, so it can be neither taken nor passed over. */
+export type Difference = 'respelled' | 'doubtful' | 'edited';
+
+/** `isFaulted` says that a rule faults the old cell, so that someone was asked to change it. */
+export function differenceOf({ kind }: Field, old: Cell, now: Cell, isFaulted: boolean): Difference {
   const [value] = old.values;
-  if (old.text === now.text || (value && now.values.includes(value))) return true;
-  if (kind === 'label') return old.text.toUpperCase() === now.text.toUpperCase() || lostSigns(old.text, now.text);
-  if (kind === 'code' || !value)
-    return isRespelledCode(old.text, now.text) && (kind === 'code' || !now.values.some(Boolean));
-  // Set to the other order, Excel swaps day and month.
-  if (kind === 'date') return /^\d\d?\D/.test(old.text) && now.values.includes(value.replace(/-(..)-(..)$/, '-$2-$1'));
-  // Set to the other decimal mark, it takes this one for a mark of thousands.
-  const unmarked = isSound && /[.,]\d{3,}$/.test(old.text) ? Number(old.text.replace(/[.,]/g, '')) : NaN;
-  return (
-    isRounded(Number(value), now.text) ||
-    isRounded(unmarked, now.text) ||
-    isRounded(unmarked, now.text.replace(/[.,]/g, ''))
-  );
+  const hasValue = now.values.some(Boolean);
+  if (old.text === now.text || (value && now.values.includes(value))) return 'respelled';
+  if (kind === 'label') return lostSigns(old.text, now.text) ? 'respelled' : 'edited';
+  if (kind === 'code' || !value) {
+    if (!isRespelledCode(old.text, now.text) || (kind !== 'code' && hasValue)) return 'edited';
+    return isFaulted && hasValue ? 'doubtful' : 'respelled';
+  }
+  if (kind === 'date') {
+    // Set to the other order, Excel swaps day and month.
+    const isSwapped = /^\d\d?\D/.test(old.text) && now.values.includes(value.replace(/-(..)-(..)$/, '-$2-$1'));
+    return isSwapped ? 'doubtful' : 'edited';
+  }
+  if (isRounded(Number(value), now.text)) return 'respelled';
+  // Set to the other decimal mark, it takes this one for a mark of thousands. Nobody types what it then shows.
+  const unmarked = /[.,]\d{3,}$/.test(old.text) ? Number(old.text.replace(/[.,]/g, '')) : NaN;
+  if (!isRounded(unmarked, now.text) && !isRounded(unmarked, now.text.replace(/[.,]/g, ''))) return 'edited';
+  if (!/^-?\d{1,11}$/.test(now.text)) return 'respelled';
+  return isFaulted ? 'edited' : 'doubtful';
 }

@@ -153,7 +153,7 @@ function headerNotices({ source, header, headerLine }: Table, { ignored, folderC
   return notices;
 }
 
-function linesNotice(code: Notice['code'], file: string, lines: number[]): Notice[] {
+export function linesNotice(code: Notice['code'], file: string, lines: number[]): Notice[] {
   const ranges: [number, number][] = [];
   for (const line of lines) {
     const last = ranges.at(-1);

@@ -1,23 +1,61 @@
 // How a saved view of rejected or warned rows is known, in either language.
+import * as z from 'zod';
 import { LANGUAGES, translator } from '../../../shared/messages';
+import { HEADERS } from '../../../shared/parsing/fields';
 import { positionOfHeading } from './header';
 
 /** The hidden column of a saved workbook, which ties each of its rows to the cells that it showed. */
-export const FINGERPRINT_HEADING = 'tamiz';
+export const HIDDEN_HEADING = 'tamiz';
 
-export type ViewColumns = Record<'file' | 'line' | 'reasons' | 'raw' | 'fingerprint', number>;
+/** A row's nine cells. */
+export type Cells = (string | null)[];
+
+export interface SavedCells {
+  shown: Cells;
+  /** Before any correction. */
+  original: Cells;
+}
+
+const cellsSchema = z.array(z.string().nullable()).length(HEADERS.length);
+const hiddenSchema = z.tuple([cellsSchema, cellsSchema.optional()]);
+
+/** A JSON list of the cells as shown and, for a corrected row, of those of the file. */
+export const hiddenText = (shown: Cells, original: Cells | undefined): string =>
+  JSON.stringify([shown.slice(0, HEADERS.length), ...(original ? [original] : [])]);
+
+/** Undefined for any other text, such as one that Excel has cut short. */
+export function savedCellsIn(hidden: string): SavedCells | undefined {
+  if (!hidden.startsWith('[[')) return undefined;
+  try {
+    const [shown, original = shown] = hiddenSchema.parse(JSON.parse(hidden));
+    return { shown, original };
+  } catch {
+    return undefined;
+  }
+}
+
+/** Without its padding, and without the marks that keep a cell text. */
+export const bare = (cell: string | null | undefined): string =>
+  (cell ?? '')
+    .replace(/^'(?=\s*[-=+@'])/, '')
+    .replace(/^\s*="(.*)"\s*$/s, '$1')
+    .replace(/\r\n?/g, '\n')
+    .replace(/^[\s\0\u200b]+|[\s\0\u200b]+$/g, '')
+    .normalize('NFC');
+
+export type ViewColumns = Record<'file' | 'line' | 'reasons' | 'raw' | 'hidden', number>;
 
 /** -1 for a column that someone has deleted. Undefined where the table is no saved view. */
 export function savedViewColumns(headings: string[]): ViewColumns | undefined {
   const place = (part: 'file' | 'line' | 'reasons' | 'raw'): number =>
     Math.max(...LANGUAGES.map((language) => positionOfHeading(headings, translator(language)(`column_${part}`))));
   const [file, line, reasons, raw] = [place('file'), place('line'), place('reasons'), place('raw')];
-  const fingerprint = positionOfHeading(headings, FINGERPRINT_HEADING);
-  return file >= 0 && line >= 0 ? { file, line, reasons, raw, fingerprint } : undefined;
+  const hidden = positionOfHeading(headings, HIDDEN_HEADING);
+  return file >= 0 && line >= 0 ? { file, line, reasons, raw, hidden } : undefined;
 }
 
 /** An ERP's file may have columns called File and Line too. */
 export function isSurelySavedView(headings: string[]): boolean {
-  const { reasons = -1, raw = -1, fingerprint = -1 } = savedViewColumns(headings) ?? {};
-  return Math.max(reasons, raw, fingerprint) >= 0;
+  const { reasons = -1, raw = -1, hidden = -1 } = savedViewColumns(headings) ?? {};
+  return Math.max(reasons, raw, hidden) >= 0;
 }

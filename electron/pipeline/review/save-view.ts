@@ -1,30 +1,25 @@
-import { createHash } from 'node:crypto';
 import Papa from 'papaparse';
 import { FORMULA_TEXT } from '../../../shared/catalogue/column-types';
 import { isMessageId, type Translate } from '../../../shared/messages';
 import { HEADERS } from '../../../shared/parsing/fields';
 import { columnName, reasonText, type Row, type View } from '../../../shared/review';
 import type { Settings } from '../../../shared/settings/schema';
+import { sql } from '../../../shared/sql/sql';
+import { originalCells } from '../dataset/correct';
 import type { Dataset } from '../dataset/dataset';
-import { FINGERPRINT_HEADING } from '../read/saved-view';
+import { HIDDEN_HEADING, hiddenText, type Cells } from '../read/saved-view';
 import { checkSavable, saveFile } from '../system/save-file';
 import { report } from '../system/task';
-import type { Listing } from './listing';
+import { inputListing, KINDS, type Listing } from './listing';
 import { wholeView } from './views';
 import { xlsxBytes, type SheetColumn, type SheetRow } from './xlsx-writer';
 
 interface SavedColumn extends SheetColumn {
-  text: (row: Row) => string | null;
+  /** `original` is for a corrected row. */
+  text: (row: Row, original: Cells | undefined) => string | null;
   isMarked?: (row: Row) => boolean;
   isOnlyInWorkbook?: boolean;
 }
-
-/** Of a row's nine cells. It starts with a letter, so that no spreadsheet takes it for a number. */
-export const fingerprintOf = (cells: readonly (string | null)[]): string =>
-  `t${createHash('sha256')
-    .update(HEADERS.map((_, at) => cells[at] ?? '').join('\0'))
-    .digest('hex')
-    .slice(0, 12)}`;
 
 function whatToDo({ reasons }: Row, t: Translate): string {
   const steps = reasons.map(({ rule, field, value }) => {
@@ -55,7 +50,12 @@ function columnsAsTyped(settings: Settings, t: Translate): SavedColumn[] {
     ...cells,
     { name: t('column_raw'), text: ({ raw }) => raw, isMarked: ({ raw }) => raw !== null },
     { name: t('column_todo'), width: 70, text: (row) => whatToDo(row, t), isOnlyInWorkbook: true },
-    { name: FINGERPRINT_HEADING, width: 0, text: (row) => fingerprintOf(row.cells), isOnlyInWorkbook: true },
+    {
+      name: HIDDEN_HEADING,
+      width: 0,
+      text: (row, original) => hiddenText(row.cells, original),
+      isOnlyInWorkbook: true,
+    },
   ];
 }
 
@@ -79,6 +79,8 @@ async function* csvText(columns: readonly SheetColumn[], batches: AsyncIterable<
   for await (const batch of batches) yield lines(batch.map(({ cells }) => cells));
 }
 
+export const isWorkbookName = (path: string): boolean => /\.xlsx$/i.test(path);
+
 /** Saves a whole view for a spreadsheet. */
 export async function saveView(
   dataset: Dataset,
@@ -87,27 +89,41 @@ export async function saveView(
   path: string,
   t: Translate,
 ): Promise<void> {
-  await checkSavable(path, [...dataset.files, ...dataset.lists.flatMap(({ sources }) => sources)]);
-  const { total, batches } = await wholeView(dataset, listing, view);
-  const isWorkbook = /\.xlsx$/i.test(path);
-  const columns = savedColumns(listing, view, dataset.settings, t).filter(
+  const { database, settings, files, lists } = dataset;
+  const sheets = settings.paths.mended.map((sheet) => ({ path: sheet }));
+  await checkSavable(path, [...files, ...lists.flatMap(({ sources }) => sources), ...sheets]);
+  const isWorkbook = isWorkbookName(path);
+  const columns = savedColumns(listing, view, settings, t).filter(
     ({ isOnlyInWorkbook }) => isWorkbook || !isOnlyInWorkbook,
   );
+  const isMendable = columns.some(({ isOnlyInWorkbook }) => isOnlyInWorkbook);
+  // The rows then come as a stream, which no other query may interrupt.
+  const originals = isMendable
+    ? await originalCells(database, settings, sql`SELECT _id FROM ${dataset.judged()} WHERE reasons <> 0`)
+    : new Map<number, Cells>();
+  const { total, batches } = await wholeView(dataset, listing, view);
+
   async function* sheetRows(): AsyncGenerator<SheetRow[]> {
     let done = 0;
     for await (const batch of batches) {
       yield batch.map((row) => ({
-        cells: columns.map(({ text }) => text(row)),
+        cells: columns.map(({ text }) => text(row, originals.get(row.id))),
         marked: columns.flatMap(({ isMarked }, at) => (isMarked?.(row) ? [at] : [])),
       }));
-      report(dataset.database.task, 'writing', (done += batch.length) / total);
+      report(database.task, 'writing', (done += batch.length) / total);
     }
   }
-  const notes = columns.some(({ isOnlyInWorkbook }) => isOnlyInWorkbook)
-    ? { name: t('sheet_notes'), lines: t('sheet_notes_text').split('\n') }
-    : undefined;
+  const notes = isMendable ? { name: t('sheet_notes'), lines: t('sheet_notes_text').split('\n') } : undefined;
   await saveFile(
     path,
     isWorkbook ? xlsxBytes({ columns, batches: sheetRows(), notes }) : csvText(columns, sheetRows()),
   );
+}
+
+/** The rejected and the warned rows in one sheet. */
+export async function saveReview(dataset: Dataset, path: string, t: Translate): Promise<void> {
+  const view: View = { kind: 'rejected' };
+  const listing = { ...inputListing(dataset, view, null), condition: sql`((${KINDS.rejected}) OR (${KINDS.warned}))` };
+  await saveView(dataset, listing, view, path, t);
+  dataset.database.task.onLog?.('info', { code: 'saved', params: { path } });
 }

@@ -1,19 +1,19 @@
-// The rows of a mended sheet, as they stand in it.
+// The rows of a saved view, as they stand in it.
 import { TamizError } from '../../../shared/errors';
-import { byHeader, HEADERS } from '../../../shared/parsing/fields';
+import { byHeader } from '../../../shared/parsing/fields';
 import type { Settings } from '../../../shared/settings/schema';
-import { positionOfHeading, positionsOf } from '../read/header';
-import { readRecords } from '../read/named-table';
-import { openTable } from '../read/open-table';
-import { isSurelySavedView, savedViewColumns } from '../read/saved-view';
-import type { ReadOptions, Table } from '../read/table';
+import type { Source } from '../sources/source';
 import { findSources } from '../sources/sources';
-import { bare } from './respelling';
+import { positionOfHeading, positionsOf } from './header';
+import { readRecords } from './named-table';
+import { openTable } from './open-table';
+import { bare, isSurelySavedView, savedViewColumns } from './saved-view';
+import type { ReadOptions, Table } from './table';
 
 /** Looking into a larger file would hold up its opening. As an input it still gets its notice. */
 const LARGEST_LOOKED_INTO = 30e6;
 
-export interface SheetRow {
+export interface ViewRow {
   /** In the sheet. */
   at: number;
   /** In the input. */
@@ -23,9 +23,11 @@ export interface SheetRow {
   cells: (string | undefined)[];
   /** Which of them are a worksheet's numbers. */
   numbers: number[];
+  /** A worksheet's other cells are text, which Excel leaves as it is. */
+  isInWorkbook: boolean;
   reasons: string;
   raw: string;
-  fingerprint: string;
+  hidden: string;
 }
 
 /** The settings for reading the input say nothing about a sheet that Tamiz wrote and Excel saved. */
@@ -38,9 +40,11 @@ const optionsOf = ({ input }: Settings): ReadOptions => ({
   columns: byHeader(() => null),
 });
 
+export const openView = (source: Source, settings: Settings): Promise<Table> => openTable(source, optionsOf(settings));
+
 export async function openSheet(path: string, settings: Settings): Promise<Table> {
   const [source, other] = await findSources([path]);
-  const table = source && !other && (await openTable(source, optionsOf(settings)));
+  const table = source && !other && (await openView(source, settings));
   if (!table || !savedViewColumns(table.header.headings)) throw new TamizError('mended_not_a_view', { path });
   return table;
 }
@@ -49,13 +53,13 @@ export async function openSheet(path: string, settings: Settings): Promise<Table
 export async function readSheet(
   table: Table,
   settings: Settings,
-  onRows: (rows: SheetRow[]) => Promise<void>,
+  onRows: (rows: ViewRow[]) => Promise<void>,
 ): Promise<void> {
   const { header, source } = table;
   const own = savedViewColumns(header.headings);
   const nine = positionsOf(header, [], source.path);
   const places = [...nine, ...settings.keep_columns.map((heading) => positionOfHeading(header.headings, heading))];
-  const rows: SheetRow[] = [];
+  const rows: ViewRow[] = [];
   await readRecords(
     table,
     optionsOf(settings),
@@ -70,10 +74,11 @@ export async function readSheet(
         file: cell(own?.file),
         line: Number(cell(own?.line).replace(/[.,]0{1,2}$|[., ]/g, '')),
         cells: places.map((place) => (place < 0 ? undefined : cell(place))),
-        numbers: HEADERS.flatMap((_, index) => (numbers.includes(nine[index] ?? -1) ? [index] : [])),
+        numbers: places.flatMap((place, index) => (numbers.includes(place) ? [index] : [])),
         reasons: cell(own?.reasons),
         raw: cell(own?.raw),
-        fingerprint: cell(own?.fingerprint),
+        hidden: cell(own?.hidden),
+        isInWorkbook: table.delimiter === null,
       });
     },
     () => (rows.length >= 20_000 ? onRows(rows.splice(0)) : Promise.resolve()),
@@ -86,7 +91,7 @@ export async function originalsOf(path: string, settings: Settings): Promise<str
   try {
     const [source, other] = await findSources([path]);
     if (!source || other || source.size > LARGEST_LOOKED_INTO) return null;
-    const { header, head, headerLine } = await openTable(source, optionsOf(settings));
+    const { header, head, headerLine } = await openView(source, settings);
     const file = savedViewColumns(header.headings)?.file ?? -1;
     const names = head.flatMap(({ line, cells }) => (line > headerLine && bare(cells?.[file] ?? '')) || []);
     return isSurelySavedView(header.headings) ? [...new Set(names)] : null;
