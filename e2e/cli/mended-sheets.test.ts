@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as XLSX from '@e965/xlsx';
 import { describe, expect, test } from 'vitest';
@@ -7,7 +7,7 @@ import { tamiz, tamizJson } from '../support/cli';
 import { csv, row, workspace } from '../support/jobs';
 import { released } from '../support/released';
 import { saveRejected } from '../support/saved-view';
-import { materialsIn } from '../support/stored';
+import { materialsIn, storedIn } from '../support/stored';
 import { editSheet, type SheetRow } from '../support/workbook';
 
 const ROWS = [
@@ -58,13 +58,13 @@ test('a workbook marks the cells at fault, and says what to do', async () => {
 test('what Excel merely respelled is no change, and its notation decides what was typed', async () => {
   const { sheet, run } = await saved('view.csv');
   const respelled = changed({
-    0: { ruta: '41207', precio: '3,19554E+21', material: 'M1', cantidad: '1,125' },
+    0: { ruta: '41207', precio: '3,19554E+21', material: 'M1' },
     1: { ruta: '41207', precio: '0,123456789', material: '410233', fecha_proceso: '13/02/2025' },
     2: { ruta: '41207', transporte: '1,23457E+17', fecha_proceso: '01/03/2025' },
-    3: { ruta: '41207', material: '01-mar', precio: '0,00E+00', fecha_proceso: '03/02/2025' },
+    3: { ruta: '41207', material: '01-mar', precio: '0,00E+00', fecha_proceso: '03/02/2025', cantidad: '1,125' },
   });
   editSheet(sheet, respelled, sheet, ';');
-  expect(changesOf(run())).toEqual(['3 cantidad 1.125', '3 material M1', '5 fecha_proceso 2025-03-01']);
+  expect(changesOf(run())).toEqual(['3 material M1', '5 fecha_proceso 2025-03-01', '6 cantidad 1.125']);
 });
 
 describe('a row is reported, and not applied', () => {
@@ -75,6 +75,7 @@ describe('a row is reported, and not applied', () => {
     ['a malformed line', { 4: { material: 'M1' } }, /malformed/],
     ['a line that is not there', { 0: { [LINE]: 99 } }, /no row on line 99/],
     ['another file', { 0: { File: 'other.csv' } }, /other\.csv, which is not the input/],
+    ['a cell that no rule faults', { 0: { material: 'M1', cantidad: '2' } }, /cantidad differs from line 3.*workbook/],
     ["another row's line", { 1: { [LINE]: 2 } }, /no longer fits line 2/],
   ])('%s', async ([, changes, why]) => {
     const { sheet, run } = await saved('view.csv');
@@ -90,6 +91,172 @@ describe('a row is reported, and not applied', () => {
     write('in.csv', csv(row(), ...rows));
     const metrics = run();
     expect([changesOf(metrics), refusalOf(metrics)]).toMatchObject([[], { lines: [2, 3, 4] }]);
+  });
+});
+
+describe.for(['view.csv', 'view.xlsx'])('%s, in which only a material was filled in, puts nothing else', (name) => {
+  test.for([
+    ['a file that was sent again', { precio: '11', cantidad: '2' }],
+    ["another week's delivery", { fecha_proceso: '20250210', transporte: '70010002' }],
+    ['a cell that is faulty in another way', { unidad: 'LB' }],
+  ] as const)('over %s', async ([, changes]) => {
+    const { sheet, run, write } = await saved(name, 'en', [row({ material: '', unidad: 'KG' })]);
+    editSheet(sheet, changed({ 0: { material: 'M1' } }));
+    write('in.csv', csv(row({ material: '', unidad: 'KG', ...changes })));
+    const metrics = run();
+    expect([changesOf(metrics), refusalOf(metrics)]).toMatchObject([[], { lines: [2] }]);
+  });
+});
+
+describe('a change that looks like respelling', () => {
+  const rows = [
+    row({ unidad: 'KG', cantidad: '1.000', precio: '2.5' }),
+    row({ unidad: 'KG', fecha_proceso: '03/02/2025' }),
+    row({ unidad: 'KG', fecha_proceso: '13/02/2025', cantidad: '2.0' }),
+  ];
+  const retyped = changed({
+    0: { cantidad: '1000' },
+    1: { fecha_proceso: '2025-03-02' },
+    2: { fecha_proceso: '2025-02-13', cantidad: '2', ruta: '41207', unidad: 'kg' },
+  });
+
+  test("is an edit in a workbook's text cell, unless it has the same value", async () => {
+    const { sheet, run } = await saved('view.xlsx', 'en', rows);
+    editSheet(sheet, retyped);
+    const metrics = run();
+    expect([changesOf(metrics), refusalOf(metrics)]).toEqual([
+      ['2 cantidad 1000', '3 fecha_proceso 2025-03-02', '4 ruta 41207'],
+      undefined,
+    ]);
+  });
+
+  test('is reported in CSV, and in a cell that became a number', async () => {
+    const { sheet, run } = await saved('view.csv', 'en', rows);
+    editSheet(sheet, retyped);
+    expect(refusalOf(run())).toMatchObject({ lines: [2, 3] });
+    const book = await saved('view.xlsx', 'en', rows);
+    editSheet(book.sheet, changed({ 0: { cantidad: 1000 }, 1: { ruta: 41207 } }));
+    expect(refusalOf(book.run())).toMatchObject({ lines: [2], message: expect.stringContaining('may be an edit') });
+  });
+});
+
+describe('--review', () => {
+  const [faulty, warned] = [row({ material: '', unidad: 'KG', cantidad: '-1' }), row({ ruta: '' })];
+  const linesIn = (sheet: string) => {
+    const book = XLSX.read(readFileSync(sheet));
+    return XLSX.utils.sheet_to_json<SheetRow>(book.Sheets['Tamiz 1']!).map(({ Line }) => Line);
+  };
+
+  test('saves the rejected and the warned rows, also in a dry run and where a check fails', () => {
+    const { root, output, write } = workspace();
+    const run = ['run', write('in.csv', csv(row(), faulty, warned)), '--output', output];
+    const [first, second] = [join(root, 'a.xlsx'), join(root, 'b.xlsx')];
+    expect(tamizJson([...run, '--review', first, '--dry-run']).rows.rejected).toBe(1);
+    expect(tamiz([...run, '--review', second, 'quality.max_rejected_ratio=0']).status).toBe(3);
+    expect([linesIn(first), linesIn(second), existsSync(output)]).toEqual([[3, 4], [3, 4], false]);
+    expect(tamiz([...run, '--review', join(root, 'a.csv')]).status).toBe(2);
+    expect(tamiz([...run, '--review', first, '--mended', first]).stderr).toContain('is an input file');
+  });
+
+  test('gives a second and a third sheet for a row that the first has changed', () => {
+    const { root, output, write } = workspace();
+    const [one, two, three] = ['1', '2', '3'].map((name) => join(root, `${name}.xlsx`)) as [string, string, string];
+    const run = (...args: string[]) => tamizJson(['run', write('in.csv', csv(faulty)), '--output', output, ...args]);
+    run('--review', one);
+    editSheet(one, changed({ 0: { material: 'M1' } }));
+    run('--mended', one, '--review', two);
+    expect(refusalOf(run('--mended', two))).toMatchObject({ message: expect.stringContaining('not in force') });
+    editSheet(two, changed({ 0: { cantidad: '3' } }), three);
+    editSheet(two, changed({ 0: { unidad: 'ST' } }));
+    const all = run('--mended', one, '--mended', two, '--mended', three);
+    expect([changesOf(all), refusalOf(all)]).toEqual([['2 cantidad 3', '2 material M1', '2 unidad ST'], undefined]);
+    expect(changesOf(run('--mended', two))).toEqual(['2 material M1', '2 unidad ST']);
+  });
+
+  test('tells inputs of one name apart, and a sheet of one of them finds it among both', () => {
+    const { root, output, write } = workspace();
+    const inputs = ['20250203', '20250210'].map((fecha_proceso, at) =>
+      write(`w${at + 1}/EXPORT.csv`, csv(row({ fecha_proceso, material: '' }))),
+    );
+    const [both, single] = [join(root, 'both.xlsx'), join(root, 'single.xlsx')];
+    tamizJson(['run', ...inputs, '--review', both, '--dry-run']);
+    tamizJson(['run', inputs[1]!, '--review', single, '--dry-run']);
+    editSheet(both, (rows) => rows.map((one) => ({ ...one, material: String(one.File) })));
+    editSheet(single, changed({ 0: { material: 'M2' } }));
+    const correctionsBy = (sheet: string) =>
+      tamizJson(['run', ...inputs, '--mended', sheet, '--output', output]).settings.corrections;
+    expect(correctionsBy(both)).toMatchObject(['w1/EXPORT.csv', 'w2/EXPORT.csv'].map((file) => ({ file, to: file })));
+    expect(correctionsBy(single)).toMatchObject([{ file: 'w2/EXPORT.csv', to: 'M2' }]);
+  });
+});
+
+describe('a sheet whose original is gone', () => {
+  const WEEK = [
+    row({ cantidad: '1' }),
+    row({ cantidad: '1' }),
+    row({ cantidad: '2' }),
+    row({ cantidad: '-3' }),
+    row({ material: '', cantidad: '4' }),
+    row({ unidad: 'KG', cantidad: '5' }),
+    row({ ruta: '', cantidad: '6' }),
+    row({ ruta: '', cantidad: '7' }),
+  ];
+  const held = async (output: string) => {
+    const { clean, rejected } = await storedIn(output);
+    return [
+      clean.map((one) => `${one.cantidad_original}${one.id_ruta ? '' : '?'}`).sort(),
+      rejected.map((one) => one.cantidad),
+    ];
+  };
+
+  test.for(['view.xlsx', 'view.csv'])(
+    '%s is exported with update: its mended rows move, and the rest of their deliveries stay',
+    async (name) => {
+      const { sheet, run, output, write } = await saved(name, 'en', WEEK);
+      tamizJson(['run', write('in.csv', csv(...WEEK)), '--output', output]);
+      editSheet(sheet, changed({ 1: { cantidad: '3' }, 2: { material: 'M1' } }));
+      write('in.csv', csv(...WEEK.map((line) => line.replace('20250203', '20250210'))));
+      expect(refusalOf(run('--dry-run'))).toMatchObject({ message: expect.stringContaining('output.existing=update') });
+
+      const own = () => tamizJson(['run', sheet, '--output', output, 'output.existing=update']);
+      expect(own()).toMatchObject({ changes: { added: 2, removed: 0 }, rejected_removed: 2 });
+      expect(own()).toMatchObject({ changes: { added: 0, removed: 0 }, rejected_removed: 0 });
+      expect(await held(output)).toEqual([
+        ['1', '2', '3', '4', '6?', '7?'],
+        ['1', '5'],
+      ]);
+    },
+  );
+
+  test('a warned row replaces the one that it was, and gets a notice where that is not known', async () => {
+    const { root, output, write } = workspace();
+    const sheet = join(root, 'view.xlsx');
+    tamizJson(['run', write('in.csv', csv(...WEEK)), '--output', output, '--review', sheet]);
+    editSheet(sheet, (rows) => [{ ...rows[4], ruta: '1' }]);
+    const withoutHidden = editSheet(
+      sheet,
+      (rows) => rows.map((one) => ({ ...one, tamiz: '' })),
+      join(root, 'bare.xlsx'),
+    );
+    const own = (path: string, ...more: string[]) =>
+      tamizJson(['run', path, '--output', output, 'output.existing=update', ...more]);
+    expect(own(withoutHidden, '--dry-run').notices).toContainEqual(
+      expect.objectContaining({ code: 'view_rows_added', lines: [2] }),
+    );
+    expect(own(sheet).notices).not.toContainEqual(expect.objectContaining({ code: 'view_rows_added' }));
+    expect((await held(output))[0]).toEqual(['1', '2', '6', '7?']);
+  });
+
+  test('is asked for its decimal mark, since its commas say nothing of the original', async () => {
+    const { root, write } = workspace();
+    const text = csv(row({ cantidad: '1.500', unidad: 'KG' }), row({ precio: '2~5' }))
+      .replaceAll(',', ';')
+      .replace('~', ',');
+    const sheet = await saveRejected(write('in.csv', text), join(root, 'view.csv'));
+    expect(tamiz(['run', sheet, '--dry-run'])).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining('input.decimal'),
+    });
   });
 });
 

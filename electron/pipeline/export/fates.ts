@@ -4,13 +4,16 @@ import { TamizError } from '../../../shared/errors';
 import type { Notice } from '../../../shared/messages';
 import { sql, type Sql } from '../../../shared/sql/sql';
 import type { Dataset } from '../dataset/dataset';
+import { isFrom, lineOf } from '../dataset/loaded-file';
+import { linesNotice } from '../read/open-table';
 import { findUnmatched, isLacking, type TouchedSlice, type Unmatched } from './compare';
 import { sliceKey, type Side } from './layout';
 import type { Origins } from './origins';
 import { rejectedFates } from './rejected-rows';
-import { findSameDeliveries, type SameDeliveries } from './same-delivery';
+import { findSameDeliveries, type Compared, type SameDeliveries } from './same-delivery';
 import { countBySlice, withRowsLeaving, withSlicesLeaving, type BySlice, type CountedFile } from './stored-groups';
 import type { Target } from './target';
+import { viewRowsOf } from './view-input';
 
 export interface SideFate {
   /** Each with how many of its rows leave. */
@@ -49,6 +52,29 @@ async function keepingFate(
   return { ...fate, files: await withRowsLeaving(database, files, same.stored), leaving: same.stored };
 }
 
+/** A row of a saved view was in an earlier export, as a rule. Where it replaces nothing, it may now be there twice. */
+async function unplacedViewRows(
+  dataset: Dataset,
+  { unmatched, view, mending }: Compared,
+  same: SameDeliveries,
+): Promise<Notice[]> {
+  const notices: Notice[] = [];
+  for (const file of dataset.files.filter(({ isSavedView }) => isSavedView)) {
+    const rows = await dataset.database.rows<{ line: number }>(sql`
+      SELECT ${lineOf()} AS line FROM ${dataset.judged()} SEMI JOIN ${view.table} USING (_id)
+      WHERE ${isFrom([file])} AND selected AND NOT rejected AND ${isLacking(unmatched)}
+        AND _id NOT IN (${mending} UNION FROM ${same.added}) ORDER BY _id`);
+    notices.push(
+      ...linesNotice(
+        'view_rows_added',
+        file.name,
+        rows.map(({ line }) => line),
+      ),
+    );
+  }
+  return notices;
+}
+
 /** `overlapping` are the slices that have both stored and new clean rows. */
 export async function fatesOf(
   dataset: Dataset,
@@ -66,7 +92,9 @@ export async function fatesOf(
   const unmatched =
     existing === 'replace' ? undefined : await findUnmatched(dataset, target.root, target.layouts.clean, overlapping);
   const files = unmatched ? stored.rejected : withSlicesLeaving(stored.rejected);
-  const fates = await rejectedFates(dataset, target, files, origins, unmatched ? isLacking(unmatched) : sql`true`);
+  const view = await viewRowsOf(dataset);
+  const input = { view, isLacking: unmatched ? isLacking(unmatched) : sql`true` };
+  const fates = await rejectedFates(dataset, target, files, origins, input);
   const rejected: SideFate = fates
     ? {
         files: await withRowsLeaving(database, files, fates.leaving),
@@ -78,9 +106,12 @@ export async function fatesOf(
     : allWritten(files);
   if (!unmatched) return { sides: { clean: allWritten(withSlicesLeaving(stored.clean)), rejected }, notices: [] };
 
-  const sameDeliveries = await findSameDeliveries(dataset, target, unmatched, origins);
+  const mending = fates ? sql`SELECT _id FROM ${fates.mended}` : sql`SELECT 0 WHERE false`;
+  const compared = { unmatched, view, mending };
+  const sameDeliveries = await findSameDeliveries(dataset, target.layouts.clean, compared, origins);
   const clean = await keepingFate(dataset, stored.clean, unmatched, sameDeliveries);
   const beside = existing === 'add' ? await database.count(sameDeliveries.added) : 0;
   const notices: Notice[] = beside ? [{ code: 'added_beside_stored', params: { count: beside } }] : [];
+  if (stored.clean.length) notices.push(...(await unplacedViewRows(dataset, compared, sameDeliveries)));
   return { sides: { clean, rejected }, sameDeliveries, notices };
 }

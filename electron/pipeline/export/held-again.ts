@@ -7,20 +7,25 @@ import { AMOUNT_HEADERS } from '../../../shared/catalogue/deliveries';
 import { faultedHeaders } from '../../../shared/catalogue/faults';
 import { FIELDS, HEADERS, type Header } from '../../../shared/parsing/fields';
 import { allOf, anyOf } from '../../../shared/sql/compose';
-import { asText } from '../../../shared/sql/functions';
 import { join, name, sql, type Sql } from '../../../shared/sql/sql';
 import type { Dataset } from '../dataset/dataset';
 import { lineOf } from '../dataset/loaded-file';
 import type { Layout } from './layout';
 import { fileValue } from './new-rows';
+import type { ViewRows } from './view-input';
+
+/** What is known of the input's rows besides their cells. */
+export interface InputFacts {
+  /** Of a clean row: whether the folder lacks it. */
+  isLacking: Sql;
+  view: ViewRows;
+}
 
 export interface HeldAgain {
   /** The `_id`, `date` and `country` of the input's rejected rows that are stored already, with the same reasons. */
   repeated: Sql;
-  /** The `_stored` of the rows that the input holds mended, or rejects for other reasons. */
+  /** The `_stored` of the rows that the input holds mended, or rejects for other reasons, and the `_id` of each there. */
   mended: Sql;
-  /** The `_id` of the input's rows that take the place of those. */
-  mending: Sql;
 }
 
 export const cellOf = (at: number): Sql => name(`cell_${at}`);
@@ -35,29 +40,35 @@ export function cellColumns({ settings }: Dataset, { columns }: Layout): OutputC
   return [...columns.slice(0, FIELDS.length), ...['raw_record', ...settings.keep_columns].flatMap(named)];
 }
 
-/** Fills the table `held` with the input's rows that might pair, each with its cells before any correction. */
-async function gatherCandidates(dataset: Dataset, layout: Layout, stored: Sql, isLacking: Sql): Promise<void> {
+/** The rows that were corrected or are of a saved view, with their cells before that. */
+function earlierRows(dataset: Dataset, layout: Layout, view: ViewRows): Sql {
+  const cells = FIELDS.map((field, at) => {
+    const cell: OutputColumn = { name: field.header, type: 'string', value: originalCell(field), untrusted: true };
+    return sql`coalesce(${fileValue(dataset, layout, cell)}, '') AS ${earlierCellOf(at)}`;
+  });
+  const corrected = sql`UNION ALL BY NAME SELECT *, true AS has_earlier FROM originals ANTI JOIN ${view.table} USING (_id)`;
+  return sql`(SELECT _id, source_line, has_earlier, ${join(cells)}
+    FROM (FROM ${view.table} ${dataset.settings.corrections.length ? corrected : sql``}))`;
+}
+
+/** Fills the table `held` with the input's rows that might pair. */
+async function gatherCandidates(
+  dataset: Dataset,
+  layout: Layout,
+  stored: Sql,
+  { isLacking, view }: InputFacts,
+): Promise<void> {
   const reasons = layout.columns.find((column) => column.name === 'all_reasons')?.value ?? null;
   const cells = cellColumns(dataset, layout).map(
     (column, at) => sql`coalesce(${fileValue(dataset, layout, column)}, '') AS ${cellOf(at)}`,
   );
   const rows = sql`(SELECT _id, date, slice_country AS country, rejected, ${reasons} AS reasons, ${isLacking} AS is_lacking,
-    ${lineOf()} AS line, ${join(cells)} FROM ${dataset.judged()} WHERE selected)`;
-  const hasCorrections = dataset.settings.corrections.length > 0;
-  const earlier = FIELDS.map((field, at) => {
-    const cell: OutputColumn = {
-      name: '',
-      type: 'string',
-      value: hasCorrections ? originalCell(field) : asText(null),
-      untrusted: true,
-    };
-    return sql`coalesce(${fileValue(dataset, layout, cell)}, '') AS ${earlierCellOf(at)}`;
-  });
-  const corrected = sql`(SELECT _id, true AS has_earlier, ${join(earlier)} FROM ${hasCorrections ? sql`originals` : sql`rows WHERE false`})`;
-  const likeliest = join([cellOf(placeOf('transporte')), cellOf(placeOf('material'))]);
+    ${join(cells)} FROM ${dataset.judged()} WHERE selected)`;
+  const codes = join([cellOf(placeOf('transporte')), cellOf(placeOf('material'))]);
   await dataset.database.run(
-    sql`CREATE OR REPLACE TABLE held AS FROM ${rows} LEFT JOIN ${corrected} USING (_id)
-    WHERE has_earlier OR (${likeliest}) IN (SELECT (${likeliest}) FROM ${stored})`,
+    sql`CREATE OR REPLACE TABLE held AS SELECT *, coalesce(source_line, ${lineOf()}) AS line
+    FROM ${rows} LEFT JOIN ${earlierRows(dataset, layout, view)} USING (_id)
+    WHERE has_earlier IS NOT NULL OR (${codes}) IN (SELECT (${codes}) FROM ${stored})`,
     'planning',
   );
 }
@@ -73,19 +84,20 @@ interface Proof {
   isRepeat?: boolean;
 }
 
+const isEqual = (at: number): Sql => sql`stored.${cellOf(at)} = held.${cellOf(at)}`;
+const hasStoredReason = (rule: string): Sql => sql`list_contains(string_split(stored.reasons, ';'), ${rule})`;
 const onBothSides = (value: Sql): readonly [Sql, Sql] => [value, value];
 
 /** Surest first. `kept` are the places of the kept cells that count. */
 function proofsFor({ settings }: Dataset, kept: number[]): Proof[] {
   const sameCells = (places: number[]): Proof['equal'] => [...places, ...kept].map(cellOf).map(onBothSides);
-  const isEqual = (at: number): Sql => sql`stored.${cellOf(at)} = held.${cellOf(at)}`;
   const isFaulted = (at: number): Sql =>
     anyOf(
       rulesOf(settings)
         .filter((rule) =>
           rule.tests.some(({ column }) => faultedHeaders(settings, rule.id, column).map(placeOf).includes(at)),
         )
-        .map(({ id }) => sql`list_contains(string_split(stored.reasons, ';'), ${id})`),
+        .map(({ id }) => hasStoredReason(id)),
     );
   const differsOnlyWhereFaulted = allOf(NINE.map((at) => anyOf([isEqual(at), isFaulted(at)])));
   const identity = NINE.filter((at) => !AMOUNT_HEADERS.map(placeOf).includes(at));
@@ -100,7 +112,7 @@ function proofsFor({ settings }: Dataset, kept: number[]): Proof[] {
     },
     // Another rule, list or notation has changed its fate.
     { among: sql`true`, equal: sameCells([...NINE, RAW]) },
-    // It is corrected now.
+    // It is corrected now, or was edited in a saved workbook.
     {
       among: sql`has_earlier`,
       equal: [...NINE.map((at) => [cellOf(at), earlierCellOf(at)] as const), ...sameCells([RAW])],
@@ -110,6 +122,12 @@ function proofsFor({ settings }: Dataset, kept: number[]): Proof[] {
       among: sql`has_earlier`,
       equal: [onBothSides(sql`line`), ...sameCells([RAW])],
       provided: allOf(NINE.map((at) => anyOf([isEqual(at), sql`stored.${cellOf(at)} = held.${earlierCellOf(at)}`]))),
+    },
+    // A saved view names its line.
+    {
+      among: sql`source_line IS NOT NULL`,
+      equal: [onBothSides(sql`line`), ...sameCells([RAW])],
+      provided: differsOnlyWhereFaulted,
     },
     // Its delivery comes again, with the faulty amount or unit mended.
     {
@@ -129,8 +147,9 @@ function pairing(stored: Sql, { among, equal, provided, isRepeat = false }: Proo
   const conditions = [
     ...equal.map(([own, other]) => sql`stored.${own} = held.${other}`),
     sql`stored.nth = held.nth`,
-    // The row that a duplicate repeats has its cells too, and is stored among the clean ones.
-    sql`(held.rejected OR held.is_lacking OR NOT list_contains(string_split(stored.reasons, ';'), 'duplicate'))`,
+    // The row that a duplicate repeats has its cells too. In a saved view, a duplicate passes only for lack of that row.
+    sql`(held.rejected OR NOT ${hasStoredReason('duplicate')}
+      OR (held.is_lacking AND (held.source_line IS NULL OR NOT ${allOf(NINE.map(isEqual))})))`,
     ...(provided ? [provided] : []),
   ];
   return sql`INSERT INTO held_again FROM (
@@ -142,22 +161,22 @@ function pairing(stored: Sql, { among, equal, provided, isRepeat = false }: Proo
 }
 
 /**
- * `stored` has each row's `_stored`, `file`, `line`, `reasons`, cells, `has_origin`, and the columns that were `kept` with it, which
- * are one of `keptSets`. `isLacking` says of a clean row of the input whether the folder lacks it.
+ * `stored` has each row's `_stored`, `line`, `reasons`, cells, `has_origin`, and the columns that were `kept` with it, which
+ * are one of `keptSets`.
  */
 export async function findHeldAgain(
   dataset: Dataset,
   layout: Layout,
   stored: Sql,
   keptSets: readonly string[][],
-  isLacking: Sql,
+  input: InputFacts,
 ): Promise<HeldAgain> {
   const { database, settings } = dataset;
   await database.run(
     sql`CREATE OR REPLACE TABLE held_again (_stored BIGINT, _id BIGINT, date DATE, country VARCHAR, is_repeat BOOLEAN)`,
   );
   if (await database.count(stored)) {
-    await gatherCandidates(dataset, layout, stored, isLacking);
+    await gatherCandidates(dataset, layout, stored, input);
     const sets = (await database.count(sql`held`))
       ? new Map(keptSets.map((set) => [JSON.stringify(set), set])).values()
       : [];
@@ -172,6 +191,5 @@ export async function findHeldAgain(
       for (const { rows, proofs } of groups) if (proofs[at]) await database.run(pairing(rows, proofs[at]), 'planning');
     await database.run(sql`DROP TABLE held`);
   }
-  const changed = sql`(FROM held_again WHERE NOT is_repeat)`;
-  return { repeated: sql`(FROM held_again WHERE is_repeat)`, mended: changed, mending: changed };
+  return { repeated: sql`(FROM held_again WHERE is_repeat)`, mended: sql`(FROM held_again WHERE NOT is_repeat)` };
 }

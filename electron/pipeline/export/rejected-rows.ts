@@ -6,14 +6,14 @@ import { identifier, join, sql, type Sql } from '../../../shared/sql/sql';
 import type { Dataset } from '../dataset/dataset';
 import { inGroups } from '../dataset/days';
 import { sliceTable } from './compare';
-import { cellColumns, cellOf, findHeldAgain, type HeldAgain } from './held-again';
+import { cellColumns, cellOf, findHeldAgain, type HeldAgain, type InputFacts } from './held-again';
 import { withRuns, type Origins } from './origins';
 import { sourcesSentAgain } from './sent-again';
 import { type CountedFile, type StoredGroup } from './stored-groups';
 import { storedRows } from './stored-rows';
 import type { Target } from './target';
 
-export interface RejectedFates extends Pick<HeldAgain, 'repeated' | 'mending'> {
+export interface RejectedFates extends HeldAgain {
   /** The `_stored`, `date` and `country` of the stored rows that are taken out. */
   leaving: Sql;
   /** The `_stored` of the others that were looked at. */
@@ -60,20 +60,20 @@ async function readConcerned(
   const rowsIn = (own: CountedFile[]): Sql => sql`
     SELECT _stored, _day AS date, _land AS country, _is_leaving AS is_leaving, _kept AS kept,
       _run IN (SELECT run FROM ${tableOf(known, { run: 'INTEGER' })}) AS has_origin,
-      source_file AS file, TRY_CAST(source_line AS BIGINT) AS line, all_reasons AS reasons, ${join(cells)}
+      TRY_CAST(source_line AS BIGINT) AS line, all_reasons AS reasons, ${join(cells)}
     FROM (SELECT *, coalesce(${isLeaving}, false) AS _is_leaving FROM ${withRuns(storedRows(target.root, layout, own), runs)})`;
   await database.run(sql`CREATE OR REPLACE TABLE stored_rejected AS ${rowsIn(files.slice(0, 1))} WITH NO DATA`);
   await database.inLanes(inGroups(files), (run, own) => run(sql`INSERT INTO stored_rejected ${rowsIn(own)}`));
   return runs.map(({ origin }) => origin.kept);
 }
 
-/** `isLacking` says of a clean row of the input whether the folder lacks it. Undefined where no stored row is concerned. */
+/** Undefined where no stored row is concerned. */
 export async function rejectedFates(
   dataset: Dataset,
   target: Target,
   stored: readonly CountedFile[],
   origins: Origins,
-  isLacking: Sql,
+  input: InputFacts,
 ): Promise<RejectedFates | undefined> {
   const { database, checked } = dataset;
   const dates = new Set(checked.days.map(({ date }) => date));
@@ -83,15 +83,9 @@ export async function rejectedFates(
 
   const keptSets = await readConcerned(dataset, target, files, origins);
   const staying = sql`(FROM stored_rejected WHERE NOT is_leaving)`;
-  const { repeated, mended, mending } = await findHeldAgain(
-    dataset,
-    target.layouts.rejected,
-    staying,
-    keptSets,
-    isLacking,
-  );
+  const { repeated, mended } = await findHeldAgain(dataset, target.layouts.rejected, staying, keptSets, input);
   await database.run(
     sql`UPDATE stored_rejected SET is_leaving = true WHERE _stored IN (SELECT _stored FROM ${mended})`,
   );
-  return { leaving: sql`(FROM stored_rejected WHERE is_leaving)`, staying, repeated, mending };
+  return { leaving: sql`(FROM stored_rejected WHERE is_leaving)`, staying, repeated, mended };
 }
