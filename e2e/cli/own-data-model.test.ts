@@ -147,6 +147,12 @@ test('lists and own rules follow a plain model, from the start and after a chang
         const rejected = model.filter(({ isRejected }) => isRejected).length;
         const warned = model.filter(({ isRejected, reasons }) => reasons && !isRejected).length;
         expect((await rowsOf(dataset)).map(({ reasons }) => reasons)).toEqual(model.map(({ reasons }) => reasons));
+        const isReversed = (code: string) => list.some((one) => one.code === code && one.to && one.to < one.from);
+        if (rows.some(({ material, fecha_proceso: day }) => isReversed(material) && !fitting(material, day).length)) {
+          outcomes.add('reversed');
+          await expect(figuresOf(dataset)).rejects.toThrow(/before it starts/);
+          break;
+        }
         expect((await figuresOf(dataset)).rows).toEqual({
           read: rows.length,
           rejected,
@@ -159,5 +165,5 @@ test('lists and own rules follow a plain model, from the start and after a chang
     },
   );
   await fc.assert(property, { seed: SEED, numRuns: 40 * DEPTH, endOnFailure: true });
-  expect([...outcomes]).toEqual(expect.arrayContaining(['ambiguous', 'not_in_m', 'r3', 'duplicate']));
+  expect([...outcomes]).toEqual(expect.arrayContaining(['ambiguous', 'reversed', 'not_in_m', 'r3', 'duplicate']));
 });

@@ -102,7 +102,7 @@ describe('a list that cannot be used says why', () => {
     ['moved', null, /list m .*not there.*lists\.m\.path/],
     ['without the heading', 'SKU;Cajas\nA;1\n', /no column Código.*SKU, Cajas/],
     ['ambiguous', 'Código,Cajas\nA,12\nB,6\nA,24\n', /Lines 2 and 4 both fit A/],
-    ['with a factor of 0', 'Código,Cajas\nA,0\n', /line 2, Cajas is “0”/],
+    ['with a factor of 0', 'Código,Cajas\nAB200114,0\n', /line 2, Cajas is “0”/],
     ['with a number that reads both ways', 'Código;Cajas\nA;1.200\n', /lists\.m\.decimal/],
     ['with a broken line', 'Código,Cajas\nA,1,2\n', /Line 2 has more cells/],
     ['empty', 'Código,Cajas\n', /no entries/],
@@ -151,6 +151,13 @@ describe('own rules', () => {
       true,
       false,
     ]);
+  });
+
+  test("a kept column is read in every form that the input's cells are, and a limit of eight digits is a date too", async () => {
+    const dates = ['2025-04-03', '3 de abril de 2025', '03/04/25', '31.12.9999', '2025-03-31', '20250400'];
+    expect(await fails({ min: 20250401 }, ...dates)).toEqual([false, false, false, false, true, true]);
+    expect(await fails({ min: 20250401 }, '20250499', '30.000.000', '5')).toEqual([false, false, true]);
+    expect(await fails({ min: 0 }, '$ 1.200~50', '5-', '(5)', '1~5E+3')).toEqual([false, true, true, false]);
   });
 
   test('patterns and values stay text, and no pattern hangs', async () => {
@@ -204,6 +211,15 @@ describe('unusual prices', () => {
       ['0', '1'],
     );
     expect((await reasonsOf(csv(...rows), on)).flatMap((reasons, at) => (reasons ? at : []))).toEqual([6, 9]);
+  });
+
+  test('a limit holds while the rule is off, as it does for any other', () => {
+    const input = workspace().write('in.csv', csv(...priced(...usual, ['900', '1'], ['0', '1'])));
+    for (const rule of ['price_outlier', 'price_zero']) {
+      const run = (limit: number) => tamiz(['run', input, '--dry-run', `quality.max_ratio.${rule}=${limit}`]);
+      expect(run(0.1)).toMatchObject({ status: 3, stderr: expect.stringContaining(`1 of 7 rows fail ${rule}`) });
+      expect(run(0.2).status).toBe(0);
+    }
   });
 
   test('repeats do not make up the five rows', async () => {

@@ -23,14 +23,14 @@ export async function onSpark(spark: Spark, job: string, args: string[]) {
   return JSON.parse(stdout);
 }
 
-const ONLY_ON_DESKTOP = ['rule_rejects_most', 'rows_removed', 'slice_missing', 'slice_low'];
+const ONLY_ON_DESKTOP = ['rule_rejects_most', 'rows_removed', 'rejected_removed', 'slice_missing', 'slice_low'];
 
 /** The metrics without what tells two runs apart, or what the job does not work out. */
 export const comparable = (metrics: { notices: { code: string }[] }, output: string) => ({
   ...JSON.parse(
     JSON.stringify(
       { ...metrics, notices: metrics.notices.filter(({ code }) => !ONLY_ON_DESKTOP.includes(code)) },
-      (key, value) => (key === 'changes' ? undefined : value),
+      (key, value) => (['changes', 'rejected_removed', 'gaps'].includes(key) ? undefined : value),
     ).replaceAll(output, 'OUTPUT'),
   ),
   timestamp: undefined,

@@ -1,7 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { HEADER } from '../support/files';
 import { SAMPLE_LIST, writeSampleWithCustomers } from '../support/own-data';
-import { expectSameExport, writeJob } from './engines';
+import { expectSameExport, writeJob, writeLines } from './engines';
 import { useSpark } from './spark';
 
 const spark = useSpark();
@@ -60,9 +61,50 @@ test('both engines agree on lists, own rules, unusual prices and kept columns', 
   expect(ids.filter((id) => !rules[id].total)).toEqual([]);
 });
 
-test("the job holds a rule's limit", async () => {
+test('both engines agree on patterns, limits on text, loose lists, and inputs of one name', async () => {
+  const cells = [
+    'PEÑA',
+    'peña',
+    'pena',
+    'a\vb',
+    'a b',
+    'a\u2028b',
+    '2025-04-03',
+    '3 de abril de 2025',
+    '$ 1200.5',
+    '5-',
+  ];
+  const lines = cells.map((cell, at) => `GT,20250110,${at},1,ZPRE,${['0041', 'ab', 'X'][at % 3]},10,2,CS,${cell}`);
+  const inputs = [spark.newPath('in.csv'), spark.newPath('in.csv')].map((path) =>
+    writeLines(path, lines, `${HEADER},Nota`),
+  );
+  const [list, path] = [spark.newPath('list.csv'), spark.newPath('recipe.yaml')];
+  writeFileSync(list, 'Código,Cajas\n41,6\nAB,12\n');
+  const entry = { path: list, match: { material: 'Código' }, unit_factors: { CS: 'Cajas' } };
+  const tests = [
+    { matches: '(?i)peña' },
+    { matches: 'a\\sb' },
+    { matches: 'a[\\S]b|\\pL+' },
+    { matches: 'a.b' },
+    { min: 20250401 },
+    { min: 0 },
+  ];
+  const rules = tests.map((Nota, at) => [`r${at}`, { severity: 'reject', require: { Nota } }]);
+  const lists = { exact: entry, loose: { ...entry, loose: true } };
+  writeFileSync(path, JSON.stringify({ keep_columns: ['Nota'], lists, own_rules: Object.fromEntries(rules) }));
+  const { rules: counts } = await expectSameExport(spark, inputs, ['--config', path]);
+  expect(tests.map((_, at) => cells.length - counts[`r${at}`].total / 2)).toEqual([2, 1, 5, 3, 2, 1]);
+
+  writeFileSync(path, JSON.stringify({ lists }));
+  const { notices } = await expectSameExport(spark, inputs, ['--config', path]);
+  expect(notices.map(({ code }: { code: string }) => code)).toEqual(
+    expect.arrayContaining(['list_near_misses', 'factor_fallback']),
+  );
+});
+
+test("the job holds a rule's limit, also while the rule is off", async () => {
   const input = writeSampleWithCustomers(spark.newPath('in.csv'));
-  const job = writeJob(spark, [input, 'quality.max_ratio.duplicate=0.001']);
+  const job = writeJob(spark, [input, 'quality.max_ratio.price_outlier=0.0001']);
   const refused = await spark.runJob([job, '--output', spark.newPath()]);
-  expect(refused).toMatchObject({ status: 3, stderr: expect.stringContaining('quality.max_ratio.duplicate') });
+  expect(refused).toMatchObject({ status: 3, stderr: expect.stringContaining('quality.max_ratio.price_outlier') });
 });

@@ -19,9 +19,10 @@ const FIRST = [
   row(' ec ', '20250110', ' kept ', 'COBR'),
   row('GT', '20250111', 'emptied'),
   row('GT', '20250301', 'after-the-range'),
-  row('GT', 'never', 'replaced-by-name'),
+  row('GT', 'never', 'kept-undated'),
+  row('GT', 'someday', 'held-again'),
   row('EC', 'never', 'kept-outside-the-filters'),
-  row('', '20250110', 'replaced-by-name'),
+  row('', '20250110', 'kept-without-country'),
 ];
 const OTHER_FILE = [row('GT', 'never', 'kept-by-name')];
 const SECOND = [
@@ -29,7 +30,8 @@ const SECOND = [
   row('GT', '20250110', 'new-2'),
   row('EC', '20250110', 'filtered'),
   row('GT', '20250111', 'now-rejected', 'COBR'),
-  row('GT', '20250301', 'filtered'),
+  row('GT', '20250302', 'filtered'),
+  row('GT', 'someday', 'held-again'),
   row('GT', 'someday', 'undated'),
 ];
 const FILTERS = ['--country', 'gt', '--start-date', '20250110', '--end-date', '2025-01-31'];

@@ -9,7 +9,7 @@ import { edit } from '../app/recipe';
 import { attempt } from '../app/screen';
 import { Button } from '../ui/button';
 import { Dialog } from '../ui/dialog';
-import { Segments, SelectField, TextField } from '../ui/fields';
+import { CheckField, Segments, SelectField, TextField } from '../ui/fields';
 import { Failure } from '../ui/states';
 import { idFrom, removeEntry, withEntry } from '../app/entries';
 import { ExtraFields, MatchFields } from './list-form';
@@ -23,6 +23,7 @@ const NO_LIST: List = {
   unit_factors: {},
   columns: {},
   missing: 'warn',
+  loose: false,
   sheet: null,
   encoding: null,
   decimal: null,
@@ -34,7 +35,9 @@ const likelyKey = (headings: string[]): string =>
 
 /** The recipe holds only what was chosen. */
 const chosenOf = (list: List): object =>
-  Object.fromEntries(Object.entries(list).filter(([, value]) => value !== null && JSON.stringify(value) !== '{}'));
+  Object.fromEntries(
+    Object.entries(list).filter(([, value]) => value !== null && value !== false && JSON.stringify(value) !== '{}'),
+  );
 
 /** `id` is null for a new list. */
 export function ListDialog({ id: given, onClose }: { id: string | null; onClose: () => void }): ReactNode {
@@ -91,6 +94,7 @@ export function ListDialog({ id: given, onClose }: { id: string | null; onClose:
             />
           )}
           <MatchFields list={list} headings={headings} onChange={update} />
+          <CheckField label={t('list_loose')} checked={list.loose} onChange={(loose) => update({ loose })} />
           <TrialResult trial={trial} isComplete count="trial_list" />
           <details className="fold">
             <summary>{t('list_more')}</summary>

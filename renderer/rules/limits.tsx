@@ -59,7 +59,7 @@ export function Limits({ summary: { rules, rows } }: { summary: Summary }): Reac
         />
       </div>
       {shown.map((id) => {
-        const [rule, share] = [ruleName(t, settings, id), format.percent((rules[id]?.total ?? 0) / (rows.read || 1))];
+        const [rule, share] = [ruleName(t, settings, id), format.percent((rules[id]?.catches ?? 0) / (rows.read || 1))];
         return (
           <div key={id} className="with-button">
             <PercentField

@@ -30,6 +30,8 @@ export interface List {
   unit_factors: Record<string, string>;
   columns: Record<string, string>;
   missing: Severity;
+  /** Leading zeros and letter case do not count. */
+  loose: boolean;
   sheet: string | null;
   encoding: string | null;
   decimal: DecimalMark | null;
@@ -62,6 +64,7 @@ export interface Choices {
   countries: string[] | null;
   rules: Record<string, Severity>;
   input: { missing: string[]; assume: { restored_codes: boolean | null } };
+  quality: { max_ratio: Record<string, number | null> };
   duplicate_key: string[];
   total_basis: 'unit' | 'line';
   unit_price_basis: 'unit' | 'quantity';

@@ -1,7 +1,7 @@
 // How rows meet the user's lists. The table `list_<n>` has at most one entry for any key and date.
 import { QUANTITY_TYPE } from '../parsing/cells';
 import { allOf, cases, when, withStages } from '../sql/compose';
-import { dateLiteral } from '../sql/functions';
+import { dateLiteral, trimStart } from '../sql/functions';
 import { join, name, sql, type Sql } from '../sql/sql';
 import type { Choices, List } from './choices';
 import { hasListFactors } from './computed';
@@ -16,8 +16,15 @@ export const isDated = ({ valid_from: from, valid_to: to }: List): boolean => !!
 export const matchedSubjects = (list: List, settings: Choices): Subject[] =>
   Object.keys(list.match).map((column) => subjectNamed(inputSubjects(settings), column));
 
+/** What counts of a cell that a list is matched by. */
+export const matchedPart = ({ loose }: List, { kind }: Subject, cell: Sql): Sql =>
+  loose && (kind === 'code' || kind === 'label') ? trimStart(sql`upper(${cell})`, '0') : cell;
+
 export function fitsEntry(list: List, at: number, settings: Choices): Sql {
-  const keys = matchedSubjects(list, settings).map(({ value }, key) => sql`${value} = ${listColumn(at, `key_${key}`)}`);
+  const keys = matchedSubjects(list, settings).map(
+    (subject, key) =>
+      sql`${matchedPart(list, subject, subject.value)} = ${matchedPart(list, subject, listColumn(at, `key_${key}`))}`,
+  );
   const day = sql`coalesce(date, ${dateLiteral(LAST_DAY)})`;
   const validity = [sql`${day} >= ${listColumn(at, 'from')}`, sql`${day} <= ${listColumn(at, 'to')}`];
   return allOf([...keys, ...(isDated(list) ? validity : [])]);

@@ -13,6 +13,10 @@ const SLACK = 1 + 1e-12;
 const PRICE = sql`coalesce(CAST(price_short AS DOUBLE), CAST(price AS DOUBLE))`;
 const PER_UNIT = sql`${PRICE} / nullif(abs(CAST(units AS DOUBLE)), 0)`;
 
+/** Unlike the other rules, this one needs a pass of its own, so it is worked out only where it is on or has a limit. */
+export const needsOutliers = ({ rules, quality }: Choices): boolean =>
+  rules.price_outlier !== 'off' || typeof quality.max_ratio.price_outlier === 'number';
+
 function isLookedAt(settings: Choices): Sql {
   const others = rulesOf(settings).filter(
     ({ id, severity }) => isBuiltIn(id) && id !== 'price_outlier' && severity === 'reject',

@@ -4,7 +4,7 @@ import { restored, type Restoration } from './codes';
 import { countryOfName, isCountry } from './countries';
 import { FIELD, FIELDS, isText, type Field, type Header } from './fields';
 import { cases, when, zipStages, type Stage } from '../sql/compose';
-import { asText, compactDate, decimalType, matches } from '../sql/functions';
+import { afterStages, asText, compactDate, decimalType, matches } from '../sql/functions';
 import { join, name, sql, type Sql } from '../sql/sql';
 import {
   amountDigitStages,
@@ -30,11 +30,13 @@ export interface Notation extends DateNotation {
   restored?: Partial<Record<Header, Restoration[]>>;
 }
 
-export const [DECIMAL_COMMA, MONTH_FIRST] = [1, 2];
+export const NOTATION_BITS = { comma: 1, mdy: 2, ymd: 4, dayNumbers: 8 } as const;
 
 /** Travels with a row, so that an own rule can read its other columns as numbers or dates. */
-export const notationBits = ({ decimal, dateOrder }: Notation): number =>
-  (decimal === 'comma' ? DECIMAL_COMMA : 0) + (dateOrder === 'mdy' ? MONTH_FIRST : 0);
+export const notationBits = ({ decimal, dateOrder, dayNumbers }: Notation): number =>
+  (decimal === 'comma' ? NOTATION_BITS.comma : 0) +
+  (dateOrder === 'dmy' ? 0 : NOTATION_BITS[dateOrder]) +
+  (dayNumbers ? NOTATION_BITS.dayNumbers : 0);
 
 export const PRICE_TYPE: Sql = decimalType(38, PRICE_PLACES);
 export const QUANTITY_TYPE: Sql = decimalType(18, QUANTITY_PLACES);
@@ -127,6 +129,17 @@ function amountStages(field: Field, decimal: DecimalMark): Stage[] {
     { price: when(sql`price_plain OR abs(any_price) < ${PRICE_LIMIT}`, sql`any_price`) },
   ];
 }
+
+/** The amount in any other text, read as a price is. NULL where it is none. */
+export function amountIn(text: Sql, decimal: DecimalMark): Sql {
+  const stages = amountDigitStages(FIELD.precio, text, decimal, sql`false`);
+  const written = afterStages(stages, digitsAs(part(FIELD.precio, 'digits'), PRICE_TYPE, PRICE_PLACES));
+  return when(isPlainAmount(text, decimal), sql`CAST(${plainAmount(text, decimal)} AS ${PRICE_TYPE})`, written);
+}
+
+/** The date in any other text, read as the input's is, but in any year. NULL where it is none. */
+export const dateIn = (text: Sql, notation: DateNotation): Sql =>
+  sql`coalesce(${plainDate(text)}, ${afterStages([{ date_text: dayText(text) }, ...writtenDateStages(notation)], sql`any_date`)})`;
 
 /** Matches a field's plain cells, but for the empty one. */
 export function plainPattern(field: Field, { decimal, missing = [] }: Notation): string {

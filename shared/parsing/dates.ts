@@ -15,8 +15,8 @@ export interface DateNotation {
   swappedDates?: boolean;
 }
 
-const FIRST_YEAR = 1900;
-const LAST_YEAR = 2100;
+export const FIRST_YEAR = 1900;
+export const LAST_YEAR = 2100;
 
 const GAP = '[ \u00a0\u202f]';
 const ZONE = `(?:${GAP}?(?:z|utc|gmt|[a-z]{1,3}t))?(?:${GAP}?[-+][0-9]{2}(?::?[0-9]{2})?)?(?: [a-z]+/[a-z_/]+| [(].*[)])?`;

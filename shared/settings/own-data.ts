@@ -55,6 +55,7 @@ export const listsSchema = z.record(
       ),
     columns: z.record(z.string().refine(isColumnName), trimmed).default({}),
     missing: z.enum(SEVERITIES).default('warn'),
+    loose: flag.default(false),
     sheet: optional(text),
     encoding: optional(text),
     decimal: optional(z.enum(['point', 'comma'])),

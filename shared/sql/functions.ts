@@ -1,6 +1,6 @@
 // Functions that DuckDB and Spark spell differently. Patterns keep to what RE2, Java and JavaScript share.
-import { cases } from './compose';
-import { byEngine, join, sql, type Sql, type SqlValue } from './sql';
+import { cases, type Stage } from './compose';
+import { byEngine, join, name, sql, type Sql, type SqlValue } from './sql';
 
 export const TEXT: Sql = byEngine({ duckdb: sql`VARCHAR`, spark: sql`STRING` });
 
@@ -29,6 +29,22 @@ export const trimCharacters = (text: Sql, characters: string): Sql =>
   byEngine({ duckdb: sql`trim(${text}, ${characters})`, spark: sql`btrim(${text}, ${characters})` });
 
 export const trimEnd = (text: Sql, characters: string): Sql => sql`trim(TRAILING ${characters} FROM ${text})`;
+
+export const trimStart = (text: Sql, characters: string): Sql => sql`trim(LEADING ${characters} FROM ${text})`;
+
+/** What `result` comes to after these stages, as one expression: each of their columns is a lambda's argument. */
+export function afterStages(stages: readonly Stage[], result: Sql): Sql {
+  return stages
+    .flatMap((stage) => Object.entries(stage))
+    .reduceRight(
+      (body, [column, value]) =>
+        byEngine({
+          duckdb: sql`list_transform([${value}], lambda ${name(column)}: ${body})[1]`,
+          spark: sql`transform(array(${value}), ${name(column)} -> ${body})[0]`,
+        }),
+      result,
+    );
+}
 
 /** Spark has no such function, so its job refuses text that this would change. */
 export const normaliseNfc = (text: Sql): Sql => byEngine({ duckdb: sql`nfc_normalize(${text})`, spark: text });

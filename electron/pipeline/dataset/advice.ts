@@ -16,7 +16,7 @@ const LONGEST_EXAMPLE = 80;
 const answers = new WeakMap<Dataset['checked'], Map<string, object[]>>();
 
 /** The window asks again at each change of a filter, on which these do not depend. */
-async function remembered<Row extends object>({ database, checked }: Dataset, query: Sql): Promise<Row[]> {
+export async function remembered<Row extends object>({ database, checked }: Dataset, query: Sql): Promise<Row[]> {
   const known = answers.get(checked) ?? new Map<string, object[]>();
   const key = query.render('duckdb');
   answers.set(checked, known.set(key, known.get(key) ?? (await database.rows(query))));

@@ -1,5 +1,6 @@
 // Brings the tables in line with the settings: corrections, then the rules, then twins, then the counts.
 import { isDeepStrictEqual } from 'node:util';
+import { needsOutliers } from '../../../shared/catalogue/price-outliers';
 import { duplicateKey, judgingStages, SLICE_COUNTRY } from '../../../shared/catalogue/verdict';
 import type { Settings } from '../../../shared/settings/schema';
 import { withStages } from '../../../shared/sql/compose';
@@ -62,9 +63,8 @@ export async function checkAgain(
     from !== to && sqlOf(from).render('duckdb') !== sqlOf(to).render('duckdb');
   const { coversAllFields, hasDate } = duplicateKey(to);
   const [newRules, newCells] = [differs(failed), !isDeepStrictEqual(from.corrections, to.corrections)];
-  const hasOutliers = (settings: Settings): boolean => settings.rules.price_outlier !== 'off';
   const newOutliers =
-    hasOutliers(from) !== hasOutliers(to) || (hasOutliers(to) && (newRules || newCells || differs(outliers)));
+    needsOutliers(from) !== needsOutliers(to) || (needsOutliers(to) && (newRules || newCells || differs(outliers)));
   const newFailures = newRules || newOutliers;
   const newTwins = differs(twinEligibility) || (newFailures && !coversAllFields) || (newCells && !hasDate);
   if (!newFailures && !newCells && !newTwins) return null;

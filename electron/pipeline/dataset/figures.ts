@@ -6,10 +6,11 @@ import { sql } from '../../../shared/sql/sql';
 import { duplicatesDiffer, rulesRejectingMost } from './advice';
 import { correctionUses } from './correct';
 import type { Dataset } from './dataset';
+import { listNotices } from './list-notices';
 
 export interface Figures {
   rows: RowCounts;
-  /** Over the whole input. `catches` also counts for a rule that is off, `price_outlier` aside. */
+  /** Over the whole input. `catches` also counts for a rule that is off; see `needsOutliers`. */
   rules: Record<string, RuleCount & { catches: number }>;
   /** How many cells each correction changed. */
   correctionUses: number[];
@@ -54,7 +55,7 @@ export async function figuresOf(dataset: Dataset): Promise<Figures> {
   const uses = await correctionUses(database, settings);
   const unused = uses.flatMap((cells, index) => (cells ? [] : [index + 1]));
   const rounded = groups.reduce((sum, group) => sum + group.rounded, 0);
-  const notices = [...dataset.notices, ...(await duplicatesDiffer(dataset))];
+  const notices = [...dataset.notices, ...(await duplicatesDiffer(dataset)), ...(await listNotices(dataset))];
   if (rounded) notices.push({ code: 'amounts_rounded', params: { count: rounded } });
   if (unused.length)
     notices.push({ code: 'corrections_unused', params: { count: unused.length, numbers: unused.join(', ') } });

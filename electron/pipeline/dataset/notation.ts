@@ -1,6 +1,7 @@
 // A file's notation is guessed from its first rows, and then held against all of its cells.
 import { TamizError } from '../../../shared/errors';
 import type { Notice } from '../../../shared/messages';
+import type { DecimalMark } from '../../../shared/parsing/amounts';
 import type { Notation } from '../../../shared/parsing/cells';
 import type { Settings } from '../../../shared/settings/schema';
 import { restorationsFor } from '../read/code-evidence';
@@ -56,9 +57,13 @@ export function guessNotation(
   };
 }
 
+/** What settling a notation needs of a file, which may be a list, and of the choices for it. */
+type Told = Pick<ReadFile, 'path' | 'name' | 'hasCommas' | 'notices'>;
+type DateChoices = Pick<Options, 'date_order'> & { assume: Pick<Options['assume'], 'swapped_dates'> };
+
 /** The choice that the evidence bears out. Fails where only the user can say. */
 function decide<Choice extends string>(
-  { path, name: file, notices }: ReadFile,
+  { path, name: file, notices }: Told,
   key: 'decimal' | 'date_order',
   { conflict, ambiguous }: DecimalEvidence | DateEvidence,
   choice: Choice | undefined,
@@ -74,10 +79,15 @@ function decide<Choice extends string>(
   return choice;
 }
 
-function settleDates(
-  file: ReadFile,
+export function settleDecimal(file: Told, decimals: DecimalEvidence): DecimalMark {
+  if (decimals.pesos) decimals.ambiguous = decimals.pesos;
+  return decide(file, 'decimal', decimals, decimals.decide(file.hasCommas && !decimals.pesos ? 'point' : undefined));
+}
+
+export function settleDates(
+  file: Told,
   dates: DateEvidence,
-  options: Options,
+  options: DateChoices,
 ): Pick<Notation, 'dateOrder' | 'swappedDates'> {
   const { path, name, notices } = file;
   const { date_order: chosen, assume } = options;
@@ -119,9 +129,7 @@ function formNotices(file: string, survey: Survey, { restored = {}, dayNumbers, 
 export function settleNotation(file: ReadFile, survey: Survey, options: Options): ReadFile {
   const { decimals } = survey;
   const dates = settleDates(file, survey.dates, options);
-  if (decimals?.pesos) decimals.ambiguous = decimals.pesos;
-  const convention = file.hasCommas && !decimals?.pesos ? 'point' : undefined;
-  const decimal = decimals ? decide(file, 'decimal', decimals, decimals.decide(convention)) : file.notation.decimal;
+  const decimal = decimals ? settleDecimal(file, decimals) : file.notation.decimal;
   const notation = { decimal, ...columnForms(survey, options), ...dates };
   // The doubt about the encoding is settled where its signs were undone.
   const isUngarbled = Object.values(notation.restored ?? {}).some((restorations) => restorations.includes('garbled'));

@@ -1,6 +1,6 @@
 import { ruleBit } from '../../../shared/catalogue/all-rules';
 import { computedStages } from '../../../shared/catalogue/computed';
-import { HAS_USUAL_PRICE, isOutlier, usualPrices } from '../../../shared/catalogue/price-outliers';
+import { HAS_USUAL_PRICE, isOutlier, needsOutliers, usualPrices } from '../../../shared/catalogue/price-outliers';
 import { bits } from '../../../shared/catalogue/verdict';
 import type { Settings } from '../../../shared/settings/schema';
 import { withStages } from '../../../shared/sql/compose';
@@ -29,9 +29,8 @@ export async function findUsualPrices(database: Database, settings: Settings): P
 export const clearOutliers = (database: Database): Promise<void> =>
   database.run(sql`UPDATE rows SET failures = failures - ${BIT} WHERE (failures & ${BIT}) <> 0`);
 
-/** Unlike the other rules, this one is not worked out while it is off, since it needs a pass of its own. */
 export async function markOutliers(database: Database, settings: Settings): Promise<void> {
-  if (settings.rules.price_outlier === 'off') return;
+  if (!needsOutliers(settings)) return;
   await findUsualPrices(database, settings);
   await database.run(sql`UPDATE rows SET failures = failures + ${BIT} WHERE _id IN ${outliers(settings)}`, 'checking');
 }

@@ -21,7 +21,7 @@ export async function runChecks(
   if (limit !== null && rejected / read > limit)
     throw new TamizError('check_ratio', { rejected, read, ratio: rejected / read, limit: String(limit) });
   for (const [rule, most] of Object.entries(dataset.settings.quality.max_ratio)) {
-    const failed = rules[rule]?.total ?? 0;
+    const failed = rules[rule]?.catches ?? 0;
     if (most !== null && failed / read > most)
       throw new TamizError('check_rule_ratio', { rule, failed, read, ratio: failed / read, limit: String(most) });
   }

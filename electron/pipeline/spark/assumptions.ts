@@ -1,5 +1,6 @@
 // The job detects little by itself. Where the recipe's input is at hand, it starts from what Tamiz sees at its top,
 // and checks that against every row when it runs.
+import { isPortable, patternsOf } from '../../../shared/catalogue/patterns';
 import { byHeader, HEADERS, type Header } from '../../../shared/parsing/fields';
 import { TamizError } from '../../../shared/errors';
 import { ASSUMPTIONS } from '../../../shared/parsing/assumptions';
@@ -17,7 +18,8 @@ export interface Assumptions {
   ignored: string[];
 }
 
-function refuseUnsupported({ input, output, quality, paths, keep_columns: kept, lists }: Settings): void {
+function refuseUnsupported(settings: Settings): void {
+  const { input, output, quality, paths, keep_columns: kept, lists } = settings;
   const { encoding, header_line: headerLine, sheet, assume } = input;
   const ownColumns = [...kept, ...Object.values(lists).flatMap(({ columns }) => Object.keys(columns))];
   const [what] = [
@@ -29,6 +31,9 @@ function refuseUnsupported({ input, output, quality, paths, keep_columns: kept, 
     ...(output.columns === 'extend' ? ['output.columns=extend'] : []),
     ...(quality.max_removed_ratio === null ? [] : ['quality.max_removed_ratio']),
     ...(paths.mended.length ? ['paths.mended'] : []),
+    ...patternsOf(settings)
+      .filter(({ pattern }) => !isPortable(pattern))
+      .map(({ rule, pattern }) => `the pattern “${pattern}” of own_rules.${rule}, which Java may read in another way`),
     ...(output.format === 'delta' ? ownColumns.filter((name) => /[ ,;{}()=]/.test(name)) : []).map(
       (name) => `a Delta column named “${name}”`,
     ),

@@ -10,7 +10,7 @@ from pyspark.sql import Row
 
 from .headers import Header, all_ignored, header_notices, ignored_in, read_header
 from .model import Message, Recipe, RefusedError, message
-from .notices import differing_twin_notices, missing_word_notices
+from .notices import differing_twin_notices, list_notices, missing_word_notices
 from .session import Session
 from .store import Entry, Store, literal_path, shown
 
@@ -119,5 +119,5 @@ def judge_inputs(session: Session, recipe: Recipe, files: list[Entry], notices: 
         elif doubts[index].has_short_years:
             notices.append(message("short_years", file=file.name))
         notices += [missing_words[index]] if index in missing_words else []
-    notices += differing_twin_notices(session, all_ignored(headers))
+    notices += differing_twin_notices(session, all_ignored(headers)) + list_notices(session)
     session.define("exported")

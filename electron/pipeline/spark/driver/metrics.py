@@ -14,6 +14,8 @@ class Figures(NamedTuple):
     rows: dict[str, int]
     primaries: dict[str, int]
     totals: dict[str, int]
+    # Also of the rules that are off.
+    catches: dict[str, int]
     correction_uses: list[int]
 
 
@@ -29,7 +31,7 @@ def count_rows(session: Session, recipe: Recipe, notices: list[Message]) -> Figu
         notices.append(message("corrections_unused", count=len(unused), numbers=", ".join(unused)))
     if rows["read"] and not rows["exported"]:
         notices.append(message("filters_match_nothing" if rows["filtered_out"] else "all_rejected"))
-    return Figures(rows, found.primaries, found.totals, uses)
+    return Figures(rows, found.primaries, found.totals, found.catches, uses)
 
 
 def run_checks(session: Session, recipe: Recipe, figures: Figures) -> None:
@@ -40,7 +42,7 @@ def run_checks(session: Session, recipe: Recipe, figures: Figures) -> None:
     if limit is not None and read and rejected / read > limit:
         raise RefusedError("check_ratio", rejected=rejected, read=read, ratio=rejected / read, limit=str(limit))
     for rule, most in recipe["max_ratio"].items():
-        failed = figures.totals[rule]
+        failed = figures.catches[rule]
         if most is not None and read and failed / read > most:
             share = failed / read
             raise RefusedError("check_rule_ratio", rule=rule, failed=failed, read=read, ratio=share, limit=str(most))

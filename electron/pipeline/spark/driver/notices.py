@@ -19,6 +19,11 @@ def missing_word_notices(session: Session, files: list[Entry]) -> dict[int, Mess
     return notices
 
 
+def list_notices(session: Session) -> list[Message]:
+    doubts = session.summary("list_doubts") if "list_doubts" in session.statements else []
+    return [message(row.code, list=row.list_id, count=row.n, value=row.example) for row in doubts]
+
+
 def differing_twin_notices(session: Session, ignored: list[str]) -> list[Message]:
     groups = session.summary("differing_twins") if ignored else []
     rows_with = {heading: sum(row.n for row in groups if at in row.places) for at, heading in enumerate(ignored)}

@@ -1,11 +1,13 @@
 // The lists travel inside the job, as the desktop read them, so that the cluster needs neither their files nor a reader.
 import { listTable } from '../../../../shared/catalogue/lists';
+import { TamizError } from '../../../../shared/errors';
 import type { ListFile } from '../../../../shared/results';
 import type { Settings } from '../../../../shared/settings/schema';
 import { asText } from '../../../../shared/sql/functions';
 import { join, name, sql, type Sql } from '../../../../shared/sql/sql';
 import { sqlType, type ColumnType } from '../../../../shared/catalogue/column-types';
 import { Database } from '../../database/database';
+import { faultsMessage } from '../../dataset/list-values';
 import { loadLists } from '../../dataset/lists';
 import { checkPatterns } from '../../dataset/patterns';
 import type { Queries } from './query';
@@ -32,7 +34,17 @@ export async function listQueries(settings: Settings): Promise<{ queries: Querie
   const database = await Database.open(settings.engine);
   try {
     await checkPatterns(database, settings);
-    const files = (await loadLists(database, settings)).map(({ file }) => file);
+    const lists = await loadLists(database, settings);
+    // Whether a row needs such an entry shows only on the cluster.
+    const faulty = lists.find(({ faults }) => faults.length);
+    if (faulty) {
+      const what = {
+        code: 'list_faults_unsupported',
+        params: { list: faulty.file.id, faults: faultsMessage(faulty.faults) },
+      } as const;
+      throw new TamizError('spark_unsupported', { what });
+    }
+    const files = lists.map(({ file }) => file);
     const queries: Queries = {};
     for (const [at, { id }] of files.entries())
       queries[`list_${at}`] = { about: `The entries of the list ${id}`, text: await listQuery(database, at) };

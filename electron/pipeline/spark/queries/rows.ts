@@ -6,11 +6,13 @@ import { COUNTRY_CODES } from '../../../../shared/parsing/countries';
 import { FIELD, FIELDS } from '../../../../shared/parsing/fields';
 import type { RejectedContext } from '../../../../shared/catalogue/output-columns';
 import { ruleBit, rulesOf, type Rule } from '../../../../shared/catalogue/all-rules';
+import { listDoubts } from '../../../../shared/catalogue/list-doubts';
 import { storedListColumns, withLists } from '../../../../shared/catalogue/lists';
-import { HAS_USUAL_PRICE, isOutlier, usualPrices } from '../../../../shared/catalogue/price-outliers';
+import { HAS_USUAL_PRICE, isOutlier, needsOutliers, usualPrices } from '../../../../shared/catalogue/price-outliers';
 import {
   bits,
   duplicateKey,
+  hasNone,
   hasReason,
   judgingStages,
   passesOtherRules,
@@ -51,7 +53,7 @@ function parsed(settings: Settings, notation: Notation): Sql {
 
 function compared(settings: Settings): Sql {
   const rows = sql`(SELECT *, failed AS failures FROM parsed)`;
-  if (settings.rules.price_outlier === 'off') return sql`SELECT * FROM ${rows}`;
+  if (!needsOutliers(settings)) return sql`SELECT * FROM ${rows}`;
   const withUnits = withStages(rows, computedStages(settings));
   return sql`WITH priced AS (SELECT * FROM ${withUnits})
 SELECT * EXCEPT (failures, units, total), failures + ${when(isOutlier(settings), bits(ruleBit('price_outlier')), 0)} AS failures
@@ -89,11 +91,12 @@ function figures(settings: Settings): Sql {
     rounded: total(sql`is_rounded`),
     primaries: byRule(({ id }) => sql`reason = ${id}`),
     totals: byRule(hasReason),
+    catches: byRule((rule) => sql`NOT ${hasNone(sql`caught`, [rule])}`),
   })}
 FROM (
-  SELECT reasons, rejected, selected, price_rounded OR quantity_rounded AS is_rounded, count(*) AS n,
+  SELECT caught, reasons, rejected, selected, price_rounded OR quantity_rounded AS is_rounded, count(*) AS n,
     ${primaryReason(rulesOf(settings))} AS reason
-  FROM judged GROUP BY 1, 2, 3, 4)`;
+  FROM judged GROUP BY 1, 2, 3, 4, 5)`;
 }
 
 function nothings({ input }: Settings): Sql {
@@ -118,6 +121,7 @@ export function rowQueries({ settings, profile }: Job, notation: Notation): Quer
       text: sql`SELECT count(*) AS n, min(${POSITION}) AS earliest FROM exported WHERE ${breaksCheck(check, jobContext(settings))}`,
     },
   ]);
+  const listQuery = listDoubts(sql`judged`, settings);
   const place = { id: sql`file_index, source_line`, line: sql`source_line`, file: sql`source_file` };
   return {
     corrected: {
@@ -139,6 +143,7 @@ export function rowQueries({ settings, profile }: Job, notation: Notation): Quer
       about: 'Duplicates, by the ignored columns in which they differ',
       text: differingTwins(settings),
     },
+    ...(listQuery && { list_doubts: { about: 'The rows that a list may have failed', text: listQuery } }),
     figures: { about: 'The counts for the metrics', text: figures(settings) },
     ...(fixes.length && {
       correction_uses: {
