@@ -1,7 +1,7 @@
 // Every message between the window, the main process and the worker, declared once.
 import * as z from 'zod';
 import type { Command, Tab } from './commands';
-import type { Message } from './messages';
+import type { Message, Notice } from './messages';
 import { appearanceSchema, recipeSchema as recipe, type Appearance } from './preferences';
 import type { ExportResult, HistoryEntry, Inspection, PastExport, Progress } from './results';
 import {
@@ -35,6 +35,7 @@ const path = z.string();
 export interface Opened {
   recipe: Recipe;
   path: string;
+  notices: Notice[];
 }
 
 export interface Shell extends Appearance {
@@ -73,7 +74,7 @@ export const DATA = {
 
 /** Asked of the worker by the main process alone, with a path from a dialog. */
 export const FILES = {
-  readRecipe: answers<Recipe>()({ path }),
+  readRecipe: answers<Omit<Opened, 'path'>>()({ path }),
   writeRecipe: answers<string>()({ recipe, path }),
   writeView: answers<string>()({ recipe, view, path, locale: z.string() }),
   writeReport: answers<string>()({ recipe, path, locale: z.string() }),

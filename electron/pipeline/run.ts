@@ -33,7 +33,11 @@ export async function runJob(
 ): Promise<ExportResult> {
   const startedAt = performance.now();
   if (review && !isWorkbookName(review.path)) throw new TamizError('review_not_workbook', { path: review.path });
-  const dataset = await openMended(job.settings, task);
+  const dataset = await openMended(job.settings, task).catch((error: unknown) => {
+    // A file that is missing here may be where the window would look for it.
+    for (const notice of job.notices.filter(({ code }) => code === 'recipe_path_differs')) task.onLog?.('warn', notice);
+    throw error;
+  });
   try {
     if (report) await checkSavable(report.path, dataset.files);
     // Before the export, since a check that stops it is when the sheet is needed most.

@@ -1,9 +1,11 @@
 import { dirname, resolve } from 'node:path';
 import { stringify } from 'yaml';
+import type { Notice } from '../../../shared/messages';
 import { leaves, merge, treeWith, valueAt } from '../../../shared/settings/merge';
 import { RECIPE_VERSION, type Recipe } from '../../../shared/settings/schema';
 import { literally } from './yaml/interpolate';
-import { resolveJob, layersOf } from './resolve';
+import { pathNotices } from './recipe-paths';
+import { isSetIn, resolveJob, layersOf } from './resolve';
 
 /** Quoted so that YAML 1.1 readers, such as OmegaConf, do not take `off` or `NO` for booleans. */
 export const toYaml = (values: object): string =>
@@ -37,4 +39,10 @@ export function readRecipe(path: string): Recipe {
       ...(output && { output: anchored(output) }),
     },
   };
+}
+
+/** Where the command line would find other files than `readRecipe` does. */
+export function recipeNotices(path: string): Notice[] {
+  const layers = layersOf({ config: path }, []);
+  return pathNotices(path, resolveJob({ config: path }).settings, 'recipe_folder', (key) => isSetIn(layers, key));
 }

@@ -2,12 +2,13 @@ import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { closest } from 'fastest-levenshtein';
 import type { Notice } from '../../../shared/messages';
-import type { Tree } from '../../../shared/settings/merge';
+import { valueAt, type Tree } from '../../../shared/settings/merge';
 import { PROFILE_KEYS, profileSchema, type Profile } from '../../../shared/catalogue/profile';
 import { settingsSchema, type Recipe, type Settings } from '../../../shared/settings/schema';
 import { installedPath } from '../system/installation';
 import { interpolator, literally } from './yaml/interpolate';
 import { userLayers } from './old-jobs/layers';
+import { pathNotices } from './recipe-paths';
 import { checkTogether, settingError, validate } from './validate';
 import { fileLayer, mergeAll, overrideLayer, plainLayer, type Layer } from './yaml/layer';
 
@@ -85,6 +86,9 @@ export function layersOf({ config, overrides = [], values = [] }: SettingsSource
   return userLayers(given, notices);
 }
 
+export const isSetIn = (layers: readonly Layer[], key: string[]): boolean =>
+  layers.some(({ values }) => valueAt(values, key) !== undefined);
+
 /** Lowest to highest: base.yaml, the profile, the environment, the recipe, then overrides and flags. */
 export function resolveJob(sources: SettingsSources): Job {
   const notices: Notice[] = [];
@@ -98,6 +102,11 @@ export function resolveJob(sources: SettingsSources): Job {
   const layers = [base, ofProfile, environment, ...upper].map((layer) => withoutEmptySections(layer, base));
   const settings = validate(settingsSchema, resolveAt(layers, []) as Tree, layers);
   checkTogether(settings, layers);
+  if (sources.config) {
+    const above = layersOf({ ...sources, config: undefined }, []);
+    const isOfRecipe = (key: string[]): boolean => isSetIn(upper, key) && !isSetIn(above, key);
+    notices.push(...pathNotices(sources.config, settings, 'working_folder', isOfRecipe));
+  }
   return { settings, profile, notices };
 }
 

@@ -77,9 +77,9 @@ async function expand(input: string, notices: Notice[]): Promise<Found[]> {
     if (!names.length) throw new TamizError('folder_empty', { path: input });
     return names.map((name) => ({ path: join(input, name), name, isOptional: names.length > 1 }));
   }
-  if (!/[*?[{]/.test(input)) throw new TamizError('input_missing', { path: input });
+  if (!/[*?[{]/.test(input)) throw new TamizError('input_missing', { path: resolve(input) });
   const matches = (await matchesOf(input)).filter((path) => !SIDE_FILE.test(basename(path)));
-  if (!matches.length) throw new TamizError('glob_empty', { path: input });
+  if (!matches.length) throw new TamizError('glob_empty', { path: resolve(input) });
   return inOrder(matches).map((path) => ({ path, name: basename(path), isOptional: matches.length > 1 }));
 }
 

@@ -8,7 +8,7 @@ const PROGRESS_GAP_MS = 50;
 export interface Task {
   signal?: AbortSignal | undefined;
   onProgress?: ((progress: Progress) => void) | undefined;
-  onLog?: ((level: 'debug' | 'info', message: Message) => void) | undefined;
+  onLog?: ((level: 'debug' | 'info' | 'warn', message: Message) => void) | undefined;
 }
 
 export function stopIfCancelled(task: Task): void {
