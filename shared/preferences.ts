@@ -32,8 +32,9 @@ export const preferencesSchema = z.looseObject({
 export type Appearance = z.infer<typeof appearanceSchema>;
 export type Preferences = z.infer<typeof preferencesSchema>;
 
-/** Adding is a choice for one late file. Left on, it would keep the rows that the next file corrects. */
-export function withoutAdding(recipe: Recipe): Recipe {
-  if (!recipe.output?.existing) return recipe;
-  return { ...recipe, output: Object.fromEntries(Object.entries(recipe.output).filter(([key]) => key !== 'existing')) };
+/** These are choices for one file. Left on, adding would keep the rows that the next file corrects. */
+export function withoutExportChoices(recipe: Recipe): Recipe {
+  if (!recipe.output) return recipe;
+  const kept = Object.entries(recipe.output).filter(([key]) => key !== 'existing' && key !== 'columns');
+  return { ...recipe, output: Object.fromEntries(kept) };
 }

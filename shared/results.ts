@@ -118,6 +118,8 @@ export interface ExportResult {
   metrics: Metrics;
   plan: PlanEntry[];
   notices: Notice[];
+  /** Under `add` and `update`: the stored clean rows that the input lacks, although it has rows of their deliveries. */
+  sameDeliveries: number;
 }
 
 export interface HistoryEntry {

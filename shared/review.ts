@@ -211,6 +211,8 @@ export interface Description {
   columns: { name: string; kind: ColumnKind }[];
   /** Those of the view of an export's changes, after the date and the country. */
   changeColumns: Description['columns'];
+  /** Whether the profile's columns tell deliveries apart. */
+  canUpdate: boolean;
   hasTablePerDate: boolean;
   /** Of a file of clean rows, under the output folder. */
   examplePath: string;

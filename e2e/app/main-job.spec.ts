@@ -2,7 +2,8 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, ROWS, test } from '../support/app-test';
 import { tamizJson } from '../support/cli';
-import { csvRowsUnder, filesUnder, readCsv, REFERENCE, SAMPLE } from '../support/files';
+import { csvRowsUnder, filesUnder, PROFILES, readCsv, REFERENCE, SAMPLE } from '../support/files';
+import { bySlice, storedIn } from '../support/stored';
 
 test('open, filter, inspect a rejected row, export, and find the files on disk', async ({
   launch,
@@ -49,20 +50,26 @@ test('open, filter, inspect a rejected row, export, and find the files on disk',
   ]);
 });
 
-test('the real file gives the expected cells', async ({ launch, folder }) => {
+test('the real file gives the expected cells in every profile', async ({ launch, folder }) => {
   test.skip(!REFERENCE, 'TAMIZ_REFERENCE_DIR is unset');
   const app = await launch([join(REFERENCE, 'deliveries.csv')]);
   await expect(app.flow).toHaveText(['379', '256', '0', '123']);
   for (const bar of ['No material, Rejected: 18', 'Invalid delivery type, Rejected: 41', 'Duplicate, Rejected: 197'])
     await expect(app.button(bar)).toBeVisible();
-  await app.exportTo(join(folder, 'out'));
-  const expected = (side: string) => readCsv(join(REFERENCE, 'expected', `analytics.${side}.csv`));
-  expect(csvRowsUnder(join(folder, 'out', 'processed'))).toEqual(
-    expected('clean').toSorted((a, b) => a.fecha_proceso!.localeCompare(b.fecha_proceso!)),
-  );
-  expect(
-    csvRowsUnder(join(folder, 'out', 'rejected')).toSorted((a, b) => Number(a.source_line) - Number(b.source_line)),
-  ).toMatchObject(expected('rejected'));
+  for (const profile of PROFILES) {
+    const expected = (side: string) => readCsv(join(REFERENCE, 'expected', `${profile}.${side}.csv`));
+    await app.page.getByLabel('Profile').selectOption(profile);
+    await expect(app.flow.last()).toHaveText(String(expected('clean').length));
+    await app.exportTo(join(folder, profile));
+    const { clean, rejected } = await storedIn(join(folder, profile));
+    const columns = Object.keys(expected('clean')[0]!);
+    expect(bySlice(clean, columns)).toEqual(bySlice(expected('clean'), columns));
+    expect(
+      rejected
+        .toSorted((a, b) => Number(a.source_line) - Number(b.source_line))
+        .map((one) => [one.source_line, one.all_reasons]),
+    ).toEqual(expected('rejected').map((one) => [one.source_line, one.all_reasons]));
+  }
 });
 
 test('the sample goes from the welcome screen to an export by keyboard alone', async ({ launch, folder }) => {

@@ -2,8 +2,8 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, ROWS, test } from '../support/app-test';
 import { tamizJson } from '../support/cli';
-import { readCsv } from '../support/files';
-import { materialsIn } from '../support/stored';
+import { HEADER, readCsv } from '../support/files';
+import { materialsIn, storedIn } from '../support/stored';
 import { editSheet } from '../support/workbook';
 
 test('export, mend the rejected rows in a sheet, export again, add a late file, and undo', async ({
@@ -78,9 +78,14 @@ test('export, mend the rejected rows in a sheet, export again, add a late file, 
       .sort(),
   ).toEqual(['Added', 'Added', 'Removed', 'Removed']);
   await app.button('Back to the plan').click();
-  await app.button('Add these rows to what is there').click();
-  await finish('Add 2 rows');
-  expect(await stored()).toBe('AA0001 AA0002 AA0002 AA0003 AA0004 AA0005 AA0007 LATE');
+  await page.getByLabel('Keep the other rows').check();
+  await expect(page.locator('.pairs tbody tr')).toHaveText([/^Stored.*AA00023/, /^This file.*AA00023\.5/]);
+  await expect(page.getByRole('dialog').getByRole('button', { name: 'Export', exact: true })).toBeDisabled();
+  await page.getByLabel('Both').check();
+  await expect(app.button('Add 2 rows')).toBeEnabled();
+  await page.getByLabel('Those of this file').check();
+  await finish('Export and remove 1 row');
+  expect(await stored()).toBe(`${whole} LATE`);
 
   await app.tab('History');
   await expect(page.getByRole('region', { name: 'Pass rate of each export (%)' }).locator('rect.bar')).toHaveCount(3);
@@ -91,12 +96,65 @@ test('export, mend the rejected rows in a sheet, export again, add a late file, 
   await page.getByText('The export of late.csv is undone').waitFor();
   expect(await stored()).toBe(whole);
 
-  // Adding was a choice for that file alone.
+  // Keeping the other rows was a choice for that file alone.
   await app.open(deliveries([ROWS[2]!], 'next.csv'));
   await expect(app.flow).toHaveText(['1', '0', '0', '1']);
   await app.button('Export…').click();
   await finish('Export and remove 1 row');
   expect(await stored()).toBe(whole.replace(' AA0003', ''));
+});
+
+test('late deliveries need no question, and a new kept column is offered a place in the folder', async ({
+  launch,
+  folder,
+  deliveries,
+}) => {
+  const output = join(folder, 'out');
+  tamizJson(['run', deliveries(ROWS, 'EXPORT.csv'), '--output', output]);
+  writeFileSync(join(folder, 'EXPORT.csv'), `${HEADER},Cliente\n${ROWS[0]!.replace('AA0001', 'LATE')},Ana\n`);
+  const app = await launch([join(folder, 'EXPORT.csv')]);
+  const { page } = app;
+  await app.tab('Import');
+  await page.getByLabel('Cliente').check();
+  await app.startExport(output);
+  await expect(page.getByRole('alert')).toContainText('New in this export: Cliente.');
+  await app.button('Keep all the columns').click();
+  await expect(page.getByRole('dialog')).toContainText('1 stored rejected row goes');
+  await page.getByLabel('Keep the other rows').check();
+  await expect(app.button('Add 1 row')).toBeEnabled();
+  await expect(page.getByRole('radiogroup')).toHaveCount(1);
+  await app.button('Add 1 row').click();
+  await page.getByRole('heading', { name: 'Export finished' }).waitFor();
+  const { clean, rejected } = await storedIn(output);
+  expect([clean.map(({ Cliente }) => Cliente), rejected.length]).toEqual([['', 'Ana', '', '', ''], 4]);
+});
+
+test("a sheet that comes back after next week's file has overwritten its original exports its own rows", async ({
+  launch,
+  folder,
+  deliveries,
+}) => {
+  const [output, sheet] = [join(folder, 'out'), join(folder, 'review.xlsx')];
+  tamizJson(['run', deliveries(ROWS, 'EXPORT.csv'), '--output', output, '--review', sheet]);
+  editSheet(sheet, (rows) => rows.map((one) => (one.unidad === 'KG' ? { ...one, unidad: 'ST' } : one)));
+  const app = await launch([
+    deliveries(
+      ROWS.map((line) => line.replace(',2025', ',2026')),
+      'EXPORT.csv',
+    ),
+  ]);
+  await app.exportTo(output);
+  const before = await materialsIn(output);
+  await app.open(sheet);
+  await expect(app.page.getByRole('dialog')).toContainText('5 rows cannot be applied');
+  await app.button('Export the sheet’s own rows…').click();
+  await expect(app.page.getByLabel('Keep the other rows')).toBeChecked();
+  await app.button('Add 1 row').click();
+  await app.page.getByRole('heading', { name: 'Export finished' }).waitFor();
+  expect(await materialsIn(output)).toEqual({
+    clean: [...before.clean, 'AA0004'].sort(),
+    rejected: before.rejected.toSpliced(before.rejected.indexOf('AA0004'), 1),
+  });
 });
 
 test('a sheet that is opened alone asks for its original, and 20,000 corrections go into the recipe', async ({

@@ -103,6 +103,32 @@ test('an unknown code is offered its nearest entries, and a list that changes or
   await expect(app.flow).toHaveText(['1', '0', '0', '1']);
 });
 
+test('near misses are offered a fix, a factor that falls back is named, and a renamed heading is chosen again', async ({
+  launch,
+  folder,
+  deliveries,
+}) => {
+  const list = join(folder, 'list.csv');
+  writeFileSync(list, 'Código,Cajas\n410233,6\nAA0001,#N/A\n');
+  const input = deliveries([ROWS[0]!.replace('AA0001', '000000000000410233'), ROWS[0]!]);
+  const lists = { m: { path: 'list.csv', match: { material: 'Código' }, unit_factors: { CS: 'Cajas' } } };
+  writeFileSync(join(folder, 'recipe.yaml'), JSON.stringify({ paths: { input }, lists }));
+  const app = await launch([join(folder, 'recipe.yaml')]);
+  const { page } = app;
+  const warning = page.locator('.banner.warning');
+  await expect(warning).toContainText('1 row is in the list m but for leading zeros');
+  await app.button('Match them anyway').click();
+  await expect(warning).toContainText('The list m has no factor for 1 row, such as AA0001');
+
+  writeFileSync(list, 'Código,Unidades\n410233,6\nAA0001,12\n');
+  await app.menu('reload');
+  await page.getByLabel('The column that was Cajas is now').selectOption('Unidades');
+  await expect(app.flow).toHaveText(['2', '0', '0', '2']);
+  await expect(warning).toHaveCount(0);
+  await app.exportTo(join(folder, 'out'));
+  expect((await storedIn(join(folder, 'out'))).clean.map((one) => one.cantidad_unidades)).toEqual(['12', '24']);
+});
+
 test('column filters narrow the view and what is saved of it, and not the export', async ({
   launch,
   folder,

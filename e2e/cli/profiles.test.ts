@@ -5,21 +5,13 @@ import { RULE_IDS } from '../../shared/catalogue/rules';
 import { FORMATS, type Recipe } from '../../shared/settings/schema';
 import { HEADER, input, PROFILES, readCsv, REFERENCE, SAMPLE } from '../support/files';
 import { csv, exportTo, refusal, row, workspace } from '../support/jobs';
-import { actionsIn, storedIn, visibleFiles, type StoredRow } from '../support/stored';
+import { actionsIn, bySlice, storedIn, visibleFiles } from '../support/stored';
 
 const COMBINATIONS = PROFILES.flatMap((profile) => FORMATS.map((format) => ({ profile, format })));
 
 describe.skipIf(!REFERENCE)('the real file', () => {
   const deliveries = join(REFERENCE, 'deliveries.csv');
   const expected = (name: string) => readCsv(join(REFERENCE, 'expected', name));
-  /** Only the order within one date and country is promised. */
-  const bySlice = (rows: StoredRow[], columns: string[]) => {
-    const keys = [/^(fecha_proceso|process_date|fec_proceso)$/, /pais|country/].map((pattern) =>
-      columns.find((name) => pattern.test(name)),
-    );
-    const slice = (one: StoredRow) => keys.map((key) => one[key!]).join();
-    return rows.toSorted((a, b) => slice(a).localeCompare(slice(b)));
-  };
 
   test.for(COMBINATIONS)('$profile as $format equals the reference in every cell', async ({ profile, format }) => {
     const { output } = workspace();

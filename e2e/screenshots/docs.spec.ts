@@ -13,6 +13,7 @@ const VIEWS = [
   'rule',
   'removal',
   'changes',
+  'which-stay',
   'mended',
   'calendar',
   'history',

@@ -105,8 +105,11 @@ export async function tour(app: App, language: string, visit: (view: string) => 
   await button('changes_show').click();
   await stop('changes', 'dialog [role=gridcell] mark');
   await button('changes_back').click();
-  await button('existing_add').click();
-  await page.locator('dialog .primary:enabled').click();
+  await page.getByLabel(t('existing_keep')).check();
+  await stop('which-stay', '.pairs mark');
+  await page.getByLabel(t('pairs_new_stay')).check();
+  await stop('updating', 'dialog .plan');
+  await page.locator('dialog .button.danger:enabled').click();
   await page.locator('.finished').waitFor();
   await page.keyboard.press('Escape');
   await show('calendar');

@@ -81,3 +81,12 @@ export async function materialsIn(root: string) {
   const { clean, rejected } = await storedIn(root);
   return { clean: clean.map(materialOf).sort(), rejected: rejected.map(materialOf).sort() };
 }
+
+/** Only the order within one date and country is promised. */
+export const bySlice = (rows: StoredRow[], columns: string[]) => {
+  const keys = [/^(fecha_proceso|process_date|fec_proceso)$/, /pais|country/].map((pattern) =>
+    columns.find((name) => pattern.test(name)),
+  );
+  const slice = (one: StoredRow) => keys.map((key) => one[key!]).join();
+  return rows.toSorted((a, b) => slice(a).localeCompare(slice(b)));
+};

@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'no
 import { join, parse } from 'node:path';
 import { app, clipboard, shell } from 'electron';
 import type { Handlers, ShellChannel } from '../../shared/contract';
-import { withoutAdding } from '../../shared/preferences';
+import { withoutExportChoices } from '../../shared/preferences';
 import type { Recipe } from '../../shared/settings/schema';
 import { installedPath } from '../pipeline/system/installation';
 import type { Desk } from './desk';
@@ -32,7 +32,9 @@ function sync(desk: Desk, recipe: Recipe, unsaved: boolean): void {
   const isNewFile = inputs.length > 0 && !isLatest(recent[0]);
   const needsRefresh = isNewFile || desk.hasFile !== inputs.length > 0;
   desk.preferences.update({
-    recipe: Object.fromEntries(Object.entries(withoutAdding(recipe)).filter(([key]) => !NOT_REMEMBERED.includes(key))),
+    recipe: Object.fromEntries(
+      Object.entries(withoutExportChoices(recipe)).filter(([key]) => !NOT_REMEMBERED.includes(key)),
+    ),
     recent: isNewFile ? [inputs, ...recent.filter((entry) => !isLatest(entry))].slice(0, MOST_RECENT) : recent,
   });
   desk.hasFile = inputs.length > 0;
@@ -87,9 +89,9 @@ export function shellHandlers(desk: Desk): Handlers<ShellChannel> {
       const path =
         given ?? (await askToOpen(desk, 'recipe', { properties: ['openFile'], filters: recipeFilters() }))?.[0];
       if (!path) return null;
-      const recipe = await worker.ask('readRecipe', { path });
-      chosen.addFrom(recipe);
-      return { recipe, path };
+      const opened = await worker.ask('readRecipe', { path });
+      chosen.addFrom(opened.recipe);
+      return { ...opened, path };
     },
     async saveRecipe({ recipe, path: given }) {
       // A file from elsewhere would lose its comments and references, so replacing it goes through the dialog.

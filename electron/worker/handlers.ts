@@ -1,3 +1,4 @@
+import { lackingIdentity } from '../../shared/catalogue/deliveries';
 import { cleanColumns, columnHeadings } from '../../shared/catalogue/output-columns';
 import type { Handlers, WorkerChannel } from '../../shared/contract';
 import { translator } from '../../shared/messages';
@@ -23,7 +24,7 @@ import { countOutliers, tryList, tryRule } from '../pipeline/review/trials';
 import { pageOf, valuesOf } from '../pipeline/review/views';
 import { pastExportsOf, undoLatest } from '../pipeline/run';
 import { checkSavable, saveFile } from '../pipeline/system/save-file';
-import { readRecipe, recipeText } from '../pipeline/settings/recipe-file';
+import { readRecipe, recipeNotices, recipeText } from '../pipeline/settings/recipe-file';
 import { configFiles, jobOf } from '../pipeline/settings/resolve';
 import { writeSparkJob } from '../pipeline/spark/generate';
 import type { Task } from '../pipeline/system/task';
@@ -45,6 +46,7 @@ function describe(recipe: Recipe): Description {
     columns: described(columnHeadings(profile, settings)),
     changeColumns: described(changeHeadings(job)),
     examplePath: examplePath(job),
+    canUpdate: !lackingIdentity(columnHeadings(profile, settings)).length,
     hasTablePerDate: !!profile.table_per_date_layout,
     profileFormat: recipe.output?.format
       ? jobOf({ profile: settings.profile }).settings.output.format
@@ -114,7 +116,7 @@ export function createHandlers(file: OpenFile): Handlers<WorkerChannel, Task> {
     undo: async ({ recipe }, task) => (await undoLatest(jobFor(recipe).settings, task)).entry,
     commandLine: ({ recipe }) => commandLineOf(recipe, process.platform === 'win32' ? 'powershell' : 'posix'),
     closeFile: () => file.close(),
-    readRecipe: ({ path }) => readRecipe(path),
+    readRecipe: ({ path }) => ({ recipe: readRecipe(path), notices: recipeNotices(path) }),
     async writeRecipe({ recipe, path }) {
       await checkSavable(
         path,

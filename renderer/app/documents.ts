@@ -1,10 +1,10 @@
 // Opening and saving: input files, recipes, and what is made from them.
-import { withoutAdding } from '../../shared/preferences';
+import { withoutExportChoices } from '../../shared/preferences';
 import type { Recipe } from '../../shared/settings/schema';
 import { ask } from './bridge';
 import { fileNameOf } from './locale';
 import { hasUnsavedChanges, moveTo, useEditor, without, withOutput } from './recipe';
-import { FIRST_SCREEN, tell, useScreen, type DiscardChoice, type ReturnedSheet } from './screen';
+import { complain, FIRST_SCREEN, tell, useScreen, type DiscardChoice, type ReturnedSheet } from './screen';
 
 /** Among more files than this, none is looked into for being a saved view. */
 const FEW_FILES = 5;
@@ -51,7 +51,7 @@ export async function openInputs(input: string[]): Promise<void> {
   if (!wasSaved && (old.input || old.corrections?.length) && !(await mayDiscard())) return;
   const { recipe, saved, recipePath, accepted } = useEditor.getState();
   const forThisFile = (values: Recipe): Recipe =>
-    wasSaved ? values : without(withoutAdding(values), ['input', 'corrections']);
+    wasSaved ? values : without(withoutExportChoices(values), ['input', 'corrections']);
   useEditor.setState({ hasOldFilters: !wasSaved });
   const next = { ...forThisFile(recipe), paths: { input } };
   // Remembered settings may name a profile that is gone; the file then opens without them.
@@ -61,6 +61,16 @@ export async function openInputs(input: string[]): Promise<void> {
     useScreen.setState({ toast });
   }
   pendingOutput = undefined;
+}
+
+/** Opens a saved view whose original is gone, to export its rows beside the stored ones. Its cells are corrected already. */
+export async function openOwnRows(sheet: string): Promise<void> {
+  if (!(await mayDiscard())) return;
+  const { recipe, accepted } = useEditor.getState();
+  const kept = without(withoutExportChoices(recipe), ['input', 'corrections']);
+  const next: Recipe = { ...kept, paths: { input: [sheet] }, output: { ...kept.output, existing: 'update' } };
+  useEditor.setState({ hasOldFilters: true });
+  if (await startOn(next, next, null, accepted?.output ?? pendingOutput)) useScreen.setState({ isExporting: true });
 }
 
 /** The folder of a recipe that names no input, until one is opened. */
@@ -77,8 +87,10 @@ export async function openRecipe(path: string | null, inputs: string[] = []): Pr
   };
   pendingOutput = input.length ? undefined : paths?.output;
   useEditor.setState({ hasOldFilters: false });
-  if (await startOn(recipe, recipe, opened.path, paths?.output))
-    tell({ code: 'recipe_opened', params: { name: fileNameOf(opened.path) } });
+  if (!(await startOn(recipe, recipe, opened.path, paths?.output))) return;
+  const [notice] = opened.notices;
+  if (notice) complain(notice);
+  else tell({ code: 'recipe_opened', params: { name: fileNameOf(opened.path) } });
 }
 
 async function savedViewAmong(paths: string[]): Promise<ReturnedSheet | null> {
@@ -106,7 +118,7 @@ export async function chooseInputs(kind: 'files' | 'folder' | 'sample'): Promise
 
 export async function closeFile(): Promise<void> {
   if (!(await mayDiscard())) return;
-  const recipe = without(withoutAdding(useEditor.getState().recipe), [
+  const recipe = without(withoutExportChoices(useEditor.getState().recipe), [
     'paths',
     'input',
     'corrections',

@@ -1,6 +1,7 @@
 import { ArrowLeft } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { Summary, View } from '../../shared/review';
+import { useSettings } from '../app/accepted';
 import { useLocale } from '../app/locale';
 import { showView, useScreen } from '../app/screen';
 import { RowsView } from '../rows/rows-view';
@@ -16,6 +17,7 @@ const back = (): void => useScreen.setState({ isShowingChanges: false });
 export function ChangesDialog({ summary }: { summary: Summary }): ReactNode {
   const { t, format } = useLocale();
   const view = useScreen((screen) => screen.views.changes);
+  const isKeeping = useSettings().output.existing !== 'replace';
   const scope: NonNullable<View['changes']> = view.changes ?? { kind: 'changed' };
   const slice = scope.date && scope.country ? ` · ${format.country(scope.country)}, ${format.day(scope.date)}` : '';
   return (
@@ -28,7 +30,7 @@ export function ChangesDialog({ summary }: { summary: Summary }): ReactNode {
         <Segments
           label={t('column_change')}
           value={scope.kind}
-          choices={KINDS.map((kind) => [kind, t(`plan_${kind}`)])}
+          choices={(isKeeping ? ([...KINDS, 'paired'] as const) : KINDS).map((kind) => [kind, t(`plan_${kind}`)])}
           onChange={(kind) => showView({ ...view, changes: { ...scope, kind } })}
         />
       </div>

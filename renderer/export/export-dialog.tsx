@@ -1,6 +1,6 @@
 import { useMutation } from '@tanstack/react-query';
 import { CircleCheck, FolderOpen, Undo2 } from 'lucide-react';
-import { useEffect, useRef, type ReactNode } from 'react';
+import { useEffect, useRef, useState, type ReactNode } from 'react';
 import { asMessage } from '../../shared/errors';
 import { changesMessage, totalChanges, type ExportResult } from '../../shared/results';
 import type { Summary } from '../../shared/review';
@@ -15,8 +15,9 @@ import { Scope } from '../frame/scope';
 import { FORMAT_NAMES } from '../frame/side-bar';
 import { Button } from '../ui/button';
 import { Dialog } from '../ui/dialog';
-import { Failure, Loading, ProgressBar } from '../ui/states';
+import { Failure, Loading, Problem, ProgressBar } from '../ui/states';
 import { ChangesDialog } from './changes-dialog';
+import { ReplaceOrKeep, WhichStay, type Existing } from './existing-rows';
 import { PlanWarnings } from './plan-warnings';
 import { OutputFolder } from './output-folder';
 import { PlanTable } from './plan-table';
@@ -69,6 +70,20 @@ function Refusal({ error }: { error: Error }): ReactNode {
   const { t } = useLocale();
   const { code, params } = asMessage(error);
   const suggestion = params?.suggestion;
+  const { advice, difference } = params ?? {};
+  if (typeof advice === 'object' && advice.code === 'advice_extend' && typeof difference === 'object') {
+    const { missing = '', extra = '' } = difference.params ?? {};
+    const text = [
+      missing && t('extend_missing', { missing }),
+      extra && t('extend_extra', { extra }),
+      t('extend_about'),
+    ];
+    return (
+      <Problem title={t('extend_title')} text={text.filter(Boolean).join(' ')}>
+        <Button onClick={() => change({ output: { columns: 'extend' } })}>{t('extend_accept')}</Button>
+      </Problem>
+    );
+  }
   const readAgain = (): void => {
     close();
     attempt(reload());
@@ -99,23 +114,32 @@ export function ExportDialog({ summary }: { summary: Summary }): ReactNode {
     onSettled: () => void refreshHistory(),
   });
   const { reset } = run;
-  const isAdding = settings.output.existing === 'add';
-  useEffect(() => reset(), [output, isAdding, reset]);
+  const { existing, columns } = settings.output;
+  useEffect(() => reset(), [output, existing, columns, reset]);
+  const [answered, setAnswered] = useState<{ existing: Existing; output: string } | null>(null);
+  const [hasChosen, setHasChosen] = useState(false);
+  const answer = answered?.output === output ? answered.existing : null;
   const isShowingChanges = useScreen((screen) => screen.isShowingChanges);
   const confirm = useRef<HTMLButtonElement>(null);
-  useEffect(() => confirm.current?.focus(), [plan.data, isShowingChanges]);
+  // It does not take the focus from a choice that the user is making.
+  useEffect(() => {
+    if (!document.activeElement?.closest('.options')) confirm.current?.focus();
+  }, [plan.data, isShowingChanges]);
   if (run.data) return <Finished result={run.data} />;
   if (isShowingChanges) return <ChangesDialog summary={summary} />;
 
   const cancel = run.isPending ? () => attempt(ask('cancel', {})) : close;
   const error = run.error ?? plan.error;
   const { added, removed } = totalChanges(plan.data?.plan ?? []);
-  const offersAdding = removed > 0 || (!!error && asMessage(error).code === 'check_removed');
-  const setExisting = (existing: 'add' | 'replace'): void => change({ output: { existing } });
+  const isKeeping = existing !== 'replace';
+  const removesRows = removed > 0 || (!!error && asMessage(error).code === 'check_removed');
+  const isAsking = isKeeping && (!!answer || removesRows || !!plan.data?.sameDeliveries);
+  const isUndecided = isAsking && answer !== existing;
+  const offersKeeping = isKeeping || removesRows || !!plan.data?.metrics.rejected_removed || hasChosen;
   function confirmText(): string {
-    if (!plan.data) return t('export_title');
+    if (!plan.data || isUndecided) return t('export_title');
     if (removed) return t('export_remove', { count: removed });
-    return isAdding
+    return isKeeping && added
       ? t('export_add', { count: added })
       : t('export_confirm', { count: plan.data.metrics.rows.exported });
   }
@@ -128,28 +152,28 @@ export function ExportDialog({ summary }: { summary: Summary }): ReactNode {
       <Scope />
       <OutputFolder isLocked={run.isPending} />
       {error && <Refusal error={error} />}
+      {offersKeeping && (
+        <ReplaceOrKeep isLocked={run.isPending} onChange={() => (setAnswered(null), setHasChosen(true))} />
+      )}
+      {isAsking && (
+        <WhichStay
+          answer={answer}
+          isLocked={run.isPending}
+          onAnswer={(chosen) => setAnswered({ existing: chosen, output })}
+        />
+      )}
       {plan.isPending && <Loading />}
-      {plan.data && <PlanWarnings result={plan.data} />}
-      {plan.data && <PlanTable plan={plan.data.plan} />}
-      {run.isPending ? <ProgressBar /> : plan.data && <p>{t(isAdding ? 'export_about_adding' : 'export_about')}</p>}
+      {plan.data && !isUndecided && <PlanWarnings result={plan.data} isKeeping={isKeeping} />}
+      {plan.data && !isUndecided && <PlanTable plan={plan.data.plan} />}
+      {run.isPending ? <ProgressBar /> : plan.data && !offersKeeping && <p>{t('export_about')}</p>}
       <div className="dialog-actions">
-        {isAdding && (
-          <Button look="quiet" disabled={run.isPending} onClick={() => setExisting('replace')}>
-            {t('existing_replace')}
-          </Button>
-        )}
-        <span className="spacer" />
-        <Button onClick={cancel}>{t('cancel')}</Button>
-        {offersAdding && (
-          <Button ref={confirm} disabled={run.isPending} onClick={() => setExisting('add')}>
-            {t('existing_add')}
-          </Button>
-        )}
+        <Button ref={removed ? confirm : undefined} onClick={cancel}>
+          {t('cancel')}
+        </Button>
         <Button
-          key={String(offersAdding)}
-          ref={offersAdding ? undefined : confirm}
-          look={removed ? 'danger' : 'primary'}
-          disabled={!plan.data || run.isPending}
+          ref={removed ? undefined : confirm}
+          look={removed && !isUndecided ? 'danger' : 'primary'}
+          disabled={!plan.data || isUndecided || run.isPending}
           onClick={() => run.mutate()}
         >
           {confirmText()}

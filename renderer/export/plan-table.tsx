@@ -1,5 +1,5 @@
 import { useState, type ReactNode } from 'react';
-import { CHANGE_KINDS, planTotals, type Changes, type PlanEntry } from '../../shared/results';
+import { CHANGE_KINDS, planTotals, showsBefore, type Changes, type PlanEntry } from '../../shared/results';
 import { useLocale } from '../app/locale';
 import { showView } from '../app/screen';
 import { Button } from '../ui/button';
@@ -7,18 +7,19 @@ import { Button } from '../ui/button';
 const AT_A_TIME = 100;
 const SIGNS = { added: '+', removed: '−', unchanged: '' };
 /** What is at stake comes first. */
-const ORDER: readonly PlanEntry['action'][] = ['replaced', 'extended', 'new', 'kept'];
+const ORDER: readonly PlanEntry['action'][] = ['replaced', 'updated', 'extended', 'new', 'kept'];
 
 export function PlanTable({ plan }: { plan: PlanEntry[] }): ReactNode {
   const { t, format } = useLocale();
   const [shown, setShown] = useState(AT_A_TIME);
   if (!plan.length) return <p className="state">{t('plan_empty')}</p>;
-  const rowsText = ({ action, before, after }: PlanEntry, side: 'clean' | 'rejected'): string =>
-    [...(action === 'replaced' || action === 'extended' ? [before[side]] : []), after[side]]
+  const rowsText = (entry: PlanEntry, side: 'clean' | 'rejected'): string =>
+    [...(showsBefore(entry) ? [entry.before[side]] : []), entry.after[side]]
       .map((count) => format.number(count))
       .join(' → ');
   const byStake = (a: PlanEntry, b: PlanEntry): number =>
     b.changes.removed - a.changes.removed ||
+    b.rejected_removed - a.rejected_removed ||
     Math.sign(b.changes.added) - Math.sign(a.changes.added) ||
     ORDER.indexOf(a.action) - ORDER.indexOf(b.action);
   const entries = plan.toSorted(byStake).slice(0, shown);

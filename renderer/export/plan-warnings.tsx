@@ -1,12 +1,22 @@
-import { CalendarX, TriangleAlert } from 'lucide-react';
+import { CalendarX, Info, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
+import type { Notice } from '../../shared/messages';
 import { changesMessage, totalChanges, type ExportResult } from '../../shared/results';
 import { useLocale } from '../app/locale';
 import { showView, useScreen } from '../app/screen';
 import { Button } from '../ui/button';
 
+/** The notices of a plan that are told as they are. */
+const TOLD: readonly Notice['code'][] = ['view_rows_added', 'columns_gained', 'columns_left_empty', 'rejected_removed'];
+
 /** What the export changes, with whatever might surprise first. */
-export function PlanWarnings({ result: { plan, notices } }: { result: ExportResult }): ReactNode {
+export function PlanWarnings({
+  result: { plan, notices },
+  isKeeping,
+}: {
+  result: ExportResult;
+  isKeeping: boolean;
+}): ReactNode {
   const { t } = useLocale();
   const changes = totalChanges(plan);
   const { code, params } = changesMessage(changes);
@@ -15,7 +25,7 @@ export function PlanWarnings({ result: { plan, notices } }: { result: ExportResu
   const [missing, low] = ['slice_missing', 'slice_low'].map((gap) => Number(paramsOf(gap)?.count ?? 0));
   return (
     <>
-      {changes.removed > 0 && (
+      {changes.removed > 0 && !isKeeping && (
         <div className="callout danger" role="alert">
           <TriangleAlert size={16} aria-hidden />
           <span>
@@ -24,6 +34,14 @@ export function PlanWarnings({ result: { plan, notices } }: { result: ExportResu
           </span>
         </div>
       )}
+      {notices
+        .filter((notice) => TOLD.includes(notice.code))
+        .map((notice, at) => (
+          <div key={at} className="callout">
+            <Info size={16} aria-hidden />
+            <span>{t(notice.code, notice.params)}</span>
+          </div>
+        ))}
       {!!(missing || low) && (
         <div className="callout">
           <CalendarX size={16} aria-hidden />

@@ -2,10 +2,10 @@
 import { ArrowRight, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { HEADERS } from '../../shared/parsing/fields';
-import type { MendedSheet } from '../../shared/review';
+import { mayLackOriginal, type MendedSheet } from '../../shared/review';
 import { useAccepted } from '../app/accepted';
 import { ask } from '../app/bridge';
-import { openInputs } from '../app/documents';
+import { openInputs, openOwnRows } from '../app/documents';
 import { fileNameOf, useLocale } from '../app/locale';
 import { useData } from '../app/queries';
 import { attempt, tell, useScreen, type ReturnedSheet as Sheet } from '../app/screen';
@@ -19,6 +19,17 @@ const SHOWN = 200;
 
 const close = (): void => useScreen.setState({ sheet: null });
 
+/** The way on where the sheet's original is gone. */
+function OwnRows({ path }: { path: string }): ReactNode {
+  const { t } = useLocale();
+  return (
+    <div className="own-rows">
+      <p>{t('sheet_original_gone')}</p>
+      <Button onClick={() => (close(), attempt(openOwnRows(path)))}>{t('sheet_as_input')}</Button>
+    </div>
+  );
+}
+
 function AskForOriginal({ sheet }: { sheet: Sheet }): ReactNode {
   const { t } = useLocale();
   async function chooseOriginal(): Promise<void> {
@@ -31,11 +42,8 @@ function AskForOriginal({ sheet }: { sheet: Sheet }): ReactNode {
   return (
     <Dialog title={t('sheet_alone_title')} className="export" onDismiss={close}>
       <p>{t('sheet_alone_text', { name: fileNameOf(sheet.path), originals: sheet.originals.join(', ') || '—' })}</p>
+      <OwnRows path={sheet.path} />
       <div className="dialog-actions">
-        <Button look="quiet" onClick={() => (close(), attempt(openInputs([sheet.path])))}>
-          {t('sheet_as_input')}
-        </Button>
-        <span className="spacer" />
         <Button onClick={close}>{t('cancel')}</Button>
         <Button look="primary" onClick={() => attempt(chooseOriginal())}>
           {t('sheet_choose_original')}
@@ -105,6 +113,7 @@ function TakeBack({ path }: { path: string }): ReactNode {
   return (
     <Dialog title={t('sheet_title', { name: fileNameOf(path) })} className="export" onDismiss={close}>
       <Answer query={query}>{(found) => <SheetChanges found={found} />}</Answer>
+      {query.data && mayLackOriginal(query.data) && <OwnRows path={path} />}
       <div className="dialog-actions">
         <Button onClick={close}>{t('cancel')}</Button>
         <Button look="primary" disabled={!corrections.length} onClick={accept}>
@@ -119,7 +128,9 @@ function TakeBack({ path }: { path: string }): ReactNode {
 export function ReturnedSheet({ files }: { files: readonly string[] }): ReactNode {
   const sheet = useScreen((screen) => screen.sheet);
   if (!sheet) return null;
-  const isOpen = (original: string): boolean => files.some((name) => name.toLowerCase() === original.toLowerCase());
+  // Either name may hold some of its path.
+  const ownName = (name: string): string => fileNameOf(name).toLowerCase();
+  const isOpen = (original: string): boolean => files.some((name) => ownName(name) === ownName(original));
   const hasOriginal = sheet.originals.some(isOpen) || (files.length > 0 && !sheet.originals.length);
   return hasOriginal ? <TakeBack path={sheet.path} /> : <AskForOriginal sheet={sheet} />;
 }

@@ -1,10 +1,12 @@
 import { Info, ListFilter, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { selectionText } from '../../shared/charts';
+import type { Notice, Params } from '../../shared/messages';
 import type { Summary } from '../../shared/review';
 import { useSettings } from '../app/accepted';
 import { useLocale } from '../app/locale';
 import { change, useEditor } from '../app/recipe';
+import { showTab } from '../app/screen';
 import { Button } from '../ui/button';
 import { clearFilters } from './side-bar';
 
@@ -12,6 +14,11 @@ export function Banners({ summary: { rows, quality, notices } }: { summary: Summ
   const { t, format } = useLocale();
   const { filters, duplicate_key: key } = useSettings();
   const differing = notices.find(({ code }) => code === 'duplicates_differ')?.params;
+  const paramsOf = (wanted: Notice['code']): Params[] =>
+    notices.filter(({ code }) => code === wanted).map(({ params = {} }) => params);
+  const nearMisses = paramsOf('list_near_misses');
+  // Near misses are the likeliest cause, and have their own fix.
+  const fallbacks = paramsOf('factor_fallback').filter(({ list }) => !nearMisses.some((near) => near.list === list));
   const hasOldFilters = useEditor((editor) => editor.hasOldFilters);
   const hidden = rows.filtered_out + rows.rejected - quality.rejected;
   const texts = notices.map(({ code, params }) => t(code, params));
@@ -35,6 +42,24 @@ export function Banners({ summary: { rows, quality, notices } }: { summary: Summ
           </Button>
         </div>
       )}
+      {nearMisses.map((params) => (
+        <div key={String(params.list)} className="banner warning">
+          <TriangleAlert size={15} aria-hidden />
+          <span>{t('near_misses_short', params)}</span>
+          <Button look="link" onClick={() => change({ lists: { [String(params.list)]: { loose: true } } })}>
+            {t('near_misses_accept')}
+          </Button>
+        </div>
+      ))}
+      {fallbacks.map((params) => (
+        <div key={String(params.list)} className="banner warning">
+          <TriangleAlert size={15} aria-hidden />
+          <span>{t('factor_fallback_short', params)}</span>
+          <Button look="link" onClick={() => showTab('rules')}>
+            {t('factor_fallback_show')}
+          </Button>
+        </div>
+      ))}
       {texts.length > 0 && (
         <details className="notices">
           <summary className="banner">

@@ -2,21 +2,14 @@ import type { ReactNode } from 'react';
 import { asMessage } from '../../shared/errors';
 import { DATE_ORDERS, type DateOrder } from '../../shared/parsing/dates';
 import type { Recipe } from '../../shared/settings/schema';
-import { ask } from '../app/bridge';
 import { runCommand } from '../app/commands';
 import { useLocale } from '../app/locale';
 import { change, edit } from '../app/recipe';
-import { attempt } from '../app/screen';
-import { removeEntry } from '../app/entries';
 import { Button } from '../ui/button';
 import { Failure, Problem } from '../ui/states';
+import { ListAnswers } from './list-question';
 
 export const DECIMALS = ['point', 'comma'] as const;
-
-async function chooseListFile(id: string): Promise<void> {
-  const path = await ask('chooseList', { kind: 'file' });
-  if (path) change({ lists: { [id]: { path } } });
-}
 
 function goWithout(column: unknown): void {
   const others = (headings: string[] = []): string[] => headings.filter((heading) => heading !== column);
@@ -77,11 +70,8 @@ export function Question({ error, sheets }: { error: Error; sheets: string[] }):
   if (code === 'columns_missing') return <Problem title={t('ask_columns')} text={t('ask_columns_text', params)} />;
   return (
     <Failure title={t('open_failed')} error={error}>
-      {code === 'list_unusable' && (
-        <Button onClick={() => attempt(chooseListFile(String(params?.list)))}>{t('list_choose')}</Button>
-      )}
-      {code === 'list_unusable' && (
-        <Button onClick={() => removeEntry('lists', String(params?.list))}>{t('list_remove')}</Button>
+      {code === 'list_unusable' && typeof params?.cause === 'object' && (
+        <ListAnswers id={String(params.list)} cause={params.cause} />
       )}
       {code === 'key_column_missing' && (
         <Button onClick={() => goWithout(params?.column)}>{t('column_go_without', params)}</Button>

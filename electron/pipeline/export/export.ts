@@ -49,6 +49,7 @@ export async function exportDataset(
     const seconds = (performance.now() - startedAt) / 1000;
     return {
       plan: plan.entries,
+      sameDeliveries: plan.sameDeliveries?.count ?? 0,
       notices,
       metrics: metricsOf({
         settings,

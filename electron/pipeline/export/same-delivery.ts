@@ -17,6 +17,7 @@ import { countBySlice } from './stored-groups';
 import type { ViewRows } from './view-input';
 
 export interface SameDeliveries {
+  count: number;
   /** The `_stored`, `date` and `country` of those rows. */
   stored: Sql;
   /** The `_id` of each new row that the folder lacks and that is of one of their deliveries. */
@@ -78,7 +79,7 @@ export async function findSameDeliveries(
   const lacked = sql`(FROM ${unmatched.table} WHERE _stored IS NOT NULL)`;
   const lackedIn = await countBySlice(database, lacked);
   const slices = unmatched.slices.filter((slice) => lackedIn.has(sliceKey(slice)));
-  if (!slices.length || lackingIdentity(layout.columns).length) return found;
+  if (!slices.length || lackingIdentity(layout.columns).length) return { ...found, count: 0 };
 
   const all = comparedColumns(layout);
   const columns = all.filter(({ id, name }) =>
@@ -96,5 +97,5 @@ export async function findSameDeliveries(
     INSERT INTO ${found.added} SELECT DISTINCT _id FROM claim SEMI JOIN ${stored} AS stored ON ${isSame}
       WHERE _id IN (SELECT _id FROM ${unmatched.table});
     DROP TABLE claim`);
-  return found;
+  return { ...found, count: await database.count(found.stored) };
 }

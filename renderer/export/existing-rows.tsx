@@ -1,0 +1,139 @@
+// What becomes of the stored rows: the slices are replaced, or the other rows are kept.
+import { useId, type ReactNode } from 'react';
+import type { MessageId } from '../../shared/messages';
+import type { View } from '../../shared/review';
+import type { Settings } from '../../shared/settings/schema';
+import { useAccepted, useSettings } from '../app/accepted';
+import { useLocale } from '../app/locale';
+import { useData } from '../app/queries';
+import { change, withOutput } from '../app/recipe';
+import { showView } from '../app/screen';
+import { useColumns } from '../rows/columns';
+import { Answer } from '../ui/answer';
+import { Button } from '../ui/button';
+
+export type Existing = Settings['output']['existing'];
+
+const PAIRS: View = { kind: 'changes', changes: { kind: 'paired' } };
+const SHOWN_ROWS = 40;
+
+interface OptionsProps {
+  label: string;
+  options: { title: MessageId; about: MessageId; isChosen: boolean; choose: () => void }[];
+  isLocked: boolean;
+}
+
+function Options({ label, options, isLocked }: OptionsProps): ReactNode {
+  const { t } = useLocale();
+  const name = useId();
+  return (
+    <div className="options" role="radiogroup" aria-label={label}>
+      {options.map(({ title, about, isChosen, choose }) => (
+        <label key={title}>
+          <input type="radio" name={name} checked={isChosen} disabled={isLocked} onChange={choose} />
+          <span>
+            <strong>{t(title)}</strong>
+            <small>{t(about)}</small>
+          </span>
+        </label>
+      ))}
+    </div>
+  );
+}
+
+const setExisting = (existing: Existing): void => change({ output: { existing } });
+
+export function ReplaceOrKeep({ isLocked, onChange }: { isLocked: boolean; onChange: () => void }): ReactNode {
+  const { t } = useLocale();
+  const { canUpdate } = useAccepted().description;
+  const isKeeping = useSettings().output.existing !== 'replace';
+  const choosing = (existing: Existing) => () => (onChange(), setExisting(existing));
+  const keep = canUpdate
+    ? ({ about: 'existing_keep_about', choose: choosing('update') } as const)
+    : ({ about: 'existing_add_about', choose: choosing('add') } as const);
+  return (
+    <Options
+      label={t('existing_title')}
+      isLocked={isLocked}
+      options={[
+        {
+          title: 'existing_replace',
+          about: 'existing_replace_about',
+          isChosen: !isKeeping,
+          choose: choosing('replace'),
+        },
+        { title: 'existing_keep', isChosen: isKeeping, ...keep },
+      ]}
+    />
+  );
+}
+
+function Pairs(): ReactNode {
+  const { t } = useLocale();
+  const accepted = useAccepted();
+  const page = useData('page', { recipe: withOutput(accepted), view: PAIRS, offset: 0 }, { subject: accepted.output });
+  const columns = useColumns('changes', false).filter(({ id }) => id !== '#change');
+  return (
+    <Answer query={page}>
+      {({ rows }) => (
+        <div className="scrolls pairs" tabIndex={0} role="group" aria-label={t('plan_paired')}>
+          <table className="plain-table">
+            <thead>
+              <tr>
+                <td />
+                {columns.map(({ id, title }) => (
+                  <th key={id}>{title}</th>
+                ))}
+              </tr>
+            </thead>
+            <tbody>
+              {rows.slice(0, SHOWN_ROWS).map((row) => (
+                <tr key={row.id}>
+                  <th scope="row">{t(row.change === 'removed' ? 'pair_stored' : 'pair_new')}</th>
+                  {columns.map(({ id, show, text }) => (
+                    <td key={id}>{(show ?? text)(row)}</td>
+                  ))}
+                </tr>
+              ))}
+            </tbody>
+          </table>
+        </div>
+      )}
+    </Answer>
+  );
+}
+
+interface QuestionProps {
+  /** Null until the user has said, since neither answer is safe for every file. */
+  answer: Existing | null;
+  isLocked: boolean;
+  onAnswer: (existing: Existing) => void;
+}
+
+/** Shows the stored rows that are of the file's deliveries beside its own, and asks which stay. */
+export function WhichStay({ answer, isLocked, onAnswer }: QuestionProps): ReactNode {
+  const { t } = useLocale();
+  const option = (existing: Existing): { isChosen: boolean; choose: () => void } => ({
+    isChosen: answer === existing,
+    choose: () => (onAnswer(existing), setExisting(existing)),
+  });
+  return (
+    <>
+      <div className="page-head">
+        <strong>{t('pairs_title')}</strong>
+        <Button look="link" onClick={() => showView(PAIRS)}>
+          {t('pairs_show')}
+        </Button>
+      </div>
+      <Pairs />
+      <Options
+        label={t('pairs_title')}
+        isLocked={isLocked}
+        options={[
+          { title: 'pairs_new_stay', about: 'pairs_new_stay_about', ...option('update') },
+          { title: 'pairs_both_stay', about: 'pairs_both_stay_about', ...option('add') },
+        ]}
+      />
+    </>
+  );
+}
