@@ -59,7 +59,9 @@ def check_columns(path: str, found: dict[str, str], side: Side, in_order: bool =
     if not difference and in_order and list(found) != column_names(side):
         difference = message("difference_order")
     if difference:
-        raise RefusedError("columns_differ", path=shown(path), difference=difference, advice=message("advice_other_folder"))
+        raise RefusedError(
+            "columns_differ", path=shown(path), difference=difference, advice=message("advice_other_folder")
+        )
 
 
 def checked_rows(path: str, frame: DataFrame, side: Side) -> DataFrame:
