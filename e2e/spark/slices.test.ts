@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { tamiz, tamizJson } from '../support/cli';
 import { filesUnder } from '../support/files';
+import { materialsIn } from '../support/stored';
 import { comparable, expectSameContents, onSpark, writeJob, writeLines } from './engines';
 import { useSpark } from './spark';
 
@@ -20,7 +21,6 @@ const FIRST = [
   row('GT', '20250111', 'emptied'),
   row('GT', '20250301', 'after-the-range'),
   row('GT', 'never', 'kept-undated'),
-  row('GT', 'someday', 'held-again'),
   row('EC', 'never', 'kept-outside-the-filters'),
   row('', '20250110', 'kept-without-country'),
 ];
@@ -31,7 +31,6 @@ const SECOND = [
   row('EC', '20250110', 'filtered'),
   row('GT', '20250111', 'now-rejected', 'COBR'),
   row('GT', '20250302', 'filtered'),
-  row('GT', 'someday', 'held-again'),
   row('GT', 'someday', 'undated'),
 ];
 const FILTERS = ['--country', 'gt', '--start-date', '20250110', '--end-date', '2025-01-31'];
@@ -62,6 +61,18 @@ describe('the job replaces the slices that the default engine replaces', () => {
     await expectSameContents(spark, mixed, byDuckdb);
     expect(readFileSync(note, 'utf8')).toBe('mine');
   });
+});
+
+test("undated rows outlast next week's file of the same name, and none is stored twice", async () => {
+  const output = spark.newPath();
+  const job = writeJob(spark, ['--output', output]);
+  const undated = (...materials: string[]) => materials.map((material) => row('GT', 'never', material));
+  await onSpark(spark, job, [
+    '--input',
+    file('in.csv', [row('GT', '20250110', 'a'), ...undated('old', 'both', 'both')]),
+  ]);
+  await onSpark(spark, job, ['--input', file('in.csv', [row('GT', '20250117', 'b'), ...undated('both', 'new')])]);
+  expect((await materialsIn(output)).rejected).toEqual(['both', 'both', 'new', 'old']);
 });
 
 test('a dry run gives the same plan, and writes nothing', async () => {

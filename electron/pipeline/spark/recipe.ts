@@ -1,6 +1,7 @@
 // All that the driver needs besides SQL. `driver/model.py` declares the same shape.
 import { rulesOf } from '../../../shared/catalogue/all-rules';
 import { CHECKS } from '../../../shared/catalogue/checks';
+import { needsOutliers } from '../../../shared/catalogue/price-outliers';
 import { COUNTRY_CODES } from '../../../shared/parsing/countries';
 import { FIELDS } from '../../../shared/parsing/fields';
 import { duplicateKey } from '../../../shared/catalogue/verdict';
@@ -94,6 +95,7 @@ export function recipeOf(
     deepest_folder: DEEPEST,
     severities: Object.fromEntries(rulesOf(settings).map(({ id, severity }) => [id, severity])),
     lists: places.lists.map((file) => ({ ...file })),
+    needs_outliers: needsOutliers(settings),
     max_ratio: settings.quality.max_ratio,
     corrections: settings.corrections.length,
     max_rejected_ratio: settings.quality.max_rejected_ratio,

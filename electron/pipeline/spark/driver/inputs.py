@@ -105,7 +105,11 @@ def judge_inputs(session: Session, recipe: Recipe, files: list[Entry], notices: 
     lines.createOrReplaceTempView("lines")
     headers = number_lines(session, recipe, files)
     session.define(*[f"list_{at}" for at in range(len(recipe["lists"]))])
-    session.define("numbered", "records", "corrected", "parsed", "compared")
+    session.define("numbered", "records", "corrected", "parsed")
+    if recipe["needs_outliers"]:
+        # Spark would push their filter down through every step of the parsing, and never finish planning.
+        session.without_plan(session.query("parsed")).createOrReplaceTempView("parsed")
+    session.define("compared")
     session.cache(session.without_plan(session.query("judged"))).createOrReplaceTempView("judged")
     doubts = {row.file_index: row for row in session.summary("doubts")}
     lines.unpersist()

@@ -45,6 +45,7 @@ class Recipe(TypedDict):
     deepest_folder: int
     severities: dict[str, str]
     lists: list[dict[str, object]]
+    needs_outliers: bool
     max_ratio: dict[str, float | None]
     corrections: int
     max_rejected_ratio: float | None
