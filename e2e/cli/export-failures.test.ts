@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { FORMATS, type Format } from '../../shared/settings/schema';
 import { tamiz } from '../support/cli';
-import { makeFolder, removeFolder } from '../support/files';
+import { HEADER, makeFolder, removeFolder } from '../support/files';
 import { csv, exportTo, historyIn, refusal, row, undoIn, workspace } from '../support/jobs';
 import { startTamiz } from '../support/processes';
 import { contentsOf, materialsIn, visibleFiles } from '../support/stored';
@@ -59,6 +59,22 @@ describe.skipIf(IS_WINDOWS)('a kill at each step ends in all-old or all-new data
       outcomes.add(length);
       await next(folder);
       expect(await materialsIn(folder), folder).toEqual(NEW);
+    }
+    expect([...outcomes]).toEqual([1, 2]);
+  });
+
+  test('in an export that gives Delta tables another column', async () => {
+    const { output, args, write } = await scene('delta');
+    write('new.csv', `${HEADER},Cliente\n${row({ material: 'new' })},Ana\n`);
+    const extending = (copy: string) => [...args(copy), 'keep_columns=[Cliente]', 'output.columns=extend'];
+    const outcomes = new Set<number>();
+    for await (const folder of killed(output, extending)) {
+      const { length } = await historyIn(folder);
+      outcomes.add(length);
+      // Without extend, only the columns that both tables now have are taken.
+      const recipe = { output: { format: 'delta' as const }, keep_columns: length === 2 ? ['Cliente'] : [] };
+      const { metrics } = await exportTo(folder, join(output, '..', 'new.csv'), recipe, true);
+      expect(metrics.changes?.unchanged, folder).toBe(length - 1);
     }
     expect([...outcomes]).toEqual([1, 2]);
   });

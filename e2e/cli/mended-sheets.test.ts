@@ -98,7 +98,7 @@ describe.for(['view.csv', 'view.xlsx'])('%s, in which only a material was filled
   test.for([
     ['a file that was sent again', { precio: '11', cantidad: '2' }],
     ["another week's delivery", { fecha_proceso: '20250210', transporte: '70010002' }],
-    ['a cell that is faulty in another way', { unidad: 'LB' }],
+    ['a cell that is faulty in another way', { unidad: 'K' }],
   ] as const)('over %s', async ([, changes]) => {
     const { sheet, run, write } = await saved(name, 'en', [row({ material: '', unidad: 'KG' })]);
     editSheet(sheet, changed({ 0: { material: 'M1' } }));

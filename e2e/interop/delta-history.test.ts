@@ -1,6 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { HEADER } from '../support/files';
 import { csv, exportTo, refusal, row, undoIn, workspace } from '../support/jobs';
 import { python } from './other-tools';
 
@@ -14,7 +15,7 @@ function lakehouse(table_per_date = false) {
   };
   const held = async (...version: number[]) =>
     (await python('delta', table, ...version)).rows.map((one) => `${one.cod_pais} ${one.cod_material}`).sort();
-  return { output, table, send, held };
+  return { output, table, send, held, write };
 }
 
 test.for([false, true])(
@@ -87,6 +88,29 @@ test('after a vacuum undo refuses, and the table stays whole', async () => {
   await python('delta_vacuum', table);
   expect((await refusal(undoIn(output))).code).toBe('undo_changed');
   expect(await held()).toEqual(['GT b']);
+});
+
+test('a checkpointed table gains a column and loses it by undo, but not once others have written to it', async () => {
+  const { output, table, send, write } = lakehouse();
+  const input = write('wider.csv', `${HEADER},Cliente\n${row({ pais: 'EC' })},Ana\n`);
+  const extend = () =>
+    exportTo(output, input, { profile: 'lakehouse', keep_columns: ['Cliente'], output: { columns: 'extend' } });
+  await send('GT a');
+  await python('delta_checkpoint_and_clean', table);
+  const before = await python('delta', table);
+  await extend();
+  const { rows, types } = await python('delta', table);
+  expect([types.Cliente, rows.map((one) => `${one.cod_pais} ${one.Cliente}`).sort()]).toEqual([
+    'string',
+    ['EC Ana', 'GT '],
+  ]);
+  await python('delta_checkpoint_and_clean', table);
+  await undoIn(output);
+  expect(await python('delta', table)).toEqual({ ...before, version: 2 });
+
+  await extend();
+  await python('delta_copy_country', table, 'EC', 'SV');
+  expect((await refusal(undoIn(output))).code).toBe('undo_changed');
 });
 
 test('undo keeps the rows that others have since appended', async () => {

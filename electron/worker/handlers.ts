@@ -4,6 +4,7 @@ import type { Handlers, WorkerChannel } from '../../shared/contract';
 import { translator } from '../../shared/messages';
 import type { ExportResult, Inspection } from '../../shared/results';
 import { PAGE_ROWS, type Description, type View } from '../../shared/review';
+import { merge } from '../../shared/settings/merge';
 import type { Recipe } from '../../shared/settings/schema';
 import { timestampNow, type Dataset } from '../pipeline/dataset/dataset';
 import { listHeadings } from '../pipeline/dataset/list-file';
@@ -100,7 +101,9 @@ export function createHandlers(file: OpenFile): Handlers<WorkerChannel, Task> {
       const dataset = await open(recipe, task);
       return valuesOf(dataset, await listingOf(dataset, recipe, view), view, column, search);
     },
-    async calendar({ recipe }, task) {
+    async calendar({ recipe: given }, task) {
+      // The days do not depend on the columns, so the question about those can wait for the export.
+      const recipe = merge<Recipe>(given, { output: { columns: 'extend' } });
       const { entries: slices, gaps } = await previewPlan(await open(recipe, task), jobFor(recipe));
       return { slices, gaps };
     },

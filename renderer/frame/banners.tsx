@@ -10,6 +10,18 @@ import { showTab } from '../app/screen';
 import { Button } from '../ui/button';
 import { clearFilters } from './side-bar';
 
+function Warning({ text, action, onAction }: { text: string; action: string; onAction: () => void }): ReactNode {
+  return (
+    <div className="banner warning">
+      <TriangleAlert size={15} aria-hidden />
+      <span>{text}</span>
+      <Button look="link" onClick={onAction}>
+        {action}
+      </Button>
+    </div>
+  );
+}
+
 export function Banners({ summary: { rows, quality, notices } }: { summary: Summary }): ReactNode {
   const { t, format } = useLocale();
   const { filters, duplicate_key: key } = useSettings();
@@ -34,31 +46,27 @@ export function Banners({ summary: { rows, quality, notices } }: { summary: Summ
         </div>
       )}
       {typeof differing?.column === 'string' && (
-        <div className="banner warning">
-          <TriangleAlert size={15} aria-hidden />
-          <span>{t('duplicates_differ_short', differing)}</span>
-          <Button look="link" onClick={() => change({ duplicate_key: [...(key ?? []), String(differing.column)] })}>
-            {t('duplicates_tell_apart', differing)}
-          </Button>
-        </div>
+        <Warning
+          text={t('duplicates_differ_short', differing)}
+          action={t('duplicates_tell_apart', differing)}
+          onAction={() => change({ duplicate_key: [...(key ?? []), String(differing.column)] })}
+        />
       )}
       {nearMisses.map((params) => (
-        <div key={String(params.list)} className="banner warning">
-          <TriangleAlert size={15} aria-hidden />
-          <span>{t('near_misses_short', params)}</span>
-          <Button look="link" onClick={() => change({ lists: { [String(params.list)]: { loose: true } } })}>
-            {t('near_misses_accept')}
-          </Button>
-        </div>
+        <Warning
+          key={String(params.list)}
+          text={t('near_misses_short', params)}
+          action={t('near_misses_accept')}
+          onAction={() => change({ lists: { [String(params.list)]: { loose: true } } })}
+        />
       ))}
       {fallbacks.map((params) => (
-        <div key={String(params.list)} className="banner warning">
-          <TriangleAlert size={15} aria-hidden />
-          <span>{t('factor_fallback_short', params)}</span>
-          <Button look="link" onClick={() => showTab('rules')}>
-            {t('factor_fallback_show')}
-          </Button>
-        </div>
+        <Warning
+          key={String(params.list)}
+          text={t('factor_fallback_short', params)}
+          action={t('factor_fallback_show')}
+          onAction={() => showTab('rules')}
+        />
       ))}
       {texts.length > 0 && (
         <details className="notices">

@@ -177,18 +177,17 @@ export async function findHeldAgain(
   );
   if (await database.count(stored)) {
     await gatherCandidates(dataset, layout, stored, input);
-    const sets = (await database.count(sql`held`))
-      ? new Map(keptSets.map((set) => [JSON.stringify(set), set])).values()
-      : [];
-    const groups = [...sets].map((set) => ({
-      rows: sql`(FROM ${stored} WHERE kept = [${join(set)}]::VARCHAR[])`,
-      proofs: proofsFor(
-        dataset,
-        settings.keep_columns.flatMap((column, at) => (set.includes(column) ? RAW + 1 + at : [])),
-      ),
-    }));
-    for (const [at] of groups[0]?.proofs.entries() ?? [])
-      for (const { rows, proofs } of groups) if (proofs[at]) await database.run(pairing(rows, proofs[at]), 'planning');
+    const sets = new Map(keptSets.map((set) => [JSON.stringify(set), set])).values();
+    const attempts = [...sets].flatMap((set) => {
+      const rows = sql`(FROM ${stored} WHERE kept = [${join(set)}]::VARCHAR[])`;
+      const kept = settings.keep_columns.flatMap((column, at) => (set.includes(column) ? RAW + 1 + at : []));
+      return proofsFor(dataset, kept).map((proof, rank) => ({ rows, proof, rank }));
+    });
+    for (const { rows, proof } of attempts.sort((a, b) => a.rank - b.rank)) {
+      const isOpen = await database.count(sql`${rows} ANTI JOIN held_again USING (_stored)`);
+      if (isOpen && (await database.count(sql`held WHERE ${proof.among}`)))
+        await database.run(pairing(rows, proof), 'planning');
+    }
     await database.run(sql`DROP TABLE held`);
   }
   return { repeated: sql`(FROM held_again WHERE is_repeat)`, mended: sql`(FROM held_again WHERE NOT is_repeat)` };

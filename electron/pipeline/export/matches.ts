@@ -1,10 +1,12 @@
 // How many of the stored rows that leave are written again. It decides nothing, so an export counts them as it writes.
+import type { PlanEntry } from '../../../shared/results';
 import { join, sql, type Sql } from '../../../shared/sql/sql';
 import type { Dataset } from '../dataset/dataset';
 import { bothSides, EQUAL_PAIRS, inBatches, wholeRow, type TouchedSlice } from './compare';
-import { bySide, SIDES, type Side } from './layout';
+import { bySide, SIDES, sliceKey, type Side } from './layout';
 import { newRowsOf } from './new-rows';
 import type { Plan } from './plan';
+import { removalNotices } from './plan-entries';
 import { countBySlice, type BySlice } from './stored-groups';
 
 export type Matches = Record<Side, BySlice>;
@@ -41,4 +43,15 @@ export function countMatches(dataset: Dataset, plan: Plan): Promise<Matches> {
       run(counting(side, slices, sql`(${newRowsOf(dataset, target.layouts[side], slices, sides[side].isWritten)})`)),
     ),
   );
+}
+
+/** The plan's figures and notices, now that it is known which rows are written again. */
+export function withMatches(plan: Plan, matches: Matches): Plan {
+  const entries = plan.entries.map((entry): PlanEntry => {
+    const [clean = 0, rejected = 0] = [matches.clean.get(sliceKey(entry)), matches.rejected.get(sliceKey(entry))];
+    const { added, removed, unchanged } = entry.changes;
+    const changes = { added: added - clean, removed: removed - clean, unchanged: unchanged + clean };
+    return { ...entry, changes, rejected_removed: entry.rejected_removed - rejected };
+  });
+  return { ...plan, entries, notices: [...removalNotices(entries, !!plan.sameDeliveries), ...plan.notices] };
 }

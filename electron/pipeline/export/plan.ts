@@ -10,11 +10,10 @@ import type { TouchedSlice } from './compare';
 import { fatesOf, type Fates, type SideFate } from './fates';
 import { gapNotices, gapsOf } from './gaps';
 import { bySide, folderOf, sliceKey, type Layout, type Partition, type Side } from './layout';
-import type { Matches } from './matches';
 import { Origins } from './origins';
 import { folderColumns, lacksColumns, type FolderColumns } from './own-columns';
 import { checkOwnership } from './ownership';
-import { planEntries, removalNotices, type Incoming } from './plan-entries';
+import { planEntries, type Incoming } from './plan-entries';
 import { findStoredFiles, type Stored } from './stored-files';
 import { countStored, keptCount, type CountedFile, type StoredGroup } from './stored-groups';
 import { splitsBy } from './stored-rows';
@@ -163,17 +162,6 @@ export const readingOutput = <T>({ root }: Target, work: Promise<T>): Promise<T>
 /** Works out what an export would do. It only reads. */
 export const planExport = (dataset: Dataset, target: Target): Promise<Plan> =>
   readingOutput(target, planOf(dataset, target));
-
-/** The plan's figures and notices, now that it is known which rows are written again. */
-export function withMatches(plan: Plan, matches: Matches): Plan {
-  const entries = plan.entries.map((entry): PlanEntry => {
-    const [clean = 0, rejected = 0] = [matches.clean.get(sliceKey(entry)), matches.rejected.get(sliceKey(entry))];
-    const { added, removed, unchanged } = entry.changes;
-    const changes = { added: added - clean, removed: removed - clean, unchanged: unchanged + clean };
-    return { ...entry, changes, rejected_removed: entry.rejected_removed - rejected };
-  });
-  return { ...plan, entries, notices: [...removalNotices(entries, !!plan.sameDeliveries), ...plan.notices] };
-}
 
 /** DuckDB's first line says what is wrong and a later one where; the rest is advice about its own options. */
 const readerComplaint = (error: unknown): string =>

@@ -9,7 +9,7 @@ import { sliceTable } from './compare';
 import { cellColumns, cellOf, findHeldAgain, type HeldAgain, type InputFacts } from './held-again';
 import { withRuns, type Origins } from './origins';
 import { sourcesSentAgain } from './sent-again';
-import { type CountedFile, type StoredGroup } from './stored-groups';
+import type { CountedFile, StoredGroup } from './stored-groups';
 import { storedRows } from './stored-rows';
 import type { Target } from './target';
 
@@ -24,7 +24,9 @@ export interface RejectedFates extends HeldAgain {
 const spellingsOf = (name: string): string[] => [name, `'${name}`];
 
 /**
- * Fills the table `stored_rejected`. A slice that is replaced takes its rejected rows with it, and under `replace`
+ * Fills the table `stored_rejected`, and returns the sets of columns that were kept with its rows.
+ *
+ * A slice that is replaced takes its rejected rows with it, and under `replace`
  * any other keeps them. The rest go with a file that is sent again, but only inside the filters: outside them this
  * export would not write them again.
  */

@@ -13,13 +13,20 @@ const TRANSLATORS = LANGUAGES.map(translator);
 /** A reason quotes no more than the start of a long value. */
 const QUOTED = 40;
 
+/** As a whole: a reason about -15 does not quote -1. */
+function quotes(reasons: string, value: string): boolean {
+  if (!value || value.length > QUOTED) return reasons.includes(value.slice(0, QUOTED));
+  const pieces = reasons.split(value);
+  return pieces.some((after, at) => at > 0 && /(^|[\s(“«])$/.test(pieces[at - 1] ?? '') && /^($|[\s);”»])/.test(after));
+}
+
 /** Without the hidden column an edit looks like a changed input, so only what the sheet was saved to mend may change. */
 function unaskedChange(
   { sheet, row, original }: Pair,
   cells: readonly ChangedCell[],
   settings: Settings,
 ): Message | undefined {
-  const isQuoted = (value: string): boolean => !sheet.reasons || sheet.reasons.includes(value.slice(0, QUOTED));
+  const isQuoted = (value: string): boolean => !sheet.reasons || quotes(sheet.reasons, value);
   const isTold = (reason: Reason): boolean =>
     !sheet.reasons ||
     (!!reason.value && isQuoted(reason.value)) ||
