@@ -160,6 +160,15 @@ describe('own rules', () => {
     expect(await fails({ min: 0 }, '$ 1.200~50', '5-', '(5)', '1~5E+3')).toEqual([false, true, true, false]);
   });
 
+  test('a kept cell that reads both ways gets a notice where nothing decides the notation', async () => {
+    const text = `${HEADER},x\n${row()},1.500\n${row()},02/03/2025\n`.replaceAll(',', ';');
+    const doubts = async (input: object) =>
+      (await readText(text, { ...withRule({ x: { max: 1000 } }), input } as Recipe)).notices.flatMap(
+        ({ params }) => params?.key ?? [],
+      );
+    expect([await doubts({}), await doubts({ decimal: 'comma' })]).toEqual([['decimal', 'date_order'], ['date_order']]);
+  });
+
   test('patterns and values stay text, and no pattern hangs', async () => {
     expect(await fails({ in: ["'); DROP TABLE rows --"] }, 'a')).toEqual([true]);
     expect(await fails({ matches: '(a+)+b|x' }, 'a'.repeat(5000), 'x', 'xx')).toEqual([true, false, true]);

@@ -23,7 +23,14 @@ export async function onSpark(spark: Spark, job: string, args: string[]) {
   return JSON.parse(stdout);
 }
 
-const ONLY_ON_DESKTOP = ['rule_rejects_most', 'rows_removed', 'rejected_removed', 'slice_missing', 'slice_low'];
+const ONLY_ON_DESKTOP = [
+  'rule_rejects_most',
+  'limit_notation_assumed',
+  'rows_removed',
+  'rejected_removed',
+  'slice_missing',
+  'slice_low',
+];
 
 /** The metrics without what tells two runs apart, or what the job does not work out. */
 export const comparable = (metrics: { notices: { code: string }[] }, output: string) => ({

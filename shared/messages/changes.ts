@@ -33,7 +33,7 @@ export const CHANGES = {
   pairs_both_stay_about: ['They are separate rows, and both count.', 'Son filas distintas, y ambas cuentan.'],
   extend_title: ['The folder has other columns than this export', 'La carpeta tiene otras columnas que esta exportación'],
   extend_missing: ['New in this export: {missing}.', 'Nuevo en esta exportación: {missing}.'],
-  extend_extra: ['Only in the folder: {extra}.', 'Solo en la carpeta: {extra}.'],
+  extend_extra: ['Only in the folder: {extra}. If that is an oversight, tick it under Import, or add its list under Rules.', 'Solo en la carpeta: {extra}. Si es un olvido, márquelo en Importación, o agregue su lista en Reglas.'],
   extend_about: ['The folder can hold them all, empty where a row has none. Undo takes that back too.', 'La carpeta puede guardarlas todas, vacías donde una fila no las tiene. Deshacer también revierte eso.'],
   extend_accept: ['Keep all the columns', 'Conservar todas las columnas'],
   gaps_summary: ['{missing, plural, one {# day is missing} other {# days are missing}}, and {low, plural, one {# is unusually low} other {# are unusually low}}.', '{missing, plural, one {Falta # día} other {Faltan # días}}, y {low, plural, one {# tiene} other {# tienen}} muchas menos filas de lo habitual.'],

@@ -19,7 +19,7 @@ export const OUTPUT_ERRORS = {
   folder_other_data: ['{path} holds {format} data of another profile or format, and readers cannot open a mixture. Use another folder, such as {suggestion}.', '{path} contiene datos {format} de otro perfil o formato, y los lectores no pueden abrir una mezcla. Use otra carpeta, como {suggestion}.'],
   columns_differ: ['{path} has other columns than this export: {difference}. {advice}', '{path} tiene columnas distintas a las de esta exportación: {difference}. {advice}'],
   advice_other_folder: ['Use another folder, or move that data away.', 'Use otra carpeta o retire esos datos.'],
-  advice_extend: ['With output.columns=extend, the folder holds the columns of both, empty where a row has none.', 'Con output.columns=extend, la carpeta guarda las columnas de ambas, vacías donde una fila no las tiene.'],
+  advice_extend: ['Give this export the folder’s keep_columns and lists. Or, if the change is meant, set output.columns=extend: the folder then holds all the columns, empty where a row has none.', 'Use en esta exportación las keep_columns y las listas de la carpeta. O, si el cambio es intencional, defina output.columns=extend: la carpeta guarda entonces todas las columnas, vacías donde una fila no las tiene.'],
   difference_columns: ['it lacks {missing}, and has besides {extra}', 'le falta {missing} y tiene además {extra}'],
   difference_lacks: ['it lacks {missing}', 'le falta {missing}'],
   difference_has: ['it has besides {extra}', 'tiene además {extra}'],

@@ -31,6 +31,7 @@ export const OWN_DATA_ERRORS = {
   mended_twice: ['another row of the sheet changes line {line} too.', 'otra fila de la hoja también cambia la línea {line}.'],
   mended_unreadable: ['“{value}” is no value for {column}.', '«{value}» no es un valor válido para {column}.'],
   mended_ambiguous: ['“{value}” can be read in two ways. Write dates as 2025-02-03, and amounts without thousands marks.', '«{value}» se puede leer de dos maneras. Escriba las fechas como 2025-02-03 y los importes sin separador de miles.'],
+  view_edit_ambiguous: ['{path}, line {line}: the edit “{value}” can be read in two ways. In the sheet, write dates as 2025-02-03, and amounts without thousands marks and with other than three decimal places, such as 1500 or 1.50.', '{path}, línea {line}: la edición «{value}» se puede leer de dos maneras. En la hoja, escriba las fechas como 2025-02-03, y los importes sin separador de miles y sin tres decimales justos, como 1500 o 1,50.'],
   mended_doubtful: ['“{value}” in {column} may be an edit, or Excel’s own spelling of what was there. If it is an edit, type it as text in a saved workbook.', '«{value}» en {column} puede ser una edición, o la forma en que Excel reescribió lo que había. Si es una edición, escríbala como texto en un libro guardado.'],
   mended_kept: ['{column} is a kept column, and can be changed only in the input.', '{column} es una columna conservada y solo se puede cambiar en la entrada.'],
 } as const;

@@ -1,13 +1,15 @@
 // Notices that tell of a likely mistake in the settings, and what to do about it.
 import { isBuiltIn, LIST_RULE, rulesOf } from '../../../shared/catalogue/all-rules';
+import { keptSubjects } from '../../../shared/catalogue/subjects';
 import { hasNone, passesOtherRules } from '../../../shared/catalogue/verdict';
 import { isMessageId, type Notice } from '../../../shared/messages';
-import { typedCell } from '../../../shared/parsing/cells';
+import { amountIn, dateIn, typedCell } from '../../../shared/parsing/cells';
 import { FIELD, isHeader } from '../../../shared/parsing/fields';
 import { cases } from '../../../shared/sql/compose';
+import { matches } from '../../../shared/sql/functions';
 import { sql, type Sql } from '../../../shared/sql/sql';
 import type { Dataset } from './dataset';
-import { lineOf } from './loaded-file';
+import { isFrom, lineOf } from './loaded-file';
 
 /** In fewer rows, "most" says nothing. */
 const FEWEST_ROWS = 5;
@@ -46,6 +48,37 @@ export async function duplicatesDiffer(dataset: Dataset): Promise<Notice[]> {
   return names[0]
     ? [{ code: 'duplicates_differ', params: { count, column: names[0], columns: names.join(', ') } }]
     : [];
+}
+
+/** For kept columns that an own rule reads as numbers or dates, where nothing decides how a cell is meant. */
+export async function limitsInDoubt(dataset: Dataset): Promise<Notice[]> {
+  const { settings, files } = dataset;
+  const tests = Object.values(settings.own_rules).flatMap(({ when, require }) => [
+    ...Object.entries(when),
+    ...Object.entries(require),
+  ]);
+  const limited = keptSubjects(settings).filter(({ name }) =>
+    tests.some(([column, { min, max }]) => column === name && (min ?? max)),
+  );
+  const notices: Notice[] = [];
+  for (const { name: column, value } of limited) {
+    const cell = sql`cell`;
+    const differences = {
+      decimal: sql`${amountIn(cell, 'point')} <> ${amountIn(cell, 'comma')}`,
+      date_order: sql`${dateIn(cell, { dateOrder: 'dmy' })} <> ${dateIn(cell, { dateOrder: 'mdy' })}`,
+    };
+    for (const key of ['decimal', 'date_order'] as const) {
+      const open = files.filter(({ unproven }) => unproven.includes(key));
+      if (!open.length) continue;
+      const cells = sql`(SELECT DISTINCT ${value} AS cell FROM rows WHERE ${isFrom(open)} AND ${matches(value, '.*[0-9][-/.,][0-9].*')})`;
+      const [found] = await remembered<{ cell: string }>(
+        dataset,
+        sql`FROM ${cells} WHERE ${differences[key]} ORDER BY cell LIMIT 1`,
+      );
+      if (found) notices.push({ code: 'limit_notation_assumed', params: { column, value: found.cell, key } });
+    }
+  }
+  return notices;
 }
 
 /** For each rule that rejects over half of the rows. `totals` are the rows that break each. */

@@ -3,7 +3,7 @@ import { rulesIn } from '../../../shared/catalogue/verdict';
 import type { Notice } from '../../../shared/messages';
 import type { RowCounts, RuleCount } from '../../../shared/results';
 import { sql } from '../../../shared/sql/sql';
-import { duplicatesDiffer, rulesRejectingMost } from './advice';
+import { duplicatesDiffer, limitsInDoubt, rulesRejectingMost } from './advice';
 import { correctionUses } from './correct';
 import type { Dataset } from './dataset';
 import { listNotices } from './list-notices';
@@ -56,6 +56,7 @@ export async function figuresOf(dataset: Dataset): Promise<Figures> {
   const unused = uses.flatMap((cells, index) => (cells ? [] : [index + 1]));
   const rounded = groups.reduce((sum, group) => sum + group.rounded, 0);
   const notices = [...dataset.notices, ...(await duplicatesDiffer(dataset)), ...(await listNotices(dataset))];
+  notices.push(...(await limitsInDoubt(dataset)));
   if (rounded) notices.push({ code: 'amounts_rounded', params: { count: rounded } });
   if (unused.length)
     notices.push({ code: 'corrections_unused', params: { count: unused.length, numbers: unused.join(', ') } });

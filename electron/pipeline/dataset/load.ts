@@ -22,6 +22,7 @@ import { guessNotation, settleNotation, type ReadFile } from './notation';
 import { checkPatterns } from './patterns';
 import { CARRIED, cellsIn, createRows, inNotation, insertRows, repairedForm, repairedLine } from './row-table';
 import { Survey, surveyAll } from './survey';
+import { optionsForView } from './view-notation';
 
 export interface Loaded {
   files: LoadedFile[];
@@ -61,7 +62,9 @@ class Loader {
     const { plain, untidy, settings, rowCount: rowsBefore } = this;
     const { source } = table;
     const shape = shapeOf(table, settings);
-    const guess = guessNotation(table, firstRows(table, shape), settings.input);
+    const isSavedView = isSurelySavedView(table.header.headings);
+    const options = isSavedView ? await optionsForView(source, settings) : settings.input;
+    const guess = guessNotation(table, firstRows(table, shape), options);
     const { notation } = guess;
     this.ignored.push(...new Set(shape.ignored.filter((heading) => !this.ignored.includes(heading))));
     const ignored = this.ignored.slice(0, MOST_IGNORED).map((heading) => shape.ignored.indexOf(heading));
@@ -87,8 +90,8 @@ class Loader {
     });
     await checkUnchanged(source);
     if (this.rowCount === rowsBefore) notices.push({ code: 'no_rows', params: { file: source.name } });
-    const isSavedView = isSurelySavedView(table.header.headings);
-    return { ...source, ...guess, index, rows: this.rowCount - rowsBefore, repaired, isSavedView, notices };
+    const rows = this.rowCount - rowsBefore;
+    return { ...source, ...guess, options, unproven: [], index, rows, repaired, isSavedView, notices };
   }
 
   async sendTheRest(): Promise<void> {
@@ -170,7 +173,7 @@ export async function load(database: Database, settings: Settings): Promise<Load
   if (idle.length) notices.push({ code: 'files_without_rows', params: { count: idle.length, names: idle.join(', ') } });
 
   const surveys = await surveyAll(database, read, settings.input);
-  const files = read.map((file) => settleNotation(file, surveys[file.index] ?? new Survey(0), settings.input));
+  const files = read.map((file) => settleNotation(file, surveys[file.index] ?? new Survey(0)));
   const isMisread = ({ index, notation }: LoadedFile): boolean => !isDeepStrictEqual(notation, read[index]?.notation);
   await readAgain(database, files.filter(isMisread), settings);
   // The files of one folder may each have the same to say.

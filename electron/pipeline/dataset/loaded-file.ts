@@ -6,6 +6,8 @@ export interface LoadedFile extends Source {
   /** Its place among the input's files. */
   index: number;
   notation: Notation;
+  /** The parts of that which neither a setting nor its nine columns decide. */
+  unproven: ('decimal' | 'date_order')[];
   rows: number;
   /** How many of its rows needed repair, or are malformed. */
   repaired: number;

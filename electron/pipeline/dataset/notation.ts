@@ -7,7 +7,6 @@ import type { Settings } from '../../../shared/settings/schema';
 import { restorationsFor } from '../read/code-evidence';
 import type { DateEvidence, DecimalEvidence, Sighting } from '../read/evidence';
 import type { FileRecord } from '../read/row-sorter';
-import { isSurelySavedView } from '../read/saved-view';
 import type { Table } from '../read/table';
 import { CODES, surveyTop, type GuessedFile, type Survey } from './survey';
 
@@ -46,8 +45,7 @@ export function guessNotation(
   options: Options,
 ): Pick<ReadFile, 'notation' | 'hasCommas' | 'isFounded'> {
   const survey = surveyTop(rows, options.missing);
-  // A saved view has commas whatever the file that its cells came from.
-  const hasCommas = table.delimiter === ',' && !isSurelySavedView(table.header.headings);
+  const hasCommas = table.delimiter === ',';
   const decimal = options.decimal ?? survey.decimals?.leader ?? 'point';
   const dateOrder = options.date_order ?? survey.dates.leader ?? 'dmy';
   return {
@@ -126,13 +124,17 @@ function formNotices(file: string, survey: Survey, { restored = {}, dayNumbers, 
 }
 
 /** The file with the notation that all of its cells bear out. */
-export function settleNotation(file: ReadFile, survey: Survey, options: Options): ReadFile {
-  const { decimals } = survey;
+export function settleNotation(file: ReadFile, survey: Survey): ReadFile {
+  const [{ decimals }, { options }] = [survey, file];
   const dates = settleDates(file, survey.dates, options);
   const decimal = decimals ? settleDecimal(file, decimals) : file.notation.decimal;
   const notation = { decimal, ...columnForms(survey, options), ...dates };
   // The doubt about the encoding is settled where its signs were undone.
   const isUngarbled = Object.values(notation.restored ?? {}).some((restorations) => restorations.includes('garbled'));
   const notices = file.notices.filter(({ code }) => code !== 'encoding_doubtful' || !isUngarbled);
-  return { ...file, notation, notices: [...notices, ...formNotices(file.name, survey, notation)] };
+  const unproven = [
+    ...(decimals && !decimals.leader && !file.hasCommas ? (['decimal'] as const) : []),
+    ...(!options.date_order && !survey.dates.leader ? (['date_order'] as const) : []),
+  ];
+  return { ...file, notation, unproven, notices: [...notices, ...formNotices(file.name, survey, notation)] };
 }

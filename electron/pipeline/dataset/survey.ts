@@ -49,6 +49,8 @@ export function surveyTop(rows: readonly FileRecord[], missing: readonly string[
 export interface GuessedFile extends LoadedFile {
   /** Whether its first rows, or the convention of files with commas, speak for its decimal mark. */
   isFounded: boolean;
+  /** The settings, or for a saved view what it records. */
+  options: Settings['input'];
 }
 
 async function decimalsOf(
@@ -77,7 +79,7 @@ export async function surveyAll(
   for (const seen of await countriesSeen(database)) surveys[seen.file]?.seeCountry(seen);
   for (const seen of await nothingsSeen(database, options.missing)) surveys[seen.file]?.nothings.push(seen);
 
-  const open = options.decimal ? [] : files;
+  const open = files.filter((file) => !file.options.decimal);
   const odd = await decimalsOf(database, open, true);
   const doubtful = open.filter(
     ({ index, notation, isFounded }) =>

@@ -1,6 +1,8 @@
 // How a saved view of rejected or warned rows is known, in either language.
 import * as z from 'zod';
 import { LANGUAGES, translator } from '../../../shared/messages';
+import type { Notation } from '../../../shared/parsing/cells';
+import { DATE_ORDERS } from '../../../shared/parsing/dates';
 import { HEADERS } from '../../../shared/parsing/fields';
 import { positionOfHeading } from './header';
 
@@ -10,25 +12,45 @@ export const HIDDEN_HEADING = 'tamiz';
 /** A row's nine cells. */
 export type Cells = (string | null)[];
 
+const notationSchema = z.object({
+  decimal: z.enum(['point', 'comma']),
+  dateOrder: z.enum(DATE_ORDERS),
+  swappedDates: z.boolean().default(false),
+});
+
+export type SavedNotation = z.infer<typeof notationSchema>;
+
 export interface SavedCells {
   shown: Cells;
   /** Before any correction. */
   original: Cells;
+  /** Of the file that they are from. */
+  notation: SavedNotation;
 }
 
 const cellsSchema = z.array(z.string().nullable()).length(HEADERS.length);
-const hiddenSchema = z.tuple([cellsSchema, cellsSchema.optional()]);
+const hiddenSchema = z.object({ shown: cellsSchema, original: cellsSchema.optional(), ...notationSchema.shape });
 
-/** A JSON list of the cells as shown and, for a corrected row, of those of the file. */
-export const hiddenText = (shown: Cells, original: Cells | undefined): string =>
-  JSON.stringify([shown.slice(0, HEADERS.length), ...(original ? [original] : [])]);
+/** As JSON. `original` is for a corrected row. */
+export const hiddenText = (
+  shown: Cells,
+  original: Cells | undefined,
+  { decimal, dateOrder, swappedDates }: Notation,
+): string =>
+  JSON.stringify({
+    shown: shown.slice(0, HEADERS.length),
+    original,
+    decimal,
+    dateOrder,
+    ...(swappedDates && { swappedDates }),
+  });
 
 /** Undefined for any other text, such as one that Excel has cut short. */
 export function savedCellsIn(hidden: string): SavedCells | undefined {
-  if (!hidden.startsWith('[[')) return undefined;
+  if (!hidden.startsWith('{')) return undefined;
   try {
-    const [shown, original = shown] = hiddenSchema.parse(JSON.parse(hidden));
-    return { shown, original };
+    const { shown, original = shown, ...notation } = hiddenSchema.parse(JSON.parse(hidden));
+    return { shown, original, notation };
   } catch {
     return undefined;
   }

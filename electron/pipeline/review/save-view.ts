@@ -3,7 +3,6 @@ import { FORMULA_TEXT } from '../../../shared/catalogue/column-types';
 import { isMessageId, type Translate } from '../../../shared/messages';
 import { HEADERS } from '../../../shared/parsing/fields';
 import { columnName, reasonText, type Row, type View } from '../../../shared/review';
-import type { Settings } from '../../../shared/settings/schema';
 import { sql } from '../../../shared/sql/sql';
 import { originalCells } from '../dataset/correct';
 import type { Dataset } from '../dataset/dataset';
@@ -33,7 +32,12 @@ function whatToDo({ reasons }: Row, t: Translate): string {
 }
 
 /** The nine columns keep their headers, and the first two say where each row came from, so that a mended sheet can come back. */
-function columnsAsTyped(settings: Settings, t: Translate): SavedColumn[] {
+function columnsAsTyped({ settings, files }: Dataset, t: Translate): SavedColumn[] {
+  const notations = new Map(files.map(({ name, notation }) => [name, notation]));
+  const hidden: SavedColumn['text'] = ({ cells, file }, original) => {
+    const notation = notations.get(file);
+    return notation ? hiddenText(cells, original, notation) : null;
+  };
   const cells = [...HEADERS, ...settings.keep_columns].map((name, at): SavedColumn => ({
     name,
     text: (row) => row.cells[at] ?? null,
@@ -53,14 +57,14 @@ function columnsAsTyped(settings: Settings, t: Translate): SavedColumn[] {
     {
       name: HIDDEN_HEADING,
       width: 0,
-      text: (row, original) => hiddenText(row.cells, original),
+      text: hidden,
       isOnlyInWorkbook: true,
     },
   ];
 }
 
-function savedColumns({ columns }: Listing, { kind }: View, settings: Settings, t: Translate): SavedColumn[] {
-  if (kind === 'rejected' || kind === 'warned') return columnsAsTyped(settings, t);
+function savedColumns({ columns }: Listing, { kind }: View, dataset: Dataset, t: Translate): SavedColumn[] {
+  if (kind === 'rejected' || kind === 'warned') return columnsAsTyped(dataset, t);
   const cells = columns.map(({ id, kind: type }, at): SavedColumn => ({
     name: id.startsWith('#') ? columnName(t, id) : id,
     numeric: type === 'number',
@@ -93,7 +97,7 @@ export async function saveView(
   const sheets = settings.paths.mended.map((sheet) => ({ path: sheet }));
   await checkSavable(path, [...files, ...lists.flatMap(({ sources }) => sources), ...sheets]);
   const isWorkbook = isWorkbookName(path);
-  const columns = savedColumns(listing, view, settings, t).filter(
+  const columns = savedColumns(listing, view, dataset, t).filter(
     ({ isOnlyInWorkbook }) => isWorkbook || !isOnlyInWorkbook,
   );
   const isMendable = columns.some(({ isOnlyInWorkbook }) => isOnlyInWorkbook);
