@@ -90,6 +90,28 @@ test('a row that was stored with one of its corrections leaves when it has both'
   expect(await rejected()).toEqual([]);
 });
 
+test('under update, a row whose code is corrected replaces the one that it was, and no other of its delivery', async () => {
+  const { run, output } = folder('output.existing=update');
+  const [warned, sibling] = [row({ ruta: '' }), row({ ruta: '', cantidad: '2' })];
+  run(csv(warned, sibling));
+  const corrected = (to: string) => `corrections=${JSON.stringify([{ column: 'ruta', to, row: warned.split(',') }])}`;
+  expect(run(csv(warned), corrected('7')).changes).toEqual({ added: 1, removed: 1, unchanged: 1 });
+  expect((await storedIn(output)).clean.map((one) => `${one.id_ruta} ${one.cantidad_original}`)).toEqual([' 2', '7 1']);
+  expect(codesOf(run(csv(warned), corrected('7')))).toEqual([]);
+  expect(codesOf(run(csv(warned), corrected('8'), '--dry-run'))).toEqual(['correction_changed']);
+});
+
+test('a date that is corrected a second time gets a notice, since its first day keeps the row', () => {
+  const { run } = folder();
+  const undated = row({ fecha_proceso: 'x' });
+  const corrected = (to: string) =>
+    `corrections=${JSON.stringify([{ column: 'fecha_proceso', to, row: undated.split(','), line: 2 }])}`;
+  run(csv(undated), corrected('2025-01-17'));
+  expect(run(csv(undated), corrected('2025-01-06')).notices).toEqual([
+    { code: 'correction_changed', message: expect.stringMatching(/line 2.*“2025-01-17”.*“2025-01-06”/) },
+  ]);
+});
+
 describe('a corrected quantity', () => {
   const [stored, corrected] = [csv(row({ cantidad: '20' }), row({ material: 'other' })), csv(row({ cantidad: '21' }))];
 
@@ -143,7 +165,7 @@ describe.for(FORMATS)('own columns in %s', (format) => {
     const [before, files] = [await storedIn(output), contentsOf(output)];
     expect(attempt(late, KEEP)).toMatchObject({
       status: 1,
-      stderr: expect.stringMatching(/it lacks Cliente\. With output\.columns=extend/),
+      stderr: expect.stringMatching(/it lacks Cliente\. .*output\.columns=extend/),
     });
     expect(attempt(late, KEEP, EXTEND, 'quality.max_rejected_ratio=0').status).toBe(3);
     expect(contentsOf(output)).toEqual(files);

@@ -247,6 +247,62 @@ describe('a sheet whose original is gone', () => {
     expect((await held(output))[0]).toEqual(['1', '2', '6', '7?']);
   });
 
+  function reviewed(lines: string[], ...options: string[]) {
+    const { root, output, write } = workspace();
+    const [sheet, send] = [
+      join(root, 'view.xlsx'),
+      (text: string, ...more: string[]) =>
+        tamizJson(['run', write('in.csv', text), '--output', output, ...options, ...more]),
+    ];
+    const withSemicolons = (own: string[]) =>
+      csv(...own)
+        .replaceAll(',', ';')
+        .replaceAll('~', ',');
+    send(withSemicolons(lines), '--review', sheet);
+    const args = ['run', sheet, '--output', output, 'output.existing=update', ...options];
+    return { sheet, output, args, resend: (own: string[]) => send(withSemicolons(own)) };
+  }
+
+  test("keeps its original's notation, whatever an edit shows, and refuses an edit that reads both ways", async () => {
+    const { sheet, output, args } = reviewed([
+      row({ fecha_proceso: '13/01/2025', precio: '2~5' }),
+      row({ fecha_proceso: '06/01/2025', material: '', cantidad: '2.000' }),
+      row({ fecha_proceso: '', precio: '' }),
+    ]);
+    editSheet(sheet, changed({ 0: { material: 'M1' }, 1: { precio: '12.5', fecha_proceso: '1/14/2025' } }));
+    tamizJson(args);
+    const { clean, rejected } = await storedIn(output);
+    expect([clean[0], rejected]).toMatchObject([
+      { fecha_proceso: '20250106', cantidad_original: '2000' },
+      [{ precio: '12.5' }],
+    ]);
+    editSheet(sheet, changed({ 1: { precio: '1.500' } }));
+    expect(tamiz(args)).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/line 3.*“1\.500” can be read in two ways/),
+    });
+  });
+
+  test('does not bring back rows that nobody edited and a later file has replaced', async () => {
+    const { sheet, output, args, resend } = reviewed([
+      row({ ruta: '' }),
+      row({ unidad: 'KG' }),
+      row({ material: 'M', precio: '' }),
+    ]);
+    resend([row({ cantidad: '2' }), row({ material: 'M', cantidad: '3' })]);
+    editSheet(sheet, changed({ 2: { precio: '9', cantidad: '4' } }));
+    const { notices, changes } = tamizJson(args);
+    expect(notices).toContainEqual(expect.objectContaining({ code: 'view_rows_outdated', lines: [2, 3] }));
+    expect([changes, await held(output)]).toEqual([{ added: 1, removed: 1, unchanged: 1 }, [['2', '4'], []]]);
+  });
+
+  test('loses no row that is mended into an equal of a stored one, where duplicates are kept', async () => {
+    const { sheet, output, args } = reviewed([row(), row({ precio: '' })], '--profile', 'audit');
+    editSheet(sheet, changed({ 0: { precio: '10' } }));
+    tamizJson(args);
+    expect(await materialsIn(output)).toEqual({ clean: ['AB200114'], rejected: ['AB200114'] });
+  });
+
   test('is asked for its decimal mark, since its commas say nothing of the original', async () => {
     const { root, write } = workspace();
     const text = csv(row({ cantidad: '1.500', unidad: 'KG' }), row({ precio: '2~5' }))

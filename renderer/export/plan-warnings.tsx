@@ -7,7 +7,14 @@ import { showView, useScreen } from '../app/screen';
 import { Button } from '../ui/button';
 
 /** The notices of a plan that are told as they are. */
-const TOLD: readonly Notice['code'][] = ['view_rows_added', 'columns_gained', 'columns_left_empty', 'rejected_removed'];
+const TOLD: readonly Notice['code'][] = [
+  'correction_changed',
+  'view_rows_added',
+  'view_rows_outdated',
+  'columns_gained',
+  'columns_left_empty',
+  'rejected_removed',
+];
 
 /** What the export changes, with whatever might surprise first. */
 export function PlanWarnings({

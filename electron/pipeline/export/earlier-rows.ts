@@ -1,35 +1,46 @@
-// A saved view as the input: where each of its rows came from, and in a workbook what it showed before it was edited.
+// What some of the input's rows were when an earlier export may have stored them: before a correction, or before an edit in a saved view.
 import { originalCell } from '../../../shared/catalogue/corrections';
 import { FIELDS } from '../../../shared/parsing/fields';
 import { tableOf } from '../../../shared/sql/functions';
 import { join, sql, type Sql } from '../../../shared/sql/sql';
 import type { Dataset } from '../dataset/dataset';
 import { rowId } from '../dataset/loaded-file';
-import { savedCellsIn } from '../read/saved-view';
+import { bare, savedCellsIn } from '../read/saved-view';
 import { openView, readSheet } from '../read/view-sheet';
 
-export interface ViewRows {
-  /** Each row's `_id`, its `source_line` in the original, and where it `has_earlier` cells, each `originalCell`. */
+export interface EarlierRows {
+  /**
+   * Each row's `_id`, and where it `has_earlier` cells, each `originalCell`. A row that `is_in_view` has its `source_line`
+   * in the original, and in a workbook is known to be `left_alone` or not.
+   */
   table: Sql;
 }
 
-/** The table is empty where no input is a saved view. */
-export async function viewRowsOf({ database, settings, files }: Dataset): Promise<ViewRows> {
-  const rowsFrom = (rows: readonly object[]): Sql => {
-    const cells = FIELDS.map((field, at) => sql`shown[${at + 1}] AS ${originalCell(field)}`);
-    return sql`SELECT _id, source_line, shown IS NOT NULL AS has_earlier, ${join(cells)}
-      FROM ${tableOf(rows, { _id: 'BIGINT', source_line: 'BIGINT', shown: 'VARCHAR[]' })}`;
-  };
-  await database.run(sql`CREATE OR REPLACE TABLE view_rows AS ${rowsFrom([])}`);
+const VIEW_ROW = { _id: 'BIGINT', source_line: 'BIGINT', left_alone: 'BOOLEAN', shown: 'VARCHAR[]' };
+
+function viewRows(rows: readonly object[]): Sql {
+  const cells = FIELDS.map((field, at) => sql`shown[${at + 1}] AS ${originalCell(field)}`);
+  return sql`SELECT _id, true AS is_in_view, source_line, left_alone, shown IS NOT NULL AS has_earlier, ${join(cells)}
+    FROM ${tableOf(rows, VIEW_ROW)}`;
+}
+
+export async function earlierRowsOf({ database, settings, files }: Dataset): Promise<EarlierRows> {
+  await database.run(sql`CREATE OR REPLACE TABLE earlier_rows AS ${viewRows([])}`);
   for (const file of files.filter(({ isSavedView }) => isSavedView)) {
     await readSheet(await openView(file, settings), settings, (rows) => {
-      const own = rows.map(({ at, line, hidden }) => ({
-        _id: rowId(file, at),
-        source_line: line,
-        shown: savedCellsIn(hidden)?.shown,
-      }));
-      return database.run(sql`INSERT INTO view_rows ${rowsFrom(own)}`);
+      const own = rows.map(({ at, line, cells, hidden }) => {
+        const shown = savedCellsIn(hidden)?.shown;
+        const isLeftAlone = !!shown?.every((cell, place) => bare(cell) === cells[place]);
+        return { _id: rowId(file, at), source_line: line, left_alone: isLeftAlone, shown };
+      });
+      return database.run(sql`INSERT INTO earlier_rows ${viewRows(own)}`);
     });
   }
-  return { table: sql`view_rows` };
+  if (settings.corrections.length) {
+    await database.run(sql`
+      UPDATE earlier_rows SET left_alone = false WHERE _id IN (SELECT _id FROM originals);
+      INSERT INTO earlier_rows SELECT _id, false, NULL, false, true, ${join(FIELDS.map(originalCell))}
+      FROM originals ANTI JOIN earlier_rows USING (_id)`);
+  }
+  return { table: sql`earlier_rows` };
 }

@@ -4,16 +4,15 @@ import { TamizError } from '../../../shared/errors';
 import type { Notice } from '../../../shared/messages';
 import { sql, type Sql } from '../../../shared/sql/sql';
 import type { Dataset } from '../dataset/dataset';
-import { isFrom, lineOf } from '../dataset/loaded-file';
-import { linesNotice } from '../read/open-table';
 import { findUnmatched, isLacking, type TouchedSlice, type Unmatched } from './compare';
-import { sliceKey, type Side } from './layout';
+import { earlierRowsOf } from './earlier-rows';
+import { bySide, sliceKey, type Side } from './layout';
 import type { Origins } from './origins';
 import { rejectedFates } from './rejected-rows';
-import { findSameDeliveries, type Compared, type SameDeliveries } from './same-delivery';
+import { findSameDeliveries, type SameDeliveries } from './same-delivery';
 import { countBySlice, withRowsLeaving, withSlicesLeaving, type BySlice, type CountedFile } from './stored-groups';
 import type { Target } from './target';
-import { viewRowsOf } from './view-input';
+import { unplacedRows } from './unplaced-rows';
 
 export interface SideFate {
   /** Each with how many of its rows leave. */
@@ -52,27 +51,11 @@ async function keepingFate(
   return { ...fate, files: await withRowsLeaving(database, files, same.stored), leaving: same.stored };
 }
 
-/** A row of a saved view was in an earlier export, as a rule. Where it replaces nothing, it may now be there twice. */
-async function unplacedViewRows(
-  dataset: Dataset,
-  { unmatched, view, mending }: Compared,
-  same: SameDeliveries,
-): Promise<Notice[]> {
-  const notices: Notice[] = [];
-  for (const file of dataset.files.filter(({ isSavedView }) => isSavedView)) {
-    const rows = await dataset.database.rows<{ line: number }>(sql`
-      SELECT ${lineOf()} AS line FROM ${dataset.judged()} SEMI JOIN ${view.table} USING (_id)
-      WHERE ${isFrom([file])} AND selected AND NOT rejected AND ${isLacking(unmatched)}
-        AND _id NOT IN (${mending} UNION FROM ${same.added}) ORDER BY _id`);
-    notices.push(
-      ...linesNotice(
-        'view_rows_added',
-        file.name,
-        rows.map(({ line }) => line),
-      ),
-    );
-  }
-  return notices;
+/** `rows` have an `_id`, a `date` and a `country`. */
+async function withoutRows({ database }: Dataset, fate: SideFate, rows: Sql): Promise<SideFate> {
+  const skipped = new Map(fate.skipped);
+  for (const [slice, n] of await countBySlice(database, rows)) skipped.set(slice, n + (skipped.get(slice) ?? 0));
+  return { ...fate, skipped, isWritten: sql`(${fate.isWritten} AND _id NOT IN (SELECT _id FROM ${rows}))` };
 }
 
 /** `overlapping` are the slices that have both stored and new clean rows. */
@@ -92,26 +75,39 @@ export async function fatesOf(
   const unmatched =
     existing === 'replace' ? undefined : await findUnmatched(dataset, target.root, target.layouts.clean, overlapping);
   const files = unmatched ? stored.rejected : withSlicesLeaving(stored.rejected);
-  const view = await viewRowsOf(dataset);
-  const input = { view, isLacking: unmatched ? isLacking(unmatched) : sql`true` };
+  const earlier = await earlierRowsOf(dataset);
+  const input = { earlier, isLacking: unmatched ? isLacking(unmatched) : sql`true` };
   const fates = await rejectedFates(dataset, target, files, origins, input);
-  const rejected: SideFate = fates
-    ? {
-        files: await withRowsLeaving(database, files, fates.leaving),
-        leaving: fates.leaving,
-        staying: fates.staying,
-        isWritten: sql`_id NOT IN (SELECT _id FROM ${fates.repeated})`,
-        skipped: await countBySlice(database, fates.repeated),
-      }
-    : allWritten(files);
+  let rejected = allWritten(files);
+  if (fates) {
+    const { leaving, staying, repeated } = fates;
+    const left = { ...allWritten(await withRowsLeaving(database, files, leaving)), leaving, staying };
+    rejected = await withoutRows(dataset, left, repeated);
+  }
   if (!unmatched) return { sides: { clean: allWritten(withSlicesLeaving(stored.clean)), rejected }, notices: [] };
 
   const mending = fates ? sql`SELECT _id FROM ${fates.mended}` : sql`SELECT 0 WHERE false`;
-  const compared = { unmatched, view, mending };
+  const compared = { unmatched, earlier, mending };
   const sameDeliveries = await findSameDeliveries(dataset, target.layouts.clean, compared, origins);
   const clean = await keepingFate(dataset, stored.clean, unmatched, sameDeliveries);
   const beside = existing === 'add' ? await database.count(sameDeliveries.added) : 0;
   const notices: Notice[] = beside ? [{ code: 'added_beside_stored', params: { count: beside } }] : [];
-  if (stored.clean.length) notices.push(...(await unplacedViewRows(dataset, compared, sameDeliveries)));
-  return { sides: { clean, rejected }, sameDeliveries, notices };
+  const sides = { clean, rejected };
+  if (!stored.clean.length || !dataset.files.some(({ isSavedView }) => isSavedView))
+    return { sides, sameDeliveries, notices };
+
+  const repeating = fates ? sql`UNION SELECT _id FROM ${fates.repeated}` : sql``;
+  const slices = [...stored.clean, ...stored.rejected].flatMap(({ groups }) => groups);
+  const unplaced = await unplacedRows(
+    dataset,
+    compared,
+    sql`FROM ${sameDeliveries.added} UNION ${mending} ${repeating}`,
+    slices,
+  );
+  const outdatedOn = (side: Side): Sql => sql`(FROM ${unplaced.outdated} WHERE rejected = ${side === 'rejected'})`;
+  return {
+    sides: await bySide((side) => withoutRows(dataset, sides[side], outdatedOn(side))),
+    sameDeliveries,
+    notices: [...notices, ...unplaced.notices],
+  };
 }

@@ -10,15 +10,15 @@ import { allOf, anyOf } from '../../../shared/sql/compose';
 import { join, name, sql, type Sql } from '../../../shared/sql/sql';
 import type { Dataset } from '../dataset/dataset';
 import { lineOf } from '../dataset/loaded-file';
+import type { EarlierRows } from './earlier-rows';
 import type { Layout } from './layout';
 import { fileValue } from './new-rows';
-import type { ViewRows } from './view-input';
 
 /** What is known of the input's rows besides their cells. */
 export interface InputFacts {
   /** Of a clean row: whether the folder lacks it. */
   isLacking: Sql;
-  view: ViewRows;
+  earlier: EarlierRows;
 }
 
 export interface HeldAgain {
@@ -40,15 +40,13 @@ export function cellColumns({ settings }: Dataset, { columns }: Layout): OutputC
   return [...columns.slice(0, FIELDS.length), ...['raw_record', ...settings.keep_columns].flatMap(named)];
 }
 
-/** The rows that were corrected or are of a saved view, with their cells before that. */
-function earlierRows(dataset: Dataset, layout: Layout, view: ViewRows): Sql {
+/** With their cells as they would be stored. */
+function earlierCells(dataset: Dataset, layout: Layout, { table }: EarlierRows): Sql {
   const cells = FIELDS.map((field, at) => {
     const cell: OutputColumn = { name: field.header, type: 'string', value: originalCell(field), untrusted: true };
     return sql`coalesce(${fileValue(dataset, layout, cell)}, '') AS ${earlierCellOf(at)}`;
   });
-  const corrected = sql`UNION ALL BY NAME SELECT *, true AS has_earlier FROM originals ANTI JOIN ${view.table} USING (_id)`;
-  return sql`(SELECT _id, source_line, has_earlier, ${join(cells)}
-    FROM (FROM ${view.table} ${dataset.settings.corrections.length ? corrected : sql``}))`;
+  return sql`(SELECT _id, is_in_view, source_line, has_earlier, ${join(cells)} FROM ${table})`;
 }
 
 /** Fills the table `held` with the input's rows that might pair. */
@@ -56,7 +54,7 @@ async function gatherCandidates(
   dataset: Dataset,
   layout: Layout,
   stored: Sql,
-  { isLacking, view }: InputFacts,
+  { isLacking, earlier }: InputFacts,
 ): Promise<void> {
   const reasons = layout.columns.find((column) => column.name === 'all_reasons')?.value ?? null;
   const cells = cellColumns(dataset, layout).map(
@@ -65,10 +63,12 @@ async function gatherCandidates(
   const rows = sql`(SELECT _id, date, slice_country AS country, rejected, ${reasons} AS reasons, ${isLacking} AS is_lacking,
     ${join(cells)} FROM ${dataset.judged()} WHERE selected)`;
   const codes = join([cellOf(placeOf('transporte')), cellOf(placeOf('material'))]);
+  // Where duplicates are kept, a mended row of a view that equals a stored one may be a second such row. It stays rejected.
+  const isInDoubt = sql`coalesce(is_in_view, false) AND NOT rejected AND NOT is_lacking AND ${dataset.settings.rules.duplicate !== 'reject'}`;
   await dataset.database.run(
     sql`CREATE OR REPLACE TABLE held AS SELECT *, coalesce(source_line, ${lineOf()}) AS line
-    FROM ${rows} LEFT JOIN ${earlierRows(dataset, layout, view)} USING (_id)
-    WHERE has_earlier IS NOT NULL OR (${codes}) IN (SELECT (${codes}) FROM ${stored})`,
+    FROM ${rows} LEFT JOIN ${earlierCells(dataset, layout, earlier)} USING (_id)
+    WHERE (has_earlier IS NOT NULL OR (${codes}) IN (SELECT (${codes}) FROM ${stored})) AND NOT (${isInDoubt})`,
     'planning',
   );
 }
@@ -125,7 +125,7 @@ function proofsFor({ settings }: Dataset, kept: number[]): Proof[] {
     },
     // A saved view names its line.
     {
-      among: sql`source_line IS NOT NULL`,
+      among: sql`is_in_view`,
       equal: [onBothSides(sql`line`), ...sameCells([RAW])],
       provided: differsOnlyWhereFaulted,
     },
@@ -149,7 +149,7 @@ function pairing(stored: Sql, { among, equal, provided, isRepeat = false }: Proo
     sql`stored.nth = held.nth`,
     // The row that a duplicate repeats has its cells too. In a saved view, a duplicate passes only for lack of that row.
     sql`(held.rejected OR NOT ${hasStoredReason('duplicate')}
-      OR (held.is_lacking AND (held.source_line IS NULL OR NOT ${allOf(NINE.map(isEqual))})))`,
+      OR (held.is_lacking AND (held.is_in_view IS NOT true OR NOT ${allOf(NINE.map(isEqual))})))`,
     ...(provided ? [provided] : []),
   ];
   return sql`INSERT INTO held_again FROM (

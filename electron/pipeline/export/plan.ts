@@ -6,6 +6,7 @@ import { sql } from '../../../shared/sql/sql';
 import type { Dataset } from '../dataset/dataset';
 import { identityOf, mapFiles } from '../system/files';
 import { explained, errorCode } from '../system/system-errors';
+import { changedCorrections } from './changed-corrections';
 import type { TouchedSlice } from './compare';
 import { fatesOf, type Fates, type SideFate } from './fates';
 import { gapNotices, gapsOf } from './gaps';
@@ -66,7 +67,8 @@ function planPartitions(
   for (const slice of incoming) planFor(slice).newRows += slice.n;
   for (const file of files) {
     // A CSV partition is one file, and only in one file do added rows follow the stored ones.
-    const isInTheWay = (layout.format === 'csv' || isKeeping) && plans.has(folderOf(layout, file.partition));
+    const takesMore = isKeeping || file.groups.some(({ date, country }) => !date || !country);
+    const isInTheWay = (layout.format === 'csv' || takesMore) && plans.has(folderOf(layout, file.partition));
     if (isInTheWay || keptCount(file) < file.rows || lacksColumns(layout, file))
       planFor(file.partition).superseded.push(file);
   }
@@ -141,11 +143,12 @@ async function planOf(dataset: Dataset, wanted: Target): Promise<Plan> {
   });
   const entries = planEntries(incoming, fates, isKeeping);
   const gaps = await gapsOf(dataset, entries);
+  const ofRows = [...fates.notices, ...(await changedCorrections(dataset, root))];
   return {
     ...{ target, extension, isOwned, origins, sides, entries, touched, gaps },
     sameDeliveries: fates.sameDeliveries,
     cleanDates: [...new Set(incoming.flatMap(({ side, date }) => (side === 'clean' && date ? [date] : [])))].sort(),
-    notices: [...fates.notices, ...ofColumns, ...spellingNotices(target, sides.clean.files), ...gapNotices(gaps)],
+    notices: [...ofRows, ...ofColumns, ...spellingNotices(target, sides.clean.files), ...gapNotices(gaps)],
   };
 }
 

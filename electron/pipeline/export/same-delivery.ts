@@ -1,5 +1,6 @@
 // Stored clean rows that the input lacks, although it has rows of their delivery: most often, rows that it corrects.
 import { sqlType } from '../../../shared/catalogue/column-types';
+import type { ColumnId } from '../../../shared/catalogue/columns';
 import { originalCell } from '../../../shared/catalogue/corrections';
 import { DELIVERY_AMOUNTS, DELIVERY_IDENTITY, lackingIdentity } from '../../../shared/catalogue/deliveries';
 import type { CleanColumn } from '../../../shared/catalogue/output-columns';
@@ -9,12 +10,12 @@ import { allOf, withStages } from '../../../shared/sql/compose';
 import { identifier, join, sql, type Sql } from '../../../shared/sql/sql';
 import type { Dataset } from '../dataset/dataset';
 import { byNotation, isFrom } from '../dataset/loaded-file';
-import { comparedColumns, comparedValue, filesOf, type Unmatched } from './compare';
+import { comparedColumns, comparedValue, filesOf, isLacking, type Unmatched } from './compare';
+import type { EarlierRows } from './earlier-rows';
 import { sliceKey, type Layout } from './layout';
 import { fileValue, newRowsOf } from './new-rows';
 import { withRuns, type Origins } from './origins';
 import { countBySlice } from './stored-groups';
-import type { ViewRows } from './view-input';
 
 export interface SameDeliveries {
   count: number;
@@ -26,31 +27,43 @@ export interface SameDeliveries {
 
 export interface Compared {
   unmatched: Unmatched;
-  view: ViewRows;
+  earlier: EarlierRows;
   /** A query for the `_id` of the input's rows that take the place of stored rejected ones. */
   mending: Sql;
 }
 
+/** The input's clean rows that the folder lacks and that were corrected or are of a saved view. */
+const lackingEarlier = (dataset: Dataset, { unmatched, earlier }: Compared): Sql =>
+  sql`(FROM ${dataset.judged()} JOIN ${earlier.table} USING (_id) WHERE selected AND NOT rejected AND ${isLacking(unmatched)})`;
+
 /**
- * What the rows of `own` stand for: a whole delivery, or one row of it, which its amounts then tell from the others.
- *
- * A file holds its deliveries whole. A saved view does not, so a row of it that the folder lacks stands only for itself:
- * as it is now, and unless it was stored as rejected, as the workbook showed it. Of a CSV sheet that is not known.
+ * Rows that stand for one stored row, which its amounts tell from the others of its delivery: a row of a saved view as
+ * it is now, and an edited or corrected row as it was before, unless it was stored as rejected.
  */
-function claimsOf(dataset: Dataset, layout: Layout, own: Sql, { unmatched, view, mending }: Compared): Sql {
-  const lacking = sql`(FROM ${view.table} WHERE _id IN (SELECT _id FROM ${unmatched.table}))`;
-  const edited = sql`(FROM ${lacking} WHERE _id NOT IN (${mending}))`;
-  const asShown = byNotation(dataset.files.filter(({ isSavedView }) => isSavedView)).map(([notation, files]) => {
-    const cells = FIELDS.map((field) => sql`${originalCell(field)} AS ${rawCell(field)}`);
-    const shown = sql`(SELECT _id, extra_key, ${join(cells)} FROM ${edited} JOIN rows USING (_id) WHERE has_earlier AND ${isFrom(files)})`;
-    const values = layout.columns.map(
-      (column) => sql`${fileValue(dataset, layout, column)} AS ${identifier(column.name)}`,
-    );
-    return sql`SELECT _id, date AS _day, country AS _land, true AS _is_one_row, ${join(values)} FROM ${withStages(shown, readingStages(notation))}`;
+function singleRows(dataset: Dataset, layout: Layout, own: Sql, compared: Compared): Sql {
+  const lacking = lackingEarlier(dataset, compared);
+  const values = layout.columns.map(
+    (column) => sql`${fileValue(dataset, layout, column)} AS ${identifier(column.name)}`,
+  );
+  const cells = FIELDS.map((field) => sql`${originalCell(field)} AS ${rawCell(field)}`);
+  const hasEarlier = dataset.files.filter(({ isSavedView }) => isSavedView || dataset.settings.corrections.length);
+  const asBefore = byNotation(hasEarlier).map(([notation, files]) => {
+    const before = sql`(SELECT _id, extra_key, ${join(cells)} FROM ${lacking}
+      WHERE has_earlier AND ${isFrom(files)} AND _id NOT IN (${compared.mending}))`;
+    return sql`SELECT _id, date AS _day, country AS _land, ${join(values)} FROM ${withStages(before, readingStages(notation))}`;
   });
-  const asNow = sql`SELECT *, _id IN (SELECT _id FROM ${lacking} EXCEPT SELECT _id FROM ${edited} WHERE NOT has_earlier) AS _is_one_row
-    FROM ${own} WHERE _id NOT IN (SELECT _id FROM ${view.table} EXCEPT SELECT _id FROM ${lacking})`;
-  return join([asNow, ...asShown], sql` UNION ALL BY NAME `);
+  const asNow = sql`FROM ${own} WHERE _id IN (SELECT _id FROM ${lacking} WHERE is_in_view)`;
+  return join([asNow, ...asBefore], sql` UNION ALL BY NAME `);
+}
+
+/**
+ * Rows that stand for their whole delivery, as all of a file's do. A saved view holds only some rows of a delivery, so
+ * one of its rows does only where it may have been edited and was found nowhere: not stored, rejected or `placed`.
+ */
+function wholeDeliveries(dataset: Dataset, own: Sql, compared: Compared, placed: Sql): Sql {
+  const unplaced = sql`SELECT _id FROM ${lackingEarlier(dataset, compared)}
+    WHERE NOT left_alone AND _id NOT IN (${compared.mending} UNION FROM ${placed})`;
+  return sql`FROM ${own} WHERE _id NOT IN (SELECT _id FROM ${compared.earlier.table} WHERE is_in_view EXCEPT ${unplaced})`;
 }
 
 /** Of a `stored` row and a `claim`. */
@@ -61,7 +74,7 @@ function agreesIn(column: CleanColumn, at: number): Sql {
   if (!column.id) return sql`(${isEqual} OR (${stored} IS NULL AND NOT list_contains(stored._kept, ${column.name})))`;
   if (DELIVERY_IDENTITY.includes(column.id)) return isEqual;
   const type = sqlType(column.type);
-  return sql`(NOT claim._is_one_row OR TRY_CAST(${stored} AS ${type}) IS NOT DISTINCT FROM TRY_CAST(${claimed} AS ${type}))`;
+  return sql`TRY_CAST(${stored} AS ${type}) IS NOT DISTINCT FROM TRY_CAST(${claimed} AS ${type})`;
 }
 
 export async function findSameDeliveries(
@@ -82,20 +95,27 @@ export async function findSameDeliveries(
   if (!slices.length || lackingIdentity(layout.columns).length) return { ...found, count: 0 };
 
   const all = comparedColumns(layout);
-  const columns = all.filter(({ id, name }) =>
-    id ? [...DELIVERY_IDENTITY, ...DELIVERY_AMOUNTS].includes(id) : settings.keep_columns.includes(name),
-  );
-  const isSame = allOf([
-    sql`stored.date = claim._day AND stored.country = claim._land`,
-    ...columns.map((column) => agreesIn(column, all.indexOf(column))),
-  ]);
-  const narrow = { ...layout, columns };
   const stored = settings.keep_columns.length ? withRuns(lacked, await origins.runsIn(filesOf(slices))) : lacked;
-  await database.run(sql`
-    CREATE OR REPLACE TABLE claim AS ${claimsOf(dataset, narrow, sql`(${newRowsOf(dataset, narrow, slices)})`, compared)};
-    INSERT INTO ${found.stored} SELECT _stored, date, country FROM ${stored} AS stored SEMI JOIN claim ON ${isSame};
-    INSERT INTO ${found.added} SELECT DISTINCT _id FROM claim SEMI JOIN ${stored} AS stored ON ${isSame}
-      WHERE _id IN (SELECT _id FROM ${unmatched.table});
-    DROP TABLE claim`);
+  async function claim(ids: readonly ColumnId[], claimsOf: (narrow: Layout, own: Sql) => Sql): Promise<void> {
+    const columns = all.filter(({ id, name }) => (id ? ids.includes(id) : settings.keep_columns.includes(name)));
+    const narrow = { ...layout, columns };
+    const isSame = allOf([
+      sql`stored.date = claim._day AND stored.country = claim._land`,
+      ...columns.map((column) => agreesIn(column, all.indexOf(column))),
+    ]);
+    await database.run(sql`
+      CREATE OR REPLACE TABLE claim AS ${claimsOf(narrow, sql`(${newRowsOf(dataset, narrow, slices)})`)};
+      INSERT INTO ${found.stored} SELECT _stored, date, country FROM ${stored} AS stored SEMI JOIN claim ON ${isSame}
+        EXCEPT FROM ${found.stored};
+      INSERT INTO ${found.added} SELECT _id FROM claim SEMI JOIN ${stored} AS stored ON ${isSame}
+        WHERE _id IN (SELECT _id FROM ${unmatched.table} UNION SELECT _id FROM ${lackingEarlier(dataset, compared)})
+        EXCEPT FROM ${found.added};
+      DROP TABLE claim`);
+  }
+  if (await database.count(compared.earlier.table))
+    await claim([...DELIVERY_IDENTITY, ...DELIVERY_AMOUNTS], (narrow, own) =>
+      singleRows(dataset, narrow, own, compared),
+    );
+  await claim(DELIVERY_IDENTITY, (_, own) => wholeDeliveries(dataset, own, compared, found.added));
   return { ...found, count: await database.count(found.stored) };
 }

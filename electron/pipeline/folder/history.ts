@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import * as z from 'zod';
 import { LANGUAGES, translator } from '../../../shared/messages';
 import type { ExportResult, HistoryEntry, Metrics, PastExport } from '../../../shared/results';
-import { FORMATS } from '../../../shared/settings/schema';
+import { FORMATS, type Correction } from '../../../shared/settings/schema';
 import { tableChangeSchema } from '../delta/commit';
 import {
   createFolder,
@@ -103,15 +103,27 @@ export async function readHistory(root: string): Promise<HistoryEntry[]> {
   return entries;
 }
 
+const readMetrics = (root: string, id: string): Promise<Partial<Metrics>> =>
+  readFile(join(root, recordFolder(id), 'metrics.json'), 'utf8')
+    .then((text) => JSON.parse(text) as Partial<Metrics>)
+    .catch((): Partial<Metrics> => ({}));
+
+/** Those of each export that is not undone, newest first. */
+export async function* readPastCorrections(root: string): AsyncGenerator<Correction[]> {
+  for (const id of await recordIds(root)) {
+    if (await exists(join(root, undoneMark(id)))) continue;
+    const corrections = (await readMetrics(root, id)).settings?.corrections;
+    if (Array.isArray(corrections)) yield corrections;
+  }
+}
+
 /** Newest first. A record whose metrics are lost or damaged comes without them. */
 export async function readPastExports(root: string): Promise<PastExport[]> {
   const past: PastExport[] = [];
   for (const entry of await readHistory(root)) {
     const folder = join(root, HISTORY, entry.id);
     const { notices } = (await readState(join(folder, 'entry.json'), noticesSchema)) ?? {};
-    const metrics = await readFile(join(folder, 'metrics.json'), 'utf8')
-      .then((text) => JSON.parse(text) as Partial<Metrics>)
-      .catch((): Partial<Metrics> => ({}));
+    const metrics = await readMetrics(root, entry.id);
     past.push({
       ...entry,
       rules: metrics.rules ?? {},
