@@ -108,7 +108,7 @@ export async function tour(app: App, language: string, visit: (view: string) => 
   await page.getByLabel(t('existing_keep')).check();
   await stop('which-stay', '.pairs mark');
   await page.getByLabel(t('pairs_new_stay')).check();
-  await stop('updating', 'dialog .plan');
+  await stop('updating', 'dialog [data-testid=changes]');
   await page.locator('dialog .button.danger:enabled').click();
   await page.locator('.finished').waitFor();
   await page.keyboard.press('Escape');

@@ -1,7 +1,8 @@
 // What becomes of the stored rows: the slices are replaced, or the other rows are kept.
 import { useId, type ReactNode } from 'react';
+import { DELIVERY_IDENTITY } from '../../shared/catalogue/deliveries';
 import type { MessageId } from '../../shared/messages';
-import type { View } from '../../shared/review';
+import type { Row, View } from '../../shared/review';
 import type { Settings } from '../../shared/settings/schema';
 import { useAccepted, useSettings } from '../app/accepted';
 import { useLocale } from '../app/locale';
@@ -15,7 +16,9 @@ import { Button } from '../ui/button';
 export type Existing = Settings['output']['existing'];
 
 const PAIRS: View = { kind: 'changes', changes: { kind: 'paired' } };
-const SHOWN_ROWS = 40;
+const [SHOWN_ROWS, SHOWN_COLUMNS] = [40, 2];
+/** The view of changes starts with the date, the country and the delivery's codes. */
+const DELIVERY_COLUMNS = 2 + DELIVERY_IDENTITY.length;
 
 interface OptionsProps {
   label: string;
@@ -68,39 +71,45 @@ export function ReplaceOrKeep({ isLocked, onChange }: { isLocked: boolean; onCha
   );
 }
 
-function Pairs(): ReactNode {
+/** Each row's delivery as one text, and then the first columns in which some pair differs. */
+function PairTable({ rows }: { rows: Row[] }): ReactNode {
   const { t } = useLocale();
+  const [, ...columns] = useColumns('changes', false);
+  const [delivery, rest] = [columns.slice(0, DELIVERY_COLUMNS), columns.slice(DELIVERY_COLUMNS)];
+  const differing = rest.filter(({ id }) => rows.some((row) => row.differing?.includes(id)));
+  const shown = (differing.length ? differing : rest).slice(0, SHOWN_COLUMNS);
+  return (
+    <div className="scrolls pairs" tabIndex={0} role="group" aria-label={t('plan_paired')}>
+      <table className="plain-table">
+        <thead>
+          <tr>
+            <td />
+            <th>{t('pair_delivery')}</th>
+            {shown.map(({ id, title }) => (
+              <th key={id}>{title}</th>
+            ))}
+          </tr>
+        </thead>
+        <tbody>
+          {rows.map((row) => (
+            <tr key={row.id}>
+              <th scope="row">{t(row.change === 'removed' ? 'pair_stored' : 'pair_new')}</th>
+              <td>{delivery.map(({ text }) => text(row) || '—').join(' · ')}</td>
+              {shown.map(({ id, show, text }) => (
+                <td key={id}>{(show ?? text)(row)}</td>
+              ))}
+            </tr>
+          ))}
+        </tbody>
+      </table>
+    </div>
+  );
+}
+
+function Pairs(): ReactNode {
   const accepted = useAccepted();
   const page = useData('page', { recipe: withOutput(accepted), view: PAIRS, offset: 0 }, { subject: accepted.output });
-  const columns = useColumns('changes', false).filter(({ id }) => id !== '#change');
-  return (
-    <Answer query={page}>
-      {({ rows }) => (
-        <div className="scrolls pairs" tabIndex={0} role="group" aria-label={t('plan_paired')}>
-          <table className="plain-table">
-            <thead>
-              <tr>
-                <td />
-                {columns.map(({ id, title }) => (
-                  <th key={id}>{title}</th>
-                ))}
-              </tr>
-            </thead>
-            <tbody>
-              {rows.slice(0, SHOWN_ROWS).map((row) => (
-                <tr key={row.id}>
-                  <th scope="row">{t(row.change === 'removed' ? 'pair_stored' : 'pair_new')}</th>
-                  {columns.map(({ id, show, text }) => (
-                    <td key={id}>{(show ?? text)(row)}</td>
-                  ))}
-                </tr>
-              ))}
-            </tbody>
-          </table>
-        </div>
-      )}
-    </Answer>
-  );
+  return <Answer query={page}>{({ rows }) => <PairTable rows={rows.slice(0, SHOWN_ROWS)} />}</Answer>;
 }
 
 interface QuestionProps {

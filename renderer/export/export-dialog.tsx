@@ -164,7 +164,7 @@ export function ExportDialog({ summary }: { summary: Summary }): ReactNode {
       )}
       {plan.isPending && <Loading />}
       {plan.data && !isUndecided && <PlanWarnings result={plan.data} isKeeping={isKeeping} />}
-      {plan.data && !isUndecided && <PlanTable plan={plan.data.plan} />}
+      {plan.data && !isAsking && <PlanTable plan={plan.data.plan} />}
       {run.isPending ? <ProgressBar /> : plan.data && !offersKeeping && <p>{t('export_about')}</p>}
       <div className="dialog-actions">
         <Button ref={removed ? confirm : undefined} onClick={cancel}>

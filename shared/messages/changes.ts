@@ -15,6 +15,7 @@ export const CHANGES = {
   pair_removed: ['Before', 'Antes'],
   pair_stored: ['Stored', 'Guardada'],
   pair_new: ['This file', 'Este archivo'],
+  pair_delivery: ['Delivery', 'Entrega'],
   removal_title: ['This export removes {count, plural, one {# stored row} other {# stored rows}}.', 'Esta exportación quita {count, plural, one {# fila guardada} other {# filas guardadas}}.'],
   removal_text: ['It replaces {count, plural, one {a slice} other {# slices}} with what this file has.', 'Reemplaza {count, plural, one {un segmento} other {# segmentos}} con lo que trae este archivo.'],
   export_remove: ['Export and remove {count, plural, one {# row} other {# rows}}', 'Exportar y quitar {count, plural, one {# fila} other {# filas}}'],
