@@ -103,12 +103,13 @@ export async function findSameDeliveries(
       sql`stored.date = claim._day AND stored.country = claim._land`,
       ...columns.map((column) => agreesIn(column, all.indexOf(column))),
     ]);
+    // In a semi join, the condition on kept columns would have DuckDB try every pair of rows.
     await database.run(sql`
       CREATE OR REPLACE TABLE claim AS ${claimsOf(narrow, sql`(${newRowsOf(dataset, narrow, slices)})`)};
-      INSERT INTO ${found.stored} SELECT _stored, date, country FROM ${stored} AS stored SEMI JOIN claim ON ${isSame}
+      INSERT INTO ${found.stored} SELECT _stored, stored.date, stored.country FROM ${stored} AS stored JOIN claim ON ${isSame}
         EXCEPT FROM ${found.stored};
-      INSERT INTO ${found.added} SELECT _id FROM claim SEMI JOIN ${stored} AS stored ON ${isSame}
-        WHERE _id IN (SELECT _id FROM ${unmatched.table} UNION SELECT _id FROM ${lackingEarlier(dataset, compared)})
+      INSERT INTO ${found.added} SELECT claim._id FROM claim JOIN ${stored} AS stored ON ${isSame}
+        WHERE claim._id IN (SELECT _id FROM ${unmatched.table} UNION SELECT _id FROM ${lackingEarlier(dataset, compared)})
         EXCEPT FROM ${found.added};
       DROP TABLE claim`);
   }
