@@ -105,8 +105,9 @@ test('a checkpointed table gains a column and loses it by undo, but not once oth
     ['EC Ana', 'GT '],
   ]);
   await python('delta_checkpoint_and_clean', table);
+  const { version } = await python('delta', table);
   await undoIn(output);
-  expect(await python('delta', table)).toEqual({ ...before, version: 2 });
+  expect(await python('delta', table)).toEqual({ ...before, version: version + 1 });
 
   await extend();
   await python('delta_copy_country', table, 'EC', 'SV');
