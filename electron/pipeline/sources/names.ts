@@ -10,17 +10,24 @@ export const pathPartsOf = ({ path, member }: Source): string[] =>
 export const pathEndsIn = (source: Source, name: string): boolean =>
   `/${pathPartsOf(source).join('/')}`.toLowerCase().endsWith(`/${name.toLowerCase()}`);
 
+/** Its name, and then that with one folder more each time. */
+function namesOf(source: Source): string[] {
+  const parts = pathPartsOf(source);
+  const longer = parts.slice(0, -source.name.split('/').length).map((_, at) => parts.slice(at).join('/'));
+  return [source.name, ...longer.reverse()];
+}
+
 /** Gives each of several inputs of one name as much of its path as tells it from the others. */
 export function withDistinctNames(sources: readonly Source[]): Source[] {
-  const byName = new Map<string, Source[]>();
-  const keyOf = ({ name }: Source): string => name.toLowerCase();
-  for (const source of sources) byName.set(keyOf(source), [...(byName.get(keyOf(source)) ?? []), source]);
+  const keyOf = (source: Source, name: string): string => `${source.name}\0${name}`.toLowerCase();
+  const uses = new Map<string, number>();
+  for (const key of sources.flatMap((source) => namesOf(source).map((name) => keyOf(source, name))))
+    uses.set(key, (uses.get(key) ?? 0) + 1);
   return sources.map((source) => {
-    const others = byName.get(keyOf(source))?.filter((other) => other !== source) ?? [];
-    const parts = pathPartsOf(source);
-    let { name } = source;
-    for (let kept = name.split('/').length + 1; kept <= parts.length; kept++)
-      if (others.some((other) => pathEndsIn(other, name))) name = parts.slice(-kept).join('/');
-    return { ...source, name };
+    const names = namesOf(source);
+    return {
+      ...source,
+      name: names.find((name) => uses.get(keyOf(source, name)) === 1) ?? names.at(-1) ?? source.name,
+    };
   });
 }
