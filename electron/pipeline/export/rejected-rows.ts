@@ -43,11 +43,13 @@ async function readConcerned(
     dataset,
     runs.map(({ origin }) => origin),
   );
-  const resent = runs.flatMap(({ origin }, run) =>
-    (sources.get(origin) ?? []).flatMap(spellingsOf).map((source) => ({ run, source })),
+  const distinct = [...sources.keys()];
+  const resent = distinct.flatMap((origin, place) =>
+    (sources.get(origin) ?? []).flatMap(spellingsOf).map((source) => ({ place, source })),
   );
   const known = runs.flatMap(({ origin }, run) => (origin.inputs.length ? { run } : []));
-  const isSentAgain = sql`(_run, source_file) IN (SELECT (run, source) FROM ${tableOf(resent, { run: 'INTEGER', source: 'STRING' })})
+  const originOfRow = sql`[${join(runs.map(({ origin }) => distinct.indexOf(origin)))}][_run + 1]`;
+  const isSentAgain = sql`(${originOfRow}, source_file) IN (SELECT (place, source) FROM ${tableOf(resent, { place: 'INTEGER', source: 'STRING' })})
     AND ${isInsideFilters(settings, sql`_day`, sql`_land`)}`;
   const touched = files.flatMap(({ groups }) => groups.filter(({ isTouched }) => isTouched));
   const isReplaced = sql`(_day, _land) IN (SELECT (date, country) FROM ${sliceTable(touched)})`;
