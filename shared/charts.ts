@@ -1,7 +1,7 @@
 // The quality figures as charts, ready to draw. The window and the report both draw these.
 import { MONTH_PERIODS, VOLUME_BANDS } from './catalogue/computed';
 import type { LocalFormats } from './local-formats';
-import type { Translate } from './messages';
+import { firstFew, type Translate } from './messages';
 import { ruleName, type Dimension, type Quality, type RuleWording, type Split, type View } from './review';
 import type { Selection } from './catalogue/choices';
 import type { Settings } from './settings/schema';
@@ -130,13 +130,7 @@ export function chartsOf(quality: Quality, wording: RuleWording, t: Translate, f
     {
       id: 'rules',
       title: t('chart_rules'),
-      note: overlapping.length
-        ? t('chart_rules_note', {
-            totals: [...overlapping.slice(0, NAMED_RULES), ...(overlapping.length > NAMED_RULES ? ['…'] : [])].join(
-              ', ',
-            ),
-          })
-        : undefined,
+      note: overlapping.length ? t('chart_rules_note', { totals: firstFew(overlapping, NAMED_RULES) }) : undefined,
       direction: 'rows',
       series: [rejected],
       bars: quality.byRule.map(({ rule, rows: count }) => ({

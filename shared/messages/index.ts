@@ -54,6 +54,10 @@ export interface Notice extends Message {
 
 export type Translate = (code: MessageId, params?: Params) => string;
 
+/** A list for a message, cut short where it is long. */
+export const firstFew = (items: readonly (string | number)[], most: number): string =>
+  [...items.slice(0, most), ...(items.length > most ? ['…'] : [])].join(', ');
+
 export const isMessageId = (text: string): text is MessageId => Object.hasOwn(MESSAGES, text);
 
 export const languageOf = (locale: string | undefined): Language => (/^es/i.test(locale ?? '') ? 'es' : 'en');

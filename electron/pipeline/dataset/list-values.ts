@@ -1,6 +1,6 @@
 // A list's dates and numbers, read by the rules of the input's, and the cells that cannot be.
 import { FIRST_DAY, LAST_DAY } from '../../../shared/catalogue/lists';
-import type { Message } from '../../../shared/messages';
+import { firstFew, type Message } from '../../../shared/messages';
 import type { Notation } from '../../../shared/parsing/cells';
 import { FIRST_YEAR, LAST_YEAR } from '../../../shared/parsing/dates';
 import { FIELD, type Field } from '../../../shared/parsing/fields';
@@ -39,8 +39,8 @@ export interface Fault {
 
 /** As one text that names each. */
 export function faultsMessage(faults: readonly Pick<Fault, 'about'>[]): Message {
-  const lines = faults.slice(DESCRIBED_FAULTS, NAMED_FAULTS).map(({ about }) => String(about.params?.line));
-  const rest = [...lines, ...(faults.length > NAMED_FAULTS ? ['…'] : [])].join(', ');
+  const lines = faults.slice(DESCRIBED_FAULTS).map(({ about }) => String(about.params?.line));
+  const rest = firstFew(lines, NAMED_FAULTS - DESCRIBED_FAULTS);
   const more: Message[] = rest ? [{ code: 'list_more_faults', params: { lines: rest } }] : [];
   return [...faults.slice(0, DESCRIBED_FAULTS).map(({ about }) => about), ...more].reduce((first, second) => ({
     code: 'one_then_other',

@@ -1,6 +1,6 @@
 // Days that never came, or came thin. No rule on rows can see those.
 import { isInsideFilters } from '../../../shared/catalogue/verdict';
-import type { Notice } from '../../../shared/messages';
+import { firstFew, type Notice } from '../../../shared/messages';
 import type { Gap, Gaps, PlanEntry } from '../../../shared/results';
 import { asText, dateLiteral, tableOf } from '../../../shared/sql/functions';
 import { sql } from '../../../shared/sql/sql';
@@ -41,8 +41,8 @@ export async function gapsOf({ database, settings, checked }: Dataset, plan: rea
 
 export function gapNotices({ missing, low }: Gaps): Notice[] {
   const told = (code: Notice['code'], own: Gap[]): Notice[] => {
-    const names = own.slice(0, NAMED_DAYS).map(({ date, country }) => `${country} ${date}`);
-    const days = [...names, ...(own.length > NAMED_DAYS ? ['…'] : [])].join(', ');
+    const names = own.map(({ date, country }) => `${country} ${date}`);
+    const days = firstFew(names, NAMED_DAYS);
     return own.length ? [{ code, params: { count: own.length, days } }] : [];
   };
   return [...told('slice_missing', missing), ...told('slice_low', low)];

@@ -1,6 +1,6 @@
 // What an export does to each slice, and what there is to say where it removes rows.
 import { TamizError } from '../../../shared/errors';
-import type { Notice } from '../../../shared/messages';
+import { firstFew, type Notice } from '../../../shared/messages';
 import { totalChanges, totalRejectedRemoved, type PlanEntry } from '../../../shared/results';
 import type { Settings } from '../../../shared/settings/schema';
 import type { Fates } from './fates';
@@ -69,8 +69,8 @@ const nameOf = ({ country, date }: PlanEntry): string => `${country} ${date}`;
 
 export function removalNotices(plan: readonly PlanEntry[], isKeeping: boolean): Notice[] {
   const losing = plan.filter(({ changes }) => changes.removed).sort((a, b) => b.changes.removed - a.changes.removed);
-  const names = losing.slice(0, NAMED_SLICES).map((entry) => `${nameOf(entry)} (${entry.changes.removed})`);
-  const slices = [...names, ...(losing.length > NAMED_SLICES ? ['…'] : [])].join(', ');
+  const names = losing.map((entry) => `${nameOf(entry)} (${entry.changes.removed})`);
+  const slices = firstFew(names, NAMED_SLICES);
   const why = { code: isKeeping ? 'removed_by_update' : 'removed_by_replace' } as const;
   const params = { count: totalChanges(plan).removed, sliceCount: losing.length, slices, why };
   const notices: Notice[] = losing.length ? [{ code: 'rows_removed', params }] : [];
