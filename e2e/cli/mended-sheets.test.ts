@@ -188,6 +188,17 @@ describe('--review', () => {
     expect(correctionsBy(both)).toMatchObject(['w1/EXPORT.csv', 'w2/EXPORT.csv'].map((file) => ({ file, to: file })));
     expect(correctionsBy(single)).toMatchObject([{ file: 'w2/EXPORT.csv', to: 'M2' }]);
   });
+
+  test('a row that fits two inputs of one name is refused, however much nearer it is to one', async () => {
+    const { sheet, write, output } = await saved('view.csv', 'en', [row({ material: '', cantidad: '-5' })]);
+    const inputs = [{ material: '' }, { material: 'M1' }].map((cells, at) =>
+      write(`w${at + 1}/in.csv`, csv(row({ ...cells, cantidad: '-5' }))),
+    );
+    editSheet(sheet, changed({ 0: { material: 'M1', cantidad: '5' } }));
+    const metrics = tamizJson(['run', ...inputs, '--mended', sheet, '--output', output]);
+    expect(changesOf(metrics)).toEqual([]);
+    expect(refusalOf(metrics)).toMatchObject({ message: expect.stringContaining('several inputs are named in.csv') });
+  });
 });
 
 describe('a sheet whose original is gone', () => {

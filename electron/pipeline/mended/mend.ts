@@ -1,29 +1,42 @@
 // From a mended sheet to corrections of the input. A row is applied whole, or reported.
-import type { Message, Notice } from '../../../shared/messages';
+import { firstFew, type Message, type Notice } from '../../../shared/messages';
 import { mayLackOriginal, type MendedSheet } from '../../../shared/review';
 import type { Correction, Settings } from '../../../shared/settings/schema';
 import { Dataset } from '../dataset/dataset';
 import { openSheet, readSheet } from '../read/view-sheet';
 import type { Task } from '../system/task';
-import { changedCells } from './changed-cells';
-import { objectionTo } from './objections';
-import { pairUp, type Pair, type Refusal } from './pairs';
+import { changedCells, type ChangedCell } from './changed-cells';
+import { misfit, objectionTo } from './objections';
+import { differs, pairUp, type Pair, type Refusal } from './pairs';
 
 const NAMED_LINES = 30;
+
+/** Among inputs of one name, a row is of the only one that it fits. One that fits none is refused as the first's. */
+function ownPair(pairs: Pair[], changed: Map<Pair, ChangedCell[]>, settings: Settings): Pair | Refusal | undefined {
+  const [pair, other] = pairs.filter((one) => !misfit(one, changed.get(one) ?? [], settings));
+  if (!pair || !other || !pairs.some((one) => changed.has(one))) return pair ?? pairs[0];
+  return { line: pair.sheet.at, why: { code: 'mended_two_files', params: { file: pair.sheet.file } } };
+}
 
 export async function mendedSheet(dataset: Dataset, path: string): Promise<MendedSheet> {
   const { settings, files } = dataset;
   const table = await openSheet(path, settings);
-  const [pairs, refused]: [Pair[], Refusal[]] = [[], []];
+  const [paired, refused]: [Pair[][], Refusal[]] = [[], []];
   await readSheet(table, settings, async (rows) => {
     const found = await pairUp(dataset, rows);
-    for (const pair of found.pairs) pairs.push(pair);
+    for (const own of found.paired) paired.push(own);
     for (const refusal of found.refused) refused.push(refusal);
   });
-  const changed = await changedCells(dataset, pairs, { date: [], amount: table.delimiter === ',' ? [1] : [] });
+  const support = { date: [], amount: table.delimiter === ',' ? [1] : [] };
+  const changed = await changedCells(dataset, paired.flat(), support);
+  const pairs: Pair[] = [];
+  for (const own of paired.flatMap((candidates) => ownPair(candidates, changed, settings) ?? [])) {
+    if ('why' in own) refused.push(own);
+    else if (differs(own)) pairs.push(own);
+  }
   const uses = new Map<number, Set<string>>();
-  for (const [{ row }, cells] of changed)
-    uses.set(row.id, (uses.get(row.id) ?? new Set<string>()).add(JSON.stringify(cells)));
+  for (const pair of pairs.filter((one) => changed.has(one)))
+    uses.set(pair.row.id, (uses.get(pair.row.id) ?? new Set<string>()).add(JSON.stringify(changed.get(pair))));
 
   const corrections: Correction[] = [];
   for (const pair of pairs) {
@@ -47,7 +60,7 @@ function noticesOf(sheet: MendedSheet): Notice[] {
   const [first] = refused;
   if (!first) return [applied];
   const lines = refused.map(({ line }) => line);
-  const named = [...lines.slice(0, NAMED_LINES), ...(lines.length > NAMED_LINES ? ['…'] : [])].join(', ');
+  const named = firstFew(lines, NAMED_LINES);
   const params = { file, count: lines.length, lines: named, ...first, isLost: mayLackOriginal(sheet) ? 'yes' : 'no' };
   return [applied, { code: 'mended_not_applied', params, lines }];
 }

@@ -44,7 +44,8 @@ function unaskedChange(
   return { code, params: { line: row.line, column: unasked.field.header } };
 }
 
-function misfit(pair: Pair, cells: readonly ChangedCell[], settings: Settings): Message | undefined {
+/** Why the sheet's row is not known to be the input's row. */
+export function misfit(pair: Pair, cells: readonly ChangedCell[], settings: Settings): Message | undefined {
   const { sheet, row, shown } = pair;
   const params = { line: row.line };
   if (shown === 'other_row') return { code: 'mended_other_row', params };

@@ -7,7 +7,7 @@ import { sql } from '../../../shared/sql/sql';
 import { originalCells } from '../dataset/correct';
 import type { Dataset } from '../dataset/dataset';
 import { rowId, type LoadedFile } from '../dataset/loaded-file';
-import { bare, savedCellsIn, type Cells } from '../read/saved-view';
+import { bare, type Cells } from '../read/saved-view';
 import type { ViewRow } from '../read/view-sheet';
 import { allRows, readRows } from '../review/row-query';
 import { pathEndsIn } from '../sources/names';
@@ -29,24 +29,18 @@ export interface Refusal {
   why: Message;
 }
 
-const differs = ({ sheet, row }: Pair): boolean =>
+export const differs = ({ sheet, row }: Pair): boolean =>
   sheet.cells.some((cell, at) => cell !== undefined && cell !== bare(row.cells[at])) ||
   (!!sheet.raw && sheet.raw !== bare(row.raw));
 
-/** A sheet of one input gives only its name, which several may have now. The nearest must still fit its line. */
-function nearest(pairs: Pair[]): Pair[] {
-  const distances = pairs.map(({ sheet, original }) => {
-    const cells = savedCellsIn(sheet.hidden)?.original ?? sheet.cells;
-    return FIELDS.filter((_, at) => bare(cells[at]) !== bare(original[at])).length;
-  });
-  return pairs.filter((_, at) => distances[at] === Math.min(...distances));
-}
-
-/** The pairs whose text differs, and the rows that have no pair. */
+/**
+ * The rows whose text differs, and those that have no pair. A sheet of one input gives only its name, which several may
+ * have now, so a row has a pair in each of them.
+ */
 export async function pairUp(
   dataset: Dataset,
   sheetRows: readonly ViewRow[],
-): Promise<{ pairs: Pair[]; refused: Refusal[] }> {
+): Promise<{ paired: Pair[][]; refused: Refusal[] }> {
   const names = new Set(sheetRows.map(({ file }) => file));
   const named = new Map([...names].map((name) => [name, dataset.files.filter((source) => pathEndsIn(source, name))]));
   const placesOf = ({ file: name, line }: ViewRow): { file: LoadedFile; id: number }[] =>
@@ -60,7 +54,7 @@ export async function pairUp(
   const byId = new Map(rows.map((row) => [row.id, row]));
   const originals = await originalCells(dataset.database, dataset.settings, ids);
 
-  const pairs: Pair[] = [];
+  const paired: Pair[][] = [];
   const refused: Refusal[] = [];
   for (const sheet of sheetRows) {
     const found = placesOf(sheet).flatMap(({ file, id }): Pair[] => {
@@ -69,13 +63,11 @@ export async function pairUp(
       const original = originals.get(id) ?? row.cells.slice(0, FIELDS.length);
       return [{ sheet, row, file, original, shown: shownCells(sheet.hidden, original, row.cells) }];
     });
-    const [pair, other] = found.length > 1 ? nearest(found) : found;
     const refuse = (code: Message['code']): number =>
       refused.push({ line: sheet.at, why: { code, params: { file: sheet.file, line: String(sheet.line) } } });
     if (!sheet.file || !sheet.line) refuse('mended_no_place');
-    else if (!pair) refuse(named.get(sheet.file)?.length ? 'mended_no_line' : 'mended_no_file');
-    else if (differs(pair) && other) refuse('mended_two_files');
-    else if (differs(pair)) pairs.push(pair);
+    else if (!found.length) refuse(named.get(sheet.file)?.length ? 'mended_no_line' : 'mended_no_file');
+    else if (found.some(differs)) paired.push(found);
   }
-  return { pairs, refused };
+  return { paired, refused };
 }
