@@ -55,6 +55,11 @@ const changesPath = (id: string): string => `${HISTORY}/${id}/undo/changes.json`
 export const recordIds = async (root: string): Promise<string[]> =>
   (await namesIn(join(root, HISTORY))).filter((name) => /^\d+$/.test(name)).sort((a, b) => Number(b) - Number(a));
 
+/** Of the exports that are not undone, newest first. */
+export async function* standingIds(root: string): AsyncGenerator<string> {
+  for (const id of await recordIds(root)) if (!(await exists(join(root, undoneMark(id))))) yield id;
+}
+
 /** Writes an export's record into staging. Its moves put the record in place, and then the replaced files into it. */
 export async function stageRecord(
   root: string,
@@ -110,8 +115,7 @@ const readMetrics = (root: string, id: string): Promise<Partial<Metrics>> =>
 
 /** Those of each export that is not undone, newest first. */
 export async function* readPastCorrections(root: string): AsyncGenerator<Correction[]> {
-  for (const id of await recordIds(root)) {
-    if (await exists(join(root, undoneMark(id)))) continue;
+  for await (const id of standingIds(root)) {
     const corrections = (await readMetrics(root, id)).settings?.corrections;
     if (Array.isArray(corrections)) yield corrections;
   }

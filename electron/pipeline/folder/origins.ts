@@ -2,8 +2,8 @@
 import { join } from 'node:path';
 import * as z from 'zod';
 import { TamizError } from '../../../shared/errors';
-import { exists, readState } from '../system/files';
-import { ORIGINS_FILE, recordFolder, recordIds, undoneMark } from './history';
+import { readState } from '../system/files';
+import { ORIGINS_FILE, recordFolder, standingIds } from './history';
 
 const names = z.array(z.string());
 
@@ -30,8 +30,7 @@ export type OriginRecord = z.infer<typeof recordSchema>;
 /** Of the exports that are not undone, newest first. Without its record a row's origin is unknown, which loses nothing. */
 export async function readOriginRecords(root: string): Promise<OriginRecord[]> {
   const records: OriginRecord[] = [];
-  for (const id of await recordIds(root)) {
-    if (await exists(join(root, undoneMark(id)))) continue;
+  for await (const id of standingIds(root)) {
     const record = await readState(join(root, recordFolder(id), ORIGINS_FILE), recordSchema).catch((error: unknown) => {
       if (!(error instanceof TamizError) || error.code !== 'state_damaged') throw error;
     });
