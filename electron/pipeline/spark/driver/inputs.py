@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections import Counter
 from urllib.parse import unquote
 
 from pyspark.sql import Row
@@ -50,12 +51,16 @@ def expand_input(store: Store, recipe: Recipe, path: str, notices: list[Message]
     return taken
 
 
-def distinct_name(file: Entry, files: list[Entry]) -> str:
-    """As much of its path as tells it from the other inputs of its name."""
-    others = [other.path.lower() for other in files if other != file and other.name.lower() == file.name.lower()]
+def names_of(file: Entry) -> list[str]:
+    """Its name, and then that with one folder more each time."""
     parts = shown(file.path).split("/")
-    names = ("/".join(parts[-kept:]) for kept in range(1, len(parts) + 1))
-    return next((name for name in names if not any(path.endswith(f"/{name.lower()}") for path in others)), file.path)
+    return ["/".join(parts[-kept:]) for kept in range(1, len(parts) + 1)]
+
+
+def distinct_names(files: list[Entry]) -> list[str]:
+    """For each, as much of its path as tells it from the other inputs of its name."""
+    uses = Counter(name.lower() for file in files for name in names_of(file))
+    return [next((name for name in names_of(file) if uses[name.lower()] == 1), file.path) for file in files]
 
 
 def find_inputs(store: Store, recipe: Recipe, paths: list[str], notices: list[Message]) -> list[Entry]:
@@ -64,7 +69,7 @@ def find_inputs(store: Store, recipe: Recipe, paths: list[str], notices: list[Me
         if file.name.startswith(("_", ".")):
             raise RefusedError("spark_hidden_name", path=shown(file.path))
     found = list(files.values())
-    return [file._replace(name=unicodedata.normalize("NFC", distinct_name(file, found))) for file in found]
+    return [file._replace(name=unicodedata.normalize("NFC", name)) for file, name in zip(found, distinct_names(found))]
 
 
 def number_lines(session: Session, recipe: Recipe, files: list[Entry]) -> list[Header]:
