@@ -33,16 +33,15 @@ function inOrder(held: string[], wanted: string[], isKept: (name: string) => boo
   return union([held, wanted]).sort((a, b) => Number(isKept(b)) - Number(isKept(a)));
 }
 
+function kindOfDifference(missing: string, extra: string): Message['code'] {
+  if (missing && extra) return 'difference_columns';
+  if (missing) return 'difference_lacks';
+  return extra ? 'difference_has' : 'difference_order';
+}
+
 function refusal(root: string, { path, ownColumns }: Holder, wanted: string[]): TamizError {
   const [missing, extra] = [without(wanted, ownColumns).join(', '), without(ownColumns, wanted).join(', ')];
-  const code = missing
-    ? extra
-      ? 'difference_columns'
-      : 'difference_lacks'
-    : extra
-      ? 'difference_has'
-      : 'difference_order';
-  const difference: Message = { code, params: { missing, extra } };
+  const difference: Message = { code: kindOfDifference(missing, extra), params: { missing, extra } };
   return new TamizError('columns_differ', { path: join(root, path), difference, advice: { code: 'advice_extend' } });
 }
 

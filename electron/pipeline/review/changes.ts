@@ -83,12 +83,8 @@ async function rowsOfKind(dataset: Dataset, plan: Plan, slices: TouchedSlice[], 
       ) SEMI JOIN ${sliceTable(slices)} USING (date, country) ANTI JOIN (FROM ${table} WHERE ${isRemoved}) USING (_stored))`;
   }
   const isPaired = same ? sql`${isOfSameDelivery} OR _id IN (SELECT _id FROM ${same.added})` : sql`false`;
-  const isShown =
-    kind === 'paired'
-      ? isPaired
-      : kind === 'unchanged'
-        ? false
-        : sql`(_id IS NOT NULL AND ${plan.sides.clean.isWritten}) OR ${isRemoved}`;
+  const isChanged = sql`(_id IS NOT NULL AND ${plan.sides.clean.isWritten}) OR ${isRemoved}`;
+  const isShown = kind === 'paired' ? isPaired : kind !== 'unchanged' && isChanged;
   return sql`(SELECT if(_id IS NULL, 'removed', 'added') AS change, * FROM ${table} WHERE ${isShown})`;
 }
 
