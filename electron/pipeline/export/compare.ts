@@ -72,11 +72,14 @@ export function bothSides(root: string, layout: Layout, slices: readonly Touched
     SEMI JOIN ${sliceTable(slices)} AS wanted ON ${agreeOn(SLICE, sql`found`, sql`wanted`)})`;
 }
 
-/** The columns of `bothSides` in which equal rows agree. */
-export const wholeRow = (layout: Layout): Sql[] => [
-  ...SLICE,
-  ...comparedColumns(layout).map((_, at) => comparedValue(at)),
-];
+/**
+ * Of a row of `bothSides`: its slice and values as one value, which only equal rows share. A sort key is no hash, since it
+ * holds every value whole. DuckDB groups by it in half the time that it needs for the columns.
+ */
+export function wholeRow(layout: Layout): Sql {
+  const columns = [...SLICE, ...comparedColumns(layout).map((_, at) => comparedValue(at))];
+  return sql`create_sort_key(${join(columns.map((column) => sql`${column}, 'ASC NULLS LAST'`))})`;
+}
 
 /** In a group of equal rows of `bothSides`. */
 export const EQUAL_PAIRS: Sql = sql`least(count(_id), count(*) - count(_id))`;
@@ -102,15 +105,13 @@ export async function findUnmatched(
   await database.run(
     sql`CREATE OR REPLACE TABLE unmatched (date DATE, country VARCHAR, _id BIGINT, _stored BIGINT, ${join(columns)})`,
   );
-  const key = wholeRow(layout);
   await database.inLanes(inBatches(layout, slices), (run, batch) =>
     run(sql`INSERT INTO unmatched
-      WITH sides AS MATERIALIZED ${bothSides(root, layout, batch, sql`(${newRowsOf(dataset, layout, batch)})`)},
-      uneven AS (
-        SELECT ${join(key)}, ${EQUAL_PAIRS} AS pairs, min(_id) AS first_id, min(_stored) AS first_stored FROM sides
-        GROUP BY ${join(key)} HAVING 2 * count(_id) <> count(*))
-      SELECT sides.* FROM sides JOIN uneven ON ${agreeOn(key, sql`sides`, sql`uneven`)}
-      QUALIFY row_number() OVER (PARTITION BY first_id, first_stored, _id IS NULL ORDER BY _id, _stored) > pairs`),
+      WITH sides AS MATERIALIZED (SELECT *, ${wholeRow(layout)} AS whole
+        FROM ${bothSides(root, layout, batch, sql`(${newRowsOf(dataset, layout, batch)})`)}),
+      uneven AS (SELECT whole, ${EQUAL_PAIRS} AS pairs FROM sides GROUP BY whole HAVING 2 * count(_id) <> count(*))
+      SELECT sides.* EXCLUDE (whole) FROM sides JOIN uneven USING (whole)
+      QUALIFY row_number() OVER (PARTITION BY whole, _id IS NULL ORDER BY _id, _stored) > pairs`),
   );
   return { slices, table: sql`unmatched` };
 }

@@ -1,6 +1,6 @@
 // How many of the stored rows that leave are written again. It decides nothing, so an export counts them as it writes.
 import type { PlanEntry } from '../../../shared/results';
-import { join, sql, type Sql } from '../../../shared/sql/sql';
+import { sql, type Sql } from '../../../shared/sql/sql';
 import type { Dataset } from '../dataset/dataset';
 import { bothSides, EQUAL_PAIRS, inBatches, wholeRow, type TouchedSlice } from './compare';
 import { bySide, SIDES, sliceKey, type Side } from './layout';
@@ -26,7 +26,7 @@ export async function gatherMatches(
     const rows = bothSides(target.root, layout, slices, newRows);
     return sql`INSERT INTO matches SELECT ${side}, date, country, sum(n) FROM (
       SELECT date, country, ${EQUAL_PAIRS} AS n FROM ${staying ? sql`${rows} ANTI JOIN ${staying} USING (_stored)` : rows}
-      GROUP BY ${join(wholeRow(layout))}
+      GROUP BY date, country, ${wholeRow(layout)}
     ) GROUP BY date, country`;
   });
   return bySide((side) => countBySlice(database, sql`(FROM matches WHERE side = ${side})`, sql`n`));
