@@ -17,6 +17,8 @@ export interface Correction {
   to: string | null;
   from?: string | null | undefined;
   row?: (string | null)[] | undefined;
+  kept?: Record<string, string | null> | undefined;
+  nth?: number | undefined;
   line?: number | undefined;
   file?: string | undefined;
 }
@@ -55,6 +57,7 @@ export interface OwnRule {
 }
 
 export interface Choices {
+  corrections: Correction[];
   keep_columns: string[];
   lists: Record<string, List>;
   own_rules: Record<string, OwnRule>;

@@ -1,7 +1,8 @@
 import { textOf, type Notation } from '../parsing/cells';
 import { cleanCell } from '../parsing/text';
-import type { Correction } from './choices';
-import { anyOf, cases, when, withStages, type Stage } from '../sql/compose';
+import type { Choices, Correction } from './choices';
+import { extraHeadings, keptCell } from './subjects';
+import { allOf, anyOf, cases, when, withStages, type Stage } from '../sql/compose';
 import { endsWith, tableOf } from '../sql/functions';
 import { join, name, sql, type Sql } from '../sql/sql';
 import { FIELD, FIELDS, isText, type Field } from '../parsing/fields';
@@ -13,6 +14,16 @@ export interface RowLocation {
   /** The name of the row's file. */
   file: Sql;
 }
+
+/** What tells a row from the others of an input. */
+export type RowPlace = Pick<Correction, 'row' | 'kept' | 'nth' | 'line' | 'file'>;
+
+/** Whether it stays on its line, where the others follow their rows. */
+export const isPinned = ({ line, file }: RowPlace): boolean => line !== undefined || file !== undefined;
+
+/** Equal for corrections of the same cells. */
+export const targetOf = ({ column, from, row, kept, nth, line, file }: Correction): string =>
+  JSON.stringify([column, from, row, kept, nth, line, file]);
 
 export const originalCell = (field: Field): Sql => name(`original_${field.header}`);
 export const correctionIndex = (field: Field): Sql => name(`fix_${field.header}`);
@@ -26,14 +37,21 @@ export function holdsOldValue({ column, from }: Correction, cleaned: Sql): Sql {
 
 /** Stands between the cells in a row's key. */
 const KEY_SEPARATOR = '\x1f';
-const CELL_FIX = {
-  fix: 'INTEGER',
-  header: 'STRING',
-  new_cell: 'STRING',
-  row_key: 'STRING',
-  at_line: 'BIGINT',
-  in_file: 'STRING',
-};
+const PLACE = { fix: 'INTEGER', row_key: 'STRING', nth: 'BIGINT', at_line: 'BIGINT', in_file: 'STRING' };
+
+const placeEntry = ({ row, nth, line, file }: RowPlace, fix: number): object => ({
+  fix,
+  row_key: row?.map((cell) => cell ?? '').join(KEY_SEPARATOR),
+  nth,
+  at_line: line,
+  in_file: file,
+});
+
+/** As a table, since there can be many thousands. `fix` numbers them. */
+export const placeTable = (places: readonly RowPlace[]): Sql => tableOf(places.map(placeEntry), PLACE);
+
+/** Of a row with `original_<header>`: what a place's `row_key` must equal. */
+export const ROW_KEY: Sql = sql`concat_ws(${KEY_SEPARATOR}, ${join(FIELDS.map((field) => sql`coalesce(${originalCell(field)}, '')`))})`;
 
 /** Recipes hold amounts with a decimal point and dates as ISO, whatever the file uses. */
 function asCell({ column, to }: Correction, { decimal, swappedDates }: Notation): string {
@@ -42,30 +60,42 @@ function asCell({ column, to }: Correction, { decimal, swappedDates }: Notation)
   return (kind === 'amount' && decimal === 'comma' ? to?.replace('.', ',') : to) ?? '';
 }
 
-/** The one-cell corrections as a table, since there can be many thousands. */
-export function cellFixes(corrections: readonly Correction[], notation: Notation): Sql {
-  const fixes = corrections.flatMap((correction, fix) => {
-    const { column: header, row, line, file } = correction;
-    const row_key = row?.map((cell) => cell ?? '').join(KEY_SEPARATOR);
-    return row ? [{ fix, header, new_cell: asCell(correction, notation), row_key, at_line: line, in_file: file }] : [];
+/** The one-cell corrections with their places. `kept_<n>` is null where one says nothing of that column. */
+function cellFixes(settings: Choices, notation: Notation): Sql {
+  const headings = extraHeadings(settings);
+  const byColumn = <T>(valueOf: (heading: string) => T): Record<string, T> =>
+    Object.fromEntries(headings.map((heading, at) => [`kept_${at}`, valueOf(heading)]));
+  const fixes = settings.corrections.flatMap((correction, fix) => {
+    const { column: header, row, kept = {} } = correction;
+    const cells = byColumn((heading) => (Object.hasOwn(kept, heading) ? (kept[heading] ?? '') : null));
+    return row ? [{ ...placeEntry(correction, fix), ...cells, header, new_cell: asCell(correction, notation) }] : [];
   });
-  return tableOf(fixes, CELL_FIX);
+  return tableOf(fixes, { ...PLACE, ...byColumn(() => 'STRING'), header: 'STRING', new_cell: 'STRING' });
 }
 
 /** A file's name holds some of its path only while another input has the same name. */
 const isSameFile = (one: Sql, other: Sql): Sql =>
   sql`(${one} = ${other} OR ${endsWith(one, sql`concat('/', ${other})`)} OR ${endsWith(other, sql`concat('/', ${one})`)})`;
 
+/** Whether a row is on the line and in the file that its place names, if it names any. */
+export const standsThere = ({ line, file }: RowLocation): Sql =>
+  sql`coalesce(at_line = ${line}, true) AND (in_file IS NULL OR ${isSameFile(sql`in_file`, file)})`;
+
 /** Adds to `rows` the latest one-cell correction of each cell: its number and its text. */
-function withCellFixes(rows: Sql, corrections: readonly Correction[], notation: Notation, place: RowLocation): Sql {
-  const key = sql`concat_ws(${KEY_SEPARATOR}, ${join(FIELDS.map((field) => sql`coalesce(${originalCell(field)}, '')`))})`;
+function withCellFixes(rows: Sql, settings: Choices, notation: Notation, place: RowLocation): Sql {
+  const hasKeptCells = extraHeadings(settings).map(
+    (_, at) => sql`coalesce(${name(`kept_${at}`)} = coalesce(${keptCell(at)}, ''), true)`,
+  );
+  const fitting = sql`(
+    SELECT ${place.id}, fix, header, new_cell, nth, row_number() OVER (PARTITION BY fix ORDER BY ${place.id}) AS turn
+    FROM ${rows} AS unfixed JOIN ${cellFixes(settings, notation)} AS fixes ON row_key = ${ROW_KEY}
+    WHERE ${allOf([sql`raw_record IS NULL`, standsThere(place), ...hasKeptCells])})`;
   const latest = FIELDS.map(({ header }) => {
     const fix = when(sql`header = ${header}`, sql`fix`);
     return sql`max(${fix}) AS ${name(`cell_fix_${header}`)}, max_by(new_cell, ${fix}) AS ${name(`new_${header}`)}`;
   });
   return sql`(SELECT * FROM ${rows} AS unfixed LEFT JOIN (
-    SELECT ${place.id}, ${join(latest)} FROM ${rows} AS unfixed JOIN ${cellFixes(corrections, notation)} AS fixes ON row_key = ${key}
-    WHERE raw_record IS NULL AND coalesce(at_line = ${place.line}, true) AND (in_file IS NULL OR ${isSameFile(sql`in_file`, place.file)})
+    SELECT ${place.id}, ${join(latest)} FROM ${fitting} AS fitting WHERE coalesce(nth = turn, true)
     GROUP BY ${place.id}) AS fixed USING (${place.id}))`;
 }
 
@@ -73,12 +103,8 @@ function withCellFixes(rows: Sql, corrections: readonly Correction[], notation: 
  * Adds `raw_<header>` to rows with `original_<header>`, noting in `fix_<header>` which correction was used.
  * A one-cell correction beats a replacement in every row, and a later one beats an earlier one.
  */
-export function correctedRows(
-  rows: Sql,
-  corrections: readonly Correction[],
-  notation: Notation,
-  place: RowLocation,
-): Sql {
+export function correctedRows(rows: Sql, settings: Choices, notation: Notation, place: RowLocation): Sql {
+  const { corrections } = settings;
   const hasCellFixes = corrections.some(({ row }) => row);
   const replacements = [...corrections.entries()].filter(([, { row }]) => !row).reverse();
   const choices: Stage = {};
@@ -109,5 +135,5 @@ export function correctedRows(
       originalCell(field),
     );
   }
-  return withStages(hasCellFixes ? withCellFixes(rows, corrections, notation, place) : rows, [choices, cells]);
+  return withStages(hasCellFixes ? withCellFixes(rows, settings, notation, place) : rows, [choices, cells]);
 }

@@ -40,7 +40,7 @@ export function evaluate(
   const columns = join([...['source_line', 'raw_record', 'twin'].map(name), ...FIELDS.map(originalCell)]);
   const location = { id: sql`source_line`, line: sql`source_line`, file: sql`'a.csv'` };
   const cells = sql`(FROM (VALUES ${join(tuples)}) AS cells(${columns}))`;
-  const judged = withStages(correctedRows(cells, settings.corrections, notation, location), [
+  const judged = withStages(correctedRows(cells, settings, notation, location), [
     ...readingStages(notation),
     ...judgingStages(settings),
     { failures: sql`failed` },

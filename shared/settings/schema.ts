@@ -35,19 +35,24 @@ const severity = (id: RuleId): z.ZodType<Severity> =>
     .refine((value) => !isFixed(id) || value === 'reject', 'rule_is_fixed')
     .default(defaultSeverity(id));
 
-const correction = z
+export const correctionSchema = z
   .strictObject({
     column: z.enum(HEADERS),
     to: cell.describe('The new value. Amounts take a decimal point, and dates YYYY-MM-DD.'),
     from: cell.optional().describe('Replace this value in every row; null for a missing one.'),
     row: z.array(cell).length(HEADERS.length).optional().describe('Correct only the row with these nine cells.'),
+    kept: z.record(z.string(), cell).optional().describe('The cells that this row must have in kept columns.'),
+    nth: number(1, 2 ** 31, 0)
+      .optional()
+      .describe('Among several such rows, the one to correct, from 1.'),
     line: number(1, 2 ** 31, 0)
       .optional()
       .describe('The line on which that row must stand.'),
     file: text.optional().describe('The name of the file in which that row must stand.'),
   })
   .refine(
-    ({ from, row, line, file }) => (row ? from === undefined : from !== undefined && !line && !file),
+    ({ from, row, kept, nth, line, file }) =>
+      row ? from === undefined : from !== undefined && !kept && !nth && !line && !file,
     'expected_correction',
   )
   .refine(({ column, to }) => FIELD[column].kind !== 'amount' || !to || /^-?\d+(\.\d+)?$/.test(to), 'expected_amount');
@@ -119,7 +124,7 @@ export const settingsSchema = z.strictObject({
       'Write nothing if a slice would lose a larger share of its stored clean rows.',
     ),
   }),
-  corrections: z.array(correction).describe('Changes to cells, made before the rules are tried.'),
+  corrections: z.array(correctionSchema).describe('Changes to cells, made before the rules are tried.'),
   input: z.strictObject({
     encoding: optional(text).describe('Such as utf-8, utf-16le, windows-1252 or cp850; null to detect it.'),
     delimiter: optional(

@@ -1,10 +1,11 @@
 // A corrected row takes the place of the one that was read. The table `originals` keeps its cells as the file had them.
 import {
-  cellFixes,
   correctedRows,
   correctionIndex,
   holdsOldValue,
   originalCell,
+  placeTable,
+  type RowPlace,
 } from '../../../shared/catalogue/corrections';
 import { cleanTypedCell, readingStages, typedCell } from '../../../shared/parsing/cells';
 import { FIELD, FIELDS } from '../../../shared/parsing/fields';
@@ -14,7 +15,7 @@ import { anyOf, when } from '../../../shared/sql/compose';
 import { asText } from '../../../shared/sql/functions';
 import { join, name, sql, type Sql } from '../../../shared/sql/sql';
 import type { Database } from '../database/database';
-import { byNotation, fileName, isFrom, lineOf, type LoadedFile } from './loaded-file';
+import { byNotation, isFrom, locationIn, type LoadedFile } from './loaded-file';
 import { CARRIED, insertRows } from './row-table';
 
 const ORIGINALS = join(FIELDS.map(originalCell));
@@ -23,13 +24,15 @@ const FIXES = join(FIELDS.map(correctionIndex));
 const CREATE_ORIGINALS: Sql = sql`CREATE TABLE IF NOT EXISTS originals (_id BIGINT,
   ${join(FIELDS.map((field) => sql`${originalCell(field)} VARCHAR`))}, ${join(FIELDS.map((field) => sql`${correctionIndex(field)} INTEGER`))})`;
 
+/** A cheap test that every row at one of these places passes, unless it is corrected. */
+function hasTransportOf(places: readonly RowPlace[]): Sql {
+  const transports = placeTable(places.map(({ row }) => ({ row: row?.slice(2, 3) })));
+  return sql`coalesce(${typedCell(FIELD.transporte)}, '') IN (SELECT row_key FROM ${transports})`;
+}
+
 /** A cheap test that every row which a correction applies to passes. */
 function mayApply(corrections: readonly Correction[]): Sql {
-  const fixes = cellFixes(
-    corrections.map((correction) => ({ ...correction, row: correction.row?.slice(2, 3) })),
-    { decimal: 'point', dateOrder: 'dmy' },
-  );
-  const transport = sql`coalesce(${typedCell(FIELD.transporte)}, '')`;
+  const ofCells = corrections.filter(({ row }) => row);
   return anyOf([
     ...corrections
       .filter(({ row }) => !row)
@@ -41,8 +44,21 @@ function mayApply(corrections: readonly Correction[]): Sql {
           when(sql`${typed} IS NOT NULL`, holdsOldValue(one, cleanCell(field, typed)), false),
         ];
       }),
-    ...(corrections.some(({ row }) => row) ? [sql`${transport} IN (SELECT row_key FROM ${fixes})`] : []),
+    ...(ofCells.length ? [hasTransportOf(ofCells)] : []),
   ]);
+}
+
+/** The corrected rows, and the others that pass `test`, with their cells as the file has them. */
+const candidates = (test: Sql): Sql => sql`
+  SELECT ${CARRIED}, ${ORIGINALS}, true AS was_corrected FROM originals JOIN rows USING (_id)
+  UNION ALL
+  SELECT ${CARRIED}, ${join(FIELDS.map(typedCell))}, false FROM rows
+  WHERE _id IN (SELECT _id FROM rows WHERE raw_record IS NULL AND ${test} EXCEPT SELECT _id FROM originals)`;
+
+/** A query for some rows with their cells as the file has them, among them all that have the cells of these places. */
+export async function rowsAround(database: Database, places: readonly RowPlace[]): Promise<Sql> {
+  await database.run(CREATE_ORIGINALS);
+  return sql`(${candidates(hasTransportOf(places))})`;
 }
 
 /** Makes the corrections of `settings`, and takes back all others. Returns the dates of the changed rows, before and after. */
@@ -52,11 +68,11 @@ export async function correct(
   settings: Settings,
 ): Promise<(string | null)[]> {
   const { corrections } = settings;
-  const place = { id: sql`_id`, line: lineOf(), file: fileName(files) };
   const groups = byNotation(files);
+  // A correction's `nth` counts through all files.
   const corrected = groups.map(
     ([notation, own]) =>
-      sql`FROM ${correctedRows(sql`(FROM candidates WHERE ${isFrom(own)})`, corrections, notation, place)}`,
+      sql`FROM ${correctedRows(sql`candidates`, settings, notation, locationIn(files))} WHERE ${isFrom(own)}`,
   );
   const isChanged = sql`_id IN (SELECT _id FROM corrected)`;
   const datesNow = (): Promise<{ date: string | null }[]> =>
@@ -64,11 +80,7 @@ export async function correct(
 
   await database.run(
     sql`${CREATE_ORIGINALS};
-    CREATE TABLE candidates AS
-      SELECT ${CARRIED}, ${ORIGINALS}, true AS was_corrected FROM originals JOIN rows USING (_id)
-      UNION ALL
-      SELECT ${CARRIED}, ${join(FIELDS.map(typedCell))}, false FROM rows
-      WHERE _id IN (SELECT _id FROM rows WHERE raw_record IS NULL AND ${mayApply(corrections)} EXCEPT SELECT _id FROM originals);
+    CREATE TABLE candidates AS ${candidates(mayApply(corrections))};
     CREATE TABLE corrected AS FROM (${join(corrected, sql` UNION ALL `)}) WHERE was_corrected OR coalesce(${FIXES}) IS NOT NULL`,
     'checking',
   );

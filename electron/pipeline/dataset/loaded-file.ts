@@ -1,3 +1,4 @@
+import type { RowLocation } from '../../../shared/catalogue/corrections';
 import type { Notation } from '../../../shared/parsing/cells';
 import { join, sql, type Sql } from '../../../shared/sql/sql';
 import type { Source } from '../sources/source';
@@ -25,6 +26,12 @@ export function fileName(files: readonly LoadedFile[], id: Sql = sql`_id`): Sql 
   const names = join(files.map(({ name }) => name));
   return files.length === 1 ? names : sql`[${names}][${fileIndexOf(id)} + 1]`;
 }
+
+export const locationIn = (files: readonly LoadedFile[]): RowLocation => ({
+  id: sql`_id`,
+  line: lineOf(),
+  file: fileName(files),
+});
 
 export const twinLocation = (files: readonly LoadedFile[]): Sql =>
   sql`concat(${fileName(files, sql`twin`)}, ':', ${lineOf(sql`twin`)})`;

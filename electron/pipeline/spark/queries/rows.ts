@@ -126,7 +126,7 @@ export function rowQueries({ settings, profile }: Job, notation: Notation): Quer
   return {
     corrected: {
       about: "The cells with the recipe's corrections",
-      text: sql`SELECT * FROM ${correctedRows(sql`records`, settings.corrections, notation, place)}`,
+      text: sql`SELECT * FROM ${correctedRows(sql`records`, settings, notation, place)}`,
     },
     parsed: {
       about: 'Values, and the rules that each row fails, as the bits of `failed`',
