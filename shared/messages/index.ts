@@ -13,6 +13,7 @@ import { REMEDIES } from './reading-notices';
 import { RULE_TEXT } from './rules';
 import { EXPECTATIONS, SETTINGS_ERRORS } from './settings-errors';
 import { SPARK_ERRORS } from './spark-errors';
+import { STANDING } from './standing';
 
 export const LANGUAGES = ['en', 'es'] as const;
 export type Language = (typeof LANGUAGES)[number];
@@ -35,6 +36,7 @@ export const MESSAGES = {
   ...RULE_TEXT,
   ...SETTINGS_ERRORS,
   ...SPARK_ERRORS,
+  ...STANDING,
 } satisfies Record<string, readonly [english: string, spanish: string]>;
 
 export type MessageId = keyof typeof MESSAGES;
@@ -50,6 +52,8 @@ export interface Notice extends Message {
   code: keyof typeof NOTICES;
   /** Every line that the notice is about; its text may name only the first ones. */
   lines?: number[];
+  /** The key of a setting that fits nothing in the input, which is no news where that setting stands. */
+  unfit?: string;
 }
 
 export type Translate = (code: MessageId, params?: Params) => string;
