@@ -2,7 +2,7 @@
 import type { Header } from './parsing/fields';
 import type { Severity } from './catalogue/choices';
 import type { Message, Notice } from './messages';
-import type { Format, Settings } from './settings/schema';
+import type { Format, Recipe, Settings } from './settings/schema';
 
 export const METRICS_VERSION = 1;
 
@@ -120,6 +120,8 @@ export interface ExportResult {
   notices: Notice[];
   /** Under `add` and `update`: the stored clean rows that the input lacks, although it has rows of their deliveries. */
   sameDeliveries: number;
+  /** From the folder's standing settings. */
+  differences: Message[];
 }
 
 export interface HistoryEntry {
@@ -129,8 +131,25 @@ export interface HistoryEntry {
   format: Format;
   inputs: string[];
   rows: RowCounts;
+  /** The first and the last day that the input had inside the filters. */
+  dates: { first: string; last: string } | null;
   /** `undoable` is the export that `undo` would take back. */
   state: 'undoable' | 'done' | 'undone';
+}
+
+/** An output folder, as its history tells of it. */
+export interface Folder {
+  path: string;
+  /** `undone` is where every export is. */
+  state: 'missing' | 'new' | 'undone' | 'used';
+  /** The export whose settings stand. Null where there is none, or where its record cannot be read. */
+  latest: Omit<HistoryEntry, 'state'> | null;
+  /** Those settings, as far as they differ from the defaults. */
+  standing: Recipe;
+  /** Its profile, format and layout, as a name for a folder that is to hold them. */
+  kind: string | null;
+  /** Why the defaults apply, although the folder may have other settings. */
+  problem: Message | null;
 }
 
 export interface PastExport extends HistoryEntry {

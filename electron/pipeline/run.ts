@@ -1,19 +1,19 @@
 // Whole jobs, from settings to result, for the command line and for programs.
 import { resolve } from 'node:path';
 import { TamizError } from '../../shared/errors';
-import { translator } from '../../shared/messages';
+import { translator, type Notice } from '../../shared/messages';
 import type { ExportResult, HistoryEntry, PastExport } from '../../shared/results';
 import type { Settings } from '../../shared/settings/schema';
 import { Database } from './database/database';
 import type { Dataset } from './dataset/dataset';
 import { exportDataset } from './export/export';
 import { readHistory, readPastExports } from './folder/history';
-import { settle } from './folder/transaction';
+import { hasJournal, settle } from './folder/transaction';
 import { undoExport, type Undone } from './folder/undo';
 import { openMended } from './mended/mend';
 import { isWorkbookName, saveReview } from './review/save-view';
 import { checkSavable } from './system/save-file';
-import type { Job } from './settings/resolve';
+import { jobOf, type Job } from './settings/resolve';
 import { explained } from './system/system-errors';
 import type { Task } from './system/task';
 
@@ -67,6 +67,12 @@ async function withDatabase<T>(
   } finally {
     await database.close();
   }
+}
+
+/** An export that was cut short may have left its record, so that must be settled before the record is believed. */
+export async function settleFolder(root: string, task: Task): Promise<Notice[]> {
+  if (!(await hasJournal(root).catch(() => false))) return [];
+  return withDatabase(jobOf({ paths: { output: root } }).settings, task, settle);
 }
 
 export const historyOf = (settings: Settings, task: Task = {}): Promise<HistoryEntry[]> =>

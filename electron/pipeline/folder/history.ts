@@ -2,7 +2,10 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import * as z from 'zod';
+import { isPinned } from '../../../shared/catalogue/corrections';
 import { LANGUAGES, translator } from '../../../shared/messages';
+import { isoDate } from '../../../shared/parsing/iso-date';
+import { valueAt } from '../../../shared/settings/merge';
 import type { ExportResult, HistoryEntry, Metrics, PastExport } from '../../../shared/results';
 import { FORMATS, type Correction } from '../../../shared/settings/schema';
 import { tableChangeSchema } from '../delta/commit';
@@ -25,12 +28,14 @@ const HISTORY = `${STATE}/history`;
 const STAGED_RECORD = `${STAGING}/record`;
 
 const count = z.number();
-const entrySchema = z.object({
+export const entrySchema = z.object({
   timestamp: z.string(),
   profile: z.string(),
   format: z.enum(FORMATS),
   inputs: z.array(z.string()),
   rows: z.object({ read: count, rejected: count, filtered_out: count, exported: count, warned: count }),
+  /** Older records lack it. */
+  dates: z.object({ first: z.iso.date(), last: z.iso.date() }).nullish(),
 });
 
 const noticesSchema = z.object({ notices: z.record(z.string(), z.array(z.string())).optional() });
@@ -45,6 +50,24 @@ const changesSchema = z.object({
 export type Changes = z.infer<typeof changesSchema>;
 
 export const ORIGINS_FILE = 'origins.json';
+/** The export's corrections as they follow their rows. It is there only where the metrics have some pinned to lines. */
+export const CORRECTIONS_FILE = 'corrections.json';
+
+/** What a record holds besides the export's result. */
+export interface RecordParts {
+  changes: Changes;
+  origins: object;
+  corrections: readonly Correction[];
+  /** Of the input, inside the filters. */
+  dates: readonly string[];
+  log: readonly string[];
+}
+
+function spanOf(dates: readonly string[]): HistoryEntry['dates'] {
+  const sorted = dates.toSorted();
+  const [first, last] = [sorted[0], sorted.at(-1)];
+  return first && last ? { first, last } : null;
+}
 
 export const recordFolder = (id: string): string => `${HISTORY}/${id}`;
 export const backupPath = (id: string, index: number): string => `${HISTORY}/${id}/undo/${index}`;
@@ -64,9 +87,7 @@ export async function* standingIds(root: string): AsyncGenerator<string> {
 export async function stageRecord(
   root: string,
   { metrics, notices }: ExportResult,
-  changes: Changes,
-  origins: object,
-  log: readonly string[],
+  { changes, origins, corrections, dates, log }: RecordParts,
 ): Promise<Move[]> {
   const id = String(Number((await recordIds(root))[0] ?? 0) + 1).padStart(6, '0');
   const folder = join(root, STAGED_RECORD);
@@ -78,6 +99,9 @@ export async function stageRecord(
     format: settings.output.format,
     inputs: inputs.map(({ name }) => name),
     rows,
+    dates: spanOf(dates),
+    // A list's path may start there.
+    working_folder: process.cwd(),
     // The metrics have them only in English.
     notices: Object.fromEntries(
       LANGUAGES.map((language) => [language, notices.map(({ code, params }) => translator(language)(code, params))]),
@@ -86,6 +110,7 @@ export async function stageRecord(
   await writeDurably(join(folder, 'metrics.json'), toJson(metrics));
   await writeDurably(join(folder, 'log.txt'), log.map((line) => `${line}\n`).join(''));
   await writeState(join(folder, ORIGINS_FILE), origins);
+  if (settings.corrections.some(isPinned)) await writeState(join(folder, CORRECTIONS_FILE), { corrections });
   await writeState(join(folder, 'undo', 'changes.json'), changes);
   return [
     { from: STAGED_RECORD, to: recordFolder(id) },
@@ -96,12 +121,27 @@ export async function stageRecord(
 export const readChanges = (root: string, id: string): Promise<Changes | undefined> =>
   readState(join(root, changesPath(id)), changesSchema);
 
+/** An older record knows only the days on which it wrote clean rows. */
+export async function datesOf(
+  root: string,
+  id: string,
+  { dates }: z.infer<typeof entrySchema>,
+): Promise<HistoryEntry['dates']> {
+  if (dates !== undefined) return dates;
+  const written = z
+    .array(z.string())
+    .catch([])
+    .parse(valueAt(await readMetrics(root, id), ['output_info', 'dates']));
+  return spanOf(written.flatMap((date) => isoDate(date) ?? []));
+}
+
 /** Newest first. */
 export async function readHistory(root: string): Promise<HistoryEntry[]> {
   const entries: HistoryEntry[] = [];
   for (const id of await recordIds(root)) {
     const entry = await readState(join(root, HISTORY, id, 'entry.json'), entrySchema);
-    if (entry) entries.push({ id, ...entry, state: (await exists(join(root, undoneMark(id)))) ? 'undone' : 'done' });
+    const state = (await exists(join(root, undoneMark(id)))) ? 'undone' : 'done';
+    if (entry) entries.push({ id, ...entry, dates: await datesOf(root, id, entry), state });
   }
   const latest = entries.find(({ state }) => state === 'done');
   if (latest && (await exists(join(root, changesPath(latest.id))))) latest.state = 'undoable';
@@ -112,14 +152,6 @@ const readMetrics = (root: string, id: string): Promise<Partial<Metrics>> =>
   readFile(join(root, recordFolder(id), 'metrics.json'), 'utf8')
     .then((text) => JSON.parse(text) as Partial<Metrics>)
     .catch((): Partial<Metrics> => ({}));
-
-/** Those of each export that is not undone, newest first. */
-export async function* readPastCorrections(root: string): AsyncGenerator<Correction[]> {
-  for await (const id of standingIds(root)) {
-    const corrections = (await readMetrics(root, id)).settings?.corrections;
-    if (Array.isArray(corrections)) yield corrections;
-  }
-}
 
 /** Newest first. A record whose metrics are lost or damaged comes without them. */
 export async function readPastExports(root: string): Promise<PastExport[]> {

@@ -127,7 +127,7 @@ export async function commit(database: Database, root: string, steps: Steps): Pr
   }
 }
 
-const hasJournal = (root: string): Promise<boolean> => exists(join(root, JOURNAL));
+export const hasJournal = (root: string): Promise<boolean> => exists(join(root, JOURNAL));
 
 /**
  * How far a change had come when its process died:

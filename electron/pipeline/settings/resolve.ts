@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { closest } from 'fastest-levenshtein';
+import * as z from 'zod';
 import type { Notice } from '../../../shared/messages';
 import { valueAt, type Tree } from '../../../shared/settings/merge';
 import { PROFILE_KEYS, profileSchema, type Profile } from '../../../shared/catalogue/profile';
@@ -13,6 +14,8 @@ import { checkTogether, settingError, validate } from './validate';
 import { fileLayer, mergeAll, overrideLayer, plainLayer, type Layer } from './yaml/layer';
 
 export interface SettingsSources {
+  /** A folder's standing settings. They lie below the recipe. */
+  standing?: Recipe | undefined;
   /** The path of a recipe file. */
   config?: string | undefined;
   /** `key=value` texts. */
@@ -25,6 +28,8 @@ export interface Job {
   settings: Settings;
   profile: Profile;
   notices: Notice[];
+  /** Whether the setting with this key is a folder's, which need not fit every file. */
+  isStanding: (key: string) => boolean;
 }
 
 type Kind = 'profiles' | 'env';
@@ -89,17 +94,32 @@ export function layersOf({ config, overrides = [], values = [] }: SettingsSource
 export const isSetIn = (layers: readonly Layer[], key: string[]): boolean =>
   layers.some(({ values }) => valueAt(values, key) !== undefined);
 
-/** Lowest to highest: base.yaml, the profile, the environment, the recipe, then overrides and flags. */
-export function resolveJob(sources: SettingsSources): Job {
-  const notices: Notice[] = [];
+/** Lowest to highest: base.yaml, the profile, the environment, the standing settings, and `given`. */
+function stackOf(given: readonly Layer[], standing: Recipe = {}): { layers: Layer[]; profile: Profile } {
   const base = configLayer(installedPath('config', 'base.yaml'));
-  const upper = layersOf(sources, notices);
+  const upper = [plainLayer(literally(standing), '--same-settings'), ...given];
   const environment = chosenFile('env', 'environment', [base, ...upper]);
   const { profile, settings: ofProfile } = splitProfile(
     chosenFile('profiles', 'profile', [base, environment, ...upper]),
   );
   // A section that is written but left empty sets nothing.
-  const layers = [base, ofProfile, environment, ...upper].map((layer) => withoutEmptySections(layer, base));
+  return {
+    profile,
+    layers: [base, ofProfile, environment, ...upper].map((layer) => withoutEmptySections(layer, base)),
+  };
+}
+
+/** The output folder alone. The other settings may make sense only over that folder's. */
+export function outputOf(sources: SettingsSources): string {
+  const { layers } = stackOf(layersOf(sources, []));
+  const schema = z.object({ paths: settingsSchema.shape.paths.pick({ output: true }) });
+  return validate(schema, { paths: { output: resolveAt(layers, ['paths', 'output']) } }, layers).paths.output;
+}
+
+export function resolveJob(sources: SettingsSources): Job {
+  const notices: Notice[] = [];
+  const upper = layersOf(sources, notices);
+  const { layers, profile } = stackOf(upper, sources.standing);
   const settings = validate(settingsSchema, resolveAt(layers, []) as Tree, layers);
   checkTogether(settings, layers);
   if (sources.config) {
@@ -107,7 +127,8 @@ export function resolveJob(sources: SettingsSources): Job {
     const isOfRecipe = (key: string[]): boolean => isSetIn(upper, key) && !isSetIn(above, key);
     notices.push(...pathNotices(sources.config, settings, 'working_folder', isOfRecipe));
   }
-  return { settings, profile, notices };
+  const isStanding = (key: string): boolean => !!sources.standing && !isSetIn(upper, key.split('.'));
+  return { settings, profile, notices, isStanding };
 }
 
 function withoutEmptySections(layer: Layer, base: Layer): Layer {
