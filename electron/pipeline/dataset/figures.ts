@@ -58,8 +58,10 @@ export async function figuresOf(dataset: Dataset): Promise<Figures> {
   const notices = [...dataset.notices, ...(await duplicatesDiffer(dataset)), ...(await listNotices(dataset))];
   notices.push(...(await limitsInDoubt(dataset)));
   if (rounded) notices.push({ code: 'amounts_rounded', params: { count: rounded } });
-  if (unused.length)
-    notices.push({ code: 'corrections_unused', params: { count: unused.length, numbers: unused.join(', ') } });
+  if (unused.length) {
+    const params = { count: unused.length, numbers: unused.join(', ') };
+    notices.push({ code: 'corrections_unused', params, unfit: 'corrections' });
+  }
   notices.push(...(await rulesRejectingMost(dataset, (id) => rules[id]?.total ?? 0)));
   if (rows.read && !rows.exported) notices.push({ code: rows.filtered_out ? 'filters_match_nothing' : 'all_rejected' });
   return { rows, rules, correctionUses: uses, notices };

@@ -8,6 +8,7 @@ import { lineOf, twinLocation } from '../dataset/loaded-file';
 import { settle, withFolder } from '../folder/transaction';
 import type { Job } from '../settings/resolve';
 import { report } from '../system/task';
+import { againstHistory, type AgainstHistory } from './against-history';
 import { runChecks } from './checks';
 import { countMatches, withMatches } from './matches';
 import { metricsOf } from './metrics';
@@ -43,13 +44,15 @@ export async function exportDataset(
   const target = targetOf(job, context);
   await runChecks(dataset, job.profile, context, figures);
 
-  const resultOf = (plan: Plan, recovery: Notice[]): ExportResult => {
+  const ofInput = figures.notices.filter(({ unfit }) => !unfit || !job.isStanding(unfit));
+  const resultOf = (plan: Plan, history: AgainstHistory, recovery: Notice[]): ExportResult => {
     checkRemovals(plan.entries, settings);
-    const notices = [...recovery, ...job.notices, ...figures.notices, ...plan.notices];
+    const notices = [...recovery, ...job.notices, ...ofInput, ...history.notices, ...plan.notices];
     const seconds = (performance.now() - startedAt) / 1000;
     return {
       plan: plan.entries,
       sameDeliveries: plan.sameDeliveries?.count ?? 0,
+      differences: history.differences,
       notices,
       metrics: metricsOf({
         settings,
@@ -68,7 +71,8 @@ export async function exportDataset(
   if (dryRun) {
     const recovery = await settle(database, target.root);
     const plan = await planExport(dataset, target);
-    return resultOf(withMatches(plan, await readingOutput(target, countMatches(dataset, plan))), recovery);
+    const matches = await readingOutput(target, countMatches(dataset, plan));
+    return resultOf(withMatches(plan, matches), await againstHistory(dataset, job, target.root), recovery);
   }
 
   const lines: string[] = [];
@@ -86,9 +90,10 @@ export async function exportDataset(
     log({ code: 'plan_summary', params: planTotals(plan.entries) });
     const { data, matches } = await stageData(dataset, plan);
     log({ code: 'log_staged', params: { count: data.length } });
-    const result = resultOf(withMatches(plan, matches), recovery);
+    const history = await againstHistory(dataset, job, target.root);
+    const result = resultOf(withMatches(plan, matches), history, recovery);
     result.notices.forEach(record);
-    await publishExport(dataset, plan, data, result, lines);
+    await publishExport(dataset, plan, data, result, { corrections: history.corrections, log: lines });
     return result;
   });
 }

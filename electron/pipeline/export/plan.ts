@@ -6,7 +6,6 @@ import { sql } from '../../../shared/sql/sql';
 import type { Dataset } from '../dataset/dataset';
 import { identityOf, mapFiles } from '../system/files';
 import { explained, errorCode } from '../system/system-errors';
-import { changedCorrections } from './changed-corrections';
 import type { TouchedSlice } from './compare';
 import { fatesOf, type Fates, type SideFate } from './fates';
 import { gapNotices, gapsOf } from './gaps';
@@ -46,6 +45,8 @@ export interface Plan extends Pick<FolderColumns, 'target' | 'extension'>, Pick<
   notices: Notice[];
   /** The dates that get clean rows. */
   cleanDates: string[];
+  /** The input's dates inside the filters. */
+  dates: string[];
   sides: Record<Side, SidePlan>;
 }
 
@@ -143,12 +144,12 @@ async function planOf(dataset: Dataset, wanted: Target): Promise<Plan> {
   });
   const entries = planEntries(incoming, fates, isKeeping);
   const gaps = await gapsOf(dataset, entries);
-  const ofRows = [...fates.notices, ...(await changedCorrections(dataset, root))];
   return {
     ...{ target, extension, isOwned, origins, sides, entries, touched, gaps },
     sameDeliveries: fates.sameDeliveries,
     cleanDates: [...new Set(incoming.flatMap(({ side, date }) => (side === 'clean' && date ? [date] : [])))].sort(),
-    notices: [...ofRows, ...ofColumns, ...spellingNotices(target, sides.clean.files), ...gapNotices(gaps)],
+    dates: selected.flatMap(({ date }) => date ?? []),
+    notices: [...fates.notices, ...ofColumns, ...spellingNotices(target, sides.clean.files), ...gapNotices(gaps)],
   };
 }
 

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { ExportResult } from '../../../shared/results';
 import type { Dataset } from '../dataset/dataset';
 import { exists, fingerprint, STAGING, toJson, writeDurably, writeState } from '../system/files';
-import { pruneBackups, stageRecord } from '../folder/history';
+import { pruneBackups, stageRecord, type RecordParts } from '../folder/history';
 import { commit, type Move } from '../folder/transaction';
 import { report } from '../system/task';
 import { stageDeltaCommits, tableOf } from './delta-changes';
@@ -19,7 +19,7 @@ export async function publishExport(
   plan: Plan,
   data: StagedFile[],
   result: ExportResult,
-  log: string[],
+  parts: Pick<RecordParts, 'corrections' | 'log'>,
 ): Promise<void> {
   const [{ database }, { target }] = [dataset, plan];
   const { root, layouts, metricsPath } = target;
@@ -63,13 +63,12 @@ export async function publishExport(
     if (await exists(join(root, OWNER_FILE))) ownerMoves.push({ from: OWNER_FILE, to: `${STAGING}/old-owner` });
     ownerMoves.push({ from: `${STAGING}/owner`, to: OWNER_FILE });
   }
-  const record = await stageRecord(
-    root,
-    result,
-    { added: added.map(({ path, sha256 }) => ({ path, sha256 })), replaced, tables },
-    await stagedOrigins(dataset, plan, data),
-    log,
-  );
+  const record = await stageRecord(root, result, {
+    ...parts,
+    changes: { added: added.map(({ path, sha256 }) => ({ path, sha256 })), replaced, tables },
+    origins: await stagedOrigins(dataset, plan, data),
+    dates: plan.dates,
+  });
   const moves = [
     ...ownerMoves,
     ...record,

@@ -98,6 +98,8 @@ export interface HeaderMatch {
   found: number;
   /** Headers that were found under another word. */
   guessed: Header[];
+  /** Headers that were found under their own word, while the heading that is mapped to them is not there. */
+  unmapped: Header[];
 }
 
 export function positionsOfHeading(headings: string[], wanted: string): number[] {
@@ -117,15 +119,22 @@ export function matchHeader(cells: readonly string[], mapping: Mapping, rows: re
   const chosen = byHeader(({ header }) => (mapping[header] ? positionsOfHeading(headings, mapping[header]) : []));
   const taken = new Set(Object.values(chosen).flat());
   const meanings = headings.map((heading, at) => (taken.has(at) || !heading ? undefined : meaningOf(heading)));
-  const guessed: Header[] = [];
+  const [guessed, unmapped]: [Header[], Header[]] = [[], []];
   const candidates = byHeader((field) => {
     // Among several files, a mapping may be meant for only some of them.
     if (chosen[field.header].length) return chosen[field.header];
     const best = bestColumns(field, meanings, rows);
-    if (best.length && (meanings[best[0] ?? 0]?.rank || mapping[field.header])) guessed.push(field.header);
+    if (best.length && meanings[best[0] ?? 0]?.rank) guessed.push(field.header);
+    else if (best.length && mapping[field.header]) unmapped.push(field.header);
     return best;
   });
-  return { headings, candidates, guessed, found: HEADERS.filter((header) => candidates[header].length).length };
+  return {
+    headings,
+    candidates,
+    guessed,
+    unmapped,
+    found: HEADERS.filter((header) => candidates[header].length).length,
+  };
 }
 
 /** How like a header these cells are. Columns mapped by position fit any line, so they do not count. */

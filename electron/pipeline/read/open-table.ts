@@ -1,7 +1,7 @@
 import { duplicateKey } from '../../../shared/catalogue/verdict';
 import { TamizError } from '../../../shared/errors';
 import type { Notice } from '../../../shared/messages';
-import { HEADERS, isHeader } from '../../../shared/parsing/fields';
+import { HEADERS, isHeader, type Header } from '../../../shared/parsing/fields';
 import type { Settings } from '../../../shared/settings/schema';
 import { explained } from '../system/system-errors';
 import { identify } from '../sources/container';
@@ -142,14 +142,18 @@ export function firstRows(table: Table, shape: TableShape): FileRecord[] {
 
 function headerNotices({ source, header, headerLine }: Table, { ignored, folderCells }: TableShape): Notice[] {
   const file = source.name;
-  const guessed = header.guessed.map((name) => `${header.headings[header.candidates[name][0] ?? 0]} → ${name}`);
+  const matched = (names: Header[]): Notice => {
+    const columns = names.map((name) => `${header.headings[header.candidates[name][0] ?? 0]} → ${name}`).join(', ');
+    return { code: 'columns_matched', params: { file, columns } };
+  };
   const notices: Notice[] = [];
   if (isSurelySavedView(header.headings)) notices.push({ code: 'input_is_saved_view', params: { file } });
   if (!headerLine) notices.push({ code: 'no_header', params: { file } });
   if (folderCells.length)
     notices.push({ code: 'folder_values', params: { columns: folderCells.map(([key]) => key).join(', ') } });
   if (ignored.length) notices.push({ code: 'columns_ignored', params: { file, columns: ignored.join(', ') } });
-  if (guessed.length) notices.push({ code: 'columns_matched', params: { file, columns: guessed.join(', ') } });
+  if (header.guessed.length) notices.push(matched(header.guessed));
+  for (const name of header.unmapped) notices.push({ ...matched([name]), unfit: `input.columns.${name}` });
   return notices;
 }
 

@@ -4,8 +4,11 @@ import { figuresOf } from '../dataset/figures';
 import { qualityOf } from './quality';
 
 export async function summaryOf(dataset: Dataset): Promise<Summary> {
+  const figures = await figuresOf(dataset);
   return {
-    ...(await figuresOf(dataset)),
+    ...figures,
+    // The Fixes and Import tabs show what fits nothing.
+    notices: figures.notices.filter(({ unfit }) => !unfit),
     files: dataset.files.map(({ name, size, notation }) => ({ name, size, notation })),
     countries: dataset.checked.countries,
     months: [...new Set(dataset.checked.days.flatMap(({ date }) => date?.slice(0, 7) ?? []))].sort(),

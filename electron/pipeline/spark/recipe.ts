@@ -98,6 +98,7 @@ export function recipeOf(
     needs_outliers: needsOutliers(settings),
     max_ratio: settings.quality.max_ratio,
     corrections: settings.corrections.length,
+    corrections_stand: job.isStanding('corrections'),
     max_rejected_ratio: settings.quality.max_rejected_ratio,
     checks: Object.fromEntries(profile.checks.map((check) => [check, CHECKS[check].about])),
     sides: SIDES.map((side) => sideOf(target.layouts[side])),

@@ -4,6 +4,8 @@ import { TamizError } from '../../../shared/errors';
 import type { Message, Notice } from '../../../shared/messages';
 import type { Metrics } from '../../../shared/results';
 import { Database } from '../database/database';
+import { nestingNotices } from '../export/nesting';
+import { compareWithStanding } from '../folder/standing';
 import { settle, withFolder } from '../folder/transaction';
 import { findSources } from '../sources/sources';
 import type { Job } from '../settings/resolve';
@@ -59,7 +61,10 @@ export async function submitJob(
   const database = await Database.open(engine, task);
 
   const run = async (recovery: Notice[]): Promise<Metrics> => {
-    const file = await writeSparkJob({ ...job, notices: [...recovery, ...notices] }, database.scratch, {
+    const ofFolder = isRemote(paths.output)
+      ? []
+      : [...(await nestingNotices(root)), ...(await compareWithStanding(root, job)).notices];
+    const file = await writeSparkJob({ ...job, notices: [...recovery, ...notices, ...ofFolder] }, database.scratch, {
       inputs,
       output,
     });

@@ -27,7 +27,7 @@ def count_rows(session: Session, recipe: Recipe, notices: list[Message]) -> Figu
     unused = [str(index + 1) for index, cells in enumerate(uses) if not cells]
     if found.rounded:
         notices.append(message("amounts_rounded", count=found.rounded))
-    if unused:
+    if unused and not recipe["corrections_stand"]:
         notices.append(message("corrections_unused", count=len(unused), numbers=", ".join(unused)))
     if rows["read"] and not rows["exported"]:
         notices.append(message("filters_match_nothing" if rows["filtered_out"] else "all_rejected"))

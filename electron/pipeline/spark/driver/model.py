@@ -48,6 +48,8 @@ class Recipe(TypedDict):
     needs_outliers: bool
     max_ratio: dict[str, float | None]
     corrections: int
+    # They are a folder's, so it is no news that some fit nothing.
+    corrections_stand: bool
     max_rejected_ratio: float | None
     checks: dict[str, str]
     sides: list[Side]
