@@ -1,23 +1,23 @@
 import { asTamizError } from '../../shared/errors';
 import { historyOf, runJob, undoLatest } from '../pipeline/run';
-import { resolveJob, type Job } from '../pipeline/settings/resolve';
+import { resolveOverStanding } from '../pipeline/same-settings';
+import { resolveJob, type Job, type SettingsSources } from '../pipeline/settings/resolve';
 import type * as Public from './public';
 
 export { TamizError } from '../../shared/errors';
 
 async function withJob<T>(options: Public.RunOptions, work: (job: Job) => Promise<T>): Promise<T> {
-  const { config, settings = {}, input, output, profile } = options;
+  const { config, settings = {}, input, output, profile, sameSettings, signal } = options;
   const paths = { ...(input !== undefined && { input: [input].flat() }), ...(output !== undefined && { output }) };
+  const sources: SettingsSources = {
+    config,
+    values: [
+      ['settings', settings],
+      ['options', { paths, ...(profile && { profile }) }],
+    ],
+  };
   try {
-    return await work(
-      resolveJob({
-        config,
-        values: [
-          ['settings', settings],
-          ['options', { paths, ...(profile && { profile }) }],
-        ],
-      }),
-    );
+    return await work(sameSettings ? await resolveOverStanding(sources, { signal }) : resolveJob(sources));
   } catch (error) {
     throw asTamizError(error);
   }

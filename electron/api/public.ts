@@ -15,6 +15,8 @@ export interface RunOptions extends Options {
   /** A file, folder or glob, or a list of them. */
   input?: string | string[];
   profile?: string;
+  /** Start from the settings of the output folder's last export. `config` and `settings` lie over them. */
+  sameSettings?: boolean;
   /** Work out the figures and the plan, and write nothing. */
   dryRun?: boolean;
   /** Where to write an HTML quality report. */
@@ -70,6 +72,8 @@ export interface PastExport {
   format: 'csv' | 'parquet' | 'delta';
   inputs: string[];
   rows: RowCounts;
+  /** The first and the last day that it covered, as YYYY-MM-DD. */
+  dates: { first: string; last: string } | null;
   state: 'undoable' | 'done' | 'undone';
 }
 

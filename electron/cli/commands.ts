@@ -74,36 +74,36 @@ async function runOnDuckdb(job: Job, { dryRun, report, review, json, master }: R
 }
 
 export async function run(args: string[], flags: RunFlags): Promise<void> {
-  const metrics = await (flags.engine === 'spark' ? runOnSpark : runOnDuckdb)(jobFrom(args, flags), flags);
+  const metrics = await (flags.engine === 'spark' ? runOnSpark : runOnDuckdb)(await jobFrom(args, flags), flags);
   if (flags.json) return printJson(metrics);
   if (metrics.plan?.length) print(`${planText(metrics.plan)}\n`);
   print(summaryText(metrics));
 }
 
-export function config(args: string[], flags: Flags): void {
-  const { settings, notices } = jobFrom(args, flags);
+export async function config(args: string[], flags: Flags): Promise<void> {
+  const { settings, notices } = await jobFrom(args, flags);
   for (const notice of notices) printLabelled('notice_label', notice);
   if (flags.json) printJson(settings);
   else print(toYaml(settings).trimEnd());
 }
 
 /** A bare folder would be taken for an input, and the command would act on the default folder instead. */
-function folderSettings(args: string[], flags: Flags): Settings {
-  const { settings } = jobFrom(args, flags);
+async function folderSettings(args: string[], flags: Flags): Promise<Settings> {
+  const { settings } = await jobFrom(args, flags);
   const stray = args.find((argument) => settings.paths.input.includes(argument));
   if (stray) throw new TamizError('argument_stray', { argument: stray });
   return settings;
 }
 
 export async function history(args: string[], flags: Flags): Promise<void> {
-  const settings = folderSettings(args, flags);
+  const settings = await folderSettings(args, flags);
   const entries = await (await import('../pipeline/run')).historyOf(settings, terminalTask(settings));
   if (flags.json) printJson(entries);
   else print(entries.length ? historyText(entries) : t('history_empty', { path: settings.paths.output }));
 }
 
 export async function undo(args: string[], flags: Flags): Promise<void> {
-  const settings = folderSettings(args, flags);
+  const settings = await folderSettings(args, flags);
   const { entry, notices } = await (await import('../pipeline/run')).undoLatest(settings, terminalTask(settings));
   for (const notice of notices) printLabelled('notice_label', notice);
   if (flags.json) printJson(entry);
@@ -112,7 +112,9 @@ export async function undo(args: string[], flags: Flags): Promise<void> {
 
 export async function sparkJob(args: string[], flags: Flags & { out: string }): Promise<void> {
   const { writeSparkJob } = await import('../pipeline/spark/generate');
-  const path = await writeSparkJob(jobFrom(args, flags), flags.out);
+  const job = await jobFrom(args, flags);
+  for (const notice of flags.sameSettings ? job.notices : []) printLabelled('notice_label', notice);
+  const path = await writeSparkJob(job, flags.out);
   if (flags.json) printJson({ path });
   else print(t('saved', { path }));
 }

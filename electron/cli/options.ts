@@ -23,6 +23,7 @@ const OVERRIDE = /^[a-z_][\w-]*(\.[^=/\\]+)?=/i;
 export interface Flags extends Record<string, string | string[] | boolean | undefined> {
   config?: string;
   json?: boolean;
+  sameSettings?: boolean;
 }
 
 export function withSettingOptions(command: Command): Command {
@@ -38,7 +39,7 @@ export function withSettingOptions(command: Command): Command {
   return command.option('--json', 'print only JSON on standard output');
 }
 
-export function jobFrom(args: readonly string[], flags: Flags): Job {
+export async function jobFrom(args: readonly string[], flags: Flags): Promise<Job> {
   // A partition's folder looks like an override too.
   const isOverride = (argument: string): boolean => OVERRIDE.test(argument) && !existsSync(argument);
   const inputs = args.filter((argument) => !isOverride(argument));
@@ -48,5 +49,7 @@ export function jobFrom(args: readonly string[], flags: Flags): Job {
     return value === undefined ? [] : [[option.long ?? spelling, treeWith(key.split('.'), value)]];
   });
   if (inputs.length) values.push(['INPUT', { paths: { input: inputs } }]);
-  return resolveJob({ config: flags.config, overrides: args.filter(isOverride), values });
+  const sources = { config: flags.config, overrides: args.filter(isOverride), values };
+  if (!flags.sameSettings) return resolveJob(sources);
+  return (await import('../pipeline/same-settings')).resolveOverStanding(sources);
 }

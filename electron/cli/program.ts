@@ -15,8 +15,10 @@ export function createProgram(): Command {
     .showHelpAfterError('Add --help to see what the command takes.');
   const command = (name: string, description: string): Command =>
     withSettingOptions(program.command(name).description(description));
+  const withSameSettings = (to: Command): Command =>
+    to.option('--same-settings', "start from the settings of the output folder's last export");
   const withRunOptions = (to: Command): Command =>
-    to
+    withSameSettings(to)
       .option('--dry-run', 'show the figures and the plan, and write nothing')
       .option('--report <file>', 'also write an HTML quality report')
       .option('--review <sheet>', 'also save the rejected and warned rows as a workbook, to mend and give to --mended')
@@ -27,7 +29,7 @@ export function createProgram(): Command {
   withRunOptions(command('config', 'print the resolved settings')).action(commands.config);
   command('history', 'list the exports to an output folder').action(commands.history);
   command('undo', 'restore what the last export replaced').action(commands.undo);
-  command('spark-job', 'write the recipe as a self-contained Spark job')
+  withSameSettings(command('spark-job', 'write the recipe as a self-contained Spark job'))
     .requiredOption('--out <dir>', 'the folder for the job')
     .action(commands.sparkJob);
   return program;

@@ -67,15 +67,17 @@ export function historyText(entries: readonly HistoryEntry[]): string {
     '#',
     t('history_when'),
     t('profile_label'),
+    t('history_dates'),
     t('rows_exported'),
     t('rows_rejected'),
     t('history_state'),
     t('history_inputs'),
   ];
-  const rows = entries.map(({ id, timestamp, profile, format, rows: counts, state, inputs }) => [
+  const rows = entries.map(({ id, timestamp, profile, format, dates, rows: counts, state, inputs }) => [
     String(Number(id)),
     timestamp,
     `${profile} (${format})`,
+    dates ? `${dates.first} – ${dates.last}` : '—',
     number(counts.exported),
     number(counts.rejected),
     t(`history_${state}`),
