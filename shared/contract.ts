@@ -3,7 +3,7 @@ import * as z from 'zod';
 import type { Command, Tab } from './commands';
 import type { Message, Notice } from './messages';
 import { appearanceSchema, recipeSchema as recipe, type Appearance } from './preferences';
-import type { ExportResult, HistoryEntry, Inspection, PastExport, Progress } from './results';
+import type { ExportResult, Folder, HistoryEntry, Inspection, PastExport, Progress } from './results';
 import {
   viewSchema as view,
   type Calendar,
@@ -16,7 +16,7 @@ import {
   type RowDetail,
   type Summary,
 } from './review';
-import type { Recipe } from './settings/schema';
+import type { Correction, Recipe } from './settings/schema';
 
 interface Channel<Input, Output> {
   input: z.ZodType<Input>;
@@ -31,6 +31,9 @@ const answers =
   });
 
 const path = z.string();
+const recordId = z.string().regex(/^\d+$/);
+/** It becomes a folder's name. */
+const kind = z.string().regex(/^[\p{L}\p{N}_][\p{L}\p{N}_. -]*$/u);
 
 export interface Opened {
   recipe: Recipe;
@@ -41,11 +44,21 @@ export interface Opened {
 export interface Shell extends Appearance {
   locale: string;
   recent: string[][];
+  recipes: string[];
+  /** The path of the sample's file. */
+  sample: string;
+}
+
+/** One of the user's folders, with the inputs that they last exported there. */
+export interface ListedFolder extends Omit<Folder, 'standing'> {
+  inputs: string[];
 }
 
 /** Answered by the worker. Each carries the whole recipe, so no answer depends on the order of requests. */
 export const DATA = {
   describe: answers<Description>()({ recipe }),
+  /** What the standing settings of `draft` would change. */
+  differences: answers<Message[]>()({ recipe, draft: recipe }),
   inspect: answers<Inspection[]>()({ recipe }),
   summary: answers<Summary>()({ recipe }),
   page: answers<Page>()({ recipe, view, offset: z.int().min(0) }),
@@ -66,7 +79,8 @@ export const DATA = {
   }),
   /** The names of the files that a saved view came from; null for any other file. */
   originals: answers<string[] | null>()({ path }),
-  mended: answers<MendedSheet>()({ recipe, path }),
+  /** `following` are the sheet's corrections as the recipe takes them. */
+  mended: answers<MendedSheet & { following: Correction[] }>()({ recipe, path }),
   undo: answers<HistoryEntry>()({ recipe }),
   commandLine: answers<string>()({ recipe }),
   closeFile: answers<null>()({}),
@@ -75,6 +89,9 @@ export const DATA = {
 /** Asked of the worker by the main process alone, with a path from a dialog. */
 export const FILES = {
   readRecipe: answers<Omit<Opened, 'path'>>()({ path }),
+  /** With `settle`, an interrupted export is finished or rolled back first. */
+  readFolder: answers<Folder>()({ path, settle: z.boolean() }),
+  readPastSettings: answers<Recipe>()({ path, id: recordId }),
   writeRecipe: answers<string>()({ recipe, path }),
   writeView: answers<string>()({ recipe, view, path, locale: z.string() }),
   writeReport: answers<string>()({ recipe, path, locale: z.string() }),
@@ -83,15 +100,22 @@ export const FILES = {
 
 /** Answered by the main process. Null means that the user closed the dialog. */
 export const SHELL = {
-  start: answers<{ shell: Shell; recipe: Recipe; paths: string[] }>()({}),
+  /** `remembered` are the settings in an earlier release's preferences, until the user has answered for them. */
+  start: answers<{ shell: Shell; remembered: Recipe; paths: string[] }>()({}),
+  answerRemembered: answers<null>()({}),
   setAppearance: answers<null>()({ appearance: appearanceSchema }),
-  /** Keeps the menus, the title and the remembered settings in step with the window. */
+  /** Keeps the menus, the title and the recent files in step with the window. */
   sync: answers<null>()({ recipe, unsaved: z.boolean() }),
   chooseInputs: answers<string[] | null>()({ kind: z.enum(['files', 'folder', 'sample']) }),
   chooseList: answers<string | null>()({ kind: z.enum(['file', 'sample']) }),
-  proposeOutput: answers<string>()({ name: z.string().regex(/^[\p{L}\p{N}_][\p{L}\p{N}_. -]*$/u) }),
   chooseOutput: answers<string | null>()({ current: path }),
-  rememberOutput: answers<null>()({ name: z.string(), path }),
+  /** The folder for the recipe's input: the one that it names, or else the user's latest, of this kind if one is given. */
+  findFolder: answers<Folder>()({ recipe, kind: kind.nullable(), isSample: z.boolean() }),
+  listFolders: answers<ListedFolder[]>()({}),
+  /** Puts the recipe's output folder first among the user's. */
+  rememberFolder: answers<null>()({ recipe, kind: kind.nullable() }),
+  forgetFolder: answers<null>()({ path }),
+  pastSettings: answers<Recipe>()({ path, id: recordId }),
   openRecipe: answers<Opened | null>()({ path: path.nullable() }),
   saveRecipe: answers<string | null>()({ recipe, path: path.nullable() }),
   saveView: answers<string | null>()({ recipe, view, format: z.enum(['csv', 'xlsx']) }),

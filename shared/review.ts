@@ -1,11 +1,12 @@
 // What the window asks about an open dataset, as plain data.
 import * as z from 'zod';
 import { isBuiltIn, LIST_RULE } from './catalogue/all-rules';
+import type { RowPlace } from './catalogue/corrections';
 import { isHeader } from './parsing/fields';
 import type { Message, MessageId, Notice, Translate } from './messages';
 import type { Notation } from './parsing/cells';
 import type { Changes, Gaps, PlanEntry, RowCounts, RuleCount } from './results';
-import type { Correction, Format, Settings } from './settings/schema';
+import type { Correction, Settings } from './settings/schema';
 
 export const PAGE_ROWS = 200;
 
@@ -131,6 +132,8 @@ export interface Page {
 export interface RowDetail extends Row {
   /** The nine cells before any correction. */
   original: (string | null)[];
+  /** How a correction names this row. */
+  place: RowPlace;
   /** The nine cells without their padding, and null where missing: what a replacement looks for. */
   cleaned: (string | null)[];
   /** For a duplicate, the row that was kept. */
@@ -216,8 +219,8 @@ export interface Description {
   hasTablePerDate: boolean;
   /** Of a file of clean rows, under the output folder. */
   examplePath: string;
-  /** The profile's own format. */
-  profileFormat: Format;
+  /** See `Folder.kind`. */
+  folderKind: string;
   profiles: string[];
   environments: string[];
 }

@@ -8,7 +8,7 @@ const pathsIn = (recipe: unknown): unknown[] => [
   ...Object.values(valueAt(recipe, ['lists']) ?? {}).flatMap((list) => valueAt(list, ['path']) ?? []),
 ];
 
-/** The paths that came from a dialog, a drop, an argument or a recipe file. The page may name no others. */
+/** The paths that came from a dialog, a drop, an argument, a recipe file or a chosen folder's history. The page may name no others. */
 export class ChosenPaths {
   private readonly paths = new Set<unknown>();
 

@@ -7,6 +7,7 @@ import { closeGuide } from './guide';
 import { EVENT } from './ipc-names';
 import { installMenu } from './menu';
 import { PreferenceFile } from './preference-file';
+import { samplePath } from './sample';
 import { createWindow } from './window';
 import { WorkerClient } from './worker-client';
 
@@ -38,13 +39,13 @@ export class Desk {
   }
 
   get shell(): Shell {
-    const { language, theme, recent } = this.preferences.values;
-    return { language, theme, recent, locale: this.locale };
+    const { language, theme, recent, recipes } = this.preferences.values;
+    return { language, theme, recent, recipes, locale: this.locale, sample: samplePath() };
   }
 
   show(): void {
-    this.chosen.add(...this.preferences.values.recent.flat());
-    this.chosen.addFrom(this.preferences.values.recipe);
+    const { recent, recipes } = this.preferences.values;
+    this.chosen.add(...recent.flat(), ...recipes, samplePath(), samplePath('sample-materials.csv'));
     this.refresh();
     this.window = createWindow(this.preferences);
     this.window.on('closed', closeGuide);

@@ -1,26 +1,15 @@
-import { existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
-import { join, parse } from 'node:path';
+import { statSync } from 'node:fs';
+import { parse } from 'node:path';
 import { app, clipboard, shell } from 'electron';
 import type { Handlers, ShellChannel } from '../../shared/contract';
-import { withoutExportChoices } from '../../shared/preferences';
 import type { Recipe } from '../../shared/settings/schema';
-import { installedPath } from '../pipeline/system/installation';
+import { standingPart } from '../../shared/settings/standing';
 import type { Desk } from './desk';
 import { askForFolder, askToOpen, askToSave } from './dialogs';
+import { folderHandlers } from './folder-handlers';
+import { copyOut, samplePath } from './sample';
 
 const MOST_RECENT = 8;
-/** These belong to one file, and would mislead on the next. */
-const NOT_REMEMBERED: readonly string[] = ['paths', 'input', 'corrections', 'duplicate_key', 'engine'];
-
-/** DuckDB cannot read inside the app's archive, so the sample is copied out. */
-function samplePath({ chosen }: Desk, name: string): string {
-  const path = join(app.getPath('userData'), name);
-  const content = readFileSync(installedPath('dist', name));
-  chosen.add(path);
-  mkdirSync(app.getPath('userData'), { recursive: true });
-  if (!existsSync(path) || !readFileSync(path).equals(content)) writeFileSync(path, content);
-  return path;
-}
 
 const nameAfterInput = (recipe: Recipe, ending: string): string =>
   `${parse(recipe.paths?.input?.[0] ?? 'tamiz').name}${ending}`;
@@ -29,18 +18,20 @@ function sync(desk: Desk, recipe: Recipe, unsaved: boolean): void {
   const inputs = recipe.paths?.input ?? [];
   const { recent } = desk.preferences.values;
   const isLatest = (entry: string[] | undefined): boolean => entry?.join('\0') === inputs.join('\0');
-  const isNewFile = inputs.length > 0 && !isLatest(recent[0]);
+  const isNewFile = inputs.length > 0 && !isLatest(recent[0]) && !inputs.includes(samplePath());
   const needsRefresh = isNewFile || desk.hasFile !== inputs.length > 0;
-  desk.preferences.update({
-    recipe: Object.fromEntries(
-      Object.entries(withoutExportChoices(recipe)).filter(([key]) => !NOT_REMEMBERED.includes(key)),
-    ),
-    recent: isNewFile ? [inputs, ...recent.filter((entry) => !isLatest(entry))].slice(0, MOST_RECENT) : recent,
-  });
+  if (isNewFile)
+    desk.preferences.update({ recent: [inputs, ...recent.filter((entry) => !isLatest(entry))].slice(0, MOST_RECENT) });
   desk.hasFile = inputs.length > 0;
   desk.hasUnsavedChanges = unsaved;
   desk.window?.setDocumentEdited(unsaved);
   if (needsRefresh) desk.refresh();
+}
+
+function rememberRecipe(desk: Desk, path: string): void {
+  const others = desk.preferences.values.recipes.filter((other) => other !== path);
+  desk.preferences.update({ recipes: [path, ...others].slice(0, MOST_RECENT) });
+  desk.refresh();
 }
 
 /** The answer of a channel that has nothing to say. */
@@ -58,11 +49,18 @@ export function shellHandlers(desk: Desk): Handlers<ShellChannel> {
     { name: desk.t('filter_all'), extensions: ['*'] },
   ];
   return {
-    start: () => ({ shell: desk.shell, recipe: preferences.values.recipe, paths: desk.takeWaitingPaths() }),
+    ...folderHandlers(desk),
+    start() {
+      const { recipe, isRecipeAnswered } = preferences.values;
+      const remembered = isRecipeAnswered ? {} : standingPart(recipe);
+      chosen.addFrom(remembered);
+      return { shell: desk.shell, remembered, paths: desk.takeWaitingPaths() };
+    },
+    answerRemembered: () => done(preferences.update({ isRecipeAnswered: true })),
     setAppearance: ({ appearance }) => done(desk.setAppearance(appearance)),
     sync: ({ recipe, unsaved }) => done(sync(desk, recipe, unsaved)),
     chooseInputs({ kind }) {
-      if (kind === 'sample') return [samplePath(desk, 'sample.csv')];
+      if (kind === 'sample') return [copyOut('sample.csv')];
       return askToOpen(
         desk,
         'input',
@@ -72,25 +70,18 @@ export function shellHandlers(desk: Desk): Handlers<ShellChannel> {
       );
     },
     async chooseList({ kind }) {
-      if (kind === 'sample') return samplePath(desk, 'sample-materials.csv');
+      if (kind === 'sample') return copyOut('sample-materials.csv');
       return (await askToOpen(desk, 'list', { properties: ['openFile'], filters: tableFilters() }))?.[0] ?? null;
-    },
-    proposeOutput({ name }) {
-      const remembered = Object.entries(preferences.values.outputs).find(([key]) => key === name)?.[1];
-      const path = remembered ?? join(app.getPath('documents'), 'Tamiz', name);
-      chosen.add(path);
-      return path;
     },
     chooseOutput: ({ current }) =>
       askForFolder(desk, 'output', { title: desk.t('output_folder'), defaultPath: current }),
-    rememberOutput: ({ name, path }) =>
-      done(preferences.update({ outputs: { ...preferences.values.outputs, [name]: path } })),
     async openRecipe({ path: given }) {
       const path =
         given ?? (await askToOpen(desk, 'recipe', { properties: ['openFile'], filters: recipeFilters() }))?.[0];
       if (!path) return null;
       const opened = await worker.ask('readRecipe', { path });
       chosen.addFrom(opened.recipe);
+      rememberRecipe(desk, path);
       return { ...opened, path };
     },
     async saveRecipe({ recipe, path: given }) {
@@ -102,7 +93,9 @@ export function shellHandlers(desk: Desk): Handlers<ShellChannel> {
           defaultPath: given ?? nameAfterInput(recipe, '.yaml'),
           filters: recipeFilters(),
         }));
-      if (path) savedRecipes.add(await worker.ask('writeRecipe', { recipe, path }));
+      if (!path) return null;
+      savedRecipes.add(await worker.ask('writeRecipe', { recipe, path }));
+      rememberRecipe(desk, path);
       return path;
     },
     async saveView({ recipe, view, format }) {

@@ -4,12 +4,16 @@ import type { Handlers, WorkerChannel } from '../../shared/contract';
 import { translator } from '../../shared/messages';
 import type { ExportResult, Inspection } from '../../shared/results';
 import { PAGE_ROWS, type Description, type View } from '../../shared/review';
+import { differencesOf } from '../../shared/settings/differences';
 import { merge } from '../../shared/settings/merge';
 import type { Recipe } from '../../shared/settings/schema';
 import { timestampNow, type Dataset } from '../pipeline/dataset/dataset';
+import { followingRows } from '../pipeline/dataset/follow-rows';
 import { listHeadings } from '../pipeline/dataset/list-file';
 import { exportDataset, previewPlan } from '../pipeline/export/export';
 import { examplePath } from '../pipeline/export/target';
+import { readRecorded } from '../pipeline/folder/recorded-settings';
+import { folderKind, readFolder, standingRecipe, unreadableFolder } from '../pipeline/folder/standing';
 import { mendedSheet } from '../pipeline/mended/mend';
 import { inspect } from '../pipeline/read/inspect';
 import { originalsOf } from '../pipeline/read/view-sheet';
@@ -23,7 +27,7 @@ import { saveView } from '../pipeline/review/save-view';
 import { summaryOf } from '../pipeline/review/summary';
 import { countOutliers, tryList, tryRule } from '../pipeline/review/trials';
 import { pageOf, valuesOf } from '../pipeline/review/views';
-import { pastExportsOf, undoLatest } from '../pipeline/run';
+import { pastExportsOf, settleFolder, undoLatest } from '../pipeline/run';
 import { checkSavable, saveFile } from '../pipeline/system/save-file';
 import { readRecipe, recipeNotices, recipeText } from '../pipeline/settings/recipe-file';
 import { configFiles, jobOf } from '../pipeline/settings/resolve';
@@ -49,9 +53,7 @@ function describe(recipe: Recipe): Description {
     examplePath: examplePath(job),
     canUpdate: !lackingIdentity(columnHeadings(profile, settings)).length,
     hasTablePerDate: !!profile.table_per_date_layout,
-    profileFormat: recipe.output?.format
-      ? jobOf({ profile: settings.profile }).settings.output.format
-      : settings.output.format,
+    folderKind: folderKind(job),
     profiles: [...configFiles('profiles').keys()],
     environments: [...configFiles('env').keys()],
   };
@@ -89,6 +91,8 @@ export function createHandlers(file: OpenFile): Handlers<WorkerChannel, Task> {
 
   return {
     describe: ({ recipe }) => describe(recipe),
+    differences: ({ recipe, draft }) =>
+      differencesOf(jobFor(recipe).settings, jobOf(draft).settings).map(({ text }) => text),
     inspect: ({ recipe }) => inspectAll(recipe),
     summary: async ({ recipe }, task) => summaryOf(await open(recipe, task)),
     detail: async ({ recipe, id }, task) => detailOf(await open(recipe, task), id),
@@ -112,7 +116,11 @@ export function createHandlers(file: OpenFile): Handlers<WorkerChannel, Task> {
     tryRule: async ({ recipe, draft, id }, task) => tryRule(await open(recipe, task), jobOf(draft).settings, id),
     listHeadings: ({ path, sheet }) => listHeadings(path, sheet, jobOf({}).settings),
     originals: ({ path }) => originalsOf(path, jobOf({}).settings),
-    mended: async ({ recipe, path }, task) => mendedSheet(await open(recipe, task), path),
+    async mended({ recipe, path }, task) {
+      const dataset = await open(recipe, task);
+      const sheet = await mendedSheet(dataset, path);
+      return { ...sheet, following: await followingRows(dataset, sheet.corrections) };
+    },
     plan: ({ recipe }, task) => exportTo(recipe, task, true),
     export: ({ recipe }, task) => exportTo(recipe, task, false),
     history: ({ recipe }, task) => pastExportsOf(jobFor(recipe).settings, task),
@@ -120,6 +128,15 @@ export function createHandlers(file: OpenFile): Handlers<WorkerChannel, Task> {
     commandLine: ({ recipe }) => commandLineOf(recipe, process.platform === 'win32' ? 'powershell' : 'posix'),
     closeFile: () => file.close(),
     readRecipe: ({ path }) => ({ recipe: readRecipe(path), notices: recipeNotices(path) }),
+    async readFolder({ path, settle }, task) {
+      try {
+        if (settle) await settleFolder(path, task);
+      } catch (error) {
+        return unreadableFolder(path, error);
+      }
+      return readFolder(path);
+    },
+    readPastSettings: async ({ path, id }) => standingRecipe((await readRecorded(path, id)).job.settings),
     async writeRecipe({ recipe, path }) {
       await checkSavable(
         path,

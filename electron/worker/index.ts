@@ -8,14 +8,17 @@ import { createHandlers } from './handlers';
 import { OpenFile, readingKeyOf } from './open-file';
 import { Queue } from './queue';
 
-/** These need no database, so they do not wait their turn. */
+/** These do not touch the open dataset, so they do not wait their turn. */
 const AT_ONCE: readonly WorkerChannel[] = [
   'describe',
+  'differences',
   'inspect',
   'listHeadings',
   'originals',
   'commandLine',
   'readRecipe',
+  'readFolder',
+  'readPastSettings',
   'writeRecipe',
 ];
 /** Nobody wants their answer once another file is asked about. */

@@ -1,9 +1,11 @@
 import { keyOf, latestOnly } from '../../shared/recipe-transport';
 import { isTree, valueAt } from '../../shared/settings/merge';
-import type { Recipe } from '../../shared/settings/schema';
+import type { Recipe, Settings } from '../../shared/settings/schema';
 import { readingKey, type Dataset } from '../pipeline/dataset/dataset';
 import { openMended } from '../pipeline/mended/mend';
 import { jobOf, type Job } from '../pipeline/settings/resolve';
+import type { Source } from '../pipeline/sources/source';
+import { checkUnchanged } from '../pipeline/sources/sources';
 import type { Task } from '../pipeline/system/task';
 
 let latest: { text: string; job: Job } | undefined;
@@ -14,7 +16,8 @@ const checkedCorrections = latestOnly(
 );
 
 function resolved({ corrections, ...recipe }: Recipe): Job {
-  const job = jobOf(recipe);
+  // Every file in the window starts from standing settings.
+  const job = { ...jobOf(recipe), isStanding: () => true };
   return corrections ? { ...job, settings: { ...job.settings, corrections: checkedCorrections(corrections) } } : job;
 }
 
@@ -34,17 +37,33 @@ export function readingKeyOf(input: unknown): string | undefined {
 /** Holds the open dataset, and brings it in line with each request's settings. */
 export class OpenFile {
   private dataset: Dataset | undefined;
+  /** The files as they were first read. */
+  private first: { input: string; sources: readonly Source[] } | undefined;
 
   async under({ settings }: Job, task: Task): Promise<Dataset> {
-    if (this.dataset && readingKey(this.dataset.settings) !== readingKey(settings)) await this.close();
-    this.dataset ??= await openMended(settings, task);
+    if (this.dataset && readingKey(this.dataset.settings) !== readingKey(settings)) await this.drop();
+    this.dataset ??= await this.read(settings, task);
     return (this.dataset = await this.dataset.under(settings, task));
   }
 
   async close(): Promise<null> {
+    this.first = undefined;
+    await this.drop();
+    return null;
+  }
+
+  private async read(settings: Settings, task: Task): Promise<Dataset> {
+    const input = JSON.stringify(settings.paths.input);
+    // The answers that were given for a file must not go to one that has overwritten it.
+    for (const source of this.first?.input === input ? this.first.sources : []) await checkUnchanged(source);
+    const dataset = await openMended(settings, task);
+    this.first = { input, sources: dataset.files };
+    return dataset;
+  }
+
+  private async drop(): Promise<void> {
     const { dataset } = this;
     [this.dataset, latest] = [undefined, undefined];
     await dataset?.close();
-    return null;
   }
 }

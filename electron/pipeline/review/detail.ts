@@ -4,6 +4,7 @@ import { cleanTypedCell } from '../../../shared/parsing/cells';
 import type { RowDetail } from '../../../shared/review';
 import { join, sql } from '../../../shared/sql/sql';
 import type { Dataset } from '../dataset/dataset';
+import { rowsAt } from '../dataset/follow-rows';
 import { inputListing } from './listing';
 import { rowsById } from './views';
 
@@ -28,9 +29,13 @@ export async function detailOf(dataset: Dataset, id: number): Promise<RowDetail 
   const [cleaned] = await database.rows<{ cells: (string | null)[] }>(
     sql`SELECT [${join(FIELDS.map(cleanTypedCell))}] AS cells FROM rows WHERE _id = ${id}`,
   );
+  const original = corrected?.cells ?? row.cells.slice(0, FIELDS.length);
+  const pinned = { row: original, line: row.line, file: row.file };
+  const [found] = await rowsAt(dataset, [pinned]);
   return {
     ...row,
-    original: corrected?.cells ?? row.cells.slice(0, FIELDS.length),
+    original,
+    place: found?.[0]?.place ?? pinned,
     cleaned: cleaned?.cells ?? [],
     kept,
   };
