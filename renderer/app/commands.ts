@@ -1,7 +1,8 @@
 import { COMMANDS, needsFile, TABS, tabShortcut, type Command } from '../../shared/commands';
 import { ask } from './bridge';
-import { chooseInputs, closeFile, mayDiscard, openRecipe, reload, save, saveRecipe } from './documents';
+import { chooseInputs, closeFile, openRecipe, reload } from './documents';
 import { redo, undo, useEditor, withOutput } from './recipe';
+import { mayDiscard, save, saveRecipe } from './saving';
 import { attempt, showTab, tell, useScreen } from './screen';
 
 export const SEARCH_ID = 'row-search';

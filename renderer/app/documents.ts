@@ -1,96 +1,139 @@
-// Opening and saving: input files, recipes, and what is made from them.
-import { withoutExportChoices } from '../../shared/preferences';
+// Opening and closing. A file starts from its folder's standing settings, or from a recipe that the user opens with it.
+import type { Opened } from '../../shared/contract';
+import type { Folder } from '../../shared/results';
+import { merge } from '../../shared/settings/merge';
 import type { Recipe } from '../../shared/settings/schema';
+import { oneFilePart, standingPart, withoutOneFilePart, withStanding } from '../../shared/settings/standing';
 import { ask } from './bridge';
-import { fileNameOf } from './locale';
-import { hasUnsavedChanges, moveTo, useEditor, without, withOutput } from './recipe';
-import { complain, FIRST_SCREEN, tell, useScreen, type DiscardChoice, type ReturnedSheet } from './screen';
+import { fileNameOf, useLocale } from './locale';
+import { folderOrigin, originOf, recipeOrigin } from './origins';
+import { folderOffer, moveTo, NO_FILE, useEditor, without, type Editor, type Offer } from './recipe';
+import { rememberedOffers } from './remembered';
+import { mayDiscard } from './saving';
+import { complain, FIRST_SCREEN, tell, useScreen, type ReturnedSheet } from './screen';
 
 /** Among more files than this, none is looked into for being a saved view. */
 const FEW_FILES = 5;
 
 const isRecipe = (path: string): boolean => /\.ya?ml$/i.test(path);
 
-/** Runs a save that needs an open file, and says where it went. */
-export async function save(write: (recipe: Recipe) => Promise<string | null>): Promise<string | null> {
-  const { accepted } = useEditor.getState();
-  useScreen.setState({ isSaving: true });
-  const path = await write(accepted ? withOutput(accepted) : useEditor.getState().recipe).finally(() =>
-    useScreen.setState({ isSaving: false }),
-  );
-  if (path) tell({ code: 'saved', params: { path: fileNameOf(path) } }, path);
-  return path;
-}
+const isTheSample = (input: readonly string[]): boolean => input.includes(useLocale.getState().sample);
 
-export async function saveRecipe(path: string | null): Promise<boolean> {
-  const { recipe: saved } = useEditor.getState();
-  const recipePath = await save((recipe) => ask('saveRecipe', { recipe, path }));
-  if (recipePath) useEditor.setState({ recipePath, saved });
-  return !!recipePath;
-}
+type Start = Partial<Editor> & { recipe: Recipe; folder: Folder };
 
-/** Whether to go on with something that would lose unsaved changes. */
-export async function mayDiscard(): Promise<boolean> {
-  if (!hasUnsavedChanges(useEditor.getState())) return true;
-  const choice = await new Promise<DiscardChoice>((answerDiscard) => useScreen.setState({ answerDiscard }));
-  useScreen.setState({ answerDiscard: null });
-  return choice === 'save' ? saveRecipe(useEditor.getState().recipePath) : choice === 'discard';
-}
-
-async function startOn(recipe: Recipe, saved: Recipe, recipePath: string | null, output?: string): Promise<boolean> {
-  // With the window on its first screen, nothing asks about the old file while it closes.
-  useEditor.setState({ accepted: null });
+/** Forgets the open file with all its settings. `input` is the next, for the window to name meanwhile. */
+async function clear(input?: string[]): Promise<void> {
+  useEditor.setState(({ reading }) => ({
+    ...NO_FILE,
+    recipe: input ? { paths: { input } } : {},
+    reading: reading + 1,
+  }));
   useScreen.setState(FIRST_SCREEN);
   await ask('closeFile', {});
-  return moveTo({ recipe, saved, recipePath, past: [], future: [], reading: useEditor.getState().reading + 1 }, output);
 }
 
-/** A recipe from a file stays whole. Otherwise what was chosen for the last file stays behind with it. */
-export async function openInputs(input: string[]): Promise<void> {
-  const { recipe: old, recipePath: wasSaved } = useEditor.getState();
-  if (!wasSaved && (old.input || old.corrections?.length) && !(await mayDiscard())) return;
-  const { recipe, saved, recipePath, accepted } = useEditor.getState();
-  const forThisFile = (values: Recipe): Recipe =>
-    wasSaved ? values : without(withoutExportChoices(values), ['input', 'corrections']);
-  useEditor.setState({ hasOldFilters: !wasSaved });
-  const next = { ...forThisFile(recipe), paths: { input } };
-  // Remembered settings may name a profile that is gone; the file then opens without them.
-  if (!(await startOn(next, forThisFile(saved), wasSaved && recipePath, accepted?.output ?? pendingOutput))) {
-    const { toast } = useScreen.getState();
-    await startOn({ paths: { input } }, {}, null);
-    useScreen.setState({ toast });
+/** Every way to open a file goes through here. `prepare` runs once the old one is closed. */
+async function start(input: string[], prepare: () => Promise<Start>): Promise<boolean> {
+  const clearing = clear(input);
+  const { reading } = useEditor.getState();
+  // The user may open another file while a slow folder is read.
+  const isCurrent = (): boolean => useEditor.getState().reading === reading;
+  let isOpen = false;
+  try {
+    const { folder, ...state } = await clearing.then(prepare);
+    isOpen = isCurrent() && (await moveTo({ given: state.recipe, ...state }, folder));
+    return isOpen;
+  } finally {
+    if (!isOpen && isCurrent()) useEditor.setState(NO_FILE);
   }
-  pendingOutput = undefined;
 }
 
-/** Opens a saved view whose original is gone, to export its rows beside the stored ones. Its cells are corrected already. */
-export async function openOwnRows(sheet: string): Promise<void> {
+/** The open file's folder is also the next one's, unless it is the sample's or has just lost its only export. */
+function currentOutput(): string | undefined {
+  const { accepted, isSample } = useEditor.getState();
+  return isSample || accepted?.folder.state === 'undone' ? undefined : accepted?.folder.path;
+}
+
+/** The recipe of the open file, for the next. */
+function recipeOffers({ origins, recipePath, isSample }: Editor): Offer[] {
+  const origin = origins.findLast(({ file }) => file === recipePath);
+  if (!origin?.file || isSample || origins.at(-1) !== origin) return [];
+  const title: Offer['title'] = { code: 'offer_recipe', params: { name: fileNameOf(origin.file) } };
+  return [{ title, origin, apply: (recipe) => withStanding(recipe, standingPart(origin.recipe)) }];
+}
+
+interface FileOptions {
+  output?: string | undefined;
+  isSample?: boolean;
+  /** Settings for this one file. */
+  own?: Recipe;
+}
+
+function startFromFolder(
+  input: string[],
+  { output, isSample = isTheSample(input), own = {} }: FileOptions,
+): Promise<boolean> {
+  const offers = isSample ? [] : [...recipeOffers(useEditor.getState()), ...rememberedOffers()];
+  const kind = useEditor.getState().isSample && isSample ? useEditor.getState().accepted?.description.folderKind : null;
+  return start(input, async () => {
+    const folder = await ask('findFolder', { recipe: { paths: { input, output } }, kind: kind ?? null, isSample });
+    const recipe = merge(folder.standing, { ...own, paths: { input } });
+    return { recipe, folder, isSample, offers, origins: [folderOrigin(folder)] };
+  });
+}
+
+async function startFromRecipe(
+  opened: Opened,
+  input: string[],
+  output = opened.recipe.paths?.output,
+): Promise<boolean> {
+  const { paths } = opened.recipe;
+  // A sheet corrects only the input that it was made from.
+  const isOwnInput = !paths?.input || paths.input.join('\0') === input.join('\0');
+  const recipe: Recipe = {
+    ...opened.recipe,
+    paths: { input, ...(isOwnInput && paths?.mended && { mended: paths.mended }) },
+  };
+  const [isSample, { accepted }] = [isTheSample(input), useEditor.getState()];
+  const current = currentOutput();
+  const isOpen = await start(input, async () => {
+    const { folderKind: kind } = await ask('describe', { recipe });
+    const wanted = output ?? (accepted?.description.folderKind === kind ? current : undefined);
+    const folder = await ask('findFolder', { recipe: { paths: { input, output: wanted } }, kind, isSample });
+    const [origins, offers] = [[recipeOrigin(opened.path, recipe)], folder.latest ? [folderOffer(folder)] : []];
+    return { recipe, folder, isSample, offers, origins, recipePath: opened.path };
+  });
+  const [notice] = opened.notices;
+  if (isOpen && notice) complain(notice);
+  else if (isOpen) tell({ code: 'recipe_opened', params: { name: fileNameOf(opened.path) } });
+  return isOpen;
+}
+
+export async function openInputs(input: string[], output?: string): Promise<boolean> {
+  if (!(await mayDiscard())) return false;
+  const { waiting } = useEditor.getState();
+  if (waiting && !isTheSample(input)) return startFromRecipe(waiting, input, output);
+  return startFromFolder(input, { output: output ?? currentOutput() });
+}
+
+/** Opens a saved view whose original is gone, to export its rows beside the stored ones. */
+export async function openOwnRows({ path, output = currentOutput() }: ReturnedSheet): Promise<void> {
   if (!(await mayDiscard())) return;
-  const { recipe, accepted } = useEditor.getState();
-  const kept = without(withoutExportChoices(recipe), ['input', 'corrections']);
-  const next: Recipe = { ...kept, paths: { input: [sheet] }, output: { ...kept.output, existing: 'update' } };
-  useEditor.setState({ hasOldFilters: true });
-  if (await startOn(next, next, null, accepted?.output ?? pendingOutput)) useScreen.setState({ isExporting: true });
+  const { isSample } = useEditor.getState();
+  if (await startFromFolder([path], { output, isSample, own: { output: { existing: 'update' } } }))
+    useScreen.setState({ isExporting: true });
 }
 
-/** The folder of a recipe that names no input, until one is opened. */
-let pendingOutput: string | undefined;
-
+/** It goes to the files that come with it, or else to the open one. Only without either does it open its own input. */
 export async function openRecipe(path: string | null, inputs: string[] = []): Promise<void> {
   const opened = (await mayDiscard()) && (await ask('openRecipe', { path }));
   if (!opened) return;
-  const { paths } = opened.recipe;
-  const input = inputs.length ? inputs : (paths?.input ?? useEditor.getState().recipe.paths?.input ?? []);
-  const recipe = {
-    ...opened.recipe,
-    paths: { input, ...(!inputs.length && paths?.mended && { mended: paths.mended }) },
-  };
-  pendingOutput = input.length ? undefined : paths?.output;
-  useEditor.setState({ hasOldFilters: false });
-  if (!(await startOn(recipe, recipe, opened.path, paths?.output))) return;
-  const [notice] = opened.notices;
-  if (notice) complain(notice);
-  else tell({ code: 'recipe_opened', params: { name: fileNameOf(opened.path) } });
+  const { recipe, isSample } = useEditor.getState();
+  const [open, own] = [recipe.paths?.input, opened.recipe.paths?.input];
+  // The sample is no file of the user's to keep.
+  const input = [inputs, ...(isSample ? [own, open] : [open, own])].find((paths) => paths?.length);
+  if (input) await startFromRecipe(opened, input);
+  else useEditor.setState({ waiting: opened });
 }
 
 async function savedViewAmong(paths: string[]): Promise<ReturnedSheet | null> {
@@ -102,33 +145,47 @@ async function savedViewAmong(paths: string[]): Promise<ReturnedSheet | null> {
 }
 
 /** What was chosen, dropped or passed as arguments: input files, a recipe, a mended sheet, or several of those. */
-export async function openPaths(paths: string[]): Promise<void> {
+export async function openPaths(paths: string[], output?: string): Promise<boolean> {
   const [recipe, tables] = [paths.find(isRecipe), paths.filter((path) => !isRecipe(path))];
   const sheet = await savedViewAmong(tables);
   const inputs = tables.filter((path) => path !== sheet?.path);
   if (recipe) await openRecipe(recipe, inputs);
-  else if (inputs.length) await openInputs(inputs);
-  if (sheet) useScreen.setState({ sheet });
+  const isOpen = !recipe && inputs.length > 0 && (await openInputs(inputs, output));
+  if (sheet) useScreen.setState({ sheet: { ...sheet, output } });
+  return isOpen;
 }
 
-export async function chooseInputs(kind: 'files' | 'folder' | 'sample'): Promise<void> {
+export async function chooseInputs(kind: 'files' | 'folder' | 'sample', output?: string): Promise<void> {
   const paths = await ask('chooseInputs', { kind });
-  if (paths) await openPaths(paths);
+  if (paths) await openPaths(paths, output);
 }
 
 export async function closeFile(): Promise<void> {
-  if (!(await mayDiscard())) return;
-  const recipe = without(withoutExportChoices(useEditor.getState().recipe), [
-    'paths',
-    'input',
-    'corrections',
-    'duplicate_key',
-  ]);
-  await startOn(recipe, recipe, null);
+  if (await mayDiscard()) await clear();
 }
 
+/** Another week's file may have the name by now, so nothing stays that was for one file. The user's other changes do. */
 export async function reload(): Promise<void> {
-  await ask('closeFile', {});
-  useEditor.setState(({ reading }) => ({ reading: reading + 1 }));
-  useScreen.setState({ isWorkerStopped: false });
+  const [editor, { tab }] = [useEditor.getState(), useScreen.getState()];
+  const { recipe, accepted, origins, offers, isSample, recipePath, outputs } = editor;
+  const input = recipe.paths?.input;
+  if (!accepted || !input) return;
+  const output = accepted.folder.path;
+  const afresh = (old: Recipe): Recipe => ({ ...withoutOneFilePart(old), paths: { input } });
+  const from = originOf(recipe, origins)?.folder;
+  if (!recipePath && from?.path === output && from.id === (accepted.folder.latest?.id ?? null)) {
+    await startFromFolder(input, { output, isSample });
+  } else {
+    await start(input, async () => ({
+      ...{ recipe: afresh(recipe), past: editor.past.map(afresh), origins, offers, isSample, recipePath, outputs },
+      folder: await ask('findFolder', {
+        recipe: { paths: { output } },
+        kind: accepted.description.folderKind,
+        isSample,
+      }),
+    }));
+  }
+  useScreen.setState({ tab });
+  if (Object.keys(without(oneFilePart(recipe), ['paths'])).length || recipe.paths?.mended)
+    tell({ code: 'reload_forgot' });
 }

@@ -15,7 +15,7 @@ const localeOf = (shell: Shell): Locale => ({
 });
 
 export const useLocale = create<Locale>(() =>
-  localeOf({ locale: 'en', language: 'system', theme: 'system', recent: [] }),
+  localeOf({ locale: 'en', language: 'system', theme: 'system', recent: [], recipes: [], sample: '' }),
 );
 
 export function setShell(shell: Shell): void {

@@ -20,6 +20,8 @@ interface Toast {
 export interface ReturnedSheet {
   path: string;
   originals: string[];
+  /** The folder that it was opened for, if any. */
+  output?: string | undefined;
 }
 
 interface Screen {

@@ -5,6 +5,7 @@ import { handleShortcut, runCommand } from './commands';
 import { openPaths } from './documents';
 import { setShell } from './locale';
 import { hasUnsavedChanges, useEditor } from './recipe';
+import { setRemembered } from './remembered';
 import { attempt, showTab, useProgress, useScreen } from './screen';
 
 function onEvent(event: AppEvent): void {
@@ -18,12 +19,12 @@ function onEvent(event: AppEvent): void {
 
 export async function start(): Promise<void> {
   bridge.listen(onEvent);
-  const { shell, recipe, paths } = await ask('start', {});
+  const { shell, remembered, paths } = await ask('start', {});
   setShell(shell);
-  useEditor.setState({ recipe, saved: recipe });
+  setRemembered(remembered);
   useEditor.subscribe((editor) => {
     const isSettled = editor.accepted ? editor.accepted.recipe === editor.recipe : !editor.recipe.paths?.input?.length;
-    if (isSettled) attempt(ask('sync', { recipe: editor.recipe, unsaved: hasUnsavedChanges(editor) }));
+    if (isSettled) attempt(ask('sync', { recipe: { paths: editor.recipe.paths }, unsaved: hasUnsavedChanges(editor) }));
   });
   window.addEventListener('keydown', handleShortcut);
   if (paths.length) attempt(openPaths(paths));

@@ -128,7 +128,7 @@ function Months({ calendar: { slices: all, gaps: found } }: { calendar: Calendar
 export function CalendarView(): ReactNode {
   const { t } = useLocale();
   const accepted = useAccepted();
-  const calendar = useData('calendar', { recipe: withOutput(accepted) }, { subject: accepted.output });
+  const calendar = useData('calendar', { recipe: withOutput(accepted) }, { subject: accepted.folder.path });
   return (
     <div className="page">
       <Card title={t('calendar_title')}>

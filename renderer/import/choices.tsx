@@ -124,6 +124,8 @@ export function ColumnChoices({
       ? [heading, heading]
       : [`#${at + 1}`, `#${at + 1} ${heading}`],
   );
+  // A folder's heading that this file lacks is no choice here.
+  const isInFile = (heading: string | null): boolean => choices.some(([choice]) => choice === heading);
   return (
     <Card title={t('import_columns')}>
       <div className="field-grid">
@@ -131,7 +133,7 @@ export function ColumnChoices({
           <DetectedField
             key={header}
             label={t(`field_${header}`)}
-            chosen={columns[header]}
+            chosen={isInFile(columns[header]) ? columns[header] : null}
             found={choices[positions[header] ?? -1]?.[0]}
             choices={choices}
             lacking={t('import_not_found')}

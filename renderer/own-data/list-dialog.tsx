@@ -5,7 +5,7 @@ import { SEVERITIES, type List } from '../../shared/catalogue/choices';
 import { useAccepted } from '../app/accepted';
 import { ask } from '../app/bridge';
 import { fileNameOf, useLocale } from '../app/locale';
-import { edit } from '../app/recipe';
+import { edit, useEditor } from '../app/recipe';
 import { attempt } from '../app/screen';
 import { Button } from '../ui/button';
 import { Dialog } from '../ui/dialog';
@@ -48,6 +48,7 @@ export function ListDialog({ id: given, onClose }: { id: string | null; onClose:
   } = useAccepted();
   const [chosen, setChosen] = useState((given !== null && settings.lists[given]) || NO_LIST);
   const [name, setName] = useState('');
+  const isSample = useEditor((editor) => editor.isSample);
   const { path, sheet } = chosen;
   const file = useQuery({
     queryKey: ['listHeadings', path, sheet],
@@ -75,9 +76,7 @@ export function ListDialog({ id: given, onClose }: { id: string | null; onClose:
       <div className="output-folder">
         <FileSpreadsheet size={18} aria-hidden />
         <div title={path}>{fileNameOf(path) || t('list_no_file')}</div>
-        {!path && fileNameOf(settings.paths.input[0] ?? '') === 'sample.csv' && (
-          <Button onClick={() => attempt(choose('sample'))}>{t('list_sample')}</Button>
-        )}
+        {!path && isSample && <Button onClick={() => attempt(choose('sample'))}>{t('list_sample')}</Button>}
         <Button look={path ? 'plain' : 'primary'} onClick={() => attempt(choose('file'))}>
           {t('output_choose')}
         </Button>

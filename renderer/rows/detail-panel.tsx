@@ -34,7 +34,7 @@ function Reasons({ row }: { row: Row }): ReactNode {
   );
 }
 
-function EditableCells({ row, hasSeveralFiles }: { row: RowDetail; hasSeveralFiles: boolean }): ReactNode {
+function EditableCells({ row }: { row: RowDetail }): ReactNode {
   const { t, locale } = useLocale();
   const kept = useAccepted().description.settings.keep_columns;
   const [editing, setEditing] = useState<Header | null>(null);
@@ -66,7 +66,7 @@ function EditableCells({ row, hasSeveralFiles }: { row: RowDetail; hasSeveralFil
                   initial={value}
                   read={cellReader(header, locale)}
                   actions={[
-                    [t('edit_one'), (to) => correctCell(row, header, to, hasSeveralFiles)],
+                    [t('edit_one'), (to) => correctCell(row, header, to)],
                     [t('edit_all'), (to) => replaceEverywhere(header, row.cleaned[at] ?? null, to)],
                   ]}
                   onDone={() => setEditing(null)}
@@ -101,15 +101,7 @@ function KeptRow({ row }: { row: Row }): ReactNode {
   );
 }
 
-export function DetailPanel({
-  id,
-  hasSeveralFiles,
-  onClose,
-}: {
-  id: number;
-  hasSeveralFiles: boolean;
-  onClose: () => void;
-}): ReactNode {
+export function DetailPanel({ id, onClose }: { id: number; onClose: () => void }): ReactNode {
   const { t } = useLocale();
   const detail = useData('detail', { recipe: useAccepted().recipe, id });
   return (
@@ -126,11 +118,7 @@ export function DetailPanel({
               <Reasons row={row} />
               {row.kept && <KeptRow row={row.kept} />}
               <h3 className="eyebrow">{t('detail_typed')}</h3>
-              {row.raw === null ? (
-                <EditableCells key={row.id} row={row} hasSeveralFiles={hasSeveralFiles} />
-              ) : (
-                <code>{row.raw}</code>
-              )}
+              {row.raw === null ? <EditableCells key={row.id} row={row} /> : <code>{row.raw}</code>}
               {row.raw !== null && <p>{t('detail_malformed')}</p>}
             </>
           )

@@ -87,9 +87,7 @@ export function RowsView({ kind, summary }: { kind: View['kind']; summary: Summa
       {filter && <FilterPopup key={filter.column.id} view={view} open={filter} onClose={() => setFilter(null)} />}
       <div className="rows-body">
         {content()}
-        {shownId !== undefined && kind !== 'changes' && (
-          <DetailPanel id={shownId} hasSeveralFiles={summary.files.length > 1} onClose={() => select(null)} />
-        )}
+        {shownId !== undefined && kind !== 'changes' && <DetailPanel id={shownId} onClose={() => select(null)} />}
       </div>
       <div className="status-bar">
         <Scope />

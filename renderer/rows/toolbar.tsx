@@ -6,7 +6,7 @@ import { ruleName, type RuleWording, type Summary, type View } from '../../share
 import { useAccepted } from '../app/accepted';
 import { ask } from '../app/bridge';
 import { SEARCH_ID } from '../app/commands';
-import { save } from '../app/documents';
+import { save } from '../app/saving';
 import { useLocale } from '../app/locale';
 import { attempt, showView } from '../app/screen';
 import { Button } from '../ui/button';
