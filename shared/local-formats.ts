@@ -6,6 +6,7 @@ export interface LocalFormats {
   percent: (ratio: number) => string;
   /** From ISO text. */
   day: (iso: string, options?: Intl.DateTimeFormatOptions) => string;
+  days: (first: string, last: string) => string;
   /** Sunday is 1. */
   weekday: (day: number, length: 'short' | 'long') => string;
   moment: (iso: string) => string;
@@ -30,6 +31,7 @@ export function localFormats(locale: string): LocalFormats {
     compact: (value) => compact.format(value),
     percent: (ratio) => percent.format(ratio),
     day,
+    days: (first, last) => (first === last ? day(first) : `${day(first)} – ${day(last)}`),
     // 1 January 2023 was a Sunday.
     weekday: (number, length) => day(`2023-01-0${number}`, { weekday: length }),
     moment: (iso) => new Date(iso).toLocaleString(locale, { dateStyle: 'medium', timeStyle: 'short' }),

@@ -108,7 +108,11 @@ function PairTable({ rows }: { rows: Row[] }): ReactNode {
 
 function Pairs(): ReactNode {
   const accepted = useAccepted();
-  const page = useData('page', { recipe: withOutput(accepted), view: PAIRS, offset: 0 }, { subject: accepted.output });
+  const page = useData(
+    'page',
+    { recipe: withOutput(accepted), view: PAIRS, offset: 0 },
+    { subject: accepted.folder.path },
+  );
   return <Answer query={page}>{({ rows }) => <PairTable rows={rows.slice(0, SHOWN_ROWS)} />}</Answer>;
 }
 

@@ -7,10 +7,12 @@ import type { Summary } from '../../shared/review';
 import { useAccepted } from '../app/accepted';
 import { ask } from '../app/bridge';
 import { reload } from '../app/documents';
+import { afterExport, setOutput, takeFolderSettings } from '../app/folder';
 import { useLocale } from '../app/locale';
 import { useData } from '../app/queries';
-import { change, setOutput, withOutput } from '../app/recipe';
-import { attempt, useScreen } from '../app/screen';
+import { change, useEditor, withOutput } from '../app/recipe';
+import { attempt, showError, useScreen } from '../app/screen';
+import { GivenFilters } from '../frame/given-filters';
 import { Scope } from '../frame/scope';
 import { FORMAT_NAMES } from '../frame/side-bar';
 import { Button } from '../ui/button';
@@ -27,7 +29,7 @@ const close = (): void => useScreen.setState({ isExporting: false });
 
 function Finished({ result: { metrics, plan, notices } }: { result: ExportResult }): ReactNode {
   const { t } = useLocale();
-  const { output } = useAccepted();
+  const { path: output } = useAccepted().folder;
   const undo = useUndoExport();
   const { rows, output_info: info } = metrics;
   const changed = changesMessage(totalChanges(plan));
@@ -70,6 +72,8 @@ function Refusal({ error }: { error: Error }): ReactNode {
   const { t } = useLocale();
   const { code, params } = asMessage(error);
   const suggestion = params?.suggestion;
+  const { folder } = useAccepted();
+  const isSample = useEditor((editor) => editor.isSample);
   const { advice, difference } = params ?? {};
   if (typeof advice === 'object' && advice.code === 'advice_extend' && typeof difference === 'object') {
     const { missing = '', extra = '' } = difference.params ?? {};
@@ -90,7 +94,12 @@ function Refusal({ error }: { error: Error }): ReactNode {
   };
   return (
     <Failure error={error}>
-      {typeof suggestion === 'string' && <Button onClick={() => setOutput(suggestion)}>{t('output_use')}</Button>}
+      {code.startsWith('folder_other_') && folder.latest && (
+        <Button onClick={() => attempt(takeFolderSettings())}>{t('plan_use_folder')}</Button>
+      )}
+      {typeof suggestion === 'string' && !isSample && (
+        <Button onClick={() => attempt(setOutput(suggestion))}>{t('output_use')}</Button>
+      )}
       {(code === 'input_changed' || code === 'list_changed') && (
         <Button onClick={readAgain}>{t('command_reload')}</Button>
       )}
@@ -102,15 +111,14 @@ export function ExportDialog({ summary }: { summary: Summary }): ReactNode {
   const { t } = useLocale();
   const accepted = useAccepted();
   const {
-    output,
-    outputName,
+    folder: { path: output },
     description: { settings },
   } = accepted;
   const recipe = withOutput(accepted);
   const plan = useData('plan', { recipe }, { subject: null });
   const run = useMutation({
     mutationFn: () => ask('export', { recipe }),
-    onSuccess: () => ask('rememberOutput', { name: outputName, path: output }),
+    onSuccess: () => afterExport(accepted).catch(showError),
     onSettled: () => void refreshHistory(),
   });
   const { reset } = run;
@@ -151,6 +159,7 @@ export function ExportDialog({ summary }: { summary: Summary }): ReactNode {
     >
       <Scope />
       <OutputFolder isLocked={run.isPending} />
+      <GivenFilters summary={summary} look="callout" />
       {error && <Refusal error={error} />}
       {offersKeeping && (
         <ReplaceOrKeep isLocked={run.isPending} onChange={() => (setAnswered(null), setHasChosen(true))} />

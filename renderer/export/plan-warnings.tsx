@@ -1,13 +1,18 @@
-import { CalendarX, Info, TriangleAlert } from 'lucide-react';
+import { CalendarX, Info, SlidersHorizontal, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
-import type { Notice } from '../../shared/messages';
+import type { Message, Notice } from '../../shared/messages';
 import { changesMessage, totalChanges, type ExportResult } from '../../shared/results';
+import { useAccepted } from '../app/accepted';
+import { takeFolderSettings } from '../app/folder';
 import { useLocale } from '../app/locale';
-import { showView, useScreen } from '../app/screen';
+import { attempt, showView, useScreen } from '../app/screen';
 import { Button } from '../ui/button';
+import { Differences } from '../ui/differences';
 
 /** The notices of a plan that are told as they are. */
 const TOLD: readonly Notice['code'][] = [
+  'folder_nested',
+  'settings_unreadable',
   'correction_changed',
   'view_rows_added',
   'view_rows_outdated',
@@ -16,16 +21,38 @@ const TOLD: readonly Notice['code'][] = [
   'rejected_removed',
 ];
 
+function OtherSettings({ differences }: { differences: Message[] }): ReactNode {
+  const { t } = useLocale();
+  return (
+    <div className="callout">
+      <SlidersHorizontal size={16} aria-hidden />
+      <div>
+        <strong>{t('plan_differences')}</strong>
+        <Differences label={t('plan_differences')} differences={differences} />
+      </div>
+      <Button look="link" onClick={() => attempt(takeFolderSettings())}>
+        {t('plan_use_folder')}
+      </Button>
+    </div>
+  );
+}
+
 /** What the export changes, with whatever might surprise first. */
 export function PlanWarnings({
-  result: { plan, notices },
+  result: { plan, notices, differences },
   isKeeping,
 }: {
   result: ExportResult;
   isKeeping: boolean;
 }): ReactNode {
   const { t } = useLocale();
+  const { problem } = useAccepted().folder;
   const changes = totalChanges(plan);
+  // A folder that is lost looks new to the plan.
+  const told = [
+    ...(problem?.code === 'folder_missing' ? [problem] : []),
+    ...notices.filter((one) => TOLD.includes(one.code)),
+  ];
   const { code, params } = changesMessage(changes);
   const paramsOf = (wanted: string): Record<string, unknown> | undefined =>
     notices.find((notice) => notice.code === wanted)?.params;
@@ -41,14 +68,13 @@ export function PlanWarnings({
           </span>
         </div>
       )}
-      {notices
-        .filter((notice) => TOLD.includes(notice.code))
-        .map((notice, at) => (
-          <div key={at} className="callout">
-            <Info size={16} aria-hidden />
-            <span>{t(notice.code, notice.params)}</span>
-          </div>
-        ))}
+      {differences.length > 0 && <OtherSettings differences={differences} />}
+      {told.map((notice, at) => (
+        <div key={at} className="callout">
+          <Info size={16} aria-hidden />
+          <span>{t(notice.code, notice.params)}</span>
+        </div>
+      ))}
       {!!(missing || low) && (
         <div className="callout">
           <CalendarX size={16} aria-hidden />

@@ -1,10 +1,8 @@
+import { targetOf } from '../../shared/catalogue/corrections';
 import type { Header } from '../../shared/parsing/fields';
 import type { RowDetail } from '../../shared/review';
 import type { Correction } from '../../shared/settings/schema';
 import { edit, without } from '../app/recipe';
-
-const targetOf = ({ column, from, row, line, file }: Correction): string =>
-  JSON.stringify([column, from, row, line, file]);
 
 function editCorrections(rewrite: (corrections: Correction[]) => Correction[]): void {
   edit((recipe) => {
@@ -21,14 +19,8 @@ function withCorrections(all: Correction[], added: Correction[]): Correction[] {
 
 export const addCorrections = (added: Correction[]): void => editCorrections((all) => withCorrections(all, added));
 
-export function correctCell(
-  { original, line, file }: RowDetail,
-  column: Header,
-  to: string | null,
-  hasSeveralFiles: boolean,
-): void {
-  addCorrections([{ column, to, row: original, line, ...(hasSeveralFiles && { file }) }]);
-}
+export const correctCell = ({ place }: RowDetail, column: Header, to: string | null): void =>
+  addCorrections([{ column, to, ...place }]);
 
 /** Corrections look at the file's own values, so those that led to `from` are pointed at the new value too. */
 export function replaceEverywhere(column: Header, from: string | null, to: string | null): void {
@@ -42,4 +34,7 @@ export function replaceEverywhere(column: Header, from: string | null, to: strin
   );
 }
 
-export const removeCorrection = (index: number): void => editCorrections((all) => all.toSpliced(index, 1));
+export function removeCorrections(unwanted: readonly Correction[]): void {
+  const going = new Set(unwanted);
+  editCorrections((all) => all.filter((correction) => !going.has(correction)));
+}

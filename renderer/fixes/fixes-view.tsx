@@ -1,5 +1,5 @@
-import { ArrowRight, CircleCheck, X } from 'lucide-react';
-import { useState, type ReactNode } from 'react';
+import { CircleCheck } from 'lucide-react';
+import type { ReactNode } from 'react';
 import { HEADERS } from '../../shared/parsing/fields';
 import { ruleName, type Cause, type Summary } from '../../shared/review';
 import { useAccepted } from '../app/accepted';
@@ -10,12 +10,9 @@ import { Scope } from '../frame/scope';
 import { Answer } from '../ui/answer';
 import { Button } from '../ui/button';
 import { Card } from '../ui/card';
-import { CellText } from '../ui/cell-text';
 import { Empty } from '../ui/states';
-import { removeCorrection } from './corrections';
+import { CorrectionList } from './correction-list';
 import { Offers } from './offers';
-
-const AT_A_TIME = 50;
 
 function CauseItem({ cause, summary }: { cause: Cause; summary: Summary }): ReactNode {
   const { t } = useLocale();
@@ -41,42 +38,6 @@ function CauseItem({ cause, summary }: { cause: Cause; summary: Summary }): Reac
       </div>
       <Offers cause={cause} countries={summary.countries} />
     </li>
-  );
-}
-
-function Corrections({ uses }: { uses: number[] }): ReactNode {
-  const { t } = useLocale();
-  const { corrections = [] } = useAccepted().recipe;
-  const [shown, setShown] = useState(AT_A_TIME);
-  return (
-    <Card title={t('corrections_title')}>
-      {!corrections.length && <p>{t('corrections_none')}</p>}
-      <ul className="list">
-        {corrections.slice(0, shown).map(({ column, from, to, row, line }, at) => {
-          const name = `${t(`field_${column}`)} · ${line ? t('detail_title', { line }) : t(row ? 'correction_one_row' : 'correction_everywhere')}`;
-          return (
-            <li key={at} className="correction">
-              <div>
-                <small>{name}</small>
-                <span>
-                  <CellText value={row ? row[HEADERS.indexOf(column)] : from} /> <ArrowRight size={12} aria-hidden />{' '}
-                  <CellText value={to} />
-                </span>
-              </div>
-              <span className={uses[at] === 0 ? 'badge warning' : 'badge'}>
-                {uses[at] === undefined ? '…' : t('correction_cells', { count: uses[at] })}
-              </span>
-              <Button look="quiet" icon={X} label={t('remove_item', { name })} onClick={() => removeCorrection(at)} />
-            </li>
-          );
-        })}
-      </ul>
-      {corrections.length > shown && (
-        <Button look="quiet" onClick={() => setShown(4 * shown)}>
-          {t('plan_show_more', { count: corrections.length - shown })}
-        </Button>
-      )}
-    </Card>
   );
 }
 
@@ -107,7 +68,7 @@ export function FixesView({ summary }: { summary: Summary }): ReactNode {
           }
         </Answer>
       </Card>
-      <Corrections uses={summary.correctionUses} />
+      <CorrectionList />
     </div>
   );
 }

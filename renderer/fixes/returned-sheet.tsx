@@ -20,12 +20,12 @@ const SHOWN = 200;
 const close = (): void => useScreen.setState({ sheet: null });
 
 /** The way on where the sheet's original is gone. */
-function OwnRows({ path }: { path: string }): ReactNode {
+function OwnRows({ sheet }: { sheet: Sheet }): ReactNode {
   const { t } = useLocale();
   return (
     <div className="own-rows">
       <p>{t('sheet_original_gone')}</p>
-      <Button onClick={() => (close(), attempt(openOwnRows(path)))}>{t('sheet_as_input')}</Button>
+      <Button onClick={() => (close(), attempt(openOwnRows(sheet)))}>{t('sheet_as_input')}</Button>
     </div>
   );
 }
@@ -36,13 +36,13 @@ function AskForOriginal({ sheet }: { sheet: Sheet }): ReactNode {
     const paths = await ask('chooseInputs', { kind: 'files' });
     if (!paths) return;
     close();
-    await openInputs(paths);
+    await openInputs(paths, sheet.output);
     useScreen.setState({ sheet });
   }
   return (
     <Dialog title={t('sheet_alone_title')} className="export" onDismiss={close}>
       <p>{t('sheet_alone_text', { name: fileNameOf(sheet.path), originals: sheet.originals.join(', ') || '—' })}</p>
-      <OwnRows path={sheet.path} />
+      <OwnRows sheet={sheet} />
       <div className="dialog-actions">
         <Button onClick={close}>{t('cancel')}</Button>
         <Button look="primary" onClick={() => attempt(chooseOriginal())}>
@@ -101,10 +101,11 @@ function SheetChanges({ found: { corrections, refused } }: { found: MendedSheet 
   );
 }
 
-function TakeBack({ path }: { path: string }): ReactNode {
+function TakeBack({ sheet }: { sheet: Sheet }): ReactNode {
   const { t } = useLocale();
+  const { path } = sheet;
   const query = useData('mended', { recipe: useAccepted().recipe, path }, { subject: null });
-  const corrections = query.data?.corrections ?? [];
+  const corrections = query.data?.following ?? [];
   function accept(): void {
     close();
     addCorrections(corrections);
@@ -113,7 +114,7 @@ function TakeBack({ path }: { path: string }): ReactNode {
   return (
     <Dialog title={t('sheet_title', { name: fileNameOf(path) })} className="export" onDismiss={close}>
       <Answer query={query}>{(found) => <SheetChanges found={found} />}</Answer>
-      {query.data && mayLackOriginal(query.data) && <OwnRows path={path} />}
+      {query.data && mayLackOriginal(query.data) && <OwnRows sheet={sheet} />}
       <div className="dialog-actions">
         <Button onClick={close}>{t('cancel')}</Button>
         <Button look="primary" disabled={!corrections.length} onClick={accept}>
@@ -132,5 +133,5 @@ export function ReturnedSheet({ files }: { files: readonly string[] }): ReactNod
   const ownName = (name: string): string => fileNameOf(name).toLowerCase();
   const isOpen = (original: string): boolean => files.some((name) => ownName(name) === ownName(original));
   const hasOriginal = sheet.originals.some(isOpen) || (files.length > 0 && !sheet.originals.length);
-  return hasOriginal ? <TakeBack path={sheet.path} /> : <AskForOriginal sheet={sheet} />;
+  return hasOriginal ? <TakeBack sheet={sheet} /> : <AskForOriginal sheet={sheet} />;
 }

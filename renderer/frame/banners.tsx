@@ -1,16 +1,15 @@
-import { Info, ListFilter, TriangleAlert } from 'lucide-react';
+import { Info, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { selectionText } from '../../shared/charts';
 import type { Notice, Params } from '../../shared/messages';
 import type { Summary } from '../../shared/review';
 import { useSettings } from '../app/accepted';
 import { useLocale } from '../app/locale';
-import { change, useEditor } from '../app/recipe';
+import { change } from '../app/recipe';
 import { showTab } from '../app/screen';
 import { Button } from '../ui/button';
-import { clearFilters } from './side-bar';
+import { GivenFilters } from './given-filters';
 
-function Warning({ text, action, onAction }: { text: string; action: string; onAction: () => void }): ReactNode {
+export function Warning({ text, action, onAction }: { text: string; action: string; onAction: () => void }): ReactNode {
   return (
     <div className="banner warning">
       <TriangleAlert size={15} aria-hidden />
@@ -22,29 +21,20 @@ function Warning({ text, action, onAction }: { text: string; action: string; onA
   );
 }
 
-export function Banners({ summary: { rows, quality, notices } }: { summary: Summary }): ReactNode {
-  const { t, format } = useLocale();
-  const { filters, duplicate_key: key } = useSettings();
+export function Banners({ summary }: { summary: Summary }): ReactNode {
+  const { t } = useLocale();
+  const { notices } = summary;
+  const { duplicate_key: key } = useSettings();
   const differing = notices.find(({ code }) => code === 'duplicates_differ')?.params;
   const paramsOf = (wanted: Notice['code']): Params[] =>
     notices.filter(({ code }) => code === wanted).map(({ params = {} }) => params);
   const nearMisses = paramsOf('list_near_misses');
   // Near misses are the likeliest cause, and have their own fix.
   const fallbacks = paramsOf('factor_fallback').filter(({ list }) => !nearMisses.some((near) => near.list === list));
-  const hasOldFilters = useEditor((editor) => editor.hasOldFilters);
-  const hidden = rows.filtered_out + rows.rejected - quality.rejected;
   const texts = notices.map(({ code, params }) => t(code, params));
   return (
     <>
-      {hasOldFilters && hidden > 0 && (
-        <div className="banner warning">
-          <ListFilter size={15} aria-hidden />
-          <span>{t('filters_remembered', { count: hidden, selection: selectionText(filters, t, format) })}</span>
-          <Button look="link" onClick={clearFilters}>
-            {t('filters_clear')}
-          </Button>
-        </div>
-      )}
+      <GivenFilters summary={summary} look="banner warning" />
       {typeof differing?.column === 'string' && (
         <Warning
           text={t('duplicates_differ_short', differing)}

@@ -1,24 +1,53 @@
-import { FileSpreadsheet, FolderOpen } from 'lucide-react';
+import { FileSpreadsheet, Folder, FolderOpen } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { isMessageId } from '../../shared/messages';
 import type { Summary } from '../../shared/review';
 import { FORMATS, type Format } from '../../shared/settings/schema';
 import { useAccepted, useSettings } from '../app/accepted';
 import { runCommand } from '../app/commands';
-import { inputsName, useLocale } from '../app/locale';
-import { change, edit, without } from '../app/recipe';
+import { chooseOutput, chooseProfile } from '../app/folder';
+import { fileNameOf, inputsName, useLocale } from '../app/locale';
+import { originOf } from '../app/origins';
+import { change, useEditor } from '../app/recipe';
+import { attempt } from '../app/screen';
 import { Button } from '../ui/button';
 import { CheckField, SelectField } from '../ui/fields';
 import { CountryFilter } from './country-filter';
 import { DateFilter } from './date-filter';
+import { clearFilters } from './given-filters';
 
 export const FORMAT_NAMES: Record<Format, string> = { csv: 'CSV', parquet: 'Parquet', delta: 'Delta Lake' };
-
-export const clearFilters = (): void => edit((recipe) => without(recipe, ['filters']));
 
 function sizeText(bytes: number, locale: string): string {
   const [unit, size] = bytes < 1e6 ? ['kilobyte', 1e3] : bytes < 1e9 ? ['megabyte', 1e6] : ['gigabyte', 1e9];
   return (bytes / size).toLocaleString(locale, { style: 'unit', unit, maximumFractionDigits: 1 });
+}
+
+/** The output folder, and where the settings came from. */
+function Destination(): ReactNode {
+  const { t } = useLocale();
+  const { recipe, folder } = useAccepted();
+  const origins = useEditor((editor) => editor.origins);
+  const isSample = useEditor((editor) => editor.isSample);
+  const [same, latest] = [originOf(recipe, origins), origins.at(-1)];
+  return (
+    <section className="destination" aria-label={t('output_folder')}>
+      <div>
+        <Folder size={16} aria-hidden />
+        <strong className="cut" title={folder.path}>
+          {isSample ? t('sample_folder') : fileNameOf(folder.path)}
+        </strong>
+        {!isSample && (
+          <Button look="link" title={t('folder_choose')} onClick={() => attempt(chooseOutput())}>
+            {t('folder_change')}
+          </Button>
+        )}
+      </div>
+      <small data-testid="origin">
+        {same ? t(same.text.code, same.text.params) : latest && t('source_changed', { source: latest.text })}
+      </small>
+    </section>
+  );
 }
 
 function ProfileFields(): ReactNode {
@@ -29,15 +58,13 @@ function ProfileFields(): ReactNode {
     const id = `profile_${part}_${name.replace('-', '_')}`;
     return isMessageId(id) ? t(id) : '';
   };
-  // Each profile starts in its own format.
-  const chooseProfile = (name: string): void => edit((recipe) => ({ ...without(recipe, ['output']), profile: name }));
   return (
     <section>
       <SelectField
         label={t('profile_label')}
         value={profile}
         choices={profiles.map((name) => [name, [name, about('for', name)].filter(Boolean).join(': ')])}
-        onChange={chooseProfile}
+        onChange={(name) => attempt(chooseProfile(name))}
       />
       <small className="profile-about">{about('about', profile)}</small>
       <SelectField
@@ -80,6 +107,7 @@ export function SideBar({ summary }: { summary: Summary | undefined }): ReactNod
         </div>
         <Button look="quiet" icon={FolderOpen} label={t('command_open')} onClick={() => runCommand('open')} />
       </section>
+      <Destination />
       <DateFilter months={summary?.months ?? []} />
       <CountryFilter countries={summary?.countries ?? []}>
         {Object.values(filters).some(Boolean) && (

@@ -28,6 +28,7 @@ function Entries({ entries, onOpen }: { entries: PastExport[]; onOpen: (id: stri
               <th>#</th>
               <th>{t('history_when')}</th>
               <th>{t('history_inputs')}</th>
+              <th>{t('history_dates')}</th>
               <th>{t('profile_label')}</th>
               <th className="numeric">{t('rows_exported')}</th>
               <th className="numeric">{t('rows_rejected')}</th>
@@ -35,7 +36,7 @@ function Entries({ entries, onOpen }: { entries: PastExport[]; onOpen: (id: stri
             </tr>
           </thead>
           <tbody>
-            {entries.map(({ id, timestamp, inputs, profile, format: type, rows, state }) => (
+            {entries.map(({ id, timestamp, inputs, dates, profile, format: type, rows, state }) => (
               <tr key={id}>
                 <td>{Number(id)}</td>
                 <td>
@@ -44,6 +45,7 @@ function Entries({ entries, onOpen }: { entries: PastExport[]; onOpen: (id: stri
                   </Button>
                 </td>
                 <td className="wraps">{inputs.join(', ')}</td>
+                <td className="wraps">{dates ? format.days(dates.first, dates.last) : '—'}</td>
                 <td>
                   {profile} · {FORMAT_NAMES[type]}
                 </td>
@@ -70,7 +72,7 @@ function Entries({ entries, onOpen }: { entries: PastExport[]; onOpen: (id: stri
 export function HistoryView(): ReactNode {
   const { t } = useLocale();
   const accepted = useAccepted();
-  const history = useData('history', { recipe: withOutput(accepted) }, { subject: accepted.output });
+  const history = useData('history', { recipe: withOutput(accepted) }, { subject: accepted.folder.path });
   const [openId, setOpenId] = useState<string | null>(null);
   const open = history.data?.find(({ id }) => id === openId);
   return (

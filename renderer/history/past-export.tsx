@@ -2,7 +2,10 @@ import type { ReactNode } from 'react';
 import { languageOf } from '../../shared/messages';
 import { changesMessage, type PastExport } from '../../shared/results';
 import { ruleName } from '../../shared/review';
+import { useAccepted } from '../app/accepted';
+import { takePastSettings } from '../app/folder';
 import { useLocale } from '../app/locale';
+import { attempt } from '../app/screen';
 import { Button } from '../ui/button';
 import { Dialog } from '../ui/dialog';
 
@@ -10,7 +13,8 @@ const COUNTS = ['read', 'rejected', 'filtered_out', 'exported'] as const;
 
 export function PastExportDialog({ entry, onClose }: { entry: PastExport; onClose: () => void }): ReactNode {
   const { t, format, locale } = useLocale();
-  const { id, timestamp, inputs, rows, rules, ownRules, changes } = entry;
+  const { folder } = useAccepted();
+  const { id, timestamp, inputs, dates, rows, rules, ownRules, changes } = entry;
   const notices = entry.notices[languageOf(locale)] ?? entry.notices.en ?? [];
   const changed = changes && changesMessage(changes);
   const failed = Object.entries(rules).filter(([, { total }]) => total);
@@ -20,7 +24,7 @@ export function PastExportDialog({ entry, onClose }: { entry: PastExport; onClos
       className="export"
       onDismiss={onClose}
     >
-      <p>{inputs.join(', ')}</p>
+      <p>{[inputs.join(', '), dates && format.days(dates.first, dates.last)].filter(Boolean).join(' · ')}</p>
       <div className="stats">
         {COUNTS.map((count) => (
           <div key={count} className="card stat">
@@ -60,6 +64,8 @@ export function PastExportDialog({ entry, onClose }: { entry: PastExport; onClos
         </ul>
       )}
       <div className="dialog-actions">
+        <Button onClick={() => (onClose(), attempt(takePastSettings(folder, entry)))}>{t('past_use_settings')}</Button>
+        <span className="spacer" />
         <Button look="primary" onClick={onClose}>
           {t('close')}
         </Button>

@@ -15,9 +15,11 @@ export function App(): ReactNode {
   const accepted = useEditor((editor) => editor.accepted);
   const inputs = useEditor((editor) => editor.recipe.paths?.input);
   const isUnsaved = useEditor(hasUnsavedChanges);
+  const isSample = useEditor((editor) => editor.isSample);
   useEffect(() => {
-    document.title = inputs?.length ? `${isUnsaved ? '• ' : ''}${inputsName(t, inputs)} – Tamiz` : 'Tamiz';
-  }, [inputs, isUnsaved, t]);
+    const name = isSample ? t('sample_badge') : inputsName(t, inputs ?? []);
+    document.title = inputs?.length ? `${isUnsaved ? '• ' : ''}${name} – Tamiz` : 'Tamiz';
+  }, [inputs, isSample, isUnsaved, t]);
   const waiting = inputs?.length ? (
     <main className="welcome">
       <Opening heading="h1" />

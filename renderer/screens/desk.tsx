@@ -22,6 +22,7 @@ import { Problem } from '../ui/states';
 import { Opening } from '../welcome/opening';
 import { Banners } from '../frame/banners';
 import { FlowBar } from '../frame/flow-bar';
+import { SettingsBanners } from '../frame/settings-banners';
 import { SideBar } from '../frame/side-bar';
 
 function TabList({ summary }: { summary: Summary | undefined }): ReactNode {
@@ -30,7 +31,7 @@ function TabList({ summary }: { summary: Summary | undefined }): ReactNode {
   const counts: Partial<Record<Tab, number>> = {
     rejected: summary?.quality.rejected,
     warned: summary?.rows.warned,
-    fixes: recipe.corrections?.length,
+    fixes: summary?.correctionUses.filter(Boolean).length,
   };
   return (
     <Tabs.List className="tabs">
@@ -99,6 +100,7 @@ export function Desk(): ReactNode {
         <FlowBar rows={summary?.rows} />
         <Tabs.Root className="tab-root" value={tab} onValueChange={(value) => showTab(value as Tab)}>
           <TabList summary={summary} />
+          <SettingsBanners />
           {summary && <Banners summary={summary} />}
           <Tabs.Content value={tab} className="tab-content">
             {content()}

@@ -1,16 +1,57 @@
-import { FileSpreadsheet, FileUp, FolderOpen, Sparkles } from 'lucide-react';
+import { FileCog, FileSpreadsheet, FileUp, FolderOpen, Sparkles, type LucideIcon } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { runCommand } from '../app/commands';
 import { openPaths } from '../app/documents';
-import { inputsName, useLocale } from '../app/locale';
+import { fileNameOf, inputsName, useLocale } from '../app/locale';
+import { useEditor } from '../app/recipe';
 import { attempt } from '../app/screen';
 import { AppearanceFields } from '../frame/appearance';
 import { Button } from '../ui/button';
+import { Folders } from './folders';
 
 const SHOWN_RECENT = 4;
 
+function Recent({ title, icon, entries }: { title: string; icon: LucideIcon; entries: string[][] }): ReactNode {
+  const { t } = useLocale();
+  return (
+    entries.length > 0 && (
+      <section className="recent">
+        <h2 className="eyebrow">{title}</h2>
+        {entries.slice(0, SHOWN_RECENT).map((paths) => (
+          <Button
+            key={paths.join()}
+            look="quiet"
+            icon={icon}
+            title={paths.join('\n')}
+            onClick={() => attempt(openPaths(paths))}
+          >
+            <span className="cut">{inputsName(t, paths)}</span>
+            <small className="cut">{paths[0]}</small>
+          </Button>
+        ))}
+      </section>
+    )
+  );
+}
+
+function WaitingRecipe(): ReactNode {
+  const { t } = useLocale();
+  const waiting = useEditor((editor) => editor.waiting);
+  return (
+    waiting && (
+      <div className="callout" role="status">
+        <FileCog size={16} aria-hidden />
+        <span>{t('recipe_waiting', { name: fileNameOf(waiting.path) })}</span>
+        <Button look="link" onClick={() => useEditor.setState({ waiting: null })}>
+          {t('cancel')}
+        </Button>
+      </div>
+    )
+  );
+}
+
 export function Welcome(): ReactNode {
-  const { t, recent } = useLocale();
+  const { t, recent, recipes } = useLocale();
   return (
     <main className="welcome">
       <div className="welcome-column">
@@ -37,22 +78,12 @@ export function Welcome(): ReactNode {
             </Button>
           </div>
         </div>
-        <section className="recent">
-          <h2 className="eyebrow">{t('recent_files')}</h2>
-          {!recent.length && <p>{t('recent_none')}</p>}
-          {recent.slice(0, SHOWN_RECENT).map((paths) => (
-            <Button
-              key={paths.join()}
-              look="quiet"
-              icon={FileSpreadsheet}
-              title={paths.join('\n')}
-              onClick={() => attempt(openPaths(paths))}
-            >
-              <span className="cut">{inputsName(t, paths)}</span>
-              <small className="cut">{paths[0]}</small>
-            </Button>
-          ))}
-        </section>
+        <WaitingRecipe />
+        <Folders />
+        <div className="recents">
+          <Recent title={t('recent_files')} icon={FileSpreadsheet} entries={recent} />
+          <Recent title={t('recent_recipes')} icon={FileCog} entries={recipes.map((path) => [path])} />
+        </div>
         <AppearanceFields />
       </div>
     </main>

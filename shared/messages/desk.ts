@@ -38,7 +38,7 @@ export const DESK = {
   amount_unreadable: ['“{found}” is no number. Write it like {example}, with no thousands mark.', '«{found}» no es un número. Escríbalo como {example}, sin separador de miles.'],
 
   fixes_causes: ['Why rows are rejected', 'Por qué se rechazan las filas'],
-  fixes_about: ['A fix goes into the recipe and applies to the whole file, which itself is never changed.', 'Cada arreglo se guarda en la receta y se aplica a todo el archivo, que nunca se modifica.'],
+  fixes_about: ['A fix applies to the whole file, which itself is never changed. Once you export, the folder remembers it.', 'Cada arreglo se aplica a todo el archivo, que nunca se modifica. Cuando exporta, la carpeta lo recuerda.'],
   counts_overlap: ['A row with several faults counts under each, so a count here can be higher than in the chart.', 'Una fila con varias fallas cuenta en cada una, así que una cifra puede ser mayor que en la gráfica.'],
   profile_for_analytics: ['for Excel and Power BI', 'para Excel y Power BI'],
   profile_for_warehouse: ['for a data warehouse', 'para un almacén de datos'],
@@ -62,7 +62,7 @@ export const DESK = {
   corrections_none: ['No corrections yet. Take an offer here, or select a row and edit one of its cells.', 'Aún no hay correcciones. Acepte una propuesta aquí, o seleccione una fila y edite una de sus celdas.'],
   correction_everywhere: ['Every row', 'Todas las filas'],
   correction_one_row: ['One row', 'Una fila'],
-  correction_cells: ['{count, plural, =0 {unused} one {# cell} other {# cells}}', '{count, plural, =0 {sin uso} one {# celda} other {# celdas}}'],
+  correction_cells: ['{count, plural, one {# cell} other {# cells}}', '{count, plural, one {# celda} other {# celdas}}'],
   remove_item: ['Remove {name}', 'Quitar {name}'],
 
   rules_rule: ['Rule', 'Regla'],

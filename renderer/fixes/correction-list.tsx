@@ -1,0 +1,90 @@
+import { ArrowRight, X } from 'lucide-react';
+import { useState, type ReactNode } from 'react';
+import type { Translate } from '../../shared/messages';
+import { HEADERS } from '../../shared/parsing/fields';
+import type { Correction } from '../../shared/settings/schema';
+import { useAccepted } from '../app/accepted';
+import { useLocale } from '../app/locale';
+import { useSummary } from '../app/queries';
+import { Button } from '../ui/button';
+import { Card } from '../ui/card';
+import { CellText } from '../ui/cell-text';
+import { removeCorrections } from './corrections';
+
+const AT_A_TIME = 50;
+
+interface Use {
+  correction: Correction;
+  /** Undefined until it is counted. */
+  cells: number | undefined;
+}
+
+/** A row goes by its country, date and transport, which are the same in every file. */
+function placeText(t: Translate, { row, line }: Correction): string {
+  if (!row) return t('correction_everywhere');
+  return line ? t('detail_title', { line }) : row.slice(0, 3).filter(Boolean).join(' · ') || t('correction_one_row');
+}
+
+function Items({ uses }: { uses: Use[] }): ReactNode {
+  const { t } = useLocale();
+  const [shown, setShown] = useState(AT_A_TIME);
+  return (
+    <>
+      <ul className="list">
+        {uses.slice(0, shown).map(({ correction, cells }, at) => {
+          const { column, from, to, row } = correction;
+          const name = `${t(`field_${column}`)} · ${placeText(t, correction)}`;
+          return (
+            <li key={at} className="correction">
+              <div>
+                <small>{name}</small>
+                <span>
+                  <CellText value={row ? row[HEADERS.indexOf(column)] : from} /> <ArrowRight size={12} aria-hidden />{' '}
+                  <CellText value={to} />
+                </span>
+              </div>
+              {cells !== 0 && <span className="badge">{cells ? t('correction_cells', { count: cells }) : '…'}</span>}
+              <Button
+                look="quiet"
+                icon={X}
+                label={t('remove_item', { name })}
+                onClick={() => removeCorrections([correction])}
+              />
+            </li>
+          );
+        })}
+      </ul>
+      {uses.length > shown && (
+        <Button look="quiet" onClick={() => setShown(4 * shown)}>
+          {t('plan_show_more', { count: uses.length - shown })}
+        </Button>
+      )}
+    </>
+  );
+}
+
+export function CorrectionList(): ReactNode {
+  const { t } = useLocale();
+  const { corrections = [] } = useAccepted().recipe;
+  const { data, isPlaceholderData } = useSummary();
+  // The counts of the recipe before would make the wrong corrections look idle.
+  const counts = isPlaceholderData ? [] : (data?.correctionUses ?? []);
+  const uses = corrections.map((correction, at): Use => ({ correction, cells: counts[at] }));
+  const idle = uses.filter(({ cells }) => cells === 0);
+  return (
+    <Card title={t('corrections_title')}>
+      {!corrections.length && <p>{t('corrections_none')}</p>}
+      <Items uses={uses.filter(({ cells }) => cells !== 0)} />
+      {idle.length > 0 && (
+        <details className="fold idle-corrections">
+          <summary>{t('corrections_idle', { count: idle.length })}</summary>
+          <p>{t('corrections_idle_about')}</p>
+          <Button onClick={() => removeCorrections(idle.map(({ correction }) => correction))}>
+            {t('corrections_idle_remove', { count: idle.length })}
+          </Button>
+          <Items uses={idle} />
+        </details>
+      )}
+    </Card>
+  );
+}
