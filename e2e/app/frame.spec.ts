@@ -5,7 +5,7 @@ import type { Bridge } from '../../shared/contract';
 import { App, launcher } from '../support/app';
 import { expect, ROWS, test } from '../support/app-test';
 
-test('size, language, theme, settings and recent files are remembered, and old filters are plainly shown', async ({
+test('size, language, theme and recent files are remembered, and a country filter that stands is plainly shown', async ({
   launch,
   deliveries,
 }) => {
@@ -17,6 +17,9 @@ test('size, language, theme, settings and recent files are remembered, and old f
   await first.page.getByRole('checkbox', { name: /Perú/ }).check();
   await first.page.getByLabel('Perfil').selectOption('audit');
   await expect(first.flow).toHaveText(['8', '3', '4', '1']);
+  await first.button('Exportar…').click();
+  await first.button('Exportar 1 fila').click();
+  await first.button('Cerrar').click();
   await Promise.all([first.electron.waitForEvent('close'), first.closeWindow()]);
 
   const app = await launch();
@@ -28,7 +31,7 @@ test('size, language, theme, settings and recent files are remembered, and old f
     await app.electron.evaluate(({ Menu }) => Menu.getApplicationMenu()!.items.map(({ label }) => label)),
   ).toContain('Archivo');
   await expect(page.getByLabel('Perfil')).toHaveValue('audit');
-  await expect(page.locator('.banner.warning')).toContainText('ocultan 6 filas: Todas las fechas · Perú');
+  await expect(page.locator('.banner.warning')).toContainText('ocultan 4 filas: Todas las fechas · Perú');
   await page.locator('.banner.warning').getByRole('button').click();
   await expect(app.flow).toHaveText(['8', '3', '0', '5']);
   await app.tab('Rechazadas');
@@ -80,6 +83,9 @@ test('the page has no Node, cannot leave, and can name only paths that the user 
       ['summary', { recipe: { paths: { input: [path] } } }],
       ['history', { recipe: { paths: { output: path } } }],
       ['openRecipe', { path }],
+      ['findFolder', { recipe: { paths: { output: path } }, kind: null, isSample: false }],
+      ['pastSettings', { path, id: '1' }],
+      ['readFolder', { path, settle: false }],
       ['writeRecipe', { recipe: {}, path }],
       ['page', { recipe: {}, view: { kind: 'SELECT 1' }, offset: 0 }],
     ];
@@ -89,7 +95,7 @@ test('the page has no Node, cannot leave, and can name only paths that the user 
       ),
     );
   }, deliveries(ROWS));
-  expect(answers).toEqual(['path_not_chosen', 'path_not_chosen', 'path_not_chosen', 'unexpected', 'unexpected']);
+  expect(answers).toEqual([...Array(5).fill('path_not_chosen'), ...Array(3).fill('unexpected')]);
   expect(await page.evaluate(() => [window.open('index.html'), Notification.permission])).toEqual([null, 'denied']);
   await page.evaluate(() => void (location.href = 'icon.png'));
   expect(

@@ -108,7 +108,7 @@ test('the sample goes from the welcome screen to an export by keyboard alone', a
   await expect(page.getByRole('heading', { name: 'Export finished' })).toBeVisible();
 
   const metrics = JSON.parse(
-    readFileSync(join(folder, 'Documents/Tamiz/analytics/processed/develop/execution_metrics.json'), 'utf8'),
+    readFileSync(join(folder, 'user-data/sample-exports/analytics/processed/develop/execution_metrics.json'), 'utf8'),
   );
   const uncorrected = tamizJson(['run', SAMPLE, '--country', 'JM', '--dry-run', '--output', join(folder, 'none')]);
   expect(metrics.corrections).toEqual({ applied: 1, unused: 0, cells: 1 });

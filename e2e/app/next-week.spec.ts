@@ -15,11 +15,7 @@ test('export, mend the rejected rows in a sheet, export again, add a late file, 
   const stored = async () => (await materialsIn(output)).clean.join(' ');
   const app = await launch([deliveries(ROWS)]);
   const { page } = app;
-  const finish = async (button: string) => {
-    await app.button(button).click();
-    await page.getByRole('heading', { name: 'Export finished' }).waitFor();
-    await page.keyboard.press('Escape');
-  };
+  const finish = (button: string) => app.finishExport(button);
   await app.exportTo(output);
   expect(await stored()).toBe('AA0001 AA0002 AA0005 AA0007');
   await app.button('Export…').click();
@@ -57,7 +53,6 @@ test('export, mend the rejected rows in a sheet, export again, add a late file, 
       'late.csv',
     ),
   );
-  await app.button('Do not save').click();
   await expect(app.flow).toHaveText(['2', '0', '0', '2']);
   await app.button('Export…').click();
   await expect(page.getByRole('alert')).toContainText('This export removes 2 stored rows.');

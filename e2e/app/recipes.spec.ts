@@ -75,16 +75,17 @@ test('fixes update the figures, undo and redo, and replay on the command line', 
     expect(csvRowsUnder(output)).toEqual(exported);
   }
 
-  // The same line of another file holds another row.
+  // The same line of another file holds another row. The corrections stand, and the dates do not.
   await app.open(
     deliveries(
       ROWS.map((row) => row.replace('67000006', '67000099')),
       'other.csv',
     ),
   );
-  await expect(app.flow).toHaveText(['8', '2', '1', '5']);
+  await expect(app.flow).toHaveText(['8', '2', '0', '6']);
   await app.tab('Fixes');
-  await expect(page.locator('.correction .badge')).toHaveText(['1 cell', '1 cell', 'unused']);
+  await expect(page.locator('.correction .badge')).toHaveText(['1 cell', '1 cell']);
+  await expect(page.getByText('1 correction fits nothing in this file')).toBeVisible();
 });
 
 test('rules are edited in forms, and unsaved changes are not lost unasked', async ({ launch, deliveries, folder }) => {

@@ -5,6 +5,7 @@ import { tour } from '../support/app-tour';
 import { ROOT } from '../support/files';
 
 const VIEWS = [
+  'folders',
   'quality',
   'question',
   'edit',

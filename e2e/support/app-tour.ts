@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from '@playwright/test';
 import { TABS, type Tab } from '../../shared/commands';
@@ -96,10 +96,36 @@ export async function tour(app: App, language: string, visit: (view: string) => 
   await page.locator('dialog .primary').click();
   await page.locator('.toast .icon-only').click();
 
-  await app.open(lateFile(app.folder));
+  // The sample's rows go on as a file of the user's own.
+  cpSync(SAMPLE, join(app.folder, 'EXPORT.csv'));
+  await app.open(join(app.folder, 'EXPORT.csv'));
   await stop('unsaved', 'dialog');
   await button('unsaved_discard').click();
+  await stop('own-file', 'rect.bar');
+  await show('fixes');
+  await app.button(t('fix_read_as', { value: 'ZVE1' })).click();
+  await page.locator('.correction').waitFor();
+  await button('command_export').click();
+  await page.locator('dialog .primary:enabled').click();
+  await page.locator('.finished').waitFor();
+  await page.keyboard.press('Escape');
+  await page.getByLabel(t('profile_label')).selectOption('audit');
+  await stop('offer', '.offer');
+  await button('command_undo').click();
+  await expect(page.locator('.offer')).toHaveCount(0);
+  await app.menu('close_file');
+  await stop('folders', '.folders li');
+
+  await app.open(lateFile(app.folder));
   await expect(app.flow.first()).toHaveText('4');
+  await show('fixes');
+  await page.locator('.idle-corrections summary').click();
+  await stop('idle-corrections', '.correction');
+  await show('rules');
+  await page
+    .getByRole('radiogroup', { name: t('rule_price_zero') })
+    .getByLabel(t('severity_warn'))
+    .check();
   await button('command_export').click();
   await stop('removal', '.callout');
   await button('changes_show').click();

@@ -125,7 +125,12 @@ export class App {
 
   async exportTo(output: string) {
     await this.startExport(output);
-    await this.button(/^Export [\d,]+ rows?$/).click();
+    await this.finishExport();
+  }
+
+  /** In the export dialog. */
+  async finishExport(button: string | RegExp = /^Export [\d,]+ rows?$/) {
+    await this.button(button).click();
     await this.page.getByRole('heading', { name: 'Export finished' }).waitFor();
     await this.page.keyboard.press('Escape');
   }
