@@ -20,18 +20,19 @@ export function localFormats(locale: string): LocalFormats {
   const percent = new Intl.NumberFormat(locale, { style: 'percent', maximumFractionDigits: 1, roundingMode: 'trunc' });
   const countries = new Intl.DisplayNames(locale, { type: 'region' });
   const days = new Map<string, Intl.DateTimeFormat>();
-  const day: LocalFormats['day'] = (iso, options = { dateStyle: 'medium' }) => {
+  const dayFormat = (options: Intl.DateTimeFormatOptions): Intl.DateTimeFormat => {
     const key = JSON.stringify(options);
     const format = days.get(key) ?? new Intl.DateTimeFormat(locale, { ...options, timeZone: 'UTC' });
     days.set(key, format);
-    return format.format(new Date(iso));
+    return format;
   };
+  const day: LocalFormats['day'] = (iso, options = { dateStyle: 'medium' }) => dayFormat(options).format(new Date(iso));
   return {
     number: (value) => exact.format(value as number | `${number}`),
     compact: (value) => compact.format(value),
     percent: (ratio) => percent.format(ratio),
     day,
-    days: (first, last) => (first === last ? day(first) : `${day(first)} – ${day(last)}`),
+    days: (first, last) => dayFormat({ dateStyle: 'medium' }).formatRange(new Date(first), new Date(last)),
     // 1 January 2023 was a Sunday.
     weekday: (number, length) => day(`2023-01-0${number}`, { weekday: length }),
     moment: (iso) => new Date(iso).toLocaleString(locale, { dateStyle: 'medium', timeStyle: 'short' }),

@@ -123,7 +123,7 @@ test('four weeks of one file name, with a restart between them, then a second us
   await test.step('week 2: an overlapping file, in two clicks', async () => {
     arrives(WEEK_2);
     const app = await launch();
-    await expect(app.page.locator('.folders li')).toContainText('4 rows of EXPORT.csv (Mar 3, 2025 – Mar 7, 2025)');
+    await expect(app.page.locator('.folders li')).toContainText('4 rows of EXPORT.csv (Mar 3 – 7, 2025)');
     await app.button('Export EXPORT.csv…').click();
     await expect(app.page.getByTestId('changes')).toHaveText('Clean rows: 1 added, 0 removed, 2 unchanged.');
     await expect(app.page.locator('.differences')).toHaveCount(0);
@@ -157,7 +157,7 @@ test('four weeks of one file name, with a restart between them, then a second us
     await app.finishExport('Export 4 rows');
     expect((await held(output))[0]).toBe(`10:AA1:12 10:AA1:12 ${afterWeek3[0]}`);
     await app.tab('History');
-    await expect(page.getByRole('row').nth(1)).toContainText('Mar 7, 2025 – Mar 18, 2025');
+    await expect(page.getByRole('row').nth(1)).toContainText('Mar 7 – 18, 2025');
     await app.button('Undo this export').click();
     await expect(page.locator('.offer li')).toHaveText(['Duplicate: Warn → Reject']);
     expect(await held(output)).toEqual(afterWeek3);

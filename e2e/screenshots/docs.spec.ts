@@ -29,7 +29,7 @@ for (const language of ['en', 'es']) {
       if (!VIEWS.includes(view)) return;
       // The temporary home's name changes with every run.
       await app.page
-        .getByTestId('output')
+        .locator('[data-testid=output], .folders .cut small, .recent small')
         .evaluateAll(
           (labels, home) =>
             labels.forEach((label) => (label.firstChild!.nodeValue = label.textContent!.replace(home, '~'))),
