@@ -1,8 +1,9 @@
 // Each export leaves a numbered record in `.tamiz/history/`: its figures, settings and log, and what undo needs.
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import * as z from 'zod';
-import { isPinned } from '../../../shared/catalogue/corrections';
+import { TamizError } from '../../../shared/errors';
 import { LANGUAGES, translator } from '../../../shared/messages';
 import { isoDate } from '../../../shared/parsing/iso-date';
 import { valueAt } from '../../../shared/settings/merge';
@@ -50,7 +51,7 @@ const changesSchema = z.object({
 export type Changes = z.infer<typeof changesSchema>;
 
 export const ORIGINS_FILE = 'origins.json';
-/** The export's corrections as they follow their rows. It is there only where the metrics have some pinned to lines. */
+/** The export's corrections as they stand. It is there only where those in the metrics are pinned to lines, or lack a sheet's. */
 export const CORRECTIONS_FILE = 'corrections.json';
 
 /** What a record holds besides the export's result. */
@@ -110,7 +111,8 @@ export async function stageRecord(
   await writeDurably(join(folder, 'metrics.json'), toJson(metrics));
   await writeDurably(join(folder, 'log.txt'), log.map((line) => `${line}\n`).join(''));
   await writeState(join(folder, ORIGINS_FILE), origins);
-  if (settings.corrections.some(isPinned)) await writeState(join(folder, CORRECTIONS_FILE), { corrections });
+  if (!isDeepStrictEqual(corrections, settings.corrections))
+    await writeState(join(folder, CORRECTIONS_FILE), { corrections });
   await writeState(join(folder, 'undo', 'changes.json'), changes);
   return [
     { from: STAGED_RECORD, to: recordFolder(id) },
@@ -135,15 +137,21 @@ export async function datesOf(
   return spanOf(written.flatMap((date) => isoDate(date) ?? []));
 }
 
-/** Newest first. */
+const readEntry = (root: string, id: string): Promise<z.infer<typeof entrySchema> | undefined> =>
+  readState(join(root, recordFolder(id), 'entry.json'), entrySchema);
+
+/** Newest first. A damaged record is left out, so that it does not hide the others. */
 export async function readHistory(root: string): Promise<HistoryEntry[]> {
   const entries: HistoryEntry[] = [];
   for (const id of await recordIds(root)) {
-    const entry = await readState(join(root, HISTORY, id, 'entry.json'), entrySchema);
+    const entry = await readEntry(root, id).catch((error: unknown) => {
+      if (!(error instanceof TamizError) || error.code !== 'state_damaged') throw error;
+    });
     const state = (await exists(join(root, undoneMark(id)))) ? 'undone' : 'done';
     if (entry) entries.push({ id, ...entry, dates: await datesOf(root, id, entry), state });
   }
-  const latest = entries.find(({ state }) => state === 'done');
+  const latestId: unknown = (await standingIds(root).next()).value;
+  const latest = entries.find(({ id }) => id === latestId);
   if (latest && (await exists(join(root, changesPath(latest.id))))) latest.state = 'undoable';
   return entries;
 }

@@ -6,7 +6,7 @@ import type { Database } from '../database/database';
 import { stageInverse } from '../delta/commit';
 import { unlessMissing } from '../system/system-errors';
 import { exists, fingerprint, mapFiles, STAGING, STATE, writeState } from '../system/files';
-import { backupPath, readChanges, readHistory, undoneMark, type Changes } from './history';
+import { backupPath, readChanges, readHistory, recordFolder, standingIds, undoneMark, type Changes } from './history';
 import { commit, withFolder, type Steps } from './transaction';
 
 const STAGED_MARK = `${STAGING}/undone.json`;
@@ -38,8 +38,10 @@ export async function undoExport(database: Database, root: string): Promise<Undo
     // That recovery was the undo that the user meant; going on would take back a second export.
     if (notices.some(({ code }) => code === (wasUndo ? 'export_finished' : 'export_rolled_back')))
       throw new TamizError('undo_interrupted', { path: root });
-    const entry = (await readHistory(root)).find(({ state }) => state !== 'undone');
-    if (!entry) throw new TamizError('undo_nothing', { path: root });
+    const latest = await standingIds(root).next();
+    if (latest.done) throw new TamizError('undo_nothing', { path: root });
+    const entry = (await readHistory(root)).find(({ id }) => id === latest.value);
+    if (!entry) throw new TamizError('state_damaged', { path: join(root, recordFolder(latest.value), 'entry.json') });
     const changes = await readChanges(root, entry.id);
     if (!changes) throw new TamizError('undo_expired', { path: root });
     await checkUntouched(root, entry.id, changes);
