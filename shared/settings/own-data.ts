@@ -38,8 +38,15 @@ const notEmpty = (entries: object): boolean => Object.keys(entries).length > 0;
 
 export const keptColumnsSchema = listOf(trimmed.refine(isColumnName, 'expected_name'));
 
-export const listsSchema = z.record(
-  ruleName,
+/** Null removes an entry that a lower layer has. */
+const byName = <T>(entry: z.ZodType<T>): z.ZodType<Record<string, T>> =>
+  z
+    .record(ruleName, entry.nullable())
+    .transform((entries) =>
+      Object.fromEntries(Object.entries(entries).flatMap(([id, one]) => (one === null ? [] : [[id, one] as const]))),
+    );
+
+export const listsSchema = byName(
   z.strictObject({
     path: text.refine(Boolean, 'expected_text'),
     match: z.record(z.string(), trimmed).refine(notEmpty, 'expected_match'),
@@ -63,8 +70,7 @@ export const listsSchema = z.record(
   }),
 );
 
-export const ownRulesSchema = z.record(
-  ruleName,
+export const ownRulesSchema = byName(
   z.strictObject({
     message: text.default(''),
     severity: z.enum(SEVERITIES).default('reject'),

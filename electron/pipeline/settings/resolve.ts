@@ -2,10 +2,12 @@ import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { closest } from 'fastest-levenshtein';
 import * as z from 'zod';
+import { LIST_RULE } from '../../../shared/catalogue/all-rules';
 import type { Notice } from '../../../shared/messages';
 import { valueAt, type Tree } from '../../../shared/settings/merge';
 import { PROFILE_KEYS, profileSchema, type Profile } from '../../../shared/catalogue/profile';
 import { settingsSchema, type Recipe, type Settings } from '../../../shared/settings/schema';
+import { pick } from '../../../shared/settings/standing';
 import { installedPath } from '../system/installation';
 import { interpolator, literally } from './yaml/interpolate';
 import { userLayers } from './old-jobs/layers';
@@ -94,10 +96,18 @@ export function layersOf({ config, overrides = [], values = [] }: SettingsSource
 export const isSetIn = (layers: readonly Layer[], key: string[]): boolean =>
   layers.some(({ values }) => valueAt(values, key) !== undefined);
 
+/** A list or an own rule that is set to null takes its standing severity and limit with it. */
+function standingBelow(given: readonly Layer[], standing: Recipe): Recipe {
+  const upper = mergeAll(given);
+  const isRemoved = (rule = ''): boolean =>
+    valueAt(upper, rule.startsWith(LIST_RULE) ? ['lists', rule.slice(LIST_RULE.length)] : ['own_rules', rule]) === null;
+  return pick(standing, (key) => !['rules', 'quality'].includes(key[0] ?? '') || !isRemoved(key.at(-1)));
+}
+
 /** Lowest to highest: base.yaml, the profile, the environment, the standing settings, and `given`. */
 function stackOf(given: readonly Layer[], standing: Recipe = {}): { layers: Layer[]; profile: Profile } {
   const base = configLayer(installedPath('config', 'base.yaml'));
-  const upper = [plainLayer(literally(standing), '--same-settings'), ...given];
+  const upper = [plainLayer(literally(standingBelow(given, standing)), '--same-settings'), ...given];
   const environment = chosenFile('env', 'environment', [base, ...upper]);
   const { profile, settings: ofProfile } = splitProfile(
     chosenFile('profiles', 'profile', [base, environment, ...upper]),
