@@ -11,6 +11,7 @@ import { readHistory, readPastExports } from './folder/history';
 import { hasJournal, settle } from './folder/transaction';
 import { undoExport, type Undone } from './folder/undo';
 import { openMended } from './mended/mend';
+import { holdsEdits } from './read/view-sheet';
 import { isWorkbookName, saveReview } from './review/save-view';
 import { checkSavable } from './system/save-file';
 import { jobOf, type Job } from './settings/resolve';
@@ -33,6 +34,8 @@ export async function runJob(
 ): Promise<ExportResult> {
   const startedAt = performance.now();
   if (review && !isWorkbookName(review.path)) throw new TamizError('review_not_workbook', { path: review.path });
+  if (review && (await holdsEdits(review.path, job.settings)))
+    throw new TamizError('review_edited', { path: review.path });
   const dataset = await openMended(job.settings, task).catch((error: unknown) => {
     // A file that is missing here may be where the window would look for it.
     for (const notice of job.notices.filter(({ code }) => code === 'recipe_path_differs')) task.onLog?.('warn', notice);

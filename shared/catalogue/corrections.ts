@@ -13,6 +13,8 @@ export interface RowLocation {
   line: Sql;
   /** The name of the row's file. */
   file: Sql;
+  /** Whether the row is of a saved view, whose cells were corrected before it was saved. */
+  isInView?: Sql;
 }
 
 /** What tells a row from the others of an input. */
@@ -115,13 +117,19 @@ export function correctedRows(rows: Sql, settings: Choices, notation: Notation, 
     // A value may be named as it was typed, or as it is read.
     const forms = [cleanCell(field, cell), ...(isText(field) ? [textOf(field, cell, notation)] : [])];
     const cellFix = name(`cell_fix_${field.header}`);
+    const results = new Set(
+      corrections.flatMap(({ column, to }) => (column === field.header ? [to?.toUpperCase()] : [])),
+    );
+    const applies = (correction: Correction): Sql =>
+      allOf([
+        sql`raw_record IS NULL`,
+        anyOf(forms.map((form) => holdsOldValue(correction, form))),
+        ...(place.isInView && results.has(correction.from?.toUpperCase()) ? [sql`NOT ${place.isInView}`] : []),
+      ]);
     const byCell = (result: Sql): [Sql, Sql][] => (hasCellFixes ? [[sql`${cellFix} IS NOT NULL`, result]] : []);
     const choice = cases([
       ...byCell(cellFix),
-      ...own.map(
-        ([index, correction]) =>
-          [sql`raw_record IS NULL AND ${anyOf(forms.map((form) => holdsOldValue(correction, form)))}`, index] as const,
-      ),
+      ...own.map(([index, correction]) => [applies(correction), index] as const),
     ]);
     choices[`fix_${field.header}`] = sql`CAST(${choice} AS INTEGER)`;
     cells[`raw_${field.header}`] = cases(

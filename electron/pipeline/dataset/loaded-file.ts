@@ -27,11 +27,10 @@ export function fileName(files: readonly LoadedFile[], id: Sql = sql`_id`): Sql 
   return files.length === 1 ? names : sql`[${names}][${fileIndexOf(id)} + 1]`;
 }
 
-export const locationIn = (files: readonly LoadedFile[]): RowLocation => ({
-  id: sql`_id`,
-  line: lineOf(),
-  file: fileName(files),
-});
+export function locationIn(files: readonly LoadedFile[]): RowLocation {
+  const views = files.filter(({ isSavedView }) => isSavedView);
+  return { id: sql`_id`, line: lineOf(), file: fileName(files), ...(views.length > 0 && { isInView: isFrom(views) }) };
+}
 
 export const twinLocation = (files: readonly LoadedFile[]): Sql =>
   sql`concat(${fileName(files, sql`twin`)}, ':', ${lineOf(sql`twin`)})`;

@@ -5,7 +5,7 @@ import { tableOf } from '../../../shared/sql/functions';
 import { join, sql, type Sql } from '../../../shared/sql/sql';
 import type { Dataset } from '../dataset/dataset';
 import { rowId } from '../dataset/loaded-file';
-import { bare, savedCellsIn } from '../read/saved-view';
+import { editedCells, savedCellsIn } from '../read/saved-view';
 import { openView, readSheet } from '../read/view-sheet';
 
 export interface EarlierRows {
@@ -29,9 +29,9 @@ export async function earlierRowsOf({ database, settings, files }: Dataset): Pro
   for (const file of files.filter(({ isSavedView }) => isSavedView)) {
     await readSheet(await openView(file, settings), settings, (rows) => {
       const own = rows.map(({ at, line, cells, hidden }) => {
-        const shown = savedCellsIn(hidden)?.shown;
-        const isLeftAlone = !!shown?.every((cell, place) => bare(cell) === cells[place]);
-        return { _id: rowId(file, at), source_line: line, left_alone: isLeftAlone, shown };
+        const saved = savedCellsIn(hidden);
+        const isLeftAlone = !!saved && !editedCells(saved, cells).length;
+        return { _id: rowId(file, at), source_line: line, left_alone: isLeftAlone, shown: saved?.shown };
       });
       return database.run(sql`INSERT INTO earlier_rows ${viewRows(own)}`);
     });

@@ -4,12 +4,13 @@ import type { ColumnId } from '../../../shared/catalogue/columns';
 import { originalCell } from '../../../shared/catalogue/corrections';
 import { DELIVERY_AMOUNTS, DELIVERY_IDENTITY, lackingIdentity } from '../../../shared/catalogue/deliveries';
 import type { CleanColumn } from '../../../shared/catalogue/output-columns';
+import { TamizError } from '../../../shared/errors';
 import { rawCell, readingStages } from '../../../shared/parsing/cells';
 import { FIELDS } from '../../../shared/parsing/fields';
 import { allOf, withStages } from '../../../shared/sql/compose';
 import { identifier, join, sql, type Sql } from '../../../shared/sql/sql';
 import type { Dataset } from '../dataset/dataset';
-import { byNotation, isFrom } from '../dataset/loaded-file';
+import { byNotation, fileName, isFrom, lineOf } from '../dataset/loaded-file';
 import { comparedColumns, comparedValue, filesOf, isLacking, type Unmatched } from './compare';
 import type { EarlierRows } from './earlier-rows';
 import { sliceKey, type Layout } from './layout';
@@ -77,6 +78,16 @@ function agreesIn(column: CleanColumn, at: number): Sql {
   return sql`TRY_CAST(${stored} AS ${type}) IS NOT DISTINCT FROM TRY_CAST(${claimed} AS ${type})`;
 }
 
+/** `pairs` are of claims and stored rows. A saved view must not replace more rows of a delivery than it has. */
+async function checkViewClaims({ database, files }: Dataset, pairs: Sql): Promise<void> {
+  const views = files.filter(({ isSavedView }) => isSavedView);
+  if (!views.length) return;
+  const [row] = await database.rows<{ file: string; line: number }>(sql`
+    SELECT ${fileName(files)} AS file, ${lineOf()} AS line FROM ${pairs}
+    QUALIFY ${isFrom(views)} AND count(*) OVER (PARTITION BY _id) > count(*) OVER (PARTITION BY _stored) ORDER BY _id LIMIT 1`);
+  if (row) throw new TamizError('view_row_unplaced', row);
+}
+
 export async function findSameDeliveries(
   dataset: Dataset,
   layout: Layout,
@@ -104,8 +115,17 @@ export async function findSameDeliveries(
       ...columns.map((column) => agreesIn(column, all.indexOf(column))),
     ]);
     // In a semi join, the condition on kept columns would have DuckDB try every pair of rows.
+    await database.run(
+      sql`CREATE OR REPLACE TABLE claim AS ${claimsOf(narrow, sql`(${newRowsOf(dataset, narrow, slices)})`)}`,
+    );
+    if (ids === DELIVERY_IDENTITY && settings.output.existing === 'update') {
+      const unclaimed = sql`(FROM ${stored} ANTI JOIN ${found.stored} USING (_stored))`;
+      await checkViewClaims(
+        dataset,
+        sql`(SELECT claim._id, _stored FROM ${unclaimed} AS stored JOIN claim ON ${isSame})`,
+      );
+    }
     await database.run(sql`
-      CREATE OR REPLACE TABLE claim AS ${claimsOf(narrow, sql`(${newRowsOf(dataset, narrow, slices)})`)};
       INSERT INTO ${found.stored} SELECT _stored, stored.date, stored.country FROM ${stored} AS stored JOIN claim ON ${isSame}
         EXCEPT FROM ${found.stored};
       INSERT INTO ${found.added} SELECT claim._id FROM claim JOIN ${stored} AS stored ON ${isSame}

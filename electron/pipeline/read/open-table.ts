@@ -140,7 +140,7 @@ export function firstRows(table: Table, shape: TableShape): FileRecord[] {
   return rows;
 }
 
-function headerNotices({ source, header, headerLine }: Table, { ignored, folderCells }: TableShape): Notice[] {
+function headerNotices({ source, header, headerLine }: Table, { ignored, extras, folderCells }: TableShape): Notice[] {
   const file = source.name;
   const matched = (names: Header[]): Notice => {
     const columns = names.map((name) => `${header.headings[header.candidates[name][0] ?? 0]} → ${name}`).join(', ');
@@ -152,6 +152,11 @@ function headerNotices({ source, header, headerLine }: Table, { ignored, folderC
   if (folderCells.length)
     notices.push({ code: 'folder_values', params: { columns: folderCells.map(([key]) => key).join(', ') } });
   if (ignored.length) notices.push({ code: 'columns_ignored', params: { file, columns: ignored.join(', ') } });
+  // The position stands with the folder, and the next file may have another column there.
+  for (const column of extras.filter((extra) => /^#\d+$/.test(extra))) {
+    const heading = header.headings[Number(column.slice(1)) - 1];
+    if (heading && headerLine) notices.push({ code: 'kept_by_position', params: { file, column, heading } });
+  }
   if (header.guessed.length) notices.push(matched(header.guessed));
   for (const name of header.unmapped) notices.push({ ...matched([name]), unfit: `input.columns.${name}` });
   return notices;

@@ -65,6 +65,10 @@ export const bare = (cell: string | null | undefined): string =>
     .replace(/^[\s\0\u200b]+|[\s\0\u200b]+$/g, '')
     .normalize('NFC');
 
+/** The places of those of a row's nine cells that are not as the workbook showed them. */
+export const editedCells = ({ shown }: SavedCells, cells: readonly (string | undefined)[]): number[] =>
+  shown.flatMap((cell, place) => (bare(cell) === cells[place] ? [] : [place]));
+
 export type ViewColumns = Record<'file' | 'line' | 'reasons' | 'raw' | 'hidden', number>;
 
 /** -1 for a column that someone has deleted. Undefined where the table is no saved view. */

@@ -7,7 +7,7 @@ import { findSources } from '../sources/sources';
 import { positionOfHeading, positionsOf } from './header';
 import { readRecords } from './named-table';
 import { openTable } from './open-table';
-import { bare, isSurelySavedView, savedViewColumns } from './saved-view';
+import { bare, editedCells, isSurelySavedView, savedCellsIn, savedViewColumns } from './saved-view';
 import type { ReadOptions, Table } from './table';
 
 /** Looking into a larger file would hold up its opening. As an input it still gets its notice. */
@@ -84,6 +84,23 @@ export async function readSheet(
     () => (rows.length >= 20_000 ? onRows(rows.splice(0)) : Promise.resolve()),
   );
   await onRows(rows);
+}
+
+/** Whether this is a saved workbook in which someone has changed a cell. */
+export async function holdsEdits(path: string, settings: Settings): Promise<boolean> {
+  let isEdited = false;
+  try {
+    await readSheet(await openSheet(path, settings), settings, (rows) => {
+      isEdited ||= rows.some(({ hidden, cells }) => {
+        const saved = savedCellsIn(hidden);
+        return !!saved && editedCells(saved, cells).length > 0;
+      });
+      return Promise.resolve();
+    });
+  } catch (error) {
+    if (!(error instanceof TamizError)) throw error;
+  }
+  return isEdited;
 }
 
 /** The files that a saved view's first rows came from; null where the file is no saved view. */
