@@ -179,6 +179,109 @@ describe('a one-cell correction', () => {
   });
 });
 
+describe('a correction that moves its row', () => {
+  test('is named where it alone brings in a slice that loses rows', () => {
+    const { run, recipe } = folder();
+    const undated = row({ fecha_proceso: '', transporte: '2' });
+    run(
+      csv(row(), undated),
+      ...recipe({ corrections: [{ column: 'fecha_proceso', row: undated.split(','), to: '2025-02-03' }] }),
+    );
+    const next = csv(row({ fecha_proceso: '20250210' }), undated);
+    expect(textOf(run(next, '--same-settings', '--dry-run'), 'slice_by_correction')).toContain('GT 2025-02-03');
+    expect(codesOf(run(csv(row({ material: 'B' }), undated), '--same-settings', '--dry-run'))).toEqual([
+      'rows_removed',
+    ]);
+    expect(run(next, '--same-settings', 'output.existing=update').changes).toEqual({
+      added: 1,
+      removed: 0,
+      unchanged: 2,
+    });
+  });
+
+  test('is missed aloud where its row would count twice', () => {
+    const { run, recipe } = folder();
+    run(csv(row({ ruta: '' })), ...recipe({ corrections: [{ column: 'ruta', row: cells({ ruta: '' }), to: 'R9' }] }));
+    const without = (text: string) => codesOf(run(text, 'output.existing=update', '--dry-run'));
+    expect(without(csv(row({ ruta: '' })))).toEqual(['settings_changed', 'correction_dropped']);
+    expect(without(csv(row({ material: 'B' })))).toEqual(['settings_changed']);
+  });
+});
+
+describe('a workbook that is exported by itself', () => {
+  function mended(text: string, ...args: string[]) {
+    const space = folder();
+    const sheet = join(space.root, 'review.xlsx');
+    space.run(text, '--review', sheet, ...args);
+    editSheet(sheet, (rows) => rows.map((one) => ({ ...one, precio: '5.5' })));
+    const alone = () => tamiz(['run', sheet, '--output', space.output, '--same-settings', 'output.existing=update']);
+    return { ...space, sheet, alone };
+  }
+
+  test('is not corrected twice, and its edits stand when the original comes again', async () => {
+    const text = csv(row({ ruta: 'R1', precio: 'x' }));
+    const { output, run, alone } = mended(
+      text,
+      'corrections=[{column: ruta, from: R1, to: R2}, {column: ruta, from: R2, to: R3}]',
+    );
+    expect(alone().status).toBe(0);
+    expect(await storedIn(output)).toMatchObject({ clean: [{ id_ruta: 'R2', precio_unitario: '5.5' }], rejected: [] });
+    const again = run(text, '--same-settings');
+    expect([codesOf(again), again.changes]).toEqual([[], { added: 0, removed: 0, unchanged: 1 }]);
+  });
+
+  test('never replaces more rows of a delivery than it has', () => {
+    const { run, alone } = mended(csv(row({ precio: 'x' }), row({ cantidad: '7' })));
+    run(csv(row({ cantidad: '7' }), row({ precio: '6' })));
+    expect(alone()).toMatchObject({ status: 1, stderr: expect.stringMatching(/line 2: the folder has several rows/) });
+  });
+
+  test('is not written over by --review once it holds edits', () => {
+    const { root, sheet, run } = mended(csv(row({ precio: 'x' })));
+    expect(() => run(csv(row()), '--dry-run', '--review', sheet)).toThrow(/holds edits/);
+    for (const price of ['x', 'y'])
+      expect(run(csv(row({ precio: price })), '--review', join(root, 'new.xlsx')).rows.rejected).toBe(1);
+  });
+});
+
+test('null removes a standing list or own rule, with its severity and its limit', () => {
+  const { write, run, recipe, standing } = folder();
+  const lists = { master: { path: write('master.csv', 'Code\nAB200114\n'), match: { material: 'Code' } } };
+  const own_rules = { big: { require: { units: { max: 99 } } } };
+  run(
+    csv(row()),
+    ...recipe({ lists, own_rules, rules: { not_in_master: 'reject' }, quality: { max_ratio: { big: 0.5 } } }),
+  );
+  const settings = standing('lists.master=null', 'own_rules.big=null');
+  expect([settings.lists, settings.own_rules, settings.quality.max_ratio]).toEqual([{}, {}, {}]);
+});
+
+test('a failed check still names the settings that differ', () => {
+  const { run } = folder();
+  run(csv(row()), 'unit_factors.CS=24');
+  expect(() => run(csv(row()), 'quality.max_removed_ratio=0.1')).toThrow(/ended with 3: [^]*24 → 20/);
+});
+
+test('a kept column that goes by its position says what it finds there', () => {
+  const { run } = folder();
+  run(`${HEADER},Cliente\n${row()},Ana`, 'keep_columns=["#10"]');
+  expect(textOf(run(`${HEADER},Vendedor\n${row()},Eva`, '--same-settings'), 'kept_by_position')).toContain(
+    '“Vendedor”',
+  );
+});
+
+test('a damaged record hides no other, and undo stops at it', () => {
+  const { output, run } = folder();
+  for (const factor of [12, 24, 6]) run(csv(row()), `unit_factors.CS=${factor}`);
+  writeFileSync(join(output, '.tamiz/history/000002/entry.json'), '');
+  expect(tamizJson(['undo', '--output', output]).id).toBe('000003');
+  expect(tamizJson(['history', '--output', output])).toMatchObject([
+    { state: 'undone' },
+    { id: '000001', state: 'done' },
+  ]);
+  expect(tamiz(['undo', '--output', output])).toMatchObject({ status: 1, stderr: expect.stringContaining('damaged') });
+});
+
 test('a mapped heading that fits nothing gets a notice only where it does not stand', () => {
   const { run } = folder();
   run(csv(row()).replace('precio', 'Neto'), 'input.columns.precio=Neto');

@@ -14,6 +14,8 @@ const TOLD: readonly Notice['code'][] = [
   'folder_nested',
   'settings_unreadable',
   'correction_changed',
+  'correction_dropped',
+  'slice_by_correction',
   'view_rows_added',
   'view_rows_outdated',
   'columns_gained',

@@ -1,6 +1,9 @@
+import { resolve } from 'node:path';
 import { rulesOf } from '../../../shared/catalogue/all-rules';
 import type { RejectedContext } from '../../../shared/catalogue/output-columns';
+import { TamizError } from '../../../shared/errors';
 import { english, type Message, type Notice } from '../../../shared/messages';
+import { CHECK_ERRORS } from '../../../shared/messages/output-errors';
 import { planTotals, type ExportResult } from '../../../shared/results';
 import { timestampNow, type Dataset } from '../dataset/dataset';
 import { figuresOf, type Figures } from '../dataset/figures';
@@ -32,11 +35,7 @@ const contextOf = (dataset: Dataset, { rules }: Figures, timestamp: string): Rej
 });
 
 /** Check, plan, stage, commit. A dry run stops after the plan. */
-export async function exportDataset(
-  dataset: Dataset,
-  job: Job,
-  { dryRun, startedAt }: ExportOptions,
-): Promise<ExportResult> {
+async function runExport(dataset: Dataset, job: Job, { dryRun, startedAt }: ExportOptions): Promise<ExportResult> {
   const { database, settings, files: inputs, lists } = dataset;
   const timestamp = timestampNow();
   const figures = await figuresOf(dataset);
@@ -96,6 +95,20 @@ export async function exportDataset(
     await publishExport(dataset, plan, data, result, { corrections: history.corrections, log: lines });
     return result;
   });
+}
+
+export async function exportDataset(dataset: Dataset, job: Job, options: ExportOptions): Promise<ExportResult> {
+  try {
+    return await runExport(dataset, job, options);
+  } catch (error) {
+    const { onLog } = dataset.database.task;
+    // Other settings than the folder's are a likely cause of a failed check.
+    if (onLog && error instanceof TamizError && error.code in CHECK_ERRORS) {
+      const { notices } = await againstHistory(dataset, job, resolve(job.settings.paths.output));
+      for (const notice of [...job.notices, ...notices]) onLog('warn', notice);
+    }
+    throw error;
+  }
 }
 
 /** The plan before any check or comparison, for looking at. */

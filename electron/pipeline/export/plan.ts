@@ -10,6 +10,7 @@ import type { TouchedSlice } from './compare';
 import { fatesOf, type Fates, type SideFate } from './fates';
 import { gapNotices, gapsOf } from './gaps';
 import { bySide, folderOf, sliceKey, type Layout, type Partition, type Side } from './layout';
+import { slicesByCorrection } from './moving-corrections';
 import { Origins } from './origins';
 import { folderColumns, lacksColumns, type FolderColumns } from './own-columns';
 import { checkOwnership } from './ownership';
@@ -149,7 +150,13 @@ async function planOf(dataset: Dataset, wanted: Target): Promise<Plan> {
     sameDeliveries: fates.sameDeliveries,
     cleanDates: [...new Set(incoming.flatMap(({ side, date }) => (side === 'clean' && date ? [date] : [])))].sort(),
     dates: selected.flatMap(({ date }) => date ?? []),
-    notices: [...fates.notices, ...ofColumns, ...spellingNotices(target, sides.clean.files), ...gapNotices(gaps)],
+    notices: [
+      ...(await slicesByCorrection(dataset, entries)),
+      ...fates.notices,
+      ...ofColumns,
+      ...spellingNotices(target, sides.clean.files),
+      ...gapNotices(gaps),
+    ],
   };
 }
 

@@ -90,7 +90,7 @@ function listed(texts: readonly Message[]): Message {
 export async function compareWithStanding(
   root: string,
   { settings, notices: told }: Job,
-): Promise<{ differences: Difference[]; notices: Notice[] }> {
+): Promise<{ standing?: Settings; differences: Difference[]; notices: Notice[] }> {
   let recorded: Recorded | undefined;
   try {
     recorded = await readStanding(root);
@@ -99,8 +99,9 @@ export async function compareWithStanding(
     return { differences: [], notices: isTold ? [] : [unreadable(root, error)] };
   }
   const now = withListPaths(settings, (path) => (isAbsolute(path) ? path : resolve(path)));
-  const differences = recorded ? differencesOf(recorded.job.settings, now) : [];
-  if (!differences.length) return { differences, notices: [] };
+  const standing = recorded?.job.settings;
+  const differences = standing ? differencesOf(standing, now) : [];
+  if (!differences.length) return { standing, differences, notices: [] };
   const texts = differences.map(({ key, text }): Message => ({ code: 'difference_keyed', params: { key, text } }));
-  return { differences, notices: [{ code: 'settings_changed', params: { differences: listed(texts) } }] };
+  return { standing, differences, notices: [{ code: 'settings_changed', params: { differences: listed(texts) } }] };
 }
