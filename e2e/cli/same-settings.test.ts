@@ -140,6 +140,19 @@ describe('a one-cell correction', () => {
     expect((await storedIn(output)).rejected.map(({ Cliente }) => Cliente)).toEqual(['', 'Ana', 'Eva']);
   });
 
+  test('goes by a column that was kept after it was made, and does not guess once that is gone', async () => {
+    const { output, run, recipe } = folder();
+    const file = (...customers: string[]) =>
+      [`${HEADER},Cliente`, ...customers.map((name) => `${bare},${name}`)].join('\n');
+    const corrections = [{ column: 'material', row: cells({ material: '' }), nth: 2, to: 'OF-BEA' }];
+    run(file('Ana', 'Bea'), ...recipe({ keep_columns: ['Cliente'], corrections }));
+    run(file('Bea', 'Ana'), '--same-settings');
+    expect(await storedIn(output)).toMatchObject({ clean: [{ Cliente: 'Bea' }], rejected: [{ Cliente: 'Ana' }] });
+    const unkept = (text: string) =>
+      run(text, '--same-settings', '--dry-run', 'keep_columns=[]', 'output.columns=extend').corrections.cells;
+    expect([unkept(csv(bare)), unkept(csv(bare, bare))]).toEqual([1, 0]);
+  });
+
   test('corrects both copies of a row that comes twice, so that it does not count twice', async () => {
     const { output, run, recipe } = folder();
     run(csv(row()), ...recipe({ corrections: [{ column: 'cantidad', row: cells(), line: 2, to: '2' }] }));

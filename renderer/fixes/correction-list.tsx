@@ -20,9 +20,11 @@ interface Use {
 }
 
 /** A row goes by its country, date and transport, which are the same in every file. */
-function placeText(t: Translate, { row, line }: Correction): string {
+function placeText(t: Translate, { row, kept = {}, nth, line }: Correction): string {
   if (!row) return t('correction_everywhere');
-  return line ? t('detail_title', { line }) : row.slice(0, 3).filter(Boolean).join(' · ') || t('correction_one_row');
+  if (line) return t('detail_title', { line });
+  const parts = [...row.slice(0, 3), ...Object.values(kept), nth && t('correction_nth', { nth })];
+  return parts.filter(Boolean).join(' · ') || t('correction_one_row');
 }
 
 function Items({ uses }: { uses: Use[] }): ReactNode {

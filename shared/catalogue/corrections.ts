@@ -39,18 +39,38 @@ export function holdsOldValue({ column, from }: Correction, cleaned: Sql): Sql {
 
 /** Stands between the cells in a row's key. */
 const KEY_SEPARATOR = '\x1f';
-const PLACE = { fix: 'INTEGER', row_key: 'STRING', nth: 'BIGINT', at_line: 'BIGINT', in_file: 'STRING' };
+const PLACE = {
+  fix: 'INTEGER',
+  row_key: 'STRING',
+  nth: 'BIGINT',
+  at_line: 'BIGINT',
+  in_file: 'STRING',
+  is_blind: 'BOOLEAN',
+};
 
-const placeEntry = ({ row, nth, line, file }: RowPlace, fix: number): object => ({
-  fix,
-  row_key: row?.map((cell) => cell ?? '').join(KEY_SEPARATOR),
-  nth,
-  at_line: line,
-  in_file: file,
-});
-
-/** As a table, since there can be many thousands. `fix` numbers them. */
-export const placeTable = (places: readonly RowPlace[]): Sql => tableOf(places.map(placeEntry), PLACE);
+/**
+ * As a table, since there can be many thousands. `fix` numbers them, and `kept_<n>` is null where one says nothing of that
+ * heading. One `is_blind` where it names a column that is no longer kept.
+ */
+export function placeTable<Place extends RowPlace>(
+  places: readonly Place[],
+  headings: readonly string[] = [],
+  texts: Record<string, (place: Place) => string> = {},
+): Sql {
+  const keptCells = headings.map((heading, at): [string, (place: Place) => string | null] => [
+    `kept_${at}`,
+    ({ kept = {} }) => (Object.hasOwn(kept, heading) ? (kept[heading] ?? '') : null),
+  ]);
+  const further = [...keptCells, ...Object.entries(texts)];
+  const entries = places.flatMap((place, fix) => {
+    const { row, kept = {}, nth, line, file } = place;
+    const row_key = row?.map((cell) => cell ?? '').join(KEY_SEPARATOR);
+    const is_blind = Object.keys(kept).some((heading) => !headings.includes(heading));
+    const own = Object.fromEntries(further.map(([column, valueOf]) => [column, valueOf(place)]));
+    return row ? [{ fix, row_key, nth, at_line: line, in_file: file, is_blind, ...own }] : [];
+  });
+  return tableOf(entries, { ...PLACE, ...Object.fromEntries(further.map(([column]) => [column, 'STRING'])) });
+}
 
 /** Of a row with `original_<header>`: what a place's `row_key` must equal. */
 export const ROW_KEY: Sql = sql`concat_ws(${KEY_SEPARATOR}, ${join(FIELDS.map((field) => sql`coalesce(${originalCell(field)}, '')`))})`;
@@ -62,42 +82,42 @@ function asCell({ column, to }: Correction, { decimal, swappedDates }: Notation)
   return (kind === 'amount' && decimal === 'comma' ? to?.replace('.', ',') : to) ?? '';
 }
 
-/** The one-cell corrections with their places. `kept_<n>` is null where one says nothing of that column. */
-function cellFixes(settings: Choices, notation: Notation): Sql {
-  const headings = extraHeadings(settings);
-  const byColumn = <T>(valueOf: (heading: string) => T): Record<string, T> =>
-    Object.fromEntries(headings.map((heading, at) => [`kept_${at}`, valueOf(heading)]));
-  const fixes = settings.corrections.flatMap((correction, fix) => {
-    const { column: header, row, kept = {} } = correction;
-    const cells = byColumn((heading) => (Object.hasOwn(kept, heading) ? (kept[heading] ?? '') : null));
-    return row ? [{ ...placeEntry(correction, fix), ...cells, header, new_cell: asCell(correction, notation) }] : [];
-  });
-  return tableOf(fixes, { ...PLACE, ...byColumn(() => 'STRING'), header: 'STRING', new_cell: 'STRING' });
-}
-
 /** A file's name holds some of its path only while another input has the same name. */
 const isSameFile = (one: Sql, other: Sql): Sql =>
   sql`(${one} = ${other} OR ${endsWith(one, sql`concat('/', ${other})`)} OR ${endsWith(other, sql`concat('/', ${one})`)})`;
 
-/** Whether a row is on the line and in the file that its place names, if it names any. */
-export const standsThere = ({ line, file }: RowLocation): Sql =>
-  sql`coalesce(at_line = ${line}, true) AND (in_file IS NULL OR ${isSameFile(sql`in_file`, file)})`;
+/** The id of each of `rows` that is at one of `places`, a `placeTable` with these headings, and that place's columns. */
+export function rowsAtPlaces(
+  rows: Sql,
+  places: Sql,
+  headings: readonly string[],
+  { id, line, file }: RowLocation,
+): Sql {
+  const fits = allOf([
+    sql`raw_record IS NULL`,
+    sql`coalesce(at_line = ${line}, true)`,
+    sql`(in_file IS NULL OR ${isSameFile(sql`in_file`, file)})`,
+    ...headings.map((_, at) => sql`coalesce(${name(`kept_${at}`)} = coalesce(${keptCell(at)}, ''), true)`),
+  ]);
+  return sql`(SELECT * FROM (
+    SELECT ${id}, places.*, row_number() OVER (PARTITION BY fix ORDER BY ${id}) AS turn, count(*) OVER (PARTITION BY fix) AS fitting
+    FROM ${rows} AS unfixed JOIN ${places} AS places ON row_key = ${ROW_KEY} WHERE ${fits}) AS found
+    WHERE coalesce(nth = turn, true) AND (fitting = 1 OR NOT is_blind))`;
+}
 
 /** Adds to `rows` the latest one-cell correction of each cell: its number and its text. */
 function withCellFixes(rows: Sql, settings: Choices, notation: Notation, place: RowLocation): Sql {
-  const hasKeptCells = extraHeadings(settings).map(
-    (_, at) => sql`coalesce(${name(`kept_${at}`)} = coalesce(${keptCell(at)}, ''), true)`,
-  );
-  const fitting = sql`(
-    SELECT ${place.id}, fix, header, new_cell, nth, row_number() OVER (PARTITION BY fix ORDER BY ${place.id}) AS turn
-    FROM ${rows} AS unfixed JOIN ${cellFixes(settings, notation)} AS fixes ON row_key = ${ROW_KEY}
-    WHERE ${allOf([sql`raw_record IS NULL`, standsThere(place), ...hasKeptCells])})`;
+  const headings = extraHeadings(settings);
+  const fixes = placeTable(settings.corrections, headings, {
+    header: ({ column }) => column,
+    new_cell: (correction) => asCell(correction, notation),
+  });
   const latest = FIELDS.map(({ header }) => {
     const fix = when(sql`header = ${header}`, sql`fix`);
     return sql`max(${fix}) AS ${name(`cell_fix_${header}`)}, max_by(new_cell, ${fix}) AS ${name(`new_${header}`)}`;
   });
   return sql`(SELECT * FROM ${rows} AS unfixed LEFT JOIN (
-    SELECT ${place.id}, ${join(latest)} FROM ${fitting} AS fitting WHERE coalesce(nth = turn, true)
+    SELECT ${place.id}, ${join(latest)} FROM ${rowsAtPlaces(rows, fixes, headings, place)} AS fixes
     GROUP BY ${place.id}) AS fixed USING (${place.id}))`;
 }
 

@@ -3,7 +3,7 @@ import {
   isPinned,
   placeTable,
   ROW_KEY,
-  standsThere,
+  rowsAtPlaces,
   targetOf,
   type RowPlace,
 } from '../../../shared/catalogue/corrections';
@@ -29,12 +29,14 @@ export async function rowsAt(
 ): Promise<{ line: number; place: RowPlace }[][]> {
   if (!places.length) return [];
   const location = locationIn(files);
-  const found = await database.rows<FoundRow>(sql`
-    SELECT fix, ${location.line} AS line, extra_key AS extras,
-      row_number() OVER (PARTITION BY fix, extra_key ORDER BY _id) AS turn, count(*) OVER (PARTITION BY fix, extra_key) AS equals
-    FROM ${await rowsAround(database, places)} JOIN ${placeTable(places)} ON row_key = ${ROW_KEY}
-    QUALIFY ${standsThere(location)} ORDER BY _id`);
   const headings = extraHeadings(settings);
+  const found = await database.rows<FoundRow>(sql`
+    WITH around AS MATERIALIZED ${await rowsAround(database, places)},
+    ranked AS (
+      SELECT _id, extra_key, row_number() OVER (alike ORDER BY _id) AS turn, count(*) OVER alike AS equals
+      FROM around WINDOW alike AS (PARTITION BY ${ROW_KEY}, extra_key))
+    SELECT fix, ${location.line} AS line, extra_key AS extras, ranked.turn, equals
+    FROM ${rowsAtPlaces(sql`around`, placeTable(places, headings), headings, location)} JOIN ranked USING (_id) ORDER BY _id`);
   const rows = places.map((): { line: number; place: RowPlace }[] => []);
   for (const { fix, line, extras, turn, equals } of found) {
     const kept = Object.fromEntries(headings.map((heading, at) => [heading, extras?.[at] ?? null]));
@@ -61,7 +63,11 @@ export function unpinned(corrections: readonly Correction[]): Correction[] {
 
 /** The same corrections of this input, none of them pinned, and without those that a later one beats. */
 export async function followingRows(dataset: Dataset, corrections: readonly Correction[]): Promise<Correction[]> {
-  const pinned = corrections.filter(isPinned);
+  const headings = extraHeadings(dataset.settings);
+  // A column that was kept after the correction was made tells its row from an equal one better than their order does.
+  const isOutdated = ({ nth, kept = {} }: Correction): boolean =>
+    !!nth && headings.some((heading) => !Object.hasOwn(kept, heading));
+  const pinned = corrections.filter((one) => isPinned(one) || isOutdated(one));
   const found = new Map((await rowsAt(dataset, pinned)).map((rows, at) => [pinned[at], rows]));
   const following = corrections.flatMap(
     (one) => found.get(one)?.map(({ place }) => ({ column: one.column, to: one.to, ...place })) ?? [one],

@@ -53,7 +53,7 @@ export async function changedCorrections(
   const [rows] = await rowsAt(dataset, [now]);
   const params = {
     count: changed.length,
-    line: rows?.[(now.nth ?? 1) - 1]?.line ?? '—',
+    line: rows?.[0]?.line ?? '—',
     column: now.column,
     before: before.to ?? '',
     now: now.to ?? '',
