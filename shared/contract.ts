@@ -65,7 +65,10 @@ export const DATA = {
   detail: answers<RowDetail | null>()({ recipe, id: z.int().min(0) }),
   causes: answers<Cause[]>()({ recipe }),
   plan: answers<ExportResult>()({ recipe }),
-  export: answers<ExportResult>()({ recipe }),
+  export: answers<ExportResult>()({
+    recipe,
+    planned: z.strictObject({ standing: recordId.nullable(), next: recordId }).optional(),
+  }),
   history: answers<PastExport[]>()({ recipe }),
   calendar: answers<Calendar>()({ recipe }),
   values: answers<ColumnValues>()({ recipe, view, column: z.string(), search: z.string().max(500) }),
@@ -81,7 +84,7 @@ export const DATA = {
   originals: answers<string[] | null>()({ path }),
   /** `following` are the sheet's corrections as the recipe takes them. */
   mended: answers<MendedSheet & { following: Correction[] }>()({ recipe, path }),
-  undo: answers<HistoryEntry>()({ recipe }),
+  undo: answers<HistoryEntry>()({ recipe, id: recordId }),
   commandLine: answers<string>()({ recipe }),
   closeFile: answers<null>()({}),
 };

@@ -122,6 +122,17 @@ export interface ExportResult {
   sameDeliveries: number;
   /** From the folder's standing settings. */
   differences: Message[];
+  /** Those of the folder's kept columns that the input has, and that this export leaves empty. */
+  keepable: string[];
+  history: HistoryMark;
+}
+
+/** How far a folder's history was before an export. Any other export or undo changes it. */
+export interface HistoryMark {
+  /** The id of the export whose settings stand. */
+  standing: string | null;
+  /** The id that this export gets. */
+  next: string;
 }
 
 export interface HistoryEntry {

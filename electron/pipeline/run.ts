@@ -90,5 +90,5 @@ export const pastExportsOf = (settings: Settings, task: Task): Promise<PastExpor
     return readPastExports(root);
   });
 
-export const undoLatest = (settings: Settings, task: Task = {}): Promise<Undone> =>
-  withDatabase(settings, task, undoExport);
+export const undoLatest = (settings: Settings, task: Task = {}, id?: string): Promise<Undone> =>
+  withDatabase(settings, task, (database, root) => undoExport(database, root, id));

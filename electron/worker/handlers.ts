@@ -10,7 +10,7 @@ import type { Recipe } from '../../shared/settings/schema';
 import { timestampNow, type Dataset } from '../pipeline/dataset/dataset';
 import { followingRows } from '../pipeline/dataset/follow-rows';
 import { listHeadings } from '../pipeline/dataset/list-file';
-import { exportDataset, previewPlan } from '../pipeline/export/export';
+import { exportDataset, previewPlan, type ExportOptions } from '../pipeline/export/export';
 import { examplePath } from '../pipeline/export/target';
 import { readRecorded } from '../pipeline/folder/recorded-settings';
 import { folderKind, readFolder, standingRecipe, unreadableFolder } from '../pipeline/folder/standing';
@@ -80,13 +80,17 @@ function listingOf(dataset: Dataset, recipe: Recipe, view: View): Listing | Prom
 export function createHandlers(file: OpenFile): Handlers<WorkerChannel, Task> {
   const open = (recipe: Recipe, task: Task): Promise<Dataset> => file.under(jobFor(recipe), task);
 
-  async function exportTo(recipe: Recipe, task: Task, dryRun: boolean): Promise<ExportResult> {
+  async function exportTo(
+    recipe: Recipe,
+    task: Task,
+    options: Omit<ExportOptions, 'startedAt'>,
+  ): Promise<ExportResult> {
     const startedAt = performance.now();
     const dataset = await open(recipe, task);
     // Otherwise the history would name a file that no longer gives this data.
     for (const source of dataset.files) await checkUnchanged(source);
     for (const source of dataset.lists.flatMap(({ sources }) => sources)) await checkUnchanged(source, 'list_changed');
-    return exportDataset(dataset, jobFor(recipe), { dryRun, startedAt });
+    return exportDataset(dataset, jobFor(recipe), { ...options, startedAt });
   }
 
   return {
@@ -121,10 +125,10 @@ export function createHandlers(file: OpenFile): Handlers<WorkerChannel, Task> {
       const sheet = await mendedSheet(dataset, path);
       return { ...sheet, following: await followingRows(dataset, sheet.corrections) };
     },
-    plan: ({ recipe }, task) => exportTo(recipe, task, true),
-    export: ({ recipe }, task) => exportTo(recipe, task, false),
+    plan: ({ recipe }, task) => exportTo(recipe, task, { dryRun: true }),
+    export: ({ recipe, planned }, task) => exportTo(recipe, task, { dryRun: false, planned }),
     history: ({ recipe }, task) => pastExportsOf(jobFor(recipe).settings, task),
-    undo: async ({ recipe }, task) => (await undoLatest(jobFor(recipe).settings, task)).entry,
+    undo: async ({ recipe, id }, task) => (await undoLatest(jobFor(recipe).settings, task, id)).entry,
     commandLine: ({ recipe }) => commandLineOf(recipe, process.platform === 'win32' ? 'powershell' : 'posix'),
     closeFile: () => file.close(),
     readRecipe: ({ path }) => ({ recipe: readRecipe(path), notices: recipeNotices(path) }),

@@ -1,9 +1,11 @@
 // What there is to say of an export beside the folder's earlier ones, and beside its neighbours.
 import { targetOf } from '../../../shared/catalogue/corrections';
 import type { Message, Notice } from '../../../shared/messages';
+import type { HistoryMark } from '../../../shared/results';
 import type { Correction } from '../../../shared/settings/schema';
 import type { Dataset } from '../dataset/dataset';
 import { followingRows } from '../dataset/follow-rows';
+import { historyMark } from '../folder/history';
 import { compareWithStanding } from '../folder/standing';
 import type { Job } from '../settings/resolve';
 import { changedCorrections, droppedCorrections } from './moving-corrections';
@@ -14,6 +16,7 @@ export interface AgainstHistory {
   /** The export's, as they will stand. */
   corrections: Correction[];
   differences: Message[];
+  mark: HistoryMark;
   notices: Notice[];
 }
 
@@ -27,6 +30,7 @@ export async function againstHistory(dataset: Dataset, job: Job, root: string): 
   const dropped = standing?.corrections.filter((one) => !cells.has(cellOf(one))) ?? [];
   return {
     corrections,
+    mark: await historyMark(root),
     differences: differences.map(({ text }) => text),
     notices: [
       ...(await nestingNotices(root)),

@@ -1,10 +1,11 @@
 import { resolve } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { rulesOf } from '../../../shared/catalogue/all-rules';
 import type { RejectedContext } from '../../../shared/catalogue/output-columns';
 import { TamizError } from '../../../shared/errors';
 import { english, type Message, type Notice } from '../../../shared/messages';
 import { CHECK_ERRORS } from '../../../shared/messages/output-errors';
-import { planTotals, type ExportResult } from '../../../shared/results';
+import { planTotals, type ExportResult, type HistoryMark } from '../../../shared/results';
 import { timestampNow, type Dataset } from '../dataset/dataset';
 import { figuresOf, type Figures } from '../dataset/figures';
 import { lineOf, twinLocation } from '../dataset/loaded-file';
@@ -25,6 +26,8 @@ export interface ExportOptions {
   dryRun: boolean;
   /** When the run began, from `performance.now()`. */
   startedAt: number;
+  /** That of the plan which the user confirmed. */
+  planned?: HistoryMark | undefined;
 }
 
 const contextOf = (dataset: Dataset, { rules }: Figures, timestamp: string): RejectedContext => ({
@@ -35,7 +38,11 @@ const contextOf = (dataset: Dataset, { rules }: Figures, timestamp: string): Rej
 });
 
 /** Check, plan, stage, commit. A dry run stops after the plan. */
-async function runExport(dataset: Dataset, job: Job, { dryRun, startedAt }: ExportOptions): Promise<ExportResult> {
+async function runExport(
+  dataset: Dataset,
+  job: Job,
+  { dryRun, startedAt, planned }: ExportOptions,
+): Promise<ExportResult> {
   const { database, settings, files: inputs, lists } = dataset;
   const timestamp = timestampNow();
   const figures = await figuresOf(dataset);
@@ -52,6 +59,8 @@ async function runExport(dataset: Dataset, job: Job, { dryRun, startedAt }: Expo
       plan: plan.entries,
       sameDeliveries: plan.sameDeliveries?.count ?? 0,
       differences: history.differences,
+      keepable: plan.keepable,
+      history: history.mark,
       notices,
       metrics: metricsOf({
         settings,
@@ -69,9 +78,11 @@ async function runExport(dataset: Dataset, job: Job, { dryRun, startedAt }: Expo
   report(database.task, 'planning');
   if (dryRun) {
     const recovery = await settle(database, target.root);
+    // First, so that an export which lands meanwhile makes the plan outdated.
+    const history = await readingOutput(target, againstHistory(dataset, job, target.root));
     const plan = await planExport(dataset, target);
     const matches = await readingOutput(target, countMatches(dataset, plan));
-    return resultOf(withMatches(plan, matches), await againstHistory(dataset, job, target.root), recovery);
+    return resultOf(withMatches(plan, matches), history, recovery);
   }
 
   const lines: string[] = [];
@@ -85,11 +96,13 @@ async function runExport(dataset: Dataset, job: Job, { dryRun, startedAt }: Expo
     log({ code: 'log_file', params: { file, repaired, decimal: notation.decimal, dateOrder: notation.dateOrder } });
   log({ code: 'log_checked', params: { ...figures.rows } });
   return withFolder(database, target.root, async (recovery) => {
+    const history = await againstHistory(dataset, job, target.root);
+    if (planned && !isDeepStrictEqual(planned, history.mark))
+      throw new TamizError('plan_outdated', { path: target.root });
     const plan = await planExport(dataset, target);
     log({ code: 'plan_summary', params: planTotals(plan.entries) });
     const { data, matches } = await stageData(dataset, plan);
     log({ code: 'log_staged', params: { count: data.length } });
-    const history = await againstHistory(dataset, job, target.root);
     const result = resultOf(withMatches(plan, matches), history, recovery);
     result.notices.forEach(record);
     await publishExport(dataset, plan, data, result, { corrections: history.corrections, log: lines });

@@ -49,6 +49,8 @@ export interface FolderColumns {
   /** With every own column that the folder will hold. */
   target: Target;
   extension: OriginRecord['extension'];
+  /** The folder's kept columns that this export leaves empty. */
+  unkept: string[];
   notices: Notice[];
 }
 
@@ -92,6 +94,7 @@ export async function folderColumns(
   return {
     target,
     extension: isExtending && changed.length ? { columns: own, changed } : null,
+    unkept: unfilled.filter(isKept),
     notices: [...told('columns_gained', [...gained]), ...told('columns_left_empty', unfilled)],
   };
 }

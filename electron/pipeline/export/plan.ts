@@ -4,6 +4,7 @@ import type { Notice } from '../../../shared/messages';
 import type { Gaps, PlanEntry } from '../../../shared/results';
 import { sql } from '../../../shared/sql/sql';
 import type { Dataset } from '../dataset/dataset';
+import { sameHeading } from '../read/header';
 import { identityOf, mapFiles } from '../system/files';
 import { explained, errorCode } from '../system/system-errors';
 import type { TouchedSlice } from './compare';
@@ -38,6 +39,7 @@ interface SidePlan extends SideFate {
 
 export interface Plan extends Pick<FolderColumns, 'target' | 'extension'>, Pick<Fates, 'sameDeliveries'> {
   isOwned: boolean;
+  keepable: string[];
   origins: Origins;
   entries: PlanEntry[];
   /** The clean side of the input's slices. */
@@ -124,7 +126,9 @@ async function planOf(dataset: Dataset, wanted: Target): Promise<Plan> {
   const isOwned = await checkOwnership(wanted, settings);
   const origins = new Origins(root);
   const stored = await bySide((side) => findStoredFiles(database, root, wanted.layouts[side]));
-  const { target, extension, notices: ofColumns } = await folderColumns(wanted, settings, stored, origins);
+  const { target, extension, unkept, notices: ofColumns } = await folderColumns(wanted, settings, stored, origins);
+  const keepable = unkept.filter((column) => dataset.ignored.some((heading) => sameHeading(heading, column)));
+  if (keepable.length) ofColumns.push({ code: 'columns_keepable', params: { columns: keepable.join(', ') } });
 
   const selected = await selectedRows(dataset);
   const slices = new Set(selected.filter(({ date, country }) => date && country).map(sliceKey));
@@ -146,7 +150,7 @@ async function planOf(dataset: Dataset, wanted: Target): Promise<Plan> {
   const entries = planEntries(incoming, fates, isKeeping);
   const gaps = await gapsOf(dataset, entries);
   return {
-    ...{ target, extension, isOwned, origins, sides, entries, touched, gaps },
+    ...{ target, extension, isOwned, origins, sides, entries, touched, gaps, keepable },
     sameDeliveries: fates.sameDeliveries,
     cleanDates: [...new Set(incoming.flatMap(({ side, date }) => (side === 'clean' && date ? [date] : [])))].sort(),
     dates: selected.flatMap(({ date }) => date ?? []),

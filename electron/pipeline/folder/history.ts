@@ -7,7 +7,7 @@ import { TamizError } from '../../../shared/errors';
 import { LANGUAGES, translator } from '../../../shared/messages';
 import { isoDate } from '../../../shared/parsing/iso-date';
 import { valueAt } from '../../../shared/settings/merge';
-import type { ExportResult, HistoryEntry, Metrics, PastExport } from '../../../shared/results';
+import type { ExportResult, HistoryEntry, HistoryMark, Metrics, PastExport } from '../../../shared/results';
 import { FORMATS, type Correction } from '../../../shared/settings/schema';
 import { tableChangeSchema } from '../delta/commit';
 import {
@@ -84,13 +84,18 @@ export async function* standingIds(root: string): AsyncGenerator<string> {
   for (const id of await recordIds(root)) if (!(await exists(join(root, undoneMark(id))))) yield id;
 }
 
+export async function historyMark(root: string): Promise<HistoryMark> {
+  const latest = await standingIds(root).next();
+  const next = String(Number((await recordIds(root))[0] ?? 0) + 1).padStart(6, '0');
+  return { standing: latest.done ? null : latest.value, next };
+}
+
 /** Writes an export's record into staging. Its moves put the record in place, and then the replaced files into it. */
 export async function stageRecord(
   root: string,
-  { metrics, notices }: ExportResult,
+  { metrics, notices, history: { next: id } }: ExportResult,
   { changes, origins, corrections, dates, log }: RecordParts,
 ): Promise<Move[]> {
-  const id = String(Number((await recordIds(root))[0] ?? 0) + 1).padStart(6, '0');
   const folder = join(root, STAGED_RECORD);
   const { timestamp, profile, rows, inputs, settings } = metrics;
   createFolder(folder);
@@ -150,8 +155,8 @@ export async function readHistory(root: string): Promise<HistoryEntry[]> {
     const state = (await exists(join(root, undoneMark(id)))) ? 'undone' : 'done';
     if (entry) entries.push({ id, ...entry, dates: await datesOf(root, id, entry), state });
   }
-  const latestId: unknown = (await standingIds(root).next()).value;
-  const latest = entries.find(({ id }) => id === latestId);
+  const { standing } = await historyMark(root);
+  const latest = entries.find(({ id }) => id === standing);
   if (latest && (await exists(join(root, changesPath(latest.id))))) latest.state = 'undoable';
   return entries;
 }

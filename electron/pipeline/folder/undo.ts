@@ -6,7 +6,7 @@ import type { Database } from '../database/database';
 import { stageInverse } from '../delta/commit';
 import { unlessMissing } from '../system/system-errors';
 import { exists, fingerprint, mapFiles, STAGING, STATE, writeState } from '../system/files';
-import { backupPath, readChanges, readHistory, recordFolder, standingIds, undoneMark, type Changes } from './history';
+import { backupPath, historyMark, readChanges, readHistory, recordFolder, undoneMark, type Changes } from './history';
 import { commit, withFolder, type Steps } from './transaction';
 
 const STAGED_MARK = `${STAGING}/undone.json`;
@@ -30,18 +30,19 @@ export interface Undone {
   notices: Notice[];
 }
 
-/** Takes back the latest export that is still in force. */
-export async function undoExport(database: Database, root: string): Promise<Undone> {
+/** Takes back the latest export that is still in force. With `wanted`, only if that is its id. */
+export async function undoExport(database: Database, root: string, wanted?: string): Promise<Undone> {
   if (!(await exists(join(root, STATE)))) throw new TamizError('undo_nothing', { path: root });
   return withFolder(database, root, async (notices, interrupted) => {
     const wasUndo = !!interrupted?.moves.some(({ from }) => from === STAGED_MARK);
     // That recovery was the undo that the user meant; going on would take back a second export.
     if (notices.some(({ code }) => code === (wasUndo ? 'export_finished' : 'export_rolled_back')))
       throw new TamizError('undo_interrupted', { path: root });
-    const latest = await standingIds(root).next();
-    if (latest.done) throw new TamizError('undo_nothing', { path: root });
-    const entry = (await readHistory(root)).find(({ id }) => id === latest.value);
-    if (!entry) throw new TamizError('state_damaged', { path: join(root, recordFolder(latest.value), 'entry.json') });
+    const { standing } = await historyMark(root);
+    if (wanted && wanted !== standing) throw new TamizError('undo_overtaken', { path: root });
+    if (!standing) throw new TamizError('undo_nothing', { path: root });
+    const entry = (await readHistory(root)).find(({ id }) => id === standing);
+    if (!entry) throw new TamizError('state_damaged', { path: join(root, recordFolder(standing), 'entry.json') });
     const changes = await readChanges(root, entry.id);
     if (!changes) throw new TamizError('undo_expired', { path: root });
     await checkUntouched(root, entry.id, changes);
