@@ -2,6 +2,8 @@ import { renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, ROWS, test } from '../support/app-test';
 import { tamizJson } from '../support/cli';
+import { HEADER } from '../support/files';
+import { materialsIn } from '../support/stored';
 
 test("another folder or profile changes no rule unseen, and a past export's settings come back", async ({
   launch,
@@ -49,7 +51,7 @@ test("another folder or profile changes no rule unseen, and a past export's sett
   await expect(page.locator('.offer li')).toHaveText(['Duplicate: Warn → Reject']);
   await expect(app.flow).toHaveText(['8', '2', '0', '6']);
   await expect(page.locator('.destination strong')).toHaveText('lakehouse');
-  await app.button('Use those settings').click();
+  await app.button('Go back to my rules').click();
   await expect(app.flow).toHaveText(['8', '3', '0', '5']);
   await page.getByLabel('Profile').selectOption('analytics');
   await expect(page.locator('.destination strong')).toHaveText('lake');
@@ -143,6 +145,45 @@ test('a mapped heading stands, and corrections that fit nothing go in one step',
   await page.getByText('1 correction fits nothing in this file').click();
   await app.button('Remove it').click();
   await expect(page.getByText('No corrections yet.')).toBeVisible();
+});
+
+test("a colleague's export meanwhile is neither overwritten nor undone", async ({ launch, deliveries, folder }) => {
+  const [file, output] = [deliveries(ROWS), join(folder, 'Documents', 'Tamiz', 'analytics')];
+  const late = deliveries([ROWS[0]!.replace('AA0001', 'LATE')], 'late.csv');
+  const colleague = (...args: string[]) =>
+    tamizJson(['run', late, '--output', output, '--same-settings', 'output.existing=update', ...args]);
+  tamizJson(['run', file, '--output', output]);
+  const app = await launch([file]);
+  const { page } = app;
+  await app.tab('Fixes');
+  await app.button('Read as ZVE1').click();
+  await app.button('Export…').click();
+  await expect(app.button('Export 5 rows')).toBeEnabled();
+  colleague('unit_factors.KG=7');
+  await app.button('Export 5 rows').click();
+  await expect(page.getByRole('alert').first()).toContainText('since this plan was made');
+  await expect(app.button('Export and remove 1 row')).toBeEnabled();
+  await app.button('Take their changes, and keep mine').click();
+  await expect(page.locator('.differences li')).toHaveText(['1 more correction']);
+  await page.getByLabel('Keep the other rows').check();
+  await app.button('Add 2 rows').click();
+  await page.getByRole('heading', { name: 'Export finished' }).waitFor();
+
+  colleague();
+  await app.button('Undo this export').click();
+  await expect(page.getByRole('alert')).toContainText('no longer the latest');
+  expect((await materialsIn(output)).clean.join(' ')).toBe('AA0001 AA0002 AA0003 AA0004 AA0005 AA0007 LATE');
+});
+
+test('a kept column that a week lacked is offered again', async ({ launch, deliveries, folder }) => {
+  const [file, output] = [join(folder, 'EXPORT.csv'), join(folder, 'Documents', 'Tamiz', 'analytics')];
+  writeFileSync(file, `${HEADER},Cliente\n${ROWS[0]},Ana\n`);
+  tamizJson(['run', file, '--output', output, 'keep_columns=Cliente']);
+  tamizJson(['run', deliveries([ROWS[2]!]), '--output', output, 'output.columns=extend']);
+  const app = await launch([file]);
+  await app.button('Export…').click();
+  await app.button('Export it again').click();
+  await expect(app.page.getByTestId('changes')).toContainText('Nothing changes');
 });
 
 test('a folder that is nested, undone, damaged or lost is never used in silence', async ({

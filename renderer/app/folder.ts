@@ -1,22 +1,12 @@
 // The open file's output folder: choosing another, what an export or its undo changes, and taking other settings.
 import { keyOf } from '../../shared/recipe-transport';
-import type { Folder, HistoryEntry } from '../../shared/results';
+import type { ExportResult, Folder, HistoryEntry } from '../../shared/results';
 import { merge, valueAt } from '../../shared/settings/merge';
 import type { Recipe } from '../../shared/settings/schema';
-import { pick, standingPart, withStanding } from '../../shared/settings/standing';
+import { pick, standingPart, withMyChanges, withStanding } from '../../shared/settings/standing';
 import { ask } from './bridge';
 import { exportOrigin, folderOrigin } from './origins';
-import {
-  arriveAt,
-  folderOffer,
-  stepTo,
-  useEditor,
-  withOffer,
-  without,
-  withOutput,
-  type Accepted,
-  type Offer,
-} from './recipe';
+import { arriveAt, folderOffer, stepTo, useEditor, withOffer, without, type Accepted, type Offer } from './recipe';
 import { tell } from './screen';
 
 function readFolder(path: string, { description }: Accepted): Promise<Folder> {
@@ -53,6 +43,7 @@ export async function chooseProfile(profile: string): Promise<void> {
   const offer: Offer = {
     title: { code: 'offer_rules_before', params: { profile } },
     apply: (current) => merge(current, before),
+    answers: ['offer_rules_take', 'offer_rules_decline'],
   };
   useEditor.setState(({ offers }) => ({ offers: withOffer(offers, offer) }));
 }
@@ -83,6 +74,17 @@ export async function takeFolderSettings(): Promise<void> {
   if (folder && folder.latest) await adopt(folderOffer(folder));
 }
 
+/** For when someone else has exported since the folder was read. */
+export async function joinFolderSettings(): Promise<void> {
+  const before = useEditor.getState().accepted?.folder;
+  const folder = before && (await goTo(before.path));
+  if (!folder) return;
+  useEditor.setState(({ origins }) => ({ origins: [...origins, folderOrigin(folder)] }));
+  await adopt({
+    apply: (recipe) => withStanding(recipe, withMyChanges(folder.standing, before.standing, standingPart(recipe))),
+  });
+}
+
 export async function takePastSettings({ path }: Folder, entry: HistoryEntry): Promise<void> {
   const standing = await ask('pastSettings', { path, id: entry.id });
   const apply = (recipe: Recipe): Recipe => withStanding(recipe, standing);
@@ -91,12 +93,12 @@ export async function takePastSettings({ path }: Folder, entry: HistoryEntry): P
 }
 
 /** The folder now holds the settings, so there is nothing to save, and nothing to offer. */
-export async function afterExport(exported: Accepted): Promise<void> {
+export async function afterExport(exported: Accepted, { notices }: ExportResult): Promise<void> {
+  // Next week's file comes where the ERP's did, not where a mended sheet was.
+  const isSheet = notices.some(({ code }) => code === 'input_is_saved_view');
+  const paths = { output: exported.folder.path, input: isSheet ? undefined : exported.recipe.paths?.input };
   if (!useEditor.getState().isSample)
-    await ask('rememberFolder', {
-      recipe: { paths: withOutput(exported).paths },
-      kind: exported.description.folderKind,
-    });
+    await ask('rememberFolder', { recipe: { paths }, kind: exported.description.folderKind });
   const folder = await goTo(exported.folder.path);
   if (!folder) return;
   useEditor.setState(({ origins, offers }) => ({

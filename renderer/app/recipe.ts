@@ -1,7 +1,7 @@
 // The recipe being edited, with undo and redo. Everything else in the window follows from it.
 import { create } from 'zustand';
 import type { Opened } from '../../shared/contract';
-import type { Message } from '../../shared/messages';
+import type { Message, MessageId } from '../../shared/messages';
 import { keyOf } from '../../shared/recipe-transport';
 import type { Folder } from '../../shared/results';
 import type { Description } from '../../shared/review';
@@ -24,6 +24,8 @@ export interface Accepted {
 export interface Offer {
   title: Message;
   apply: (recipe: Recipe) => Recipe;
+  /** The words for taking it and for declining it, where the usual ones would mislead. */
+  answers?: [MessageId, MessageId];
   origin?: Origin;
   onAnswer?: () => void;
 }

@@ -9,7 +9,7 @@ import { ask } from '../app/bridge';
 import { reload } from '../app/documents';
 import { afterExport, setOutput, takeFolderSettings } from '../app/folder';
 import { useLocale } from '../app/locale';
-import { useData } from '../app/queries';
+import { queryClient, useData } from '../app/queries';
 import { change, useEditor, withOutput } from '../app/recipe';
 import { attempt, showError, useScreen } from '../app/screen';
 import { GivenFilters } from '../frame/given-filters';
@@ -27,7 +27,7 @@ import { refreshHistory, useUndoExport } from './use-undo-export';
 
 const close = (): void => useScreen.setState({ isExporting: false });
 
-function Finished({ result: { metrics, plan, notices } }: { result: ExportResult }): ReactNode {
+function Finished({ result: { metrics, plan, notices, history } }: { result: ExportResult }): ReactNode {
   const { t } = useLocale();
   const { path: output } = useAccepted().folder;
   const undo = useUndoExport();
@@ -56,7 +56,7 @@ function Finished({ result: { metrics, plan, notices } }: { result: ExportResult
         <Button icon={FolderOpen} onClick={() => attempt(ask('showInFolder', { path: output }))}>
           {t('show_in_folder')}
         </Button>
-        <Button icon={Undo2} disabled={undo.isPending} onClick={() => undo.mutate(undefined, { onSuccess: close })}>
+        <Button icon={Undo2} disabled={undo.isPending} onClick={() => undo.mutate(history.next, { onSuccess: close })}>
           {t('export_undo')}
         </Button>
         <span className="spacer" />
@@ -74,6 +74,9 @@ function Refusal({ error }: { error: Error }): ReactNode {
   const suggestion = params?.suggestion;
   const { folder } = useAccepted();
   const isSample = useEditor((editor) => editor.isSample);
+  const backToFolder = folder.latest && (
+    <Button onClick={() => attempt(takeFolderSettings())}>{t('plan_use_folder')}</Button>
+  );
   const { advice, difference } = params ?? {};
   if (typeof advice === 'object' && advice.code === 'advice_extend' && typeof difference === 'object') {
     const { missing = '', extra = '' } = difference.params ?? {};
@@ -85,6 +88,7 @@ function Refusal({ error }: { error: Error }): ReactNode {
     return (
       <Problem title={t('extend_title')} text={text.filter(Boolean).join(' ')}>
         <Button onClick={() => change({ output: { columns: 'extend' } })}>{t('extend_accept')}</Button>
+        {backToFolder}
       </Problem>
     );
   }
@@ -94,9 +98,7 @@ function Refusal({ error }: { error: Error }): ReactNode {
   };
   return (
     <Failure error={error}>
-      {code.startsWith('folder_other_') && folder.latest && (
-        <Button onClick={() => attempt(takeFolderSettings())}>{t('plan_use_folder')}</Button>
-      )}
+      {code.startsWith('folder_other_') && backToFolder}
       {typeof suggestion === 'string' && !isSample && (
         <Button onClick={() => attempt(setOutput(suggestion))}>{t('output_use')}</Button>
       )}
@@ -116,15 +118,22 @@ export function ExportDialog({ summary }: { summary: Summary }): ReactNode {
   } = accepted;
   const recipe = withOutput(accepted);
   const plan = useData('plan', { recipe }, { subject: null });
+  const [answered, setAnswered] = useState<{ existing: Existing; output: string } | null>(null);
   const run = useMutation({
-    mutationFn: () => ask('export', { recipe }),
-    onSuccess: () => afterExport(accepted).catch(showError),
+    mutationFn: () => ask('export', { recipe, planned: plan.data?.history }),
+    onSuccess: (result) => afterExport(accepted, result).catch(showError),
+    async onError(error) {
+      if (asMessage(error).code !== 'plan_outdated') return;
+      setAnswered(null);
+      await queryClient.resetQueries({
+        predicate: ({ queryKey: [channel] }) => channel === 'plan' || channel === 'page',
+      });
+    },
     onSettled: () => void refreshHistory(),
   });
   const { reset } = run;
   const { existing, columns } = settings.output;
   useEffect(() => reset(), [output, existing, columns, reset]);
-  const [answered, setAnswered] = useState<{ existing: Existing; output: string } | null>(null);
   const [hasChosen, setHasChosen] = useState(false);
   const answer = answered?.output === output ? answered.existing : null;
   const isShowingChanges = useScreen((screen) => screen.isShowingChanges);

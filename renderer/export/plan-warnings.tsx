@@ -1,10 +1,11 @@
 import { CalendarX, Info, SlidersHorizontal, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
-import type { Message, Notice } from '../../shared/messages';
+import type { Notice } from '../../shared/messages';
 import { changesMessage, totalChanges, type ExportResult } from '../../shared/results';
-import { useAccepted } from '../app/accepted';
-import { takeFolderSettings } from '../app/folder';
+import { useAccepted, useSettings } from '../app/accepted';
+import { joinFolderSettings, takeFolderSettings } from '../app/folder';
 import { useLocale } from '../app/locale';
+import { change } from '../app/recipe';
 import { attempt, showView, useScreen } from '../app/screen';
 import { Button } from '../ui/button';
 import { Differences } from '../ui/differences';
@@ -23,25 +24,31 @@ const TOLD: readonly Notice['code'][] = [
   'rejected_removed',
 ];
 
-function OtherSettings({ differences }: { differences: Message[] }): ReactNode {
+function OtherSettings({ differences, history }: Pick<ExportResult, 'differences' | 'history'>): ReactNode {
   const { t } = useLocale();
+  const isOvertaken = history.standing !== (useAccepted().folder.latest?.id ?? null);
+  // New corrections are the week's own work, and no reason to go back.
+  const isOnlyWork = differences.every(({ code }) => code === 'difference_corrections_more');
   return (
     <div className="callout">
       <SlidersHorizontal size={16} aria-hidden />
       <div>
         <strong>{t('plan_differences')}</strong>
         <Differences label={t('plan_differences')} differences={differences} />
+        {isOvertaken && !isOnlyWork && <strong>{t('plan_overtaken')}</strong>}
       </div>
-      <Button look="link" onClick={() => attempt(takeFolderSettings())}>
-        {t('plan_use_folder')}
-      </Button>
+      {!isOnlyWork && (
+        <Button look="link" onClick={() => attempt(isOvertaken ? joinFolderSettings() : takeFolderSettings())}>
+          {t(isOvertaken ? 'plan_join' : 'plan_use_folder')}
+        </Button>
+      )}
     </div>
   );
 }
 
 /** What the export changes, with whatever might surprise first. */
 export function PlanWarnings({
-  result: { plan, notices, differences },
+  result: { plan, notices, differences, history, keepable },
   isKeeping,
 }: {
   result: ExportResult;
@@ -49,6 +56,7 @@ export function PlanWarnings({
 }): ReactNode {
   const { t } = useLocale();
   const { problem } = useAccepted().folder;
+  const kept = useSettings().keep_columns;
   const changes = totalChanges(plan);
   // A folder that is lost looks new to the plan.
   const told = [
@@ -70,7 +78,16 @@ export function PlanWarnings({
           </span>
         </div>
       )}
-      {differences.length > 0 && <OtherSettings differences={differences} />}
+      {differences.length > 0 && <OtherSettings differences={differences} history={history} />}
+      {keepable.length > 0 && (
+        <div className="callout">
+          <Info size={16} aria-hidden />
+          <span>{t('plan_keepable', { columns: keepable.join(', ') })}</span>
+          <Button look="link" onClick={() => change({ keep_columns: [...kept, ...keepable] })}>
+            {t('plan_keep_again')}
+          </Button>
+        </div>
+      )}
       {told.map((notice, at) => (
         <div key={at} className="callout">
           <Info size={16} aria-hidden />

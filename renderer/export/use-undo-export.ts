@@ -12,10 +12,11 @@ export const refreshHistory = (): Promise<void> =>
     predicate: ({ queryKey: [channel] }) => channel === 'history' || channel === 'calendar',
   });
 
-export function useUndoExport(): UseMutationResult<HistoryEntry, Error, void> {
+/** It takes the export's id, so that it never undoes a colleague's later one. */
+export function useUndoExport(): UseMutationResult<HistoryEntry, Error, string> {
   const accepted = useAccepted();
   return useMutation({
-    mutationFn: () => ask('undo', { recipe: withOutput(accepted) }),
+    mutationFn: (id) => ask('undo', { recipe: withOutput(accepted), id }),
     async onSuccess(entry) {
       await afterUndo(accepted.folder, entry);
       tell({ code: 'undo_done', params: { inputs: entry.inputs.join(', ') } });

@@ -20,6 +20,7 @@ function OfferBanner({ offer }: { offer: Offer }): ReactNode {
   const changesNothing = data?.length === 0 && !isPlaceholderData;
   useEffect(() => void (changesNothing && decline(offer)), [changesNothing, offer]);
   if (!data?.length && !error) return null;
+  const [yes, no] = offer.answers ?? ['offer_take', 'offer_decline'];
   const title = t(offer.title.code, offer.title.params);
   return (
     <div className="banner warning offer" role="status">
@@ -28,8 +29,8 @@ function OfferBanner({ offer }: { offer: Offer }): ReactNode {
         {title}
         {data ? <Differences label={title} differences={data} /> : <div>{messageText(t, asMessage(error))}</div>}
       </div>
-      {data && <Button onClick={() => attempt(take(offer))}>{t('offer_take')}</Button>}
-      <Button onClick={() => decline(offer)}>{t('offer_decline')}</Button>
+      {data && <Button onClick={() => attempt(take(offer))}>{t(yes)}</Button>}
+      <Button onClick={() => decline(offer)}>{t(no)}</Button>
     </div>
   );
 }

@@ -53,7 +53,7 @@ function Entries({ entries, onOpen }: { entries: PastExport[]; onOpen: (id: stri
                 <td className="numeric">{format.number(rows.rejected)}</td>
                 <td>
                   {state === 'undoable' ? (
-                    <Button icon={Undo2} disabled={undo.isPending} onClick={() => undo.mutate()}>
+                    <Button icon={Undo2} disabled={undo.isPending} onClick={() => undo.mutate(id)}>
                       {t('export_undo')}
                     </Button>
                   ) : (

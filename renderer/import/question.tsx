@@ -69,7 +69,7 @@ export function Question({ error, sheets }: { error: Error; sheets: string[] }):
   }
   if (code === 'columns_missing') return <Problem title={t('ask_columns')} text={t('ask_columns_text', params)} />;
   return (
-    <Failure title={t('open_failed')} error={error}>
+    <Failure title={t(code === 'list_unusable' ? 'list_failed' : 'open_failed')} error={error}>
       {code === 'list_unusable' && typeof params?.cause === 'object' && (
         <ListAnswers id={String(params.list)} cause={params.cause} />
       )}

@@ -1,5 +1,6 @@
 // Which settings stand with an output folder, and which are for one file. The window and the command line both ask here.
-import { leaves, merge, treeWith } from './merge';
+import { targetOf } from '../catalogue/corrections';
+import { leaves, merge, treeWith, valueAt } from './merge';
 import type { Recipe, Settings } from './schema';
 
 /** `machine` is about neither the data nor the file, so no folder passes it on. */
@@ -72,6 +73,27 @@ export const oneFilePart = (recipe: Recipe): Recipe => pick(recipe, (key, value)
 
 export const withoutOneFilePart = (recipe: Recipe): Recipe =>
   pick(recipe, (key, value) => lifeOf(key, value) !== 'one_file');
+
+/** `theirs`, with what `mine` has changed. Both began as `base`. */
+export function withMyChanges(theirs: Recipe, base: Recipe, mine: Recipe): Recipe {
+  const isMine = (key: string[]): boolean => JSON.stringify(valueAt(mine, key)) !== JSON.stringify(valueAt(base, key));
+  const textsOf = ({ corrections = [] }: Recipe): Set<string> =>
+    new Set(corrections.map((one) => targetOf(one) + one.to));
+  const [inBase, inMine] = [textsOf(base), textsOf(mine)];
+  const corrections = [
+    ...(theirs.corrections ?? []).filter(
+      (one) => inMine.has(targetOf(one) + one.to) || !inBase.has(targetOf(one) + one.to),
+    ),
+    ...(mine.corrections ?? []).filter((one) => !inBase.has(targetOf(one) + one.to)),
+  ];
+  return {
+    ...merge(
+      pick(theirs, (key) => !isMine(key)),
+      pick(mine, isMine),
+    ),
+    corrections,
+  };
+}
 
 /** The recipe with other standing settings in the place of its own. */
 export const withStanding = (recipe: Recipe, standing: Recipe): Recipe =>
