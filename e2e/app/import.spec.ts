@@ -35,7 +35,6 @@ test('the app asks where a file is ambiguous, and the answer stays with that fil
   await app.button('Month first').click();
   await expect(page.getByLabel('Period')).toContainText('March 2025');
   await app.open(input('ambiguous-numbers.csv'));
-  await app.button('Do not save').click();
   await app.button('Comma: 1,5').click();
   await app.tab('Clean rows');
   await expect(page.getByRole('gridcell', { name: '15990', exact: true }).first()).toBeAttached();
@@ -106,12 +105,10 @@ test('the app asks which sheet, whether dates were swapped, and where the year s
   await expect(app.flow).toHaveText(['4', '1', '0', '3']);
 
   await app.open(input('doubtful/xlsx-half-converted-dates.xlsx'));
-  await app.button('Do not save').click();
   await app.button('Yes, swap them back').click();
   await expect(page.getByLabel('Period')).toContainText('February 2025');
 
   await app.open(deliveries(['25/02/03', '25/02/27'].map((date) => ROWS[0]!.replace('20250114', date))));
-  await app.button('Do not save').click();
   await app.button('Year first').click();
   await expect(page.getByLabel('Period')).toContainText('February 2025');
 });

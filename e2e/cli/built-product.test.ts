@@ -17,6 +17,7 @@ const textOf = (...parts: string[]) => readFileSync(join(ROOT, ...parts), 'utf8'
 const LOADED_BY: Record<string, [args: string[], prints: RegExp]> = {
   program: [['--version'], /^\d+\./],
   run: [['run', CLEAN], /5 rows in 3 partitions/],
+  'same-settings': [['config', '--same-settings'], /starts from the defaults/],
   views: [['run', CLEAN], /First rows/],
   report: [['run', CLEAN, '--report', 'report.html'], /5 rows/],
   'iconv-lite': [['run', input('sap-unicode.xls')], /5 rows/],

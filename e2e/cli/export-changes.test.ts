@@ -147,7 +147,10 @@ describe('gaps', () => {
   });
 
   test('only inside the filters', async () => {
-    expect(await noticesOf({ country: ['GT', 'SV'] })).toEqual([['slice_missing', 'SV 2025-02-17']]);
+    expect(await noticesOf({ country: ['GT', 'SV'] })).toEqual([
+      ['settings_changed', undefined],
+      ['slice_missing', 'SV 2025-02-17'],
+    ]);
   });
 });
 

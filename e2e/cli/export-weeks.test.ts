@@ -98,7 +98,7 @@ test('under update, a row whose code is corrected replaces the one that it was, 
   expect(run(csv(warned), corrected('7')).changes).toEqual({ added: 1, removed: 1, unchanged: 1 });
   expect((await storedIn(output)).clean.map((one) => `${one.id_ruta} ${one.cantidad_original}`)).toEqual([' 2', '7 1']);
   expect(codesOf(run(csv(warned), corrected('7')))).toEqual([]);
-  expect(codesOf(run(csv(warned), corrected('8'), '--dry-run'))).toEqual(['correction_changed']);
+  expect(codesOf(run(csv(warned), corrected('8'), '--dry-run'))).toEqual(['settings_changed', 'correction_changed']);
 });
 
 test('a date that is corrected a second time gets a notice, since its first day keeps the row', () => {
@@ -108,6 +108,7 @@ test('a date that is corrected a second time gets a notice, since its first day 
     `corrections=${JSON.stringify([{ column: 'fecha_proceso', to, row: undated.split(','), line: 2 }])}`;
   run(csv(undated), corrected('2025-01-17'));
   expect(run(csv(undated), corrected('2025-01-06')).notices).toEqual([
+    expect.objectContaining({ code: 'settings_changed' }),
     { code: 'correction_changed', message: expect.stringMatching(/line 2.*“2025-01-17”.*“2025-01-06”/) },
   ]);
 });

@@ -32,7 +32,10 @@ test('rows that only loose would match are named, and with it they take their fa
     units: ['20', '20'],
   });
   const loose = await run('lists.m.loose=true');
-  expect([loose.units, Object.keys(loose.told)]).toEqual([['6', '12'], ['rows_removed']]);
+  expect([loose.units, Object.keys(loose.told)]).toEqual([
+    ['6', '12'],
+    ['settings_changed', 'rows_removed'],
+  ]);
 });
 
 test('entries that disagree once zeros do not count are refused with loose, all at once', () => {
