@@ -91,6 +91,11 @@ export async function read(input: string | string[], recipe: Recipe = {}) {
       lines: rows.map(({ line }) => line),
       codes: notices.map(({ code }) => code),
       skipped: notices.flatMap(({ lines }) => lines ?? []).sort((a, b) => a - b),
+      account: dataset.files.map(({ name, ledger, rows }) => ({
+        name,
+        ...ledger.counts(rows),
+        listed: ledger.skipped,
+      })),
       direct: dataset.files.every(({ repaired }) => !repaired),
     };
   } finally {

@@ -11,10 +11,15 @@ export const dateCell = (serial: number): SheetCell => ({ attributes: 's="1"', x
 /** A number shown with the format `0000000`. */
 export const paddedCell = (value: number): SheetCell => ({ attributes: 's="2"', xml: `<v>${value}</v>` });
 
+export const timeCell = (serial: number): SheetCell => ({ attributes: 's="3"', xml: `<v>${serial}</v>` });
+
 export const zipOf = (parts: Record<string, string>) =>
   zipSync(Object.fromEntries(Object.entries(parts).map(([name, text]) => [name, strToU8(text)])));
 
-export function workbook(sheets: Record<string, SheetCell[][]>, { from1904 = false, hidden = '' } = {}) {
+export function workbook(
+  sheets: Record<string, SheetCell[][]>,
+  { from1904 = false, hidden = '', letters = 'ABCDEFGHIJKLMNOPQRSTUVWXYZ' } = {},
+) {
   const texts: string[] = [];
   const cellXml = (cell: SheetCell, place: string) => {
     if (cell === null || cell === '') return '';
@@ -23,7 +28,7 @@ export function workbook(sheets: Record<string, SheetCell[][]>, { from1904 = fal
     return `<c r="${place}" t="s"><v>${texts.push(cell) - 1}</v></c>`;
   };
   const rowXml = (cells: SheetCell[], at: number) =>
-    `<row r="${at + 1}">${cells.map((cell, column) => cellXml(cell, String.fromCharCode(65 + column) + (at + 1))).join('')}</row>`;
+    `<row r="${at + 1}">${cells.map((cell, column) => cellXml(cell, `${letters[column]}${at + 1}`)).join('')}</row>`;
   const each = (xml: (name: string, at: number) => string) => Object.keys(sheets).map(xml).join('');
   const parts = Object.values(sheets).map((rows, at) => [
     `xl/worksheets/sheet${at}.xml`,
@@ -36,7 +41,7 @@ export function workbook(sheets: Record<string, SheetCell[][]>, { from1904 = fal
     'xl/_rels/workbook.xml.rels': `<Relationships>${each((_, at) => `<Relationship Id="r${at}" Target="worksheets/sheet${at}.xml"/>`)}</Relationships>`,
     'xl/sharedStrings.xml': `<sst>${texts.map((text) => `<si><t>${escapeMarkup(text)}</t></si>`).join('')}</sst>`,
     'xl/styles.xml': `<styleSheet><numFmts><numFmt numFmtId="164" formatCode="0000000"/></numFmts>
-      <cellXfs><xf numFmtId="0"/><xf numFmtId="14"/><xf numFmtId="164"/></cellXfs></styleSheet>`,
+      <cellXfs><xf numFmtId="0"/><xf numFmtId="14"/><xf numFmtId="164"/><xf numFmtId="20"/></cellXfs></styleSheet>`,
   });
 }
 
