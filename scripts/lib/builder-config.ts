@@ -16,7 +16,7 @@ export const BUILDER_CONFIG: Configuration = {
     '!dist/app/{package.json,LICENSES.txt}',
     'dist/sample.csv',
     'dist/sample-materials.csv',
-    'dist/sheetjs-thread.cjs',
+    'dist/spreadsheet-thread.cjs',
     '!node_modules/@duckdb/*-musl',
     '!node_modules/**/*.{ts,map}',
   ],

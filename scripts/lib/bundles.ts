@@ -42,9 +42,9 @@ const FOR_NODE: BuildOptions = {
 };
 
 /** The command line and the app both start it from `dist/`. */
-const SHEETJS_THREAD: BuildOptions = {
+const SPREADSHEET_THREAD: BuildOptions = {
   ...FOR_NODE,
-  entryPoints: ['electron/pipeline/sheets/sheetjs-thread.ts'],
+  entryPoints: ['electron/pipeline/sheets/spreadsheet-thread.ts'],
   outdir: 'dist',
 };
 
@@ -102,7 +102,7 @@ export async function buildForNode(): Promise<void> {
   copyFileSync(inProject('electron', 'api', 'public.ts'), inProject('dist', 'api.d.ts'));
   await bundle({ ...FOR_NODE, entryPoints: { api: 'electron/api/index.ts' }, outdir: 'dist' });
   const inputs = await bundle({ ...FOR_NODE, entryPoints: { 'cli-main': 'electron/cli/index.ts' }, outdir: 'dist' });
-  writeWhole(inProject('dist', 'LICENSES.txt'), licencesOf([...inputs, ...(await bundle(SHEETJS_THREAD))]));
+  writeWhole(inProject('dist', 'LICENSES.txt'), licencesOf([...inputs, ...(await bundle(SPREADSHEET_THREAD))]));
   await bundle({
     ...FOR_NODE,
     entryPoints: { cli: 'electron/cli/launcher.ts' },
@@ -124,7 +124,7 @@ export async function buildApp(): Promise<void> {
     bundle({ ...FOR_NODE, entryPoints, outdir: APP_FOLDER }),
     // In the sandbox there are no Node modules, which the injected code needs.
     bundle({ ...FOR_NODE, inject: [], entryPoints: ['electron/main/preload.ts'], outdir: APP_FOLDER }),
-    bundle(SHEETJS_THREAD),
+    bundle(SPREADSHEET_THREAD),
     bundle({
       entryPoints: ['renderer/index.html', 'renderer/index.tsx', 'renderer/icon.png'],
       outdir: join(APP_FOLDER, 'renderer'),

@@ -1,4 +1,6 @@
 // The text of a page or of an XML workbook, whatever its encoding or wrapping.
+import { buffer } from 'node:stream/consumers';
+import { Splitter, type SplitterChunk } from '@zone-eu/mailsplit';
 import { createDecoder, detectEncoding, UTF8 } from '../sources/encoding';
 
 async function decoded(bytes: Buffer, declared: string | undefined, chosen: string | null): Promise<string> {
@@ -19,27 +21,28 @@ async function decoded(bytes: Buffer, declared: string | undefined, chosen: stri
 
 const charsetIn = (text: string): string | undefined => /(?:charset|encoding)\s*=\s*["']?([\w-]+)/i.exec(text)?.[1];
 
-function bodyOf(head: string, body: string): Buffer {
-  if (/transfer-encoding:\s*base64/i.test(head)) return Buffer.from(body, 'base64');
-  const unquoted = /transfer-encoding:\s*quoted-printable/i.test(head)
-    ? body
-        .replace(/=\r?\n/g, '')
-        .replace(/=([0-9A-F]{2})/gi, (_, code: string) => String.fromCharCode(parseInt(code, 16)))
-    : body;
-  return Buffer.from(unquoted, 'latin1');
-}
+const MIME_START = /^(?:\xef\xbb\xbf)?\s*(?=(?:MIME-Version|From|Content-Type):)/i;
 
 /** MHTML is a MIME message with a page for each sheet. */
-export async function markupOf(bytes: Buffer, encoding: string | null): Promise<string> {
-  const opening = bytes.toString('latin1', 0, 4096);
-  const boundary = /^(?:\xef\xbb\xbf)?\s*(?:MIME-Version|From):[^]*?boundary="?([^"\r\n;]+)/i.exec(opening)?.[1];
-  if (!boundary) return decoded(bytes, charsetIn(opening), encoding);
-  const pages: string[] = [];
-  for (const part of bytes.toString('latin1').split(`--${boundary}`).slice(1)) {
-    const end = part.search(/\r?\n\r?\n/);
-    const head = part.slice(0, Math.max(end, 0));
-    if (/content-type:\s*text\/html/i.test(head))
-      pages.push(await decoded(bodyOf(head, part.slice(end).trimStart()), charsetIn(head), encoding));
+async function pagesInMessage(bytes: Buffer, encoding: string | null): Promise<string[]> {
+  const parts: { node: Extract<SplitterChunk, { type: 'node' }>; body: Buffer[] }[] = [];
+  const splitter = new Splitter();
+  splitter.end(bytes);
+  for await (const chunk of splitter as AsyncIterable<SplitterChunk>) {
+    if (chunk.type === 'node') parts.push({ node: chunk, body: [] });
+    if (chunk.type === 'body') parts.at(-1)?.body.push(chunk.value);
   }
-  return `<html>${pages.join('\n')}</html>`;
+  const pages: string[] = [];
+  for (const { node, body } of parts.filter(({ node }) => node.contentType === 'text/html')) {
+    const page = await buffer(node.getDecoder().end(Buffer.concat(body)));
+    pages.push(await decoded(page, node.charset || charsetIn(page.toString('latin1', 0, 4096)), encoding));
+  }
+  return pages;
+}
+
+export async function pagesOf(bytes: Buffer, encoding: string | null): Promise<string[]> {
+  const opening = bytes.toString('latin1', 0, 4096);
+  const start = MIME_START.exec(opening)?.[0].length;
+  if (start !== undefined) return pagesInMessage(bytes.subarray(start), encoding);
+  return [await decoded(bytes, charsetIn(opening), encoding)];
 }

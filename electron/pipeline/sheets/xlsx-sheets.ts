@@ -2,18 +2,15 @@ import { TamizError } from '../../../shared/errors';
 import { openAsZip } from '../sources/container';
 import type { Source } from '../sources/source';
 import type { Zip } from '../sources/zip';
-import { addCell, newRow, type Cell, type Merge, type Sheet, type SheetRow } from './book';
+import { addCell, addsUpAbove, columnOf, newRow, type Cell, type Merge, type Sheet, type SheetRow } from './book';
 import { parsePart, textOfPart, type Attributes } from './xlsx-archive';
 import { readWorkbook, unescapeText, type Workbook } from './xlsx-workbook';
-
-const columnOf = (reference: string): number =>
-  [...reference.replace(/\d+/, '')].reduce((index, letter) => index * 26 + letter.charCodeAt(0) - 64, 0) - 1;
 
 /** What a `<c>` element holds: in `<v>`, in `<is>` and in `<f>`. */
 interface Content {
   value?: string;
   inline?: string;
-  formula?: string;
+  formula?: { isSum: boolean };
 }
 
 function cellOf({ t: type = 'n', s: style }: Attributes, content: Content, book: Workbook, path: string): Cell {
@@ -21,17 +18,17 @@ function cellOf({ t: type = 'n', s: style }: Attributes, content: Content, book:
   if (inline !== undefined && (type === 'inlineStr' || !value)) return { text: unescapeText(inline) };
   // Only a formula for text can have an empty result.
   if (formula !== undefined && (content.value === undefined || (!value && type !== 'str')))
-    return { text: '', formula, isUnsaved: true };
-  if (type === 'n') return { text: value, formula, format: book.formats[Number(style ?? 0)] ?? '' };
+    return { text: '', isSum: formula.isSum, isUnsaved: true };
+  if (type === 'n') return { text: value, isSum: formula?.isSum, format: book.formats[Number(style ?? 0)] ?? '' };
   if (type === 'b') return { text: String(value === '1').toUpperCase() };
   const text = type === 's' && value ? book.texts[Number(value)] : unescapeText(value);
   if (text === undefined) throw new TamizError('archive_damaged', { path });
-  return { text, formula };
+  return { text };
 }
 
 async function* rowsOf(zip: Zip, book: Workbook, part: string, path: string): AsyncGenerator<[SheetRow[], number]> {
   const ready: SheetRow[] = [];
-  const sharedFormulas = new Map<string | undefined, string>();
+  const sharedFormulas = new Map<string | undefined, Content['formula']>();
   let row = newRow(0);
   let [cell, formula]: Attributes[] = [];
   let content: Content = {};
@@ -46,8 +43,10 @@ async function* rowsOf(zip: Zip, book: Workbook, part: string, path: string): As
   const close = (tag: string, text: string): void => {
     if (tag === 'v') content.value = text;
     if (tag === 't' && !isPhonetic) content.inline = (content.inline ?? '') + text;
-    if (tag === 'f' && text && formula?.si) sharedFormulas.set(formula.si, text);
-    if (tag === 'f') content.formula = text || (sharedFormulas.get(formula?.si) ?? '');
+    // A shared formula has its text only in its first cell, and its references move with it.
+    if (tag === 'f')
+      content.formula = (!text && sharedFormulas.get(formula?.si)) || { isSum: addsUpAbove(text, column, row.line) };
+    if (tag === 'f' && text && formula?.si) sharedFormulas.set(formula.si, content.formula);
     if (tag === 'c') addCell(row, column, cellOf(cell ?? {}, content, book, path), book.from1904, path);
     if (tag === 'row' && row.cells.length) ready.push(row);
     isPhonetic &&= tag !== 'rPh';
@@ -63,7 +62,7 @@ async function mergesOf(zip: Zip, part: string): Promise<Merge[]> {
     const text = rest + piece;
     const end = text.lastIndexOf('>') + 1;
     rest = text.slice(end).slice(-200);
-    const found = text.slice(0, end).matchAll(/mergeCell\s+ref=["']([A-Z]+)(\d+):[A-Z]+(\d+)/g);
+    const found = text.slice(0, end).matchAll(/mergeCell\s+ref=["']([A-Z]+)(\d+):[A-Z]+(\d+)/gi);
     for (const [, letters = '', first, last] of found)
       merges.push({ column: columnOf(letters), first: Number(first), last: Number(last) });
   }

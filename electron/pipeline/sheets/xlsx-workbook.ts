@@ -7,11 +7,15 @@ import { parsePart, type XmlHandlers } from './xlsx-archive';
 /** A workbook keeps its texts in one table that any cell may point into, so that table must fit in memory. */
 const MAX_SHARED_TEXT = 2 ** 29;
 const BUILT_IN_DATES = /^(1[4-7]|22|2[7-9]|3[016]|5[0-478])$/;
+const BUILT_IN_TIMES = /^(1[89]|2[01]|3[2-5]|4[5-7]|5[56])$/;
+
+const builtInFormat = (id: string): string =>
+  (BUILT_IN_DATES.test(id) && 'd') || (BUILT_IN_TIMES.test(id) && 'h') || '';
 
 export interface Workbook {
   sheets: { name: string; part: string; hidden: boolean }[];
   texts: string[];
-  /** The number format of each cell style, with built-in date formats as `d`. */
+  /** The number format of each cell style, with built-in date formats as `d`, and those for times as `h`. */
   formats: string[];
   from1904: boolean;
 }
@@ -53,8 +57,7 @@ async function readFormats(parse: Parse, part: string): Promise<string[]> {
     open(tag, { numFmtId = '0', formatCode = '' }) {
       if (tag === 'numFmt') custom.set(numFmtId, formatCode);
       inCellStyles ||= tag === 'cellXfs';
-      if (tag === 'xf' && inCellStyles)
-        formats.push(custom.get(numFmtId) ?? (BUILT_IN_DATES.test(numFmtId) ? 'd' : ''));
+      if (tag === 'xf' && inCellStyles) formats.push(custom.get(numFmtId) ?? builtInFormat(numFmtId));
     },
     close: (tag) => (inCellStyles &&= tag !== 'cellXfs'),
   });

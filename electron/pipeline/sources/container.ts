@@ -34,7 +34,9 @@ const BINARY_WORKBOOK = /^\xd0\xcf\x11\xe0|^\x09[\x00\x02\x04\x08][\x04-\x10]\x0
 export const ZIP_START = 'PK\x03\x04';
 
 const MARKUP =
-  /^\s*(<!doctype html|<html|<head|<body|<table|<meta|<style|<div|<!--|<\?xml|<(\w+:)?Workbook|MIME-Version:|From: <Saved)/i;
+  /^\s*(<(!doctype|html|head|body|table|meta|style|script|link|title|div|span|p|br|hr|h[1-6]|b|font|center|form|(\w+:)?Workbook)[\s/>]|<!--|<\?xml|MIME-Version:|From: <Saved|Content-Type: multipart)/i;
+/** A page may also start with bare text, though not with a line of cells, where a note might hold some HTML. */
+const TEXT_THEN_TABLE = /^(?:[^,;|\t<]*[,;|\t]){0,7}[^,;|\t<]*(?:<[^]*?)?<table[\s>][^]*<t[dh][\s>]/i;
 
 function refuse(signatures: typeof REFUSED, start: string, { path }: Source): void {
   const known = signatures.find(([signature]) => signature.test(start));
@@ -45,10 +47,10 @@ function refuse(signatures: typeof REFUSED, start: string, { path }: Source): vo
 export const refuseJson = (start: string, source: Source): void =>
   refuse([[/^\s*(\[\s*)?\{\s*"/, 'JSON', 'advice_export']], start, source);
 
-async function* memberChunks(path: string, member: string): AsyncGenerator<Buffer> {
+async function* memberChunks({ path, memberAt = -1 }: Source): AsyncGenerator<Buffer> {
   const zip = await openZip(path);
   try {
-    const entry = zip.entries.get(member);
+    const entry = zip.members[memberAt]?.entry;
     if (!entry) throw new TamizError('input_changed', { path });
     let held: Buffer[] = [];
     let size = 0;
@@ -88,7 +90,7 @@ export async function* readBytes(
 ): AsyncGenerator<Buffer> {
   let [packed, expanded] = [0, 0];
   async function* counted(): AsyncGenerator<Buffer> {
-    for await (const chunk of source.member ? memberChunks(source.path, source.member) : fileChunks(source.path)) {
+    for await (const chunk of source.member ? memberChunks(source) : fileChunks(source.path)) {
       packed += chunk.length;
       yield chunk;
     }
@@ -144,8 +146,8 @@ export async function identify(source: Source): Promise<{ container: Container; 
   if (opening.startsWith(ZIP_START)) return { container: await containerOfZip(source), start: outer };
   if (BINARY_WORKBOOK.test(opening)) return { container: 'spreadsheet', start: outer };
   // Without its byte-order mark and its zeros, UTF-16 shows its tags too.
-  if (MARKUP.test(opening.replace(/^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)|\0/g, '')))
-    return { container: 'markup', start: outer };
+  const text = outer.toString('latin1', 0, 4096).replace(/^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)|\0/g, '');
+  if (MARKUP.test(text) || TEXT_THEN_TABLE.test(text)) return { container: 'markup', start: outer };
   const container = outer[0] === 0x1f && outer[1] === 0x8b ? 'gzip' : 'text';
   const start = container === 'gzip' ? await firstChunk(source, container) : outer;
   refuse(REFUSED, start.toString('latin1', 0, 512), source);
