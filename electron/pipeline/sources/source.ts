@@ -4,6 +4,8 @@ import type { InputFile } from '../../../shared/results';
 /** One table's worth of input: a file, or a member of the ZIP archive at `path`. */
 export interface Source extends InputFile {
   member?: string;
+  /** Its place in the archive, where two members may have one name. */
+  memberAt?: number;
   /** Of the file at `path`, to tell whether it has changed. */
   stamp: string;
   /** It was found in a folder, an archive or by a glob, where a file with nothing to read is no error. */

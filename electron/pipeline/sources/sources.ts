@@ -1,57 +1,15 @@
 import type { Stats } from 'node:fs';
-import { open, readdir, readFile, stat } from 'node:fs/promises';
+import { stat } from 'node:fs/promises';
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import { glob } from 'tinyglobby';
-import * as z from 'zod';
 import { TamizError } from '../../../shared/errors';
 import type { MessageId, Notice } from '../../../shared/messages';
 import { identityOf } from '../system/files';
 import { explained, unlessMissing } from '../system/system-errors';
-import { ZIP_START } from './container';
+import { membersOf } from './archive-members';
+import { filesIn, folderListing, inOrder, SIDE_FILE } from './folder-files';
 import { withDistinctNames } from './names';
-import { PARTITION_FOLDER, type Source } from './source';
-import { kindOfZip, openZip } from './zip';
-
-export const DATA_NAME = /^[^.]*$|\.(csv|tsv|tab|psv|txt|dat|gz|zip|xlsx|xlsm|xlsb|xls|ods|html?|mht(ml)?|xml)$/i;
-/** Hidden files, Excel's lock files, and the markers of Spark, Databricks and macOS. */
-export const SIDE_FILE = /^(\.|~\$|_SUCCESS$|_(started|committed)_\w+$|_(common_)?metadata$|__MACOSX$)/;
-
-const commitSchema = z.object({ removed: z.array(z.string()) }).catch({ removed: [] });
-
-// Locale-free, so that "the earlier row" is the same on every machine.
-const inOrder = (paths: string[]): string[] => paths.sort();
-
-function noteIgnored(folder: string, names: string[], notices: Notice[]): void {
-  if (names.length) notices.push({ code: 'files_ignored', params: { folder, names: names.join(', ') } });
-}
-
-/** Databricks leaves replaced files in place for a while, and lists them in a marker. */
-async function replacedFiles(folder: string, names: string[]): Promise<string[]> {
-  const markers = names.filter((name) => name.startsWith('_committed_'));
-  const texts = await Promise.all(markers.map((name) => readFile(join(folder, name), 'utf8')));
-  return texts.flatMap((text) => (/^\{.*\}\s*$/s.test(text) ? commitSchema.parse(JSON.parse(text)).removed : []));
-}
-
-/** A folder's own files, and those under its `key=value` folders, relative to it. */
-async function filesInFolder(folder: string, notices: Notice[]): Promise<string[]> {
-  const names = inOrder(await readdir(folder));
-  const replaced = await replacedFiles(folder, names);
-  const taken: string[] = [];
-  const left: string[] = [];
-  for (const name of names.filter((one) => !SIDE_FILE.test(one))) {
-    const found = await stat(join(folder, name)).catch((error: unknown) =>
-      DATA_NAME.test(name) ? Promise.reject(error) : undefined,
-    );
-    if (found?.isDirectory() && PARTITION_FOLDER.test(name))
-      taken.push(...(await filesInFolder(join(folder, name), notices)).map((inner) => `${name}/${inner}`));
-    else (found?.isFile() && DATA_NAME.test(name) && !replaced.includes(name) ? taken : left).push(name);
-  }
-  noteIgnored(folder, left, notices);
-  const markers = names.filter((name) => /^_(started|committed)_/.test(name));
-  if (markers.length && !notices.some(({ code }) => code === 'markers_ignored'))
-    notices.push({ code: 'markers_ignored', params: { folder } });
-  return taken;
-}
+import type { Source } from './source';
 
 /** The search starts in the deepest folder that exists, so that a share's host or a bracket in a name is no pattern. */
 async function matchesOf(input: string): Promise<string[]> {
@@ -73,7 +31,7 @@ async function expand(input: string, notices: Notice[]): Promise<Found[]> {
   const found = await unlessMissing(stat(input));
   if (found && !found.isDirectory()) return [{ path: input, name: basename(input), isOptional: false }];
   if (found) {
-    const names = await filesInFolder(input, notices);
+    const names = await filesIn(folderListing(input), notices);
     if (!names.length) throw new TamizError('folder_empty', { path: input });
     return names.map((name) => ({ path: join(input, name), name, isOptional: names.length > 1 }));
   }
@@ -81,38 +39,6 @@ async function expand(input: string, notices: Notice[]): Promise<Found[]> {
   const matches = (await matchesOf(input)).filter((path) => !SIDE_FILE.test(basename(path)));
   if (!matches.length) throw new TamizError('glob_empty', { path: resolve(input) });
   return inOrder(matches).map((path) => ({ path, name: basename(path), isOptional: matches.length > 1 }));
-}
-
-async function startsLikeZip(path: string): Promise<boolean> {
-  const file = await open(path);
-  const { buffer } = await file.read(Buffer.alloc(ZIP_START.length)).finally(() => file.close());
-  return buffer.toString('latin1') === ZIP_START;
-}
-
-/** An archive of inputs stands for its members, and any other file for itself. */
-async function membersOf(source: Source, notices: Notice[]): Promise<Source[]> {
-  if (!(await startsLikeZip(source.path))) return [source];
-  const zip = await openZip(source.path);
-  zip.close();
-  if (kindOfZip(zip) !== 'archive') return [source];
-  const names = inOrder([...zip.entries.keys()]).filter(
-    (name) => !name.split('/').some((part) => SIDE_FILE.test(part)),
-  );
-  const taken = names.filter((name) => DATA_NAME.test(basename(name)));
-  noteIgnored(
-    source.path,
-    names.filter((name) => !taken.includes(name)),
-    notices,
-  );
-  if (!taken.length && !source.isOptional) throw new TamizError('folder_empty', { path: source.path });
-  if (taken.length) notices.push({ code: 'archive_read', params: { file: source.name, count: taken.length } });
-  return taken.map((member) => ({
-    ...source,
-    member,
-    name: member.normalize('NFC'),
-    size: zip.entries.get(member)?.uncompressedSize ?? 0,
-    isOptional: source.isOptional || taken.length > 1,
-  }));
 }
 
 const stampOf = ({ size, mtimeMs }: Stats): string => `${size} ${mtimeMs}`;

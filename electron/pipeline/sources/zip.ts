@@ -1,11 +1,32 @@
+import { isUtf8 } from 'node:buffer';
+import { posix } from 'node:path';
 import type { Readable } from 'node:stream';
 import { promisify } from 'node:util';
 import yauzl from 'yauzl';
 import { TamizError } from '../../../shared/errors';
 import { expandsTooFar } from './limits';
 
+const UTF8_FLAG = 0x800;
+/** The ways of packing that the library cannot undo. Windows' Explorer uses the first for large files. */
+const METHODS: Record<number, string> = {
+  9: 'Deflate64',
+  12: 'bzip2',
+  14: 'LZMA',
+  93: 'Zstandard',
+  95: 'xz',
+  98: 'PPMd',
+};
+
+/** As a path inside the archive. Many tools write UTF-8 without saying so, and no other encoding passes for it. */
+function nameOf({ generalPurposeBitFlag: flags, fileNameRaw: bytes, extraFields }: yauzl.Entry): string {
+  const name = yauzl.getFileNameLowLevel(isUtf8(bytes) ? flags | UTF8_FLAG : flags, bytes, extraFields, false);
+  return posix.normalize(`/${name}`).slice(1);
+}
+
 export interface Zip {
-  /** Its files, by name. */
+  /** Its files, in its own order. */
+  members: { name: string; entry: yauzl.Entry }[];
+  /** The last of each name. */
   entries: Map<string, yauzl.Entry>;
   chunksOf: (entry: yauzl.Entry) => AsyncGenerator<Buffer>;
   close: () => void;
@@ -18,31 +39,35 @@ export async function openZip(path: string, bytes?: Buffer): Promise<Zip> {
   };
   const zip = await new Promise<yauzl.ZipFile>((resolve, reject) => {
     const done = (error: Error | null, opened: yauzl.ZipFile): void => (error ? reject(error) : resolve(opened));
-    if (bytes) yauzl.fromBuffer(bytes, {}, done);
-    else yauzl.open(path, { autoClose: false }, done);
+    if (bytes) yauzl.fromBuffer(bytes, { decodeStrings: false }, done);
+    else yauzl.open(path, { autoClose: false, decodeStrings: false }, done);
   }).catch(damaged);
-  const entries = new Map<string, yauzl.Entry>();
+  const all: yauzl.Entry[] = [];
   try {
     await new Promise((resolve, reject) => {
-      zip.on('entry', (entry: yauzl.Entry) => entry.fileName.endsWith('/') || entries.set(entry.fileName, entry));
+      zip.on('entry', (entry: yauzl.Entry) => all.push(entry));
       zip.on('end', resolve).on('error', reject);
     });
     // The library fails any part that outgrows its declared size, so the declared sizes can be trusted.
-    const expanded = [...entries.values()].reduce((sum, entry) => sum + entry.uncompressedSize, 0);
+    const expanded = all.reduce((sum, entry) => sum + entry.uncompressedSize, 0);
     if (expandsTooFar(zip.fileSize, expanded)) throw new TamizError('archive_too_large', { path });
-    if ([...entries.values()].some((entry) => entry.isEncrypted())) throw new TamizError('input_password', { path });
+    if (all.some((entry) => entry.isEncrypted())) throw new TamizError('input_password', { path });
   } catch (error) {
     zip.close();
     damaged(error);
   }
   async function* chunksOf(entry: yauzl.Entry): AsyncGenerator<Buffer> {
+    const method = METHODS[entry.compressionMethod];
+    if (method) throw new TamizError('archive_method', { path, method });
     try {
       yield* (await promisify<yauzl.Entry, Readable>(zip.openReadStream.bind(zip))(entry)) as AsyncIterable<Buffer>;
     } catch (error) {
       damaged(error);
     }
   }
-  return { entries, chunksOf, close: () => zip.close() };
+  const members = all.map((entry) => ({ name: nameOf(entry), entry })).filter(({ name }) => /[^/]$/.test(name));
+  const entries = new Map(members.map(({ name, entry }) => [name, entry]));
+  return { members, entries, chunksOf, close: () => zip.close() };
 }
 
 /** What an archive is, by the parts that such a document always has. */

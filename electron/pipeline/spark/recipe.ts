@@ -13,7 +13,7 @@ import { CSV_NAME, PARQUET_NAME } from '../export/data-files';
 import { LOG } from '../delta/snapshot';
 import { CODE_HEADINGS, LINKING_WORDS, QUALIFIERS } from '../read/header';
 import { PARTITION_FOLDER } from '../sources/source';
-import { DATA_NAME, SIDE_FILE } from '../sources/sources';
+import { DATA_NAME, SIDE_FILE } from '../sources/folder-files';
 import { DEEPEST, OWNER_FILE, ownerOf, PARTITION_NAME } from '../export/ownership';
 import { tablePartitions } from '../export/stored-files';
 import { SUCCESS_MARKER } from '../export/success-markers';
