@@ -3,12 +3,15 @@ import { TamizError } from '../../../shared/errors';
 import { HEADERS } from '../../../shared/parsing/fields';
 import type { Sheet, SheetRow } from '../sheets/book';
 import { findHeader, headerOf, type Candidate } from './find-header';
-import { sameHeading } from './header';
-import { isPlausibleRow } from './line-kinds';
+import { matchHeader, positionsOf, sameHeading } from './header';
+import { isPlausibleRow, looksLikeRow } from './line-kinds';
 import { HEADER_SEARCH_LINES, type ReadOptions } from './table';
 
 /** The value of `input.sheet` for every visible sheet that holds deliveries. No sheet can have this name. */
 const ALL_SHEETS = '*';
+
+/** The last rows of an .xls and of an .xlsx sheet. */
+const FULL_SHEETS = [2 ** 16, 2 ** 20];
 
 export interface Surveyed {
   sheet: Sheet;
@@ -38,16 +41,43 @@ function namedSheet(sheets: readonly Sheet[], wanted: string, path: string): num
   return place;
 }
 
-/** Whether a sheet has no header, and starts with rows that fit the header of the one before. */
-function continues({ sheet, head, header }: Surveyed, before: Surveyed, options: ReadOptions): boolean {
-  if (sheet.hidden || !before.header || !head.length || header?.score === HEADERS.length) return false;
+/** Whether most of a sheet's first rows fit the header of another. */
+function fitsUnder({ head }: Surveyed, { header, head: rows }: Surveyed, options: ReadOptions): boolean {
+  if (!header) return false;
   const { candidates } = headerOf(
-    before.header,
+    header,
     options.columns,
-    before.head.map(({ cells }) => cells),
+    rows.map(({ cells }) => cells),
   );
-  const fits = head.map(({ cells }) => isPlausibleRow(HEADERS.map((name) => cells[candidates[name][0] ?? -1] ?? '')));
-  return fits.filter(Boolean).length * 2 > fits.length;
+  const wide = head.filter(({ cells }) => looksLikeRow(cells));
+  const fits = wide.filter(({ cells }) =>
+    isPlausibleRow(HEADERS.map((name) => cells[candidates[name][0] ?? -1] ?? '')),
+  );
+  return fits.length * 2 > wide.length;
+}
+
+/** `Entregas (2)` and `Entregas cont.` have the stem of `Entregas`. */
+const stemOf = ({ name }: Sheet): string =>
+  name.toLowerCase().replace(/[\s_.-]*\(?(?:\d+|\bcont(?:inuaci[oó]n|inued|\.)?\s*\d*)\)?$/, '');
+
+async function isFull(sheet: Sheet): Promise<boolean> {
+  let last = 0;
+  for await (const [rows] of sheet.rows()) last = rows.at(-1)?.line ?? last;
+  return FULL_SHEETS.includes(last);
+}
+
+/** It starts with a row, under no title or headings of its own, and its name or a full sheet before it says why. */
+async function continues(one: Surveyed, before: Surveyed, start: Surveyed, options: ReadOptions): Promise<boolean> {
+  const { sheet, head } = one;
+  if (sheet.hidden || sheet.page?.above.length || !looksLikeRow(head[0]?.cells ?? [])) return false;
+  return fitsUnder(one, start, options) && (stemOf(sheet) === stemOf(before.sheet) || (await isFull(before.sheet)));
+}
+
+/** Fails where a sheet has headings of its own, since its columns may then be in any order. */
+function checkHeadless({ sheet, head }: Surveyed, options: ReadOptions, path: string): void {
+  const headings = head.find(({ cells }) => cells.filter(Boolean).length >= HEADERS.length - 2)?.cells;
+  if (headings && !looksLikeRow(headings))
+    positionsOf(matchHeader(headings, options.columns), [], `${path} (${sheet.name})`);
 }
 
 /** The sheets to read, in order, and the others that hold anything. */
@@ -62,19 +92,32 @@ export async function chooseSheets(
   for (const sheet of sheets.slice(named)) surveys.push(await survey(sheet, options));
 
   const complete = surveys.filter(({ sheet, header }) => header?.score === HEADERS.length && !sheet.hidden);
-  if (complete.length > 1 && !options.sheet)
-    throw new TamizError('sheet_ambiguous', { path, sheets: namesOf(complete) });
   const merit = ({ header }: Surveyed): number =>
     header ? header.score * 10 + Math.min(header.cells.filter(Boolean).length, 9) : -1;
   const best = complete.length ? complete : surveys.toSorted((a, b) => merit(b) - merit(a)).slice(0, 1);
   const starts = named === undefined ? best : surveys.slice(0, 1);
 
   const chosen: Surveyed[] = [];
+  const doubtful: Surveyed[] = [];
   let start: Surveyed | undefined;
   for (const one of surveys) {
+    const before = chosen.at(-1);
     if (starts.includes(one)) start = one;
-    else if (!start || options.assume.next_sheets === false || !continues(one, start, options)) start = undefined;
+    else if (options.assume.next_sheets === false) start = undefined;
+    else if (!start || !before || !(await continues(one, before, start, options))) {
+      const isAlike =
+        (one.header?.score ?? 0) >= HEADERS.length - 2 || starts.some((other) => fitsUnder(one, other, options));
+      if (isAlike && !one.sheet.hidden && named === undefined && !options.wanted) doubtful.push(one);
+      start = undefined;
+    }
     if (start) chosen.push(one);
+  }
+  const holding = surveys.filter((one) => starts.includes(one) || doubtful.includes(one));
+  if (holding.length > 1 && !options.sheet) throw new TamizError('sheet_ambiguous', { path, sheets: namesOf(holding) });
+  for (const one of doubtful) {
+    checkHeadless(one, options, path);
+    // It goes under the header that it fits.
+    chosen.splice(chosen.findLastIndex((other) => fitsUnder(one, other, options)) + 1 || chosen.length, 0, one);
   }
   return {
     chosen,

@@ -37,6 +37,7 @@ const optionsOf = ({ input }: Settings): ReadOptions => ({
   delimiter: null,
   header_line: null,
   sheet: '*',
+  assume: { ...input.assume, next_sheets: false },
   columns: byHeader(() => null),
 });
 
