@@ -53,6 +53,7 @@ input:
   date_order: null
   missing: ['\N', NaN, NaT, None, N/A, <NA>, (null), <null>, (blank), (en blanco), (vacío), undefined]
   assume: {}
+  code_marks: {}
   columns: {}
 
 output:

@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import { asMessage } from '../../shared/errors';
 import { DATE_ORDERS, type DateOrder } from '../../shared/parsing/dates';
+import type { Header } from '../../shared/parsing/fields';
 import type { Recipe } from '../../shared/settings/schema';
 import { runCommand } from '../app/commands';
 import { useLocale } from '../app/locale';
@@ -51,10 +52,21 @@ export function Question({ error, sheets }: { error: Error; sheets: string[] }):
       </Problem>
     );
   }
-  if (code === 'dates_half_converted') {
+  if (code === 'codes_ambiguous') {
+    const [column, value] = [params?.column as Header, String(params?.value)];
+    const marks = (choice: 'keep' | 'remove', result: string): ReactNode =>
+      answer(t(`code_marks_${choice}`, { value: result }), { code_marks: { [column]: choice } });
+    return (
+      <Problem title={t('ask_code_marks')} text={t('ask_code_marks_text', { column: t(`field_${column}`), value })}>
+        {marks('keep', value)}
+        {marks('remove', value.replace(/[.,]00?$|\D/g, ''))}
+      </Problem>
+    );
+  }
+  if (code === 'dates_half_converted' || code === 'dates_maybe_swapped') {
     return (
       <Problem title={t('ask_swapped')} text={t('ask_swapped_text', params)}>
-        {answer(t('swapped_yes'), { date_order: params?.order as DateOrder })}
+        {answer(t('swapped_yes'), { assume: { swapped_dates: true } })}
         {answer(t('swapped_no'), { assume: { swapped_dates: false } })}
       </Problem>
     );

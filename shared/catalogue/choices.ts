@@ -66,7 +66,11 @@ export interface Choices {
   unit_factors: Record<string, number>;
   countries: string[] | null;
   rules: Record<string, Severity>;
-  input: { missing: string[]; assume: { restored_codes: boolean | null } };
+  input: {
+    missing: string[];
+    assume: { restored_codes: boolean | null };
+    code_marks: Partial<Record<Header, 'keep' | 'remove' | null>>;
+  };
   quality: { max_ratio: Record<string, number | null> };
   duplicate_key: string[];
   total_basis: 'unit' | 'line';

@@ -1,5 +1,5 @@
 // What other tools do to codes, and how it is undone.
-import { cases, when } from '../sql/compose';
+import { when } from '../sql/compose';
 import { matches, replaceAll } from '../sql/functions';
 import { sql, type Sql } from '../sql/sql';
 import { MONTH_ABBREVIATIONS } from './dates';
@@ -29,19 +29,12 @@ export const CODE_FORMS = {
   garbled: `[\\s\\S]*(?:[ÃÂ][\x80-\xbf${WINDOWS_HIGH}]|â€|â\x80)[\\s\\S]*`,
 } as const;
 
-/** `number` stands for both `float` and `grouped`. */
-export type Restoration = 'guarded' | 'number' | 'garbled';
+export type Restoration = keyof typeof CODE_FORMS;
 
 const RESTORE: Record<Restoration, (code: Sql) => Sql> = {
   guarded: (code) => replaceAll(code, "^'", ''),
-  number: (code) =>
-    cases(
-      [
-        [matches(code, CODE_FORMS.grouped), replaceAll(code, `[.,]00?$|${GROUP_MARK}`, '')],
-        [matches(code, CODE_FORMS.float), replaceAll(code, '[.,].*', '')],
-      ],
-      code,
-    ),
+  grouped: (code) => when(matches(code, CODE_FORMS.grouped), replaceAll(code, `[.,]00?$|${GROUP_MARK}`, ''), code),
+  float: (code) => when(matches(code, CODE_FORMS.float), replaceAll(code, '[.,].*', ''), code),
   garbled: (code) =>
     when(
       matches(code, CODE_FORMS.garbled),
@@ -57,12 +50,16 @@ export const SCIENTIFIC = '[0-9]+(?:[.,][0-9]+)?[eE][+][0-9]+|[0-9][.,][0-9]+[eE
 
 const TIME = '(?:[ T][0-9]{1,2}:[0-9:.]+)?';
 
+/** A damaged code only in a file with a decimal comma. */
+export const DOTTED_THOUSANDS = '[1-9][0-9]{0,2}(?:[.][0-9]{3}){2,}(?:,00?)?';
+
 /** Codes that no one would type. A short one such as `1.0`, or an upper-case one such as `MAR-25`, may well be meant. */
 export const DAMAGED = [
   SCIENTIFIC,
   "'[0-9]+",
   '[0-9]{5,}[.,]0+',
-  `[1-9][0-9]{0,2}(?:[,.][0-9]{3}){2,}(?:[.,]00?)?|[1-9][0-9]{1,2},[0-9]{3}`,
+  `[1-9][0-9]{0,2}(?:,[0-9]{3}){2,}(?:[.]00?)?|[1-9][0-9]{1,2},[0-9]{3}`,
+  '[0-9]{2}:[0-5][0-9]:[0-5][0-9]',
   CODE_FORMS.garbled,
   '[\\s\\S]*\ufffd[\\s\\S]*',
   `(?:19|20)[0-9]{2}-[01][0-9]-[0-3][0-9]${TIME}|[0-3]?[0-9]/[0-3]?[0-9]/(?:19|20)[0-9]{2}${TIME}`,

@@ -1,5 +1,5 @@
 import { cases, when, type Stage } from '../sql/compose';
-import { asText, extract, matches, parseCompactDate, replaceAll } from '../sql/functions';
+import { asText, dateLiteral, extract, matches, parseCompactDate, replaceAll } from '../sql/functions';
 import { sql, type Sql } from '../sql/sql';
 import { cleanText } from './text';
 
@@ -17,6 +17,18 @@ export interface DateNotation {
 
 export const FIRST_YEAR = 1900;
 export const LAST_YEAR = 2100;
+/** As in POSIX, a year of two digits is one of the hundred from this. */
+const FIRST_SHORT_YEAR = 1969;
+const CENTURIES = [FIRST_SHORT_YEAR, FIRST_SHORT_YEAR + 99].map((year) => String(year).slice(0, 2));
+const [EARLY_CENTURY = '', LATE_CENTURY = ''] = CENTURIES;
+const PIVOT = String(FIRST_SHORT_YEAR).slice(2);
+
+export const fullYear = (year: string): string =>
+  year.length === 2 ? (year >= PIVOT ? EARLY_CENTURY : LATE_CENTURY) + year : year;
+
+/** Excel's numbers for 1 January 2000 and 31 December 2068. Any other is likelier a date in another form, or no date. */
+const DAY_NUMBERS = { first: 36526, last: 61728 };
+const DAY_ZERO = '1899-12-30';
 
 const GAP = '[ \u00a0\u202f]';
 const ZONE = `(?:${GAP}?(?:z|utc|gmt|[a-z]{1,3}t))?(?:${GAP}?[-+][0-9]{2}(?::?[0-9]{2})?)?(?: [a-z]+/[a-z_/]+| [(].*[)])?`;
@@ -43,8 +55,22 @@ export const YEAR_LAST = `([0-9]{1,2})[-/.]([0-9]{1,2})[-/.]${YEAR}`;
 /** Such as `03-feb-25`, in lower case. */
 export const NAMED_SHORT_YEAR = '([0-9]{1,2})[-/. ]?([a-z]{3,})[-/. ]*([0-9]{2})';
 
-/** From 1954 to 2099, perhaps with a thousands mark or a time of day. */
-export const DAY_NUMBER = '[2-7][0-9](?:,?[0-9]{3}(?:[.][0-9]+)?|[.]?[0-9]{3}(?:,[0-9]+)?)';
+/** Perhaps with a thousands mark or a time of day. It is one only within `DAY_NUMBERS`. */
+export const DAY_NUMBER = '[3-6][0-9](?:,?[0-9]{3}(?:[.][0-9]+)?|[.]?[0-9]{3}(?:,[0-9]+)?)';
+
+/** The ISO date of a text that matches `DAY_NUMBER`. */
+export function dateOfDayNumber(text: string): string | undefined {
+  const days = Number(text.replace(/[,.]/g, '').slice(0, 5));
+  if (days < DAY_NUMBERS.first || days > DAY_NUMBERS.last) return undefined;
+  return new Date(Date.parse(DAY_ZERO) + days * 86_400_000).toISOString().slice(0, 10);
+}
+
+/** `dateOfDayNumber` in SQL. Any other text stays. */
+function withDayNumber(text: Sql): Sql {
+  const days = sql`try_cast(left(${replaceAll(text, '[,.]', '')}, 5) AS INTEGER)`;
+  const isDay = sql`${matches(text, DAY_NUMBER)} AND ${days} BETWEEN ${DAY_NUMBERS.first} AND ${DAY_NUMBERS.last}`;
+  return when(isDay, asText(sql`${dateLiteral(DAY_ZERO)} + ${days}`), text);
+}
 
 const MONTH_NAMES = [
   'ene|enero|jan|january',
@@ -80,7 +106,7 @@ export const plainDate = (cell: Sql): Sql =>
 
 /** Stages that turn the column `date_text` (see `dayText`) into `written_date`, NULL where it is no date. */
 export function writtenDateStages({ dateOrder, dayNumbers, swappedDates }: DateNotation): Stage[] {
-  const text = sql`date_text`;
+  const text = dayNumbers ? sql`date_spelled` : sql`date_text`;
   const reorder = (pattern: string, parts: string): [Sql, Sql] => [
     matches(text, pattern),
     replaceAll(text, `^${pattern}$`, parts),
@@ -106,20 +132,18 @@ export function writtenDateStages({ dateOrder, dayNumbers, swappedDates }: DateN
     sql`replace(date_parts, ${monthName}, ${asText(monthNumber)})`,
     sql`date_parts`,
   );
-  // Two-digit years follow POSIX: 69 to 99 are in the 1900s.
   const century = cases(
     [
       [sql`substr(date_parts, 3, 1) <> '-'`, ''],
-      [sql`date_parts >= '69'`, '19'],
+      [sql`date_parts >= ${PIVOT}`, EARLY_CENTURY],
     ],
-    '20',
+    LATE_CENTURY,
   );
   const date = sql`try_cast(${century} || ${numeric} AS DATE)`;
-  const counted = sql`DATE '1899-12-30' + CAST(left(${replaceAll(text, '[,.]', '')}, 5) AS INTEGER)`;
-  const ofNumber: [Sql, Sql][] = dayNumbers ? [[matches(text, DAY_NUMBER), counted]] : [];
   return [
+    ...(dayNumbers ? [{ date_spelled: withDayNumber(sql`date_text`) }] : []),
     { date_parts: when(sql`date_text IS NOT NULL`, parts) },
-    { any_date: cases([...ofNumber, [sql`date_parts IS NOT NULL`, date]]) },
+    { any_date: when(sql`date_parts IS NOT NULL`, date) },
     { written_date: when(sql`year(any_date) BETWEEN ${FIRST_YEAR} AND ${LAST_YEAR}`, sql`any_date`) },
   ];
 }

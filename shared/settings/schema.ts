@@ -18,6 +18,7 @@ const PLAIN_NAME = /^[\p{L}\p{N}_][\p{L}\p{N}_. -]*$/u;
 const plainName = text.refine((value) => PLAIN_NAME.test(value), 'expected_name');
 const innerFolder = text.refine((path) => path.split('/').every((name) => PLAIN_NAME.test(name)), 'expected_name');
 const cell = text.nullable();
+const codeMarks = optional(z.enum(['keep', 'remove']));
 
 const pathList = z
   .union([z.array(text), text, z.null()], 'expected_list')
@@ -146,6 +147,9 @@ export const settingsSchema = z.strictObject({
     assume: z
       .strictObject(byAssumption(() => optional(flag)))
       .describe('For each of the assumptions in input.md: false forbids it; null lets the file decide.'),
+    code_marks: z
+      .strictObject({ transporte: codeMarks, ruta: codeMarks, material: codeMarks })
+      .describe('keep where the marks in a code such as 101.001 are its own; remove where they mark thousands.'),
     columns: z
       .strictObject(byHeader(() => optional(text)))
       .describe("The file's own heading for a column, or its position as #3."),

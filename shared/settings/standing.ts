@@ -33,6 +33,7 @@ const LIVES: { [Key in keyof Settings]: Life | Record<keyof Settings[Key], Life>
     decimal: 'one_file',
     date_order: 'one_file',
     assume: 'one_file',
+    code_marks: 'one_file',
     missing: 'stands',
     columns: 'stands',
   },

@@ -142,7 +142,7 @@ async function load(database: Database, id: string, list: List, at: number, sett
     const codes = part.field?.kind === 'code' ? entries.map(({ cells }) => cells[place]?.trim() ?? '') : [];
     const restored =
       part.field && codes.some((code) => /[^\w-]/.test(code))
-        ? { [part.field.header]: restorationsFor(codes, false) }
+        ? { [part.field.header]: restorationsFor(codes, { decimal: notation.decimal, isWorkbook: false }, false, null) }
         : {};
     values.push(sql`${valueOf(part, { ...notation, restored })} AS ${name(part.part)}`);
   }

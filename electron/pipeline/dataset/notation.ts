@@ -4,17 +4,20 @@ import type { Notice } from '../../../shared/messages';
 import type { DecimalMark } from '../../../shared/parsing/amounts';
 import type { Notation } from '../../../shared/parsing/cells';
 import type { Settings } from '../../../shared/settings/schema';
-import { restorationsFor } from '../read/code-evidence';
+import { groupingOf, restorationsFor, type NumberForm } from '../read/code-evidence';
 import type { DateEvidence, DecimalEvidence, Sighting } from '../read/evidence';
 import type { FileRecord } from '../read/row-sorter';
 import type { Table } from '../read/table';
-import { CODES, surveyTop, type GuessedFile, type Survey } from './survey';
+import { CODES, Survey, surveyTop, type GuessedFile } from './survey';
 
 type Options = Settings['input'];
+type CodeHeader = keyof Options['code_marks'];
 
 export interface ReadFile extends GuessedFile {
-  /** In a file separated by commas, a decimal point is the convention. */
-  hasCommas: boolean;
+  isWorkbook: boolean;
+  hasNumberCells: boolean;
+  /** The text of each row that is marked as a total, by its line. */
+  marked: Map<number, string>;
   notices: Notice[];
 }
 
@@ -25,15 +28,17 @@ const example = (sighting?: Sighting): { value: string; line: number } => ({
 });
 
 /** The forms that need no question, since a whole column shows them. */
-function columnForms(survey: Survey, { missing, assume }: Options): Omit<Notation, 'decimal' | 'dateOrder'> {
+function columnForms(survey: Survey, options: Options, numbers: NumberForm): Omit<Notation, 'decimal' | 'dateOrder'> {
+  const { missing, assume, code_marks: answers } = options;
   const restored = CODES.flatMap(({ header }) => {
-    const restorations = restorationsFor(survey.codes[header] ?? [], !!assume.restored_codes);
+    const answer = answers[header as CodeHeader];
+    const restorations = restorationsFor(survey.codes[header] ?? [], numbers, !!assume.restored_codes, answer);
     return restorations.length && assume.restored_codes !== false ? [[header, restorations] as const] : [];
   });
   return {
     missing,
     restored: Object.fromEntries(restored),
-    dayNumbers: assume.day_numbers ?? survey.dates.dayNumbers * 2 > survey.rows,
+    dayNumbers: assume.day_numbers ?? (survey.dates.hasSureDayNumber && survey.dates.dayNumbers * 2 > survey.rows),
     countryNames: assume.country_names ?? countOf(survey.countryNames) * 2 > survey.rows,
     swappedDates: !!assume.swapped_dates,
   };
@@ -43,20 +48,26 @@ export function guessNotation(
   table: Table,
   rows: readonly FileRecord[],
   options: Options,
-): Pick<ReadFile, 'notation' | 'hasCommas' | 'isFounded'> {
+): Pick<ReadFile, 'notation' | 'hasCommas' | 'isFounded' | 'isWorkbook' | 'hasNumberCells'> {
+  const { isWorkbook } = table;
   const survey = surveyTop(rows, options.missing);
   const hasCommas = table.delimiter === ',';
   const decimal = options.decimal ?? survey.decimals?.leader ?? 'point';
   const dateOrder = options.date_order ?? survey.dates.leader ?? 'dmy';
   return {
-    notation: { decimal, dateOrder, ...columnForms(survey, options) },
+    notation: { decimal, dateOrder, ...columnForms(survey, options, { decimal, isWorkbook }) },
     hasCommas,
+    isWorkbook,
+    hasNumberCells: table.delimiter === null,
     isFounded: hasCommas || !!survey.decimals?.leader,
   };
 }
 
 /** What settling a notation needs of a file, which may be a list, and of the choices for it. */
-type Told = Pick<ReadFile, 'path' | 'name' | 'hasCommas' | 'notices'>;
+type Told = Pick<ReadFile, 'path' | 'name' | 'hasCommas' | 'notices'> & {
+  /** Another file of the input shows the opposite of these conventions. */
+  contradicted?: { decimal: boolean; dateOrder: boolean };
+};
 type DateChoices = Pick<Options, 'date_order'> & { assume: Pick<Options['assume'], 'swapped_dates'> };
 
 /** The choice that the evidence bears out. Fails where only the user can say. */
@@ -73,29 +84,42 @@ function decide<Choice extends string>(
       path,
       ...(conflict ? both : example(ambiguous)),
     });
-  if (conflict) notices.push({ code: 'notation_mixed', params: { file, ...both, key: `input.${key}`, choice } });
+  if (conflict)
+    notices.push({
+      code: 'notation_mixed',
+      params: { file, ...both, key: `input.${key}`, choice, first: 'none', last: '' },
+    });
   return choice;
 }
 
 export function settleDecimal(file: Told, decimals: DecimalEvidence): DecimalMark {
   if (decimals.pesos) decimals.ambiguous = decimals.pesos;
-  return decide(file, 'decimal', decimals, decimals.decide(file.hasCommas && !decimals.pesos ? 'point' : undefined));
+  const isByConvention = file.hasCommas && !decimals.pesos && !file.contradicted?.decimal;
+  return decide(file, 'decimal', decimals, decimals.decide(isByConvention ? 'point' : undefined));
 }
 
 export function settleDates(
   file: Told,
   dates: DateEvidence,
   options: DateChoices,
+  withDayNumbers = false,
 ): Pick<Notation, 'dateOrder' | 'swappedDates'> {
   const { path, name, notices } = file;
   const { date_order: chosen, assume } = options;
-  const { swappable, yearMayBeFirst, leader = 'dmy' } = dates;
+  const { yearMayBeFirst, leader = 'dmy' } = dates;
+  const swap = assume.swapped_dates === null && (chosen ?? leader) === leader ? dates.swap(withDayNumbers) : undefined;
   if (yearMayBeFirst && !chosen) throw new TamizError('date_year_first', { path, ...example(yearMayBeFirst) });
-  if (swappable && !chosen && assume.swapped_dates === null)
-    throw new TamizError('dates_half_converted', { path, ...example(swappable), order: leader });
+  if (swap && !(swap.isCloser && chosen))
+    throw new TamizError(swap.isCloser ? 'dates_half_converted' : 'dates_maybe_swapped', {
+      path,
+      ...example(swap.example),
+      ...swap.spans,
+      order: leader,
+    });
   if (dates.hasShortYears && chosen !== 'ymd') notices.push({ code: 'short_years', params: { file: name } });
-  const dateOrder = chosen ?? decide(file, 'date_order', dates, dates.decide(dates.allDotted ? 'dmy' : undefined));
-  const swappedDates = assume.swapped_dates ?? (!!swappable && dateOrder === leader);
+  const convention = dates.allDotted && !file.contradicted?.dateOrder ? 'dmy' : undefined;
+  const dateOrder = chosen ?? decide(file, 'date_order', dates, dates.decide(convention));
+  const swappedDates = assume.swapped_dates ?? !!swap;
   if (swappedDates) notices.push({ code: 'swapped_dates', params: { file: name } });
   return { dateOrder, swappedDates };
 }
@@ -123,12 +147,21 @@ function formNotices(file: string, survey: Survey, { restored = {}, dayNumbers, 
   return told.flatMap(([isDue, notice]) => (isDue ? [notice] : []));
 }
 
-/** The file with the notation that all of its cells bear out. */
-export function settleNotation(file: ReadFile, survey: Survey): ReadFile {
-  const [{ decimals }, { options }] = [survey, file];
-  const dates = settleDates(file, survey.dates, options);
+/** Fails where a column's marks may be a tool's as well as the codes' own. */
+function checkCodeMarks({ path, options }: ReadFile, survey: Survey, numbers: NumberForm): void {
+  for (const { header: column } of options.assume.restored_codes === null ? CODES : []) {
+    const codes = survey.codes[column] ?? [];
+    if (!options.code_marks[column as CodeHeader] && groupingOf(codes, numbers) === 'open')
+      throw new TamizError('codes_ambiguous', { path, column, value: codes.find((code) => code.length > 5) ?? '' });
+  }
+}
+
+function settleNotation(file: ReadFile & Told, survey: Survey): ReadFile {
+  const [{ decimals }, { options, isWorkbook }] = [survey, file];
   const decimal = decimals ? settleDecimal(file, decimals) : file.notation.decimal;
-  const notation = { decimal, ...columnForms(survey, options), ...dates };
+  checkCodeMarks(file, survey, { decimal, isWorkbook });
+  const forms = columnForms(survey, options, { decimal, isWorkbook });
+  const notation = { decimal, ...forms, ...settleDates(file, survey.dates, options, forms.dayNumbers) };
   // The doubt about the encoding is settled where its signs were undone.
   const isUngarbled = Object.values(notation.restored ?? {}).some((restorations) => restorations.includes('garbled'));
   const notices = file.notices.filter(({ code }) => code !== 'encoding_doubtful' || !isUngarbled);
@@ -137,4 +170,13 @@ export function settleNotation(file: ReadFile, survey: Survey): ReadFile {
     ...(!options.date_order && !survey.dates.leader ? (['date_order'] as const) : []),
   ];
   return { ...file, notation, unproven, notices: [...notices, ...formNotices(file.name, survey, notation)] };
+}
+
+/** Each file with the notation that all of its cells bear out. */
+export function settleNotations(files: readonly ReadFile[], surveys: readonly Survey[]): ReadFile[] {
+  const contradicted = {
+    decimal: files.some(({ index, hasCommas }) => hasCommas && surveys[index]?.decimals?.leader === 'comma'),
+    dateOrder: surveys.some(({ dates }) => dates.allDotted && dates.leader === 'mdy'),
+  };
+  return files.map((file) => settleNotation({ ...file, contradicted }, surveys[file.index] ?? new Survey(0)));
 }

@@ -64,7 +64,12 @@ export function oddCodesSeen(
 export function codesSeen(database: Database, field: Field, where: Sql): Promise<FileSighting[]> {
   const outline = replaceAll(replaceAll(sql`cell`, '[A-Za-z][A-Za-z0-9 _/-]*', 'a'), '[0-9]', '9');
   const shape = sql`(${outline}, ${matches(sql`cell`, " *'?0.*")}, ${matches(sql`cell`, '.*[.,]0+ *')})`;
-  return shapesOf(database, typedCell(field), sql`${where} AND ${name(field.column)} IS NOT NULL`, shape);
+  return shapesOf(
+    database,
+    typedCell(field),
+    sql`${where} AND ${name(field.column)} IS NOT NULL AND total_mark = 0`,
+    shape,
+  );
 }
 
 /** The words for nothing and the error values. A cell that holds one breaks some rule. */

@@ -35,7 +35,7 @@ export function surveyTop(rows: readonly FileRecord[], missing: readonly string[
   const survey = new Survey(rows.length);
   const nothing = whole(nothingPattern(['null', ...missing]));
   survey.decimals = new DecimalEvidence();
-  for (const { cells, line, numbers } of rows) {
+  for (const { cells, line, numbers } of rows.filter(({ totalMark }) => !totalMark)) {
     const seen = (field: Field): Sighting => ({ text: cells?.[FIELDS.indexOf(field)]?.trim() ?? '', line, count: 1 });
     survey.dates.see(seen(FIELD.fecha_proceso));
     if (seen(FIELD.pais).text.length > 2) survey.seeCountry(seen(FIELD.pais));
@@ -49,6 +49,8 @@ export function surveyTop(rows: readonly FileRecord[], missing: readonly string[
 export interface GuessedFile extends LoadedFile {
   /** Whether its first rows, or the convention of files with commas, speak for its decimal mark. */
   isFounded: boolean;
+  /** In a file separated by commas, a decimal point is the convention. */
+  hasCommas: boolean;
   /** The settings, or for a saved view what it records. */
   options: Settings['input'];
 }
@@ -81,9 +83,14 @@ export async function surveyAll(
 
   const open = files.filter((file) => !file.options.decimal);
   const odd = await decimalsOf(database, open, true);
+  // A decimal comma in one file puts the convention in doubt for the others.
+  const hasComma = open.some(({ index, notation }) => notation.decimal === 'comma' || odd[index]?.support('comma'));
   const doubtful = open.filter(
-    ({ index, notation, isFounded }) =>
-      !isFounded || odd[index]?.pesos || odd[index]?.support(notation.decimal === 'point' ? 'comma' : 'point'),
+    ({ index, notation, isFounded, hasCommas }) =>
+      !isFounded ||
+      (hasComma && hasCommas) ||
+      odd[index]?.pesos ||
+      odd[index]?.support(notation.decimal === 'point' ? 'comma' : 'point'),
   );
   const decimals = await decimalsOf(database, doubtful, false);
   const oddCodes = await oddCodesSeen(database, CODES);

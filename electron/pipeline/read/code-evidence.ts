@@ -1,4 +1,5 @@
 // Whether a whole column of codes shows a tool's damage, so that undoing it is no guess.
+import type { DecimalMark } from '../../../shared/parsing/amounts';
 import { CODE_FORMS, GARBLINGS, SCIENTIFIC, type Restoration } from '../../../shared/parsing/codes';
 import { whole } from './evidence';
 
@@ -25,14 +26,32 @@ function isGuardedThroughout(codes: readonly string[]): boolean {
   return guarded.length > 0 && !bare.some((code) => needsGuard.test(code));
 }
 
-function isNumberThroughout(codes: readonly string[]): boolean {
+const tellingOf = (codes: readonly string[]): string[] => codes.filter((code) => code && !LOST.test(code));
+
+/** A short one, such as `10.0` or `101.000`, may be meant so. */
+const isFloatThroughout = (codes: readonly string[]): boolean =>
+  codes.every((code) => FLOAT.test(code)) && codes.some((code) => /^\d{4}/.test(code));
+
+/** How a file writes its numbers. */
+export interface NumberForm {
+  decimal: DecimalMark;
+  isWorkbook: boolean;
+}
+
+/** Whether the whole column has marks of thousands: `proven` where nobody types such codes, and `open` where people do. */
+export function groupingOf(all: readonly string[], { decimal, isWorkbook }: NumberForm): 'proven' | 'open' | undefined {
+  const codes = tellingOf(all);
   const grouped = codes.filter((code) => GROUPED.test(code));
-  const isFloats = codes.every((code) => FLOAT.test(code));
   // A number under a thousand has no mark, and `1.001` may be a code that is meant so.
-  const isGrouped =
+  const isThroughout =
     grouped.some((code) => code.length > 5) &&
     codes.every((code) => GROUPED.test(code) || /^\d{1,3}([.,]00?)?$/.test(code));
-  return codes.length > 0 && (isFloats || isGrouped);
+  const [mark = '', other] = new Set(grouped.map((code) => /\D/.exec(code)?.[0]));
+  if (!isThroughout || other) return undefined;
+  if (mark === ',') return decimal === 'point' ? 'proven' : undefined;
+  if (!/[. ']/.test(mark)) return 'proven';
+  // A workbook holds a number without its marks, so text there was typed.
+  return isWorkbook || (mark === '.' && decimal === 'point') ? undefined : 'open';
 }
 
 function isGarbledThroughout(codes: readonly string[]): boolean {
@@ -41,13 +60,20 @@ function isGarbledThroughout(codes: readonly string[]): boolean {
 }
 
 /** `codes` must hold one of each shape in the column. With `isForced`, damage is undone wherever a cell shows it. */
-export function restorationsFor(codes: readonly string[], isForced: boolean): Restoration[] {
-  const telling = codes.filter((code) => code && !LOST.test(code));
+export function restorationsFor(
+  codes: readonly string[],
+  numbers: NumberForm,
+  isForced: boolean,
+  marks: 'keep' | 'remove' | null,
+): Restoration[] {
+  const telling = tellingOf(codes);
+  const hasGrouped = telling.some((code) => GROUPED.test(code));
   const shows = (...forms: RegExp[]): boolean =>
     isForced && telling.some((code) => forms.some((form) => form.test(code)));
   const found: [Restoration, boolean][] = [
     ['guarded', isGuardedThroughout(telling) || shows(GUARDED)],
-    ['number', isNumberThroughout(telling) || shows(FLOAT, GROUPED)],
+    ['grouped', marks ? marks === 'remove' && hasGrouped : groupingOf(codes, numbers) === 'proven' || shows(GROUPED)],
+    ['float', marks !== 'keep' && (isFloatThroughout(telling) || shows(FLOAT))],
     ['garbled', isGarbledThroughout(telling) || shows(GARBLED)],
   ];
   return found.flatMap(([restoration, isShown]) => (isShown ? [restoration] : []));

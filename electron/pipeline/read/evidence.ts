@@ -1,7 +1,14 @@
 // A file's decimal mark and date order, each decided once from all of its values.
 import type { Field } from '../../../shared/parsing/fields';
 import { amountPattern, MARK_MATTERS, PESOS, type DecimalMark } from '../../../shared/parsing/amounts';
-import { DAY_NUMBER, NAMED_SHORT_YEAR, YEAR_FIRST, YEAR_LAST } from '../../../shared/parsing/dates';
+import {
+  dateOfDayNumber,
+  DAY_NUMBER,
+  fullYear,
+  NAMED_SHORT_YEAR,
+  YEAR_FIRST,
+  YEAR_LAST,
+} from '../../../shared/parsing/dates';
 import { isoDate } from '../../../shared/parsing/iso-date';
 
 export interface Sighting {
@@ -95,12 +102,27 @@ export class DecimalEvidence extends Evidence<DecimalMark> {
 const YEAR_MS = 366 * 86_400_000;
 
 function dayOf(year: string, month: string, day: string): string | undefined {
-  return isoDate(year.padStart(4, '20') + month.padStart(2, '0') + day.padStart(2, '0'));
+  return isoDate(fullYear(year) + month.padStart(2, '0') + day.padStart(2, '0'));
 }
 
 function spanOf(days: readonly string[]): number {
   const sorted = days.toSorted();
   return Date.parse(sorted.at(-1) ?? '') - Date.parse(sorted[0] ?? '');
+}
+
+const swapped = (day: string): string => day.replace(/-(..)-(..)$/, '-$2-$1');
+
+function rangeOf(days: readonly string[]): string {
+  const sorted = days.toSorted();
+  return `${sorted[0]} – ${sorted.at(-1)}`;
+}
+
+export interface Swap {
+  example: Sighting;
+  /** Whether swapping brings the file's dates closer together. */
+  isCloser: boolean;
+  /** The first and the last date, either way. */
+  spans: { asRead: string; ifSwapped: string };
 }
 
 export class DateEvidence extends Evidence<'dmy' | 'mdy'> {
@@ -110,7 +132,12 @@ export class DateEvidence extends Evidence<'dmy' | 'mdy'> {
   private static readonly dayNumber = whole(DAY_NUMBER);
   private readonly short: { sighting: Sighting; yearLast: string | undefined; yearFirst: string | undefined }[] = [];
   private hasLongYears = false;
-  private readonly converted = { unswappable: false, example: undefined as Sighting | undefined };
+  /** The days that a spreadsheet held as dates, those that are day numbers, and those in text that reads one way. */
+  private readonly converted: (Sighting & { day: string })[] = [];
+  private readonly numbered: (Sighting & { day: string })[] = [];
+  private readonly written: string[] = [];
+  /** Some day number cannot be a day, a month and a year run together, as `40425` can. */
+  hasSureDayNumber = false;
   allDotted = true;
   hasShortYears = false;
   dayNumbers = 0;
@@ -122,11 +149,16 @@ export class DateEvidence extends Evidence<'dmy' | 'mdy'> {
   /** `isConverted` says that a spreadsheet held the cell as a date. */
   see(sighting: Sighting, isConverted = false): void {
     const text = sighting.text.trim();
-    if (DateEvidence.dayNumber.test(text)) this.dayNumbers += sighting.count;
+    const counted = DateEvidence.dayNumber.test(text) && dateOfDayNumber(text);
+    if (counted) {
+      this.dayNumbers += sighting.count;
+      this.numbered.push({ ...sighting, day: counted });
+      this.hasSureDayNumber ||= !/^\d{5}$/.test(text) || !dayOf(text.slice(3), text.slice(1, 3), text.slice(0, 1));
+    }
     this.hasShortYears ||= DateEvidence.namedShortYear.test(text.toLowerCase());
-    const [, , month, day] = (isConverted && DateEvidence.yearFirst.exec(text)) || [];
-    this.converted.unswappable ||= Number(day) > 12;
-    if (day && day !== month) this.converted.example = earlier(this.converted.example, sighting);
+    const [, isoYear, month = '', day = ''] = DateEvidence.yearFirst.exec(text) ?? [];
+    const iso = isoYear && dayOf(isoYear, month, day);
+    if (iso && isConverted) this.converted.push({ ...sighting, day: iso });
 
     const [, first = '', second = '', year] = DateEvidence.yearLast.exec(text) ?? [];
     if (!year) return;
@@ -135,6 +167,7 @@ export class DateEvidence extends Evidence<'dmy' | 'mdy'> {
     if (year.length === 2 && (yearFirst ?? readings.some(Boolean)))
       this.short.push({ sighting, yearLast: readings.find(Boolean), yearFirst });
     if (!readings.some(Boolean)) return;
+    this.written.push(readings.find(Boolean) ?? '');
     this.allDotted &&= text.includes('.');
     this.hasShortYears ||= year.length === 2;
     this.hasLongYears ||= year.length === 4;
@@ -142,12 +175,22 @@ export class DateEvidence extends Evidence<'dmy' | 'mdy'> {
   }
 
   /**
-   * A date that Excel may have read the other way round. It converts the cells that fit its own order and leaves the
+   * Set where Excel may have read dates the other way round. It converts the cells that fit its own order and leaves the
    * rest as text, so no converted day is past 12, and all the text is of one order.
    */
-  get swappable(): Sighting | undefined {
-    const isHalfConverted = !this.converted.unswappable && this.leader && !this.conflict && !this.ambiguous;
-    return isHalfConverted ? this.converted.example : undefined;
+  swap(withDayNumbers: boolean): Swap | undefined {
+    const cells = [...this.converted, ...(withDayNumbers ? this.numbered : [])];
+    const moving = cells.filter(({ day }) => swapped(day) !== day);
+    const isHalfConverted =
+      this.leader && !this.conflict && !this.ambiguous && cells.every(({ day }) => day.slice(8) <= '12');
+    if (!isHalfConverted || !moving.length) return undefined;
+    const asRead = [...this.written, ...cells.map(({ day }) => day)];
+    const ifSwapped = [...this.written, ...cells.map(({ day }) => swapped(day))];
+    return {
+      example: moving.reduce((one, other) => (one.line <= other.line ? one : other)),
+      isCloser: spanOf(ifSwapped) < spanOf(asRead),
+      spans: { asRead: rangeOf(asRead), ifSwapped: rangeOf(ifSwapped) },
+    };
   }
 
   /** A date such as `25/02/03`, where the year first makes likelier dates than the year last: closer together, or recent. */
