@@ -27,8 +27,8 @@ export interface Rule {
   tests: readonly RowTest[];
 }
 
-/** A row's failures are the bits of one signed 64-bit integer. */
-export const MOST_USER_RULES = 63 - RULE_IDS.length;
+/** A row's failures are the bits of one 64-bit integer, its sign among them. */
+export const MOST_USER_RULES = 64 - RULE_IDS.length;
 export const LIST_RULE = 'not_in_';
 
 export const ruleBit = (id: RuleId): bigint => 1n << BigInt(RULE_IDS.indexOf(id));

@@ -35,6 +35,7 @@ const BREAKING: Record<RuleId, Cells[]> = {
     { cantidad: '50000000', unidad: 'CS' },
   ],
   price_invalid: [{ precio: null }, { precio: 'inf' }, { precio: '10000000000' }],
+  marked_as_total: [{ total_mark: '2' }],
   id_damaged: [{ transporte: '6.70536E+07' }, { ruta: '6,7E+07' }, { material: '1E+17' }, { material: '6.7e7' }],
   quantity_negative: [{ cantidad: '-0.000001' }],
   quantity_zero: [{ cantidad: '0' }, { cantidad: '-0.0000001' }],

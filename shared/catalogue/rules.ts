@@ -3,7 +3,9 @@ import { matches } from '../sql/functions';
 import { name, sql, type Sql } from '../sql/sql';
 import { hasFactor, IS_FREE, isBonus, isQuantityInRange, isRoutine } from './computed';
 import type { Choices, Severity } from './choices';
-import { DAMAGED, SCIENTIFIC } from '../parsing/codes';
+import { NOTATION_BITS } from '../parsing/cells';
+import { DAMAGED, DOTTED_THOUSANDS, SCIENTIFIC } from '../parsing/codes';
+import { MARK_STRENGTH } from '../parsing/total-marks';
 import { FIELD, type Header } from '../parsing/fields';
 
 /** One way to break a rule. A NULL condition does not fail. */
@@ -19,13 +21,23 @@ interface Rule {
   tests: readonly Test[];
 }
 
-const rule = (severity: Rule['severity'], fields: Header[], fails: (value: Sql, settings: Choices) => Sql): Rule => ({
+const rule = (
+  severity: Rule['severity'],
+  fields: Header[],
+  fails: (value: Sql, settings: Choices, field: Header) => Sql,
+): Rule => ({
   severity,
-  tests: fields.map((field) => ({ field, fails: (settings) => fails(name(FIELD[field].column), settings) })),
+  tests: fields.map((field) => ({ field, fails: (settings) => fails(name(FIELD[field].column), settings, field) })),
 });
 
 const isMissing = (value: Sql): Sql => sql`${value} IS NULL`;
 const unless = (condition: Sql): Sql => sql`NOT coalesce(${condition}, false)`;
+
+function isDamaged(id: Sql, { input }: Choices, field: Header): Sql {
+  if (input.assume.restored_codes === false) return matches(id, SCIENTIFIC);
+  const hasThousands = sql`(notation & ${NOTATION_BITS.comma}) <> 0 AND ${matches(id, DOTTED_THOUSANDS)}`;
+  return anyOf([matches(id, DAMAGED), ...(input.code_marks[field] === 'keep' ? [] : [hasThousands])]);
+}
 
 /** In order of precedence. Each rule's wording is in `shared/messages/rules.ts`. */
 export const RULES = {
@@ -46,9 +58,9 @@ export const RULES = {
     'reject',
     ['transporte', 'ruta', 'material'],
     // DuckDB tries the sides of an AND in either order, and the pattern is slow.
-    (id, { input }) =>
-      when(sql`NOT plain_text`, matches(id, input.assume.restored_codes === false ? SCIENTIFIC : DAMAGED), false),
+    (id, settings, field) => when(sql`NOT plain_text`, isDamaged(id, settings, field), false),
   ),
+  marked_as_total: rule('reject', ['cantidad'], () => sql`total_mark = ${MARK_STRENGTH.strong}`),
   quantity_negative: rule('reject', ['cantidad'], (quantity) => sql`${quantity} < 0`),
   quantity_zero: rule('reject', ['cantidad'], (quantity) => sql`${quantity} = 0`),
   price_negative: rule('reject', ['precio'], (price) => sql`${price} < 0`),

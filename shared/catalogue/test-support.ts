@@ -10,7 +10,7 @@ import { FIELDS, type Header } from '../parsing/fields';
 import { judgingStages, verdictStages } from './verdict';
 
 /** What differs from a good row. */
-export type Cells = Partial<Record<Header | 'raw_record' | 'twin', string | null>>;
+export type Cells = Partial<Record<Header | 'raw_record' | 'twin' | 'total_mark', string | null>>;
 
 export const GOOD_ROW: Readonly<Record<Header, string>> = {
   pais: 'GT',
@@ -35,9 +35,9 @@ export function evaluate(
   const tuples = rows.map((row, at) => {
     const cells = { ...GOOD_ROW, ...row };
     const values = [cells.raw_record, cells.twin, ...FIELDS.map(({ header }) => cells[header])];
-    return sql`(${at + 2}, ${join(values.map((value) => asText(value ?? null)))})`;
+    return sql`(${at + 2}, ${Number(cells.total_mark ?? 0)}, ${join(values.map((value) => asText(value ?? null)))})`;
   });
-  const columns = join([...['source_line', 'raw_record', 'twin'].map(name), ...FIELDS.map(originalCell)]);
+  const columns = join([...['source_line', 'total_mark', 'raw_record', 'twin'].map(name), ...FIELDS.map(originalCell)]);
   const location = { id: sql`source_line`, line: sql`source_line`, file: sql`'a.csv'` };
   const cells = sql`(FROM (VALUES ${join(tuples)}) AS cells(${columns}))`;
   const judged = withStages(correctedRows(cells, settings, notation, location), [

@@ -8,7 +8,7 @@ import { isBuiltIn, ruleBit, rulesOf, type Rule } from './all-rules';
 import { computedStages } from './computed';
 import { extraHeadings } from './subjects';
 
-export const bits = (mask: bigint): Sql => exactNumber(String(mask));
+export const bits = (mask: bigint): Sql => exactNumber(String(BigInt.asIntN(64, mask)));
 
 const maskOf = (rules: readonly Pick<Rule, 'bit'>[]): Sql => bits(rules.reduce((mask, { bit }) => mask | bit, 0n));
 

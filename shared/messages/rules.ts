@@ -21,6 +21,8 @@ export const RULE_TEXT = {
   reason_quantity_invalid: ['{missing, select, yes {The quantity is missing} other {Quantity {value} is not a number, or is too large}}', '{missing, select, yes {Falta la cantidad} other {La cantidad {value} no es un número o es demasiado grande}}'],
   rule_price_invalid: ['Invalid price', 'Precio no válido'],
   reason_price_invalid: ['{missing, select, yes {The price is missing} other {Price {value} is not a number, or is too large}}', '{missing, select, yes {Falta el precio} other {El precio {value} no es un número o es demasiado grande}}'],
+  rule_marked_as_total: ['Marked as a total', 'Marcada como total'],
+  reason_marked_as_total: ['The row is marked as a total, but does not add up the rows above it', 'La fila está marcada como total, pero no suma las filas de arriba'],
   rule_id_damaged: ['Damaged code', 'Código dañado'],
   reason_id_damaged: ['{field} {value} was altered by a spreadsheet or another tool', '{field} {value} fue alterado por una hoja de cálculo u otra herramienta'],
   rule_quantity_negative: ['Negative quantity', 'Cantidad negativa'],
@@ -49,6 +51,7 @@ export const RULE_TEXT = {
   todo_malformed_row: ['Mend this line in the original file.', 'Corrija esta línea en el archivo original.'],
   todo_duplicate: ['Leave it, unless it is another delivery; then correct the cell that should differ.', 'Déjela así, salvo que sea otra entrega; en ese caso corrija la celda que debería ser distinta.'],
   todo_date_invalid: ['Write the date in fecha_proceso as 2025-02-03.', 'Escriba la fecha en fecha_proceso como 2025-02-03.'],
+  todo_marked_as_total: ['If it is a delivery, take its mark off in the original file, or set this rule to warn.', 'Si es una entrega, quítele la marca en el archivo original, o ponga esta regla en advertir.'],
   todo_id_damaged: ['Type the whole code in {column} again.', 'Vuelva a escribir el código completo en {column}.'],
 
   field_pais: ['Country', 'País'],

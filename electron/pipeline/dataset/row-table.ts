@@ -19,7 +19,7 @@ const REPAIRED_DELIMITER = '\x1f';
 // eslint-disable-next-line no-control-regex -- the delimiter is one
 const NEEDS_QUOTES = /["\r\n\x1f]/;
 
-/** A repaired line holds which cells are a worksheet's numbers, as bits; its text, if malformed; and then its cells. */
+/** A repaired line holds which cells are a worksheet's numbers and its mark as a total, as bits; its text, if malformed; and then its cells. */
 export const repairedForm = (cells: number): LineForm => ({
   delimiter: REPAIRED_DELIMITER,
   width: cells + 2,
@@ -28,8 +28,11 @@ export const repairedForm = (cells: number): LineForm => ({
   unheaded: [],
 });
 
-export function repairedLine({ cells, raw, numbers = [] }: FileRecord, { positions }: LineForm): Buffer {
-  const bits = FIELDS.reduce((mask, _, at) => (numbers.includes(at) ? mask | (1 << at) : mask), 0);
+export function repairedLine({ cells, raw, numbers = [], totalMark = 0 }: FileRecord, { positions }: LineForm): Buffer {
+  const bits = FIELDS.reduce(
+    (mask, _, at) => (numbers.includes(at) ? mask | (1 << at) : mask),
+    totalMark << FIELDS.length,
+  );
   const texts = cells ? ['', ...cells] : [raw, ...positions.map(() => '')];
   const quoted = texts.map((text) => (NEEDS_QUOTES.test(text) ? `"${text.replaceAll('"', '""')}"` : text));
   return Buffer.from([bits, ...quoted].join(REPAIRED_DELIMITER));
@@ -46,7 +49,7 @@ export function inNotation(field: Field, cell: Sql, { decimal }: Notation): Sql 
 }
 
 /** What a row keeps besides its cells. `ignored` holds those of the input's ignored columns. */
-export const CARRIED: Sql = sql`_id, stretch, raw_record, extra_key, ignored, number_cells`;
+export const CARRIED: Sql = sql`_id, stretch, raw_record, extra_key, ignored, number_cells, total_mark`;
 
 /** The rows of a batch's file, as `CARRIED` and the cells. */
 export function cellsIn({
@@ -73,6 +76,7 @@ export function cellsIn({
     extra_key: sql`CAST(${extras.length ? sql`[${join(extras)}]` : null} AS VARCHAR[])`,
     ignored: sql`CAST(${others.length ? sql`[${join(others)}]` : null} AS VARCHAR[])`,
     number_cells: sql`CAST(${isRepaired ? sql`c0` : 0} AS SMALLINT)`,
+    total_mark: sql`CAST(${isRepaired ? sql`CAST(c0 AS SMALLINT) >> ${FIELDS.length}` : 0} AS TINYINT)`,
   });
   const raw = FIELDS.map((field, at) => {
     const cell = sql`${cells[at] ?? null}`;
@@ -94,6 +98,6 @@ export const insertRows = (cells: Sql, reading: readonly Stage[], settings: Sett
 export function createRows(settings: Settings): Sql {
   const cells = FIELDS.map((field) => sql`${asText(null)} AS ${rawCell(field)}`);
   const none = sql`(SELECT 0::BIGINT AS _id, 0::SMALLINT AS stretch, ${asText(null)} AS raw_record, NULL::VARCHAR[] AS extra_key,
-    NULL::VARCHAR[] AS ignored, 0::SMALLINT AS number_cells, ${join(cells)})`;
+    NULL::VARCHAR[] AS ignored, 0::SMALLINT AS number_cells, 0::TINYINT AS total_mark, ${join(cells)})`;
   return sql`CREATE TABLE rows AS ${tableRows(none, plainStages({ decimal: 'point', dateOrder: 'dmy' }), settings)} WITH NO DATA`;
 }

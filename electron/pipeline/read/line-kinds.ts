@@ -57,6 +57,8 @@ export const identifyingOf = (nine: readonly string[]): string[] => filledOf(nin
 /** SAP marks its sums with stars in a column of their own. */
 export const isMarkedTotal = (cells: readonly string[]): boolean => TOTAL.test(filledOf(cells)[0] ?? '');
 
+export const isTotalLine = (cells: readonly string[]): boolean => filledOf(cells).some((cell) => TOTAL.test(cell));
+
 /** The kind of a line of the right width, from its nine cells in the order of HEADERS. */
 export function kindOfAligned(nine: readonly string[]): LineKind {
   const [, date, transport, , type, material, , , unit] = nine;
@@ -68,7 +70,8 @@ export function kindOfAligned(nine: readonly string[]): LineKind {
   const labelling = filledOf(nine.slice(0, 6)).filter((cell) => TOTAL.test(cell) || MARK.test(cell));
   // A product may well be called "Total".
   const isProductName = labelling[0] === material?.trim() && (identifying.length > 1 || !!unit?.trim());
-  if (labelling.length && identifying.length <= 2 && !isProductName) return 'label';
+  const hasMaterial = !!material?.trim() && (isProductName || !labelling.includes(material.trim()));
+  if (labelling.length && identifying.length <= 2 && !hasMaterial) return 'label';
   // Sums with no label.
   if (!filledOf(nine.slice(0, 6)).length) return unit?.trim() && filled.length > 1 ? 'delivery' : 'prose';
   return filled.length >= 3 ? 'delivery' : kindOfLoose(filled);
@@ -92,9 +95,6 @@ export function isPlausibleRow(nine: readonly string[]): boolean {
     !/\d/.test(unit)
   );
 }
-
-/** What stands alone in a column without a heading, on a row that adds up others. */
-export const SUM_MARK = '(?:\\*+|(?:[Ss]ub-?|SUB-?)?(?:[Tt]otal|TOTAL)|Resultado)';
 
 /** Whether a line of a file without a header is surely no delivery. */
 export const isProse = (line: string): boolean =>

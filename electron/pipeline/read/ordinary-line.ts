@@ -2,8 +2,9 @@
 // Its cells may still be wrong. Any other line goes through the record joiner and the row sorter.
 import { plainPattern, type Notation } from '../../../shared/parsing/cells';
 import { FIELDS, type Field, type Header } from '../../../shared/parsing/fields';
-import { SUM_MARK } from './line-kinds';
+import { LABELLED_COLUMNS } from './row-sorter';
 import { delimiterPattern } from './split-fields';
+import { TOTAL_SIGNS } from '../../../shared/parsing/total-marks';
 
 /** How the cells of a line are laid out. */
 export interface LineForm {
@@ -42,12 +43,15 @@ function runPattern(
   const edge = delimiterPattern(delimiter);
   const barred = '"\\\\\\r\\n\\0\\f\\x1a';
   const anyCell = `(?:[^${barred}${edge}]*|"[^${barred}]*(?:""[^${barred}]*)*")`;
+  const unmarked = `(?!(?: *"[^"\\n]*?|[^${edge}\\n]*?)${TOTAL_SIGNS})`;
   const cells = Array.from({ length: width }, (_, at) => {
     const field = FIELDS[positions.indexOf(at)];
     const [plain, start] = field ? [plainOf(field), STARTS[field.header]] : [];
-    if (!field && unheaded.includes(at)) return `(?!"? *${SUM_MARK})${anyCell}`;
-    if (plain) return start ? `(?:${plain}|"${plain}")` : `(?:${plain}|"${plain}"|""|)`;
-    return (start ? `(?="?${delimiter === ' ' ? '' : ' *'}${start})` : '') + anyCell;
+    // No plain country or date has room for a mark.
+    const isLabelled = field && positions.indexOf(at) < LABELLED_COLUMNS && !(plain && positions.indexOf(at) < 2);
+    const guard = isLabelled || (!field && unheaded.includes(at)) ? unmarked : '';
+    if (plain) return guard + (start ? `(?:${plain}|"${plain}")` : `(?:${plain}|"${plain}"|""|)`);
+    return guard + (start ? `(?="?${delimiter === ' ' ? '' : ' *'}${start})` : '') + anyCell;
   });
   const source = `(?:(?!\\xef\\xbb\\xbf)${cells.join(edge)}\\r?\\n){1,${most}}`;
   const pattern = compiled.get(source) ?? new RegExp(source, 'y');

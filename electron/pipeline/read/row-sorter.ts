@@ -8,24 +8,35 @@ import {
   kindOfAligned,
   kindOfLoose,
   looksLikeRow,
-  SUM_MARK,
+  isTotalLine,
   type LineKind,
 } from './line-kinds';
+import { LineLedger } from './line-ledger';
 import { hasRaggedEnd } from './ragged';
+import { savedViewColumns, saysMarkedAsTotal } from './saved-view';
+import { MARK_STRENGTH, markIn } from '../../../shared/parsing/total-marks';
 
 /** More lines of text than any title or footer holds. */
 const LONGEST_PROSE = 200;
-const IS_SUM_MARK = new RegExp(`^\\s*${SUM_MARK}\\s*$`);
+/** Of the nine columns, those before the amounts. */
+export const LABELLED_COLUMNS = 6;
+const DECLARATION = /^"?sep=/i;
 
 /** One record of a file. `cells` is null where its quoting is broken. */
 export interface FileRecord {
   line: number;
   cells: string[] | null;
   raw: string;
+  /** How many lines it spans, where that may be more than one. */
+  height?: number;
+  /** In a worksheet: the cells to the right of every column that its top has. */
+  beyond?: string[] | undefined;
   /** In a worksheet: the indexes of the cells that hold a number, not text. They have a decimal point. */
   numbers?: number[] | undefined;
-  /** In a worksheet: an amount of this row is a formula that adds up other rows. */
+  /** In a worksheet: an amount of this row is a formula that adds up the rows above it. */
   isSum?: boolean | undefined;
+  /** Of a row: see `MARK_STRENGTH`. */
+  totalMark?: number;
 }
 
 export interface RowLayout {
@@ -56,18 +67,20 @@ const mightBeHeader = (cells: readonly string[]): boolean =>
  * or with none when malformed. Every other line that holds text is noted.
  */
 export class RowSorter {
-  readonly skippedLines: number[] = [];
-  readonly repeatedHeaders: number[] = [];
+  readonly ledger = new LineLedger();
   /** Under the latest header. */
   layout: RowLayout;
   readonly assumed: Assumed;
   private prose: FileRecord[] = [];
+  /** A saved view has lost the column of marks, but its reasons tell of them. */
+  private readonly reasonsAt: number;
 
   constructor(
     private readonly shape: TableShape,
     private readonly onRow: (row: FileRecord) => void,
   ) {
     this.layout = shape;
+    this.reasonsAt = savedViewColumns(shape.headings)?.reasons ?? -1;
     this.assumed = new Assumed(shape.options.assume);
   }
 
@@ -75,20 +88,26 @@ export class RowSorter {
     return this.layout.widths.includes(cells.length);
   }
 
-  push({ line, cells, raw, numbers, isSum }: FileRecord): void {
-    if (line === this.shape.headerLine) return;
+  push({ line, cells, beyond, raw, height = 1, numbers, isSum }: FileRecord): void {
+    const { ledger } = this;
+    ledger.continued += height - 1;
+    if (line === this.shape.headerLine) return void ledger.header++;
     const picked = cells && (this.fits(cells) || this.isRagged(cells, line)) ? this.pick(cells) : null;
     const row = { line, cells: picked, raw, numbers: numbers?.map((at) => this.layout.positions.indexOf(at)) };
+    // A worksheet's date is its day in the nine columns. Other columns keep their time.
+    for (const at of row.numbers ?? [])
+      if (at < HEADERS.length && picked?.[at]?.[10] === ' ') picked[at] = picked[at].slice(0, 10);
     // The date cell of nearly every delivery starts with a digit, and that of no header does.
     const hasDate = /^\s*\d/.test(cells?.[this.layout.positions[1] ?? 0] ?? '') && picked;
-    if (cells && !hasDate && this.takeHeader(cells, line)) return;
-    const seen = this.kindOf(row, cells ?? raw.replaceAll('"', '').split(/[,;|\t]/));
-    const isSubtotal = seen === 'delivery' && (isSum || this.hasSumMark(cells)) && this.assumed.make('subtotals', line);
-    const kind = isSubtotal ? 'label' : seen;
-    if (kind === 'label') this.skippedLines.push(line);
+    if (cells && !hasDate && this.takeHeader(cells, line)) return ledger.skip(line, 'header', raw);
+    const loose = (beyond ? cells?.concat(beyond) : cells) ?? raw.replaceAll('"', '').split(/[,;|\t]/);
+    const kind = this.kindOf(row, loose);
+    if (kind === 'blank' || kind === 'label') return this.noteNoRow(row, kind, loose);
+    const hasSubtotals = this.assumed.allows('subtotals');
+    if (isSum && hasSubtotals) return ledger.skip(line, 'subtotal', raw);
     if (kind === 'prose') this.prose.push(row);
     if (kind === 'delivery' || this.prose.length > LONGEST_PROSE) this.noteDelivery();
-    if (kind === 'delivery') this.onRow(row);
+    if (kind === 'delivery') this.onRow({ ...row, totalMark: picked && hasSubtotals ? this.markOf(picked, loose) : 0 });
   }
 
   /** Text that stands before a delivery is no footer, so it is rejected. */
@@ -98,7 +117,14 @@ export class RowSorter {
 
   finish(): void {
     this.skipProse();
-    this.skippedLines.sort((a, b) => a - b);
+  }
+
+  private noteNoRow({ line, raw }: FileRecord, kind: 'blank' | 'label', cells: readonly string[]): void {
+    const { ledger } = this;
+    if (cells.every((cell) => !cell.trim())) ledger.blank++;
+    else if (kind === 'blank') ledger.skip(line, DECLARATION.test(cells[0] ?? '') ? 'separator' : 'ruled', raw);
+    else if (line < this.shape.headerLine) ledger.skip(line, 'title', raw);
+    else ledger.skip(line, isTotalLine(cells) ? 'total' : 'remark', raw);
   }
 
   private pick(cells: readonly string[]): string[] {
@@ -115,14 +141,19 @@ export class RowSorter {
     return isSound && this.assumed.make('ragged_rows', line);
   }
 
-  private hasSumMark(cells: readonly string[] | null): boolean {
-    return !!cells && this.layout.headings.some((heading, at) => !heading && IS_SUM_MARK.test(cells[at] ?? ''));
+  /** A mark stands in the place of a code, or in a column without a heading. */
+  private markOf(picked: readonly string[], cells: readonly string[]): number {
+    const { headings, positions } = this.layout;
+    if (saysMarkedAsTotal(cells[this.reasonsAt])) return MARK_STRENGTH.strong;
+    const isUsed = (at: number): boolean => positions.slice(0, HEADERS.length).includes(at);
+    const unheaded = cells.filter((cell, at) => cell && !headings[at] && !isUsed(at));
+    return markIn([...picked.slice(0, LABELLED_COLUMNS), ...unheaded]);
   }
 
   private kindOf({ line, cells: picked }: FileRecord, cells: string[]): LineKind {
     if (line < this.shape.headerLine) {
       if (looksLikeRow(cells)) return 'delivery';
-      return kindOfLoose(cells) === 'blank' || /^"?sep=/i.test(cells[0] ?? '') ? 'blank' : 'label';
+      return kindOfLoose(cells) === 'blank' || DECLARATION.test(cells[0] ?? '') ? 'blank' : 'label';
     }
     const kind = picked
       ? kindOfAligned(picked.length > HEADERS.length ? picked.slice(0, HEADERS.length) : picked)
@@ -152,12 +183,11 @@ export class RowSorter {
     this.layout = isSame
       ? this.shape
       : { positions: positions(), widths: [cells.length], headings: match.headings.slice(0, cells.length) };
-    this.repeatedHeaders.push(line);
     this.skipProse();
     return true;
   }
 
   private skipProse(): void {
-    for (const { line } of this.prose.splice(0)) this.skippedLines.push(line);
+    for (const { line, raw } of this.prose.splice(0)) this.ledger.skip(line, 'footer', raw);
   }
 }

@@ -80,6 +80,11 @@ export function savedViewColumns(headings: string[]): ViewColumns | undefined {
   return file >= 0 && line >= 0 ? { file, line, reasons, raw, hidden } : undefined;
 }
 
+const MARKED_AS_TOTAL = LANGUAGES.map((language) => translator(language)('reason_marked_as_total'));
+
+export const saysMarkedAsTotal = (reasons: string | undefined): boolean =>
+  !!reasons && MARKED_AS_TOTAL.some((text) => reasons.includes(text));
+
 /** An ERP's file may have columns called File and Line too. */
 export function isSurelySavedView(headings: string[]): boolean {
   const { reasons = -1, raw = -1, hidden = -1 } = savedViewColumns(headings) ?? {};

@@ -14,6 +14,7 @@ const NEAREST_ENTRIES = 3;
 const UNGROUPED: readonly string[] = [
   'duplicate',
   'id_damaged',
+  'marked_as_total',
   'quantity_negative',
   'quantity_zero',
   'price_negative',

@@ -27,6 +27,9 @@ function refuseUnsupported(settings: Settings): void {
     ...(headerLine !== null && headerLine !== 1 ? [`input.header_line=${headerLine}`] : []),
     ...(sheet ? [`input.sheet=${sheet}`] : []),
     ...ASSUMPTIONS.filter((id) => assume[id]).map((id) => `input.assume.${id}=true`),
+    ...Object.entries(input.code_marks).flatMap(([column, marks]) =>
+      marks === 'remove' ? [`input.code_marks.${column}=remove`] : [],
+    ),
     ...(output.existing === 'replace' ? [] : [`output.existing=${output.existing}`]),
     ...(output.columns === 'extend' ? ['output.columns=extend'] : []),
     ...(quality.max_removed_ratio === null ? [] : ['quality.max_removed_ratio']),

@@ -126,7 +126,8 @@ def judge_inputs(session: Session, recipe: Recipe, files: list[Entry], notices: 
         elif found := doubts[index].found:
             raise RefusedError(found.code, path=shown(file.path), line=found.line, key=found.key)
         elif doubts[index].has_short_years:
-            notices.append(message("short_years", file=file.name))
+            first, last = doubts[index].first_date or "—", doubts[index].last_date or "—"
+            notices.append(message("short_years", file=file.name, first=first, last=last))
         notices += [missing_words[index]] if index in missing_words else []
     notices += differing_twin_notices(session, all_ignored(headers)) + list_notices(session)
     session.define("exported")

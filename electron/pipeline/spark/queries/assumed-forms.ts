@@ -8,7 +8,7 @@ import type { Settings } from '../../../../shared/settings/schema';
 import { anyOf, when, type Stage } from '../../../../shared/sql/compose';
 import { matches } from '../../../../shared/sql/functions';
 import { join, name, sql, type Sql } from '../../../../shared/sql/sql';
-import { SUM_MARK } from '../../read/line-kinds';
+import { TOTAL_MARK, TOTAL_SIGNS } from '../../../../shared/parsing/total-marks';
 
 const CODES = FIELDS.filter(({ kind }) => kind === 'code');
 const NUMBER = `${CODE_FORMS.float}|${CODE_FORMS.grouped}`;
@@ -21,8 +21,11 @@ export const FORM_SIGNS: Stage = {
   is_ragged: sql`raw_record IS NOT NULL AND (startswith(text, '|') OR size(cells) > array_max(positions)
       AND NOT exists(slice(cells, width + 1, size(cells)), cell -> trim(cell) <> ''))`,
   has_escape: sql`raw_record IS NOT NULL AND regexp_like(text, ${'\\\\[^N]'})`,
-  has_sum_mark: sql`width > size(positions) AND exists(transform(cells, (cell, at) ->
-      NOT array_contains(positions, at) AND ${matches(sql`trim(cell)`, SUM_MARK)}), is_mark -> is_mark)`,
+  has_sum_mark: when(
+    sql`regexp_like(text, ${TOTAL_SIGNS})`,
+    sql`exists(cells, cell -> regexp_like(trim(cell), ${`(?i)${TOTAL_MARK}`}))`,
+    false,
+  ),
   is_day_number: matches(sql`trim(${originalCell(FIELD.fecha_proceso)})`, DAY_NUMBER),
   is_country_name: sql`length(trim(${originalCell(FIELD.pais)})) > 2`,
   is_midnight: sql`endswith(${originalCell(FIELD.fecha_proceso)}, ' 00:00:00')`,

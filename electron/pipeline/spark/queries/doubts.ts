@@ -178,6 +178,6 @@ export function doubts({ input }: Settings): Sql {
   const found = lines.map(
     ([code, line, key = '']) => sql`named_struct('code', ${code}, 'key', ${key}, 'line', ${line})`,
   );
-  return sql`SELECT file_index, any(has_short_year) AS has_short_years, get(filter(array(\n    ${join(found, sql`,\n    `)}\n  ), found -> found.line IS NOT NULL), 0) AS found
+  return sql`SELECT file_index, any(has_short_year) AS has_short_years, CAST(min(date) AS STRING) AS first_date,\n  CAST(max(date) AS STRING) AS last_date, get(filter(array(\n    ${join(found, sql`,\n    `)}\n  ), found -> found.line IS NOT NULL), 0) AS found
 FROM judged GROUP BY file_index`;
 }

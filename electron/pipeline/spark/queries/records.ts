@@ -40,6 +40,8 @@ function records(settings: Settings): Sql {
     ...Object.fromEntries(FIELDS.map((entry, at) => [originalCell(entry).render('spark'), cellAt(at)])),
     extra_key: extras.length ? sql`array(${join(extras.map(cleanText))})` : sql`array('')`,
     ignored: sql`transform(ignored_at, at -> ${when(sql`at >= 0`, sql`trim(get(cells, at))`)})`,
+    // The job refuses a file with such a mark.
+    total_mark: sql`0`,
     raw_record: when(sql`cells IS NULL OR size(cells) <> width`, sql`text`),
     opens_quote: sql`cells IS NULL AND ${isLine(`(?:${field}<d>)*+${padding}"${IN_QUOTES}`)}`,
     closes_quote: sql`contains(text, '"') AND ${isLine(`(?s)${IN_QUOTES}" *(?:<d>.*)?`)}`,

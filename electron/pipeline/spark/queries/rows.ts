@@ -43,7 +43,7 @@ export const jobContext = (settings: Settings): RejectedContext => ({
 
 function parsed(settings: Settings, notation: Notation): Sql {
   const stages = [...readingStages(notation), ...doubtStages(settings, notation)];
-  const own = ['file_index', 'source_file', 'source_line', 'raw_record', 'extra_key', 'ignored'];
+  const own = ['file_index', 'source_file', 'source_line', 'raw_record', 'extra_key', 'ignored', 'total_mark'];
   const columns = join([...[...own, ...STORED_COLUMNS, ...DOUBT_COLUMNS].map(name), ...FIELDS.map(correctionIndex)]);
   return inSteps(sql`corrected`, stages, (last) => {
     const rows = withStages(withLists(last, settings), judgingStages(settings));
