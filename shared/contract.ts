@@ -3,7 +3,7 @@ import * as z from 'zod';
 import type { Command, Tab } from './commands';
 import type { Message, Notice } from './messages';
 import { appearanceSchema, recipeSchema as recipe, type Appearance } from './preferences';
-import type { ExportResult, Folder, HistoryEntry, Inspection, PastExport, Progress } from './results';
+import type { ExportResult, Folder, HistoryEntry, Inspection, PastExport, Progress, SkippedLine } from './results';
 import {
   viewSchema as view,
   type Calendar,
@@ -63,6 +63,12 @@ export const DATA = {
   summary: answers<Summary>()({ recipe }),
   page: answers<Page>()({ recipe, view, offset: z.int().min(0) }),
   detail: answers<RowDetail | null>()({ recipe, id: z.int().min(0) }),
+  skipped: answers<{ lines: SkippedLine[]; total: number }>()({
+    recipe,
+    file: z.string(),
+    offset: z.int().min(0),
+    count: z.int().min(0),
+  }),
   causes: answers<Cause[]>()({ recipe }),
   plan: answers<ExportResult>()({ recipe }),
   export: answers<ExportResult>()({

@@ -32,6 +32,17 @@ export interface InputFile {
   size: number;
 }
 
+/** A line that holds something, and is neither the header nor a row. */
+export interface SkippedLine {
+  /** Null for a page's text outside its tables. */
+  line: number | null;
+  reason: 'title' | 'total' | 'subtotal' | 'remark' | 'footer' | 'header' | 'ruled' | 'separator' | 'outside';
+  text: string;
+}
+
+/** What became of an input's lines. The parts add up to `total`. */
+export type LineCounts = Record<'total' | 'header' | 'rows' | 'continued' | 'skipped' | 'blank', number>;
+
 export interface ListFile extends InputFile {
   /** Its key under `lists`. */
   id: string;
@@ -72,6 +83,8 @@ export interface Metrics {
   output_info: { output_path: string; partitions_created: number; dates: string[] };
   notices: { code: string; message: string; lines?: number[] }[];
   inputs: InputFile[];
+  /** The first of them, where there are any. */
+  skipped_lines?: (SkippedLine & { file: string })[];
   /** Where the recipe has any. */
   lists?: ListFile[];
   dry_run: boolean;

@@ -5,7 +5,7 @@ import type { RowPlace } from './catalogue/corrections';
 import { isHeader } from './parsing/fields';
 import type { Message, MessageId, Notice, Translate } from './messages';
 import type { Notation } from './parsing/cells';
-import type { Changes, Gaps, PlanEntry, RowCounts, RuleCount } from './results';
+import type { Changes, Gaps, LineCounts, PlanEntry, RowCounts, RuleCount } from './results';
 import type { Correction, Settings } from './settings/schema';
 
 export const PAGE_ROWS = 200;
@@ -197,7 +197,7 @@ export interface Quality extends Split {
 }
 
 export interface Summary {
-  files: { name: string; size: number; notation: Notation }[];
+  files: { name: string; size: number; notation: Notation; lines: LineCounts }[];
   rows: RowCounts;
   rules: Record<string, RuleCount & { catches: number }>;
   countries: { country: string; rows: number }[];

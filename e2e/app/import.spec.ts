@@ -28,6 +28,42 @@ test('the import panel shows what was detected, and follows each change', async 
   await expect(app.flow).toHaveText(['9', '4', '0', '5']);
 });
 
+test('the import panel accounts for every line, and shows those that were skipped', async ({ launch, deliveries }) => {
+  const app = await launch([input('as-clean/sap-subtotal-by-material.txt')]);
+  const { page } = app;
+  await app.tab('Import');
+  await expect(page.getByTestId('line-sum')).toHaveText('Lines 15 = Header 1 + Rows read 9 + Skipped 5');
+  await expect(page.locator('.skipped tbody tr')).toHaveText([
+    /^1Above the header12.05.2025/,
+    /^2A ruled line---/,
+    /^4A ruled line/,
+    /^9Marked, and adds up the rows above\|\*\|SV/,
+    /^15A ruled line/,
+  ]);
+  await app.open(deliveries([ROWS[0]!, ...Array.from({ length: 201 }, (_, at) => `Página ${at + 1}`), '']));
+  await expect(app.flow.first()).toHaveText('1');
+  await app.tab('Import');
+  await app.button('Later rows').click();
+  await expect(page.locator('.skipped tbody tr')).toHaveText(['203A page mark or a commentPágina 201']);
+});
+
+test('the app asks about dotted codes, and a row that is only marked as a total can be kept', async ({
+  launch,
+  folder,
+}) => {
+  const rows = ['GT;20250114;70.010.001;1;ZPRE;101.001;1,5;1;CS;', 'GT;20250114;70.010.002;1;ZPRE;101.002;2;1;CS;*'];
+  writeFileSync(join(folder, 'in.csv'), [`${HEADER.replaceAll(',', ';')};`, ...rows].join('\n'));
+  const app = await launch([join(folder, 'in.csv')]);
+  await app.button('No, it is 70010001').click();
+  await app.button('Yes, keep 101.001').click();
+  await expect(app.flow).toHaveText(['2', '1', '0', '1']);
+  await app.tab('Fixes');
+  await expect(app.page.locator('.cause')).toContainText('Marked as a total');
+  await app.button('Keep with a warning').click();
+  await app.tab('Warnings');
+  await expect(app.rows).toHaveText([/70\.010\.002.*101\.002/]);
+});
+
 test('the app asks where a file is ambiguous, and the answer stays with that file', async ({ launch }) => {
   const app = await launch([input('ambiguous-dates.csv')]);
   const { page } = app;

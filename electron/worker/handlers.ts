@@ -101,6 +101,10 @@ export function createHandlers(file: OpenFile): Handlers<WorkerChannel, Task> {
     summary: async ({ recipe }, task) => summaryOf(await open(recipe, task)),
     detail: async ({ recipe, id }, task) => detailOf(await open(recipe, task), id),
     causes: async ({ recipe }, task) => causesOf(await open(recipe, task)),
+    async skipped({ recipe, file: wanted, offset, count }, task) {
+      const all = (await open(recipe, task)).files.find(({ name }) => name === wanted)?.ledger.skipped ?? [];
+      return { lines: all.slice(offset, offset + count), total: all.length };
+    },
     async page({ recipe, view, offset }, task) {
       const dataset = await open(recipe, task);
       return pageOf(dataset, await listingOf(dataset, recipe, view), view, offset, PAGE_ROWS);

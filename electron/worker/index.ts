@@ -27,6 +27,7 @@ const ONLY_LOOK: readonly WorkerChannel[] = [
   'page',
   'detail',
   'causes',
+  'skipped',
   'plan',
   'calendar',
   'values',

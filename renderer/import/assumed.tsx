@@ -33,7 +33,14 @@ export function Assumed({ notices }: { notices: readonly Notice[] }): ReactNode 
       <Field label={t('import_missing')}>
         {(id) => <DraftInput id={id} value={missing.join(', ')} onCommit={setWords} />}
       </Field>
-      {['missing_words', 'padding_removed', 'zeros_from_format', 'no_header'].map(hint)}
+      {[
+        'missing_words',
+        'padding_removed',
+        'zeros_from_format',
+        'hidden_text',
+        'amounts_half_converted',
+        'no_header',
+      ].map(hint)}
     </Card>
   );
 }

@@ -14,6 +14,7 @@ import { Loading, ProgressBar } from '../ui/states';
 import { Assumed } from './assumed';
 import { ColumnChoices, ReadingChoices } from './choices';
 import { KeptColumns } from './kept-columns';
+import { LineAccount } from './line-account';
 import { Question } from './question';
 
 function RawLines({ found }: { found: Inspection }): ReactNode {
@@ -78,6 +79,7 @@ export function ImportView({ summary, error }: { summary: Summary | undefined; e
   useEffect(() => void (error && showTab('import')), [error]);
   const index = chosen ?? Math.max(0, files?.findIndex(({ problem }) => problem) ?? 0);
   const found = files?.[index];
+  const read = summary?.files.find(({ name }) => name === found?.name);
   return (
     <div className="page">
       {error && <Question error={error} sheets={found?.sheets ?? []} />}
@@ -95,9 +97,7 @@ export function ImportView({ summary, error }: { summary: Summary | undefined; e
           onChange={(at) => setChosen(Number(at))}
         />
       )}
-      {found && (found.container || input) && (
-        <ReadingChoices found={found} notation={summary?.files.find(({ name }) => name === found.name)?.notation} />
-      )}
+      {found && (found.container || input) && <ReadingChoices found={found} notation={read?.notation} />}
       {found && found.rawLines.length > 0 && (
         <>
           <RawLines found={found} />
@@ -107,6 +107,7 @@ export function ImportView({ summary, error }: { summary: Summary | undefined; e
           </ColumnChoices>
         </>
       )}
+      {read && <LineAccount file={read.name} counts={read.lines} />}
       {found && <Assumed notices={summary?.notices ?? []} />}
     </div>
   );

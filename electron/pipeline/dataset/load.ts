@@ -16,12 +16,14 @@ import { checkUnchanged, findSources } from '../sources/sources';
 import type { Table } from '../read/table';
 import { report } from '../system/task';
 import { Batch } from './batch';
+import { fileNotices } from './file-notices';
 import { loadLists, type LoadedList } from './lists';
 import { byNotation, isFrom, type LoadedFile } from './loaded-file';
-import { guessNotation, settleNotation, type ReadFile } from './notation';
+import { guessNotation, settleNotations, type ReadFile } from './notation';
 import { checkPatterns } from './patterns';
 import { CARRIED, cellsIn, createRows, inNotation, insertRows, repairedForm, repairedLine } from './row-table';
-import { Survey, surveyAll } from './survey';
+import { removeSubtotals } from './subtotals';
+import { surveyAll } from './survey';
 import { optionsForView } from './view-notation';
 
 export interface Loaded {
@@ -72,16 +74,21 @@ class Loader {
     const repairs = repairedForm(shape.positions.length);
     const takeRepaired = untidy.takerFor({ form: repairs, isRepaired: true, ...ofFile }, index);
     let repaired = 0;
-    const notices = await readRows(table, shape, {
+    const marked = new Map<number, string>();
+    const { ledger, notices } = await readRows(table, shape, {
       takersOf: (layout, delimiter) =>
-        ordinaryLines(formOf(layout, delimiter, shape), notation).map(({ form, isPlain, pattern }) => ({
-          pattern,
-          take: (isPlain ? plain : untidy).takerFor({ form, isRepaired: false, ...ofFile }, index),
-        })),
+        // The reasons of a saved view need the closer look.
+        (isSavedView ? [] : ordinaryLines(formOf(layout, delimiter, shape), notation)).map(
+          ({ form, isPlain, pattern }) => ({
+            pattern,
+            take: (isPlain ? plain : untidy).takerFor({ form, isRepaired: false, ...ofFile }, index),
+          }),
+        ),
       onRow(row) {
         const bytes = repairedLine(row, repairs);
         takeRepaired(row.line, new DataView(bytes.buffer, bytes.byteOffset), 0, bytes.length);
         repaired++;
+        if (row.totalMark) marked.set(row.line, row.raw);
       },
       onRead: async (fraction) => {
         report(this.database.task, 'reading', (this.progress = shareAt(fraction)));
@@ -91,7 +98,7 @@ class Loader {
     await checkUnchanged(source);
     if (this.rowCount === rowsBefore) notices.push({ code: 'no_rows', params: { file: source.name } });
     const rows = this.rowCount - rowsBefore;
-    return { ...source, ...guess, options, unproven: [], index, rows, repaired, isSavedView, notices };
+    return { ...source, ...guess, options, unproven: [], index, rows, ledger, marked, repaired, isSavedView, notices };
   }
 
   async sendTheRest(): Promise<void> {
@@ -135,6 +142,17 @@ async function readAgain(database: Database, files: readonly LoadedFile[], setti
   }
 }
 
+async function skipSubtotals(database: Database, files: readonly ReadFile[]): Promise<void> {
+  // Each row of a saved view was a row of its original.
+  const suspects = files.filter(({ marked, isSavedView }) => marked.size && !isSavedView);
+  for (const { file: index, line } of await removeSubtotals(database, suspects)) {
+    const file = files[index];
+    if (!file) continue;
+    file.rows--;
+    file.ledger.skip(line, 'subtotal', file.marked.get(line) ?? '');
+  }
+}
+
 export async function load(database: Database, settings: Settings): Promise<Loaded> {
   report(database.task, 'reading', 0);
   const notices: Notice[] = [];
@@ -173,15 +191,17 @@ export async function load(database: Database, settings: Settings): Promise<Load
   if (idle.length) notices.push({ code: 'files_without_rows', params: { count: idle.length, names: idle.join(', ') } });
 
   const surveys = await surveyAll(database, read, settings.input);
-  const files = read.map((file) => settleNotation(file, surveys[file.index] ?? new Survey(0)));
+  const files = settleNotations(read, surveys);
   const isMisread = ({ index, notation }: LoadedFile): boolean => !isDeepStrictEqual(notation, read[index]?.notation);
   await readAgain(database, files.filter(isMisread), settings);
+  await skipSubtotals(database, files);
   // The files of one folder may each have the same to say.
   const told = new Map(
-    [...notices, ...[...files, ...lists].flatMap((file) => file.notices)].map((notice) => [
+    [...notices, ...(await fileNotices(database, files)), ...lists.flatMap((list) => list.notices)].map((notice) => [
       JSON.stringify(notice),
       notice,
     ]),
   );
-  return { files, lists, notices: [...told.values()], rowCount: loader.rowCount, ignored: loader.ignored };
+  const rowCount = files.reduce((sum, { rows }) => sum + rows, 0);
+  return { files, lists, notices: [...told.values()], rowCount, ignored: loader.ignored };
 }

@@ -1,6 +1,7 @@
 import type { RowLocation } from '../../../shared/catalogue/corrections';
 import type { Notation } from '../../../shared/parsing/cells';
 import { join, sql, type Sql } from '../../../shared/sql/sql';
+import type { LineLedger } from '../read/line-ledger';
 import type { Source } from '../sources/source';
 
 export interface LoadedFile extends Source {
@@ -10,6 +11,8 @@ export interface LoadedFile extends Source {
   /** The parts of that which neither a setting nor its nine columns decide. */
   unproven: ('decimal' | 'date_order')[];
   rows: number;
+  /** Its other lines. */
+  ledger: LineLedger;
   /** How many of its rows needed repair, or are malformed. */
   repaired: number;
   /** It is a view that Tamiz saved, and so holds only some rows of another file. */

@@ -5,12 +5,12 @@ import {
   METRICS_VERSION,
   totalChanges,
   totalRejectedRemoved,
-  type InputFile,
   type ListFile,
   type Metrics,
 } from '../../../shared/results';
 import type { Settings } from '../../../shared/settings/schema';
 import type { Figures } from '../dataset/figures';
+import type { LoadedFile } from '../dataset/loaded-file';
 import { VERSION } from '../system/installation';
 import type { Plan } from './plan';
 import { baseFolder } from './target';
@@ -24,7 +24,7 @@ export const QUALITY_METRICS = {
 
 export interface RunFacts {
   settings: Settings;
-  inputs: readonly InputFile[];
+  inputs: readonly LoadedFile[];
   lists: ListFile[];
   figures: Figures;
   plan: Plan;
@@ -33,6 +33,9 @@ export interface RunFacts {
   seconds: number;
   dryRun: boolean;
 }
+
+/** The notices have the numbers of all. */
+const MOST_SKIPPED = 1000;
 
 const compact = (iso: string): string => iso.replaceAll('-', '');
 
@@ -50,6 +53,9 @@ export function metricsOf({
   const { rows, rules, correctionUses } = figures;
   const { start_date: start, end_date: end, country } = settings.filters;
   const unused = correctionUses.filter((cells) => !cells).length;
+  const skipped = inputs
+    .flatMap(({ name: file, ledger }) => ledger.skipped.slice(0, MOST_SKIPPED).map((line) => ({ file, ...line })))
+    .slice(0, MOST_SKIPPED);
   return {
     status: 'SUCCESS',
     environment: settings.environment,
@@ -91,6 +97,7 @@ export function metricsOf({
       ...(lines && { lines }),
     })),
     inputs: inputs.map(({ name, path, size }) => ({ name, path, size })),
+    ...(skipped.length > 0 && { skipped_lines: skipped }),
     ...(lists.length > 0 && { lists }),
     dry_run: dryRun,
     ...(dryRun && { plan: plan.entries }),

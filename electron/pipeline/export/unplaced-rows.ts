@@ -3,7 +3,7 @@ import type { Notice } from '../../../shared/messages';
 import { sql, type Sql } from '../../../shared/sql/sql';
 import type { Dataset } from '../dataset/dataset';
 import { isFrom, lineOf } from '../dataset/loaded-file';
-import { linesNotice } from '../read/open-table';
+import { linesNotice } from '../read/line-ledger';
 import { isLacking, sliceTable } from './compare';
 import type { Partition } from './layout';
 import type { Compared } from './same-delivery';

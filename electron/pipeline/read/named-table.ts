@@ -2,6 +2,7 @@
 import type { Notice } from '../../../shared/messages';
 import { Assumed } from './assumed';
 import { sameHeading } from './header';
+import { LineLedger } from './line-ledger';
 import type { FileRecord } from './row-sorter';
 import type { ReadOptions, Table } from './table';
 
@@ -23,6 +24,7 @@ export function readRecords(
   const sorter = {
     layout: { positions: used, widths: [headings.length], headings },
     assumed: new Assumed(options.assume),
+    ledger: new LineLedger(),
     fits: (cells: readonly string[]) => cells.length === headings.length,
     noteDelivery: () => undefined,
     push(record: FileRecord) {

@@ -6,14 +6,13 @@ import type { Settings } from '../../../shared/settings/schema';
 import { explained } from '../system/system-errors';
 import { identify } from '../sources/container';
 import { matchHeader, positionsOf } from './header';
+import type { LineLedger } from './line-ledger';
 import type { LineForm } from './ordinary-line';
 import { RowSorter, type FileRecord, type RowLayout, type TableShape } from './row-sorter';
 import { isSurelySavedView } from './saved-view';
 import { folderValuesOf, type Source } from '../sources/source';
 import { rowsBelow, type ReadOptions, type Table, type TableListener } from './table';
 import { openTextTable } from './text-table';
-
-const NAMED_RANGES = 30;
 
 export async function openTable(
   source: Source,
@@ -162,38 +161,25 @@ function headerNotices({ source, header, headerLine }: Table, { ignored, extras,
   return notices;
 }
 
-export function linesNotice(code: Notice['code'], file: string, lines: number[]): Notice[] {
-  const ranges: [number, number][] = [];
-  for (const line of lines) {
-    const last = ranges.at(-1);
-    if (last?.[1] === line - 1) last[1] = line;
-    else if (ranges.push([line, line]) > NAMED_RANGES) break;
-  }
-  const names = ranges.map(([from, to], at) => {
-    if (at === NAMED_RANGES) return '…';
-    return to - from > 4 ? `${from}-${to}` : Array.from({ length: to - from + 1 }, (_, step) => from + step).join(', ');
-  });
-  return lines.length ? [{ code, params: { file, count: lines.length, lines: names.join(', ') }, lines }] : [];
-}
-
 export interface RowListener extends TableListener {
   /** Hears of a row that was repaired, or is malformed. */
   onRow: (row: FileRecord) => void;
 }
 
-/** Passes on every row of the table, and returns what there is to say about its other lines and columns. */
-export async function readRows(table: Table, shape: TableShape, listener: RowListener): Promise<Notice[]> {
+/** Passes on every row of the table, and returns its other lines, and what there is to say about it. */
+export async function readRows(
+  table: Table,
+  shape: TableShape,
+  listener: RowListener,
+): Promise<{ ledger: LineLedger; notices: Notice[] }> {
   const { name, path } = table.source;
   const sorter = new RowSorter(shape, listener.onRow);
   const notices = await table.readAll(sorter, listener).catch((error: unknown) => {
     throw explained(error, 'input_unreadable', path);
   });
   sorter.finish();
-  return [
-    ...headerNotices(table, shape),
-    ...notices,
-    ...sorter.assumed.noticesFor(name),
-    ...linesNotice('lines_skipped', name, sorter.skippedLines),
-    ...linesNotice('header_repeated', name, sorter.repeatedHeaders),
-  ];
+  return {
+    ledger: sorter.ledger,
+    notices: [...headerNotices(table, shape), ...notices, ...sorter.assumed.noticesFor(name)],
+  };
 }

@@ -100,6 +100,6 @@ export class RecordJoiner {
   private emit(cells: string[] | null, raw: string, lineCount: number): void {
     const line = this.nextLine;
     this.nextLine += lineCount;
-    this.options.onRecord({ line, cells, raw });
+    this.options.onRecord({ line, cells, raw, height: lineCount });
   }
 }

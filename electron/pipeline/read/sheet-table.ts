@@ -36,7 +36,8 @@ export async function openSheetTable(
   const toRecord = ({ line, cells, numbers }: SheetRow, linesBefore = 0): FileRecord => {
     const raw = cells.join('\t');
     if (isOverlong(raw)) throw new TamizError('record_too_large', { path, line });
-    return { line: linesBefore + line, cells: aligned(cells), raw, numbers };
+    const beyond = cells.length > width ? cells.slice(width).filter(Boolean) : undefined;
+    return { line: linesBefore + line, cells: aligned(cells), beyond, raw, numbers };
   };
   let hasPadded = false;
 
@@ -58,16 +59,24 @@ export async function openSheetTable(
 
   const readAll: Table['readAll'] = async (sorter, { onRead }) => {
     const notices: Notice[] = container === 'xlsx' ? [] : [{ code: 'read_as_spreadsheet', params: { file } }];
-    let lastLine = 0;
+    let [lastLine, filledLines] = [0, 0];
     for (const [at, { sheet }] of chosen.entries()) {
       const [linesBefore, fill] = [lastLine, mergeFiller(await sheet.merges())];
       if (at) notices.push({ code: 'next_sheets', params: { file, sheet: sheet.name, line: linesBefore + 1 } });
       for await (const [rows, fraction] of sheet.rows()) {
         for (const row of rows) push(sorter, row, fill, linesBefore);
+        filledLines += rows.length;
         lastLine = linesBefore + (rows.at(-1)?.line ?? lastLine - linesBefore);
         await onRead((at + fraction) / chosen.length);
       }
     }
+    sorter.ledger.total = lastLine;
+    sorter.ledger.blank += lastLine - filledLines;
+    const pages = sheets.flatMap(({ page }) => page ?? []);
+    for (const text of pages.flatMap(({ above, below }) => [...above, ...below]))
+      sorter.ledger.skip(null, 'outside', text);
+    const hiddenTexts = pages.reduce((sum, page) => sum + page.hiddenTexts, 0);
+    if (hiddenTexts) notices.push({ code: 'hidden_text', params: { file, count: hiddenTexts } });
     if (hasPadded) notices.push({ code: 'zeros_from_format', params: { file } });
     if (others.length)
       notices.push({ code: 'sheets_ignored', params: { file, sheet: namesOf(chosen), others: namesOf(others) } });
@@ -80,6 +89,7 @@ export async function openSheetTable(
     source,
     encoding: null,
     delimiter: null,
+    isWorkbook: !first.sheet.page,
     sheets: sheets.map(({ name }) => name),
     sheet: first.sheet.name,
     headerLine,

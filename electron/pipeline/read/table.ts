@@ -14,7 +14,7 @@ export type LineTaker = (line: number, bytes: DataView, start: number, end: numb
 export type ReadOptions = Settings['input'] & { wanted?: readonly string[] };
 
 /** Whoever takes a table's records. */
-export type Sorter = Pick<RowSorter, 'layout' | 'assumed' | 'fits' | 'push' | 'noteDelivery'>;
+export type Sorter = Pick<RowSorter, 'layout' | 'assumed' | 'ledger' | 'fits' | 'push' | 'noteDelivery'>;
 
 export interface TableListener {
   /** The lines of this layout that it takes as they are, and how. */
@@ -28,6 +28,8 @@ export interface Table {
   source: Source;
   encoding: string | null;
   delimiter: string | null;
+  /** Its cells say whether they are numbers or text. A page's do not. */
+  isWorkbook: boolean;
   sheets: string[];
   sheet: string | null;
   /** 0 where it has none. */

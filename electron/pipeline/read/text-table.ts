@@ -163,6 +163,7 @@ export async function openTextTable(
       await onRead(fraction);
     }
     records.finish();
+    sorter.ledger.total = records.nextLine - 1;
     const notices: Notice[] = [];
     if (signs.mixed) notices.push({ code: 'encoding_mixed', params: { file } });
     if (signs.doubtful) notices.push({ code: 'encoding_doubtful', params: { file, encoding } });
@@ -172,6 +173,7 @@ export async function openTextTable(
     source,
     encoding,
     delimiter,
+    isWorkbook: false,
     sheets: [],
     sheet: null,
     headerLine,

@@ -9,7 +9,12 @@ export async function summaryOf(dataset: Dataset): Promise<Summary> {
     ...figures,
     // The Fixes and Import tabs show what fits nothing.
     notices: figures.notices.filter(({ unfit }) => !unfit),
-    files: dataset.files.map(({ name, size, notation }) => ({ name, size, notation })),
+    files: dataset.files.map(({ name, size, notation, ledger, rows }) => ({
+      name,
+      size,
+      notation,
+      lines: ledger.counts(rows),
+    })),
     countries: dataset.checked.countries,
     months: [...new Set(dataset.checked.days.flatMap(({ date }) => date?.slice(0, 7) ?? []))].sort(),
     quality: await qualityOf(dataset),
