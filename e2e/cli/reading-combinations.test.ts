@@ -28,7 +28,7 @@ const HEADINGS = {
   none: [],
 };
 /** The questions that a file may leave open. */
-const CAUSES = /^(decimal_ambiguous|date_order_ambiguous|date_year_first|dates_half_converted)$/;
+const CAUSES = /^(decimal_ambiguous|date_order_ambiguous|date_year_first|dates_half_converted|dates_maybe_swapped)$/;
 
 const delivery = fc.record({
   country: fc.constantFrom(...(Object.keys(COUNTRIES) as (keyof typeof COUNTRIES)[])),

@@ -89,7 +89,7 @@ describe('codes', () => {
     const damaged = ['70010001.0', '70,010,001', "'0041207", '2025-03-01', '1-Mar'];
     expect(await materials('0041208', ...damaged)).toEqual(['0041208', ...damaged.map(() => 'id_damaged')]);
     expect(await materials('CAFÃ‰', 'PIÑA')).toEqual(['id_damaged', 'PIÑA']);
-    expect(await materials('1.0', '12345678901234567.0')).toEqual(['1', 'id_damaged']);
+    expect(await materials('1.0', '4102.0', '12345678901234567.0')).toEqual(['1', '4102', 'id_damaged']);
   });
 
   test('a late cell that belies the first rows is seen', async () => {
