@@ -153,6 +153,9 @@ export async function tour(app: App, language: string, visit: (view: string) => 
   await app.open(input('title-and-total.csv'));
   await page.locator('.notices summary').click();
   await stop('notices', '.notices li');
+  await show('import');
+  await page.locator('.skipped').scrollIntoViewIfNeeded();
+  await stop('lines', '.skipped');
   writeFileSync(join(app.folder, 'vacío.csv'), `${HEADER}\n`);
   await app.open(join(app.folder, 'vacío.csv'));
   await expect(app.flow.first()).toHaveText('0');
