@@ -2,9 +2,8 @@
 // Its cells may still be wrong. Any other line goes through the record joiner and the row sorter.
 import { plainPattern, type Notation } from '../../../shared/parsing/cells';
 import { FIELDS, type Field, type Header } from '../../../shared/parsing/fields';
-import { LABELLED_COLUMNS } from './row-sorter';
 import { delimiterPattern } from './split-fields';
-import { TOTAL_SIGNS } from '../../../shared/parsing/total-marks';
+import { SUBTOTAL_SIGNS, TOTAL_SIGNS } from '../../../shared/parsing/total-marks';
 
 /** How the cells of a line are laid out. */
 export interface LineForm {
@@ -34,6 +33,9 @@ const STARTS: Partial<Record<Header, string>> = {
   tipo_entrega: '[0-9A-Za-z]',
 };
 
+/** When the cell is plain. */
+const HAS_NO_ROOM_FOR_MARK: readonly Header[] = ['pais', 'fecha_proceso', 'precio', 'cantidad'];
+
 /** Matches one such line or more, with their line ends, at `lastIndex` of a block's view. */
 function runPattern(
   { delimiter, width, positions, unheaded }: LineForm,
@@ -43,13 +45,12 @@ function runPattern(
   const edge = delimiterPattern(delimiter);
   const barred = '"\\\\\\r\\n\\0\\f\\x1a';
   const anyCell = `(?:[^${barred}${edge}]*|"[^${barred}]*(?:""[^${barred}]*)*")`;
-  const unmarked = `(?!(?: *"[^"\\n]*?|[^${edge}\\n]*?)${TOTAL_SIGNS})`;
+  const without = (signs: string): string => `(?!(?: *"[^"\\n]*?|[^${edge}\\n]*?)${signs})`;
   const cells = Array.from({ length: width }, (_, at) => {
     const field = FIELDS[positions.indexOf(at)];
     const [plain, start] = field ? [plainOf(field), STARTS[field.header]] : [];
-    // No plain country or date has room for a mark.
-    const isLabelled = field && positions.indexOf(at) < LABELLED_COLUMNS && !(plain && positions.indexOf(at) < 2);
-    const guard = isLabelled || (!field && unheaded.includes(at)) ? unmarked : '';
+    const signs = field || unheaded.includes(at) ? TOTAL_SIGNS : SUBTOTAL_SIGNS;
+    const guard = plain && field && HAS_NO_ROOM_FOR_MARK.includes(field.header) ? '' : without(signs);
     if (plain) return guard + (start ? `(?:${plain}|"${plain}")` : `(?:${plain}|"${plain}"|""|)`);
     return guard + (start ? `(?="?${delimiter === ' ' ? '' : ' *'}${start})` : '') + anyCell;
   });

@@ -14,12 +14,12 @@ import {
 import { LineLedger } from './line-ledger';
 import { hasRaggedEnd } from './ragged';
 import { savedViewColumns, saysMarkedAsTotal } from './saved-view';
-import { MARK_STRENGTH, markIn } from '../../../shared/parsing/total-marks';
+import { MARK_STRENGTH, markOf } from '../../../shared/parsing/total-marks';
 
 /** More lines of text than any title or footer holds. */
 const LONGEST_PROSE = 200;
-/** Of the nine columns, those before the amounts. */
-export const LABELLED_COLUMNS = 6;
+/** The columns before it say whose delivery it is. */
+const MATERIAL_AT = HEADERS.indexOf('material');
 const DECLARATION = /^"?sep=/i;
 
 /** One record of a file. `cells` is null where its quoting is broken. */
@@ -107,7 +107,8 @@ export class RowSorter {
     if (isSum && hasSubtotals) return ledger.skip(line, 'subtotal', raw);
     if (kind === 'prose') this.prose.push(row);
     if (kind === 'delivery' || this.prose.length > LONGEST_PROSE) this.noteDelivery();
-    if (kind === 'delivery') this.onRow({ ...row, totalMark: picked && hasSubtotals ? this.markOf(picked, loose) : 0 });
+    if (kind === 'delivery')
+      this.onRow({ ...row, totalMark: picked && hasSubtotals ? this.totalMarkOf(picked, loose) : 0 });
   }
 
   /** Text that stands before a delivery is no footer, so it is rejected. */
@@ -141,13 +142,14 @@ export class RowSorter {
     return isSound && this.assumed.make('ragged_rows', line);
   }
 
-  /** A mark stands in the place of a code, or in a column without a heading. */
-  private markOf(picked: readonly string[], cells: readonly string[]): number {
+  private totalMarkOf(picked: readonly string[], cells: readonly string[]): number {
     const { headings, positions } = this.layout;
     if (saysMarkedAsTotal(cells[this.reasonsAt])) return MARK_STRENGTH.strong;
-    const isUsed = (at: number): boolean => positions.slice(0, HEADERS.length).includes(at);
-    const unheaded = cells.filter((cell, at) => cell && !headings[at] && !isUsed(at));
-    return markIn([...picked.slice(0, LABELLED_COLUMNS), ...unheaded]);
+    const nine = positions.slice(0, HEADERS.length);
+    const [labels, notes] = [picked.slice(0, MATERIAL_AT), [] as string[]];
+    for (const [at, cell] of cells.entries())
+      if (cell && !nine.includes(at)) (headings[at] ? notes : labels).push(cell);
+    return markOf(picked[MATERIAL_AT] ?? '', labels, notes);
   }
 
   private kindOf({ line, cells: picked }: FileRecord, cells: string[]): LineKind {
