@@ -82,7 +82,7 @@ export function ImportView({ summary, error }: { summary: Summary | undefined; e
   const read = summary?.files.find(({ name }) => name === found?.name);
   return (
     <div className="page">
-      {error && <Question error={error} sheets={found?.sheets ?? []} />}
+      {error && <Question error={error} found={found} />}
       {!error && !summary && (
         <div className="floating delayed">
           <ProgressBar />

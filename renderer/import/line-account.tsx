@@ -68,7 +68,7 @@ function SkippedLines({ file }: { file: string }): ReactNode {
 
 export function LineAccount({ file, counts }: { file: string; counts: LineCounts }): ReactNode {
   const { t, format } = useLocale();
-  const parts = PARTS.filter(([part]) => counts[part] || part === 'rows' || part === 'skipped');
+  const parts = PARTS.filter(([part]) => counts[part] || part === 'rows');
   return (
     <Card title={t('lines_title')}>
       <p className="line-sum" data-testid="line-sum">

@@ -2,11 +2,13 @@ import type { ReactNode } from 'react';
 import { asMessage } from '../../shared/errors';
 import { DATE_ORDERS, type DateOrder } from '../../shared/parsing/dates';
 import type { Header } from '../../shared/parsing/fields';
+import type { Inspection } from '../../shared/results';
 import type { Recipe } from '../../shared/settings/schema';
 import { runCommand } from '../app/commands';
-import { useLocale } from '../app/locale';
+import { fileNameOf, useLocale } from '../app/locale';
 import { change, edit } from '../app/recipe';
 import { Button } from '../ui/button';
+import { SelectField, type Choice } from '../ui/fields';
 import { Failure, Problem } from '../ui/states';
 import { ListAnswers } from './list-question';
 
@@ -22,7 +24,8 @@ function goWithout(column: unknown): void {
 }
 
 /** Why the file is not open: as a question where the user's answer settles it. */
-export function Question({ error, sheets }: { error: Error; sheets: string[] }): ReactNode {
+export function Question({ error, found }: { error: Error; found: Inspection | undefined }): ReactNode {
+  const { sheets = [], rawLines = [] } = found ?? {};
   const { t } = useLocale();
   const { code, params } = asMessage(error);
   const answer = (text: string, input: Recipe['input']): ReactNode => (
@@ -79,7 +82,23 @@ export function Question({ error, sheets }: { error: Error; sheets: string[] }):
       </Problem>
     );
   }
-  if (code === 'columns_missing') return <Problem title={t('ask_columns')} text={t('ask_columns_text', params)} />;
+  if (code === 'columns_missing') {
+    const column = params?.first as Header;
+    const headings = String(params?.found).split(', ');
+    // The columns of a later sheet are not shown below.
+    return (
+      <Problem title={t('ask_columns')} text={`${fileNameOf(String(params?.path))}: ${t('ask_columns_text', params)}`}>
+        {!rawLines.length && (
+          <SelectField
+            label={t('ask_heading', { column: t(`field_${column}`) })}
+            value=""
+            choices={[['', '—'], ...headings.map((heading): Choice => [heading, heading])]}
+            onChange={(heading) => change({ input: { columns: { [column]: heading } } })}
+          />
+        )}
+      </Problem>
+    );
+  }
   return (
     <Failure title={t(code === 'list_unusable' ? 'list_failed' : 'open_failed')} error={error}>
       {code === 'list_unusable' && typeof params?.cause === 'object' && (

@@ -4,7 +4,7 @@ import { HEADERS } from '../../../shared/parsing/fields';
 import type { Sheet, SheetRow } from '../sheets/book';
 import { findHeader, headerOf, type Candidate } from './find-header';
 import { matchHeader, positionsOf, sameHeading } from './header';
-import { isPlausibleRow, looksLikeRow } from './line-kinds';
+import { isPageMark, isPlausibleRow } from './line-kinds';
 import { HEADER_SEARCH_LINES, type ReadOptions } from './table';
 
 /** The value of `input.sheet` for every visible sheet that holds deliveries. No sheet can have this name. */
@@ -41,6 +41,10 @@ function namedSheet(sheets: readonly Sheet[], wanted: string, path: string): num
   return place;
 }
 
+/** As against a title or headings, whatever the form of its dates and countries. */
+const mayBeRow = (cells: readonly string[]): boolean =>
+  cells.filter(Boolean).length >= HEADERS.length - 3 && cells.filter((cell) => /\d/.test(cell)).length >= 3;
+
 /** Whether most of a sheet's first rows fit the header of another. */
 function fitsUnder({ head }: Surveyed, { header, head: rows }: Surveyed, options: ReadOptions): boolean {
   if (!header) return false;
@@ -49,7 +53,7 @@ function fitsUnder({ head }: Surveyed, { header, head: rows }: Surveyed, options
     options.columns,
     rows.map(({ cells }) => cells),
   );
-  const wide = head.filter(({ cells }) => looksLikeRow(cells));
+  const wide = head.filter(({ cells }) => mayBeRow(cells));
   const fits = wide.filter(({ cells }) =>
     isPlausibleRow(HEADERS.map((name) => cells[candidates[name][0] ?? -1] ?? '')),
   );
@@ -69,15 +73,28 @@ async function isFull(sheet: Sheet): Promise<boolean> {
 /** It starts with a row, under no title or headings of its own, and its name or a full sheet before it says why. */
 async function continues(one: Surveyed, before: Surveyed, start: Surveyed, options: ReadOptions): Promise<boolean> {
   const { sheet, head } = one;
-  if (sheet.hidden || sheet.page?.above.length || !looksLikeRow(head[0]?.cells ?? [])) return false;
+  const hasTitle = sheet.page?.above.some((text) => !isPageMark(text));
+  if (sheet.hidden || hasTitle || !mayBeRow(head[0]?.cells ?? [])) return false;
   return fitsUnder(one, start, options) && (stemOf(sheet) === stemOf(before.sheet) || (await isFull(before.sheet)));
 }
 
-/** Fails where a sheet has headings of its own, since its columns may then be in any order. */
-function checkHeadless({ sheet, head }: Surveyed, options: ReadOptions, path: string): void {
-  const headings = head.find(({ cells }) => cells.filter(Boolean).length >= HEADERS.length - 2)?.cells;
-  if (headings && !looksLikeRow(headings))
-    positionsOf(matchHeader(headings, options.columns), [], `${path} (${sheet.name})`);
+/** Whether a sheet that is not read seems to hold deliveries all the same. */
+function isAlike(one: Surveyed, starts: readonly Surveyed[], options: ReadOptions): boolean {
+  const { line, score = 0, cells = [] } = one.header ?? {};
+  const isHeadless = line === 0 && cells.filter(Boolean).length >= HEADERS.length;
+  return isHeadless || score >= HEADERS.length - 2 || starts.some((start) => fitsUnder(one, start, options));
+}
+
+/** The place after the last sheet under whose header it can be read. With headings of its own, it has none. */
+function placeFor(one: Surveyed, chosen: readonly Surveyed[], options: ReadOptions, path: string): number {
+  const where = `${path} (${one.sheet.name})`;
+  const headings = one.head.find(({ cells }) => cells.filter(Boolean).length >= HEADERS.length - 2)?.cells;
+  if (headings && !mayBeRow(headings)) positionsOf(matchHeader(headings, options.columns), [], where);
+  const at = chosen.findLastIndex((other) => other.header?.line !== 0 && fitsUnder(one, other, options));
+  const next = chosen.findIndex(({ header }, place) => place > at && header?.score === HEADERS.length);
+  if (at < 0 && !(chosen[0] && fitsUnder(one, chosen[0], options)))
+    throw new TamizError('sheet_misfit', { path: where });
+  return next < 0 ? chosen.length : next;
 }
 
 /** The sheets to read, in order, and the others that hold anything. */
@@ -105,22 +122,16 @@ export async function chooseSheets(
     if (starts.includes(one)) start = one;
     else if (options.assume.next_sheets === false) start = undefined;
     else if (!start || !before || !(await continues(one, before, start, options))) {
-      const isAlike =
-        (one.header?.score ?? 0) >= HEADERS.length - 2 || starts.some((other) => fitsUnder(one, other, options));
-      if (isAlike && !one.sheet.hidden && named === undefined && !options.wanted) doubtful.push(one);
+      if (!one.sheet.hidden && named === undefined && !options.wanted && isAlike(one, starts, options))
+        doubtful.push(one);
       start = undefined;
     }
     if (start) chosen.push(one);
   }
   const holding = surveys.filter((one) => starts.includes(one) || doubtful.includes(one));
   if (holding.length > 1 && !options.sheet) throw new TamizError('sheet_ambiguous', { path, sheets: namesOf(holding) });
-  for (const one of doubtful) {
-    checkHeadless(one, options, path);
-    // It goes under the header that it fits.
-    chosen.splice(chosen.findLastIndex((other) => fitsUnder(one, other, options)) + 1 || chosen.length, 0, one);
-  }
-  return {
-    chosen,
-    others: named === undefined ? surveys.filter((one) => !chosen.includes(one) && one.head.length) : [],
-  };
+  for (const one of doubtful) chosen.splice(placeFor(one, chosen, options, path), 0, one);
+  const others = surveys.filter((one) => !chosen.includes(one) && one.head.length);
+  const before = sheets.slice(0, named ?? 0).map((sheet): Surveyed => ({ sheet, head: [], header: undefined }));
+  return { chosen, others: [...before, ...others] };
 }

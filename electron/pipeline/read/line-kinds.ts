@@ -57,6 +57,8 @@ export const identifyingOf = (nine: readonly string[]): string[] => filledOf(nin
 /** SAP marks its sums with stars in a column of their own. */
 export const isMarkedTotal = (cells: readonly string[]): boolean => TOTAL.test(filledOf(cells)[0] ?? '');
 
+export const isPageMark = (text: string): boolean => MARK.test(text);
+
 export const isTotalLine = (cells: readonly string[]): boolean => filledOf(cells).some((cell) => TOTAL.test(cell));
 
 /** The kind of a line of the right width, from its nine cells in the order of HEADERS. */

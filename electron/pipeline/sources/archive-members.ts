@@ -9,7 +9,7 @@ import { MAX_NESTING } from './limits';
 import type { Source } from './source';
 import { kindOfZip, openZip, type Zip } from './zip';
 
-const README = /^(l[eé]eme|readme|licen[cs]|notas?\b)/i;
+const README = /^(l[eé]eme|readme|licen[cs]|manif(est|iesto)|metadat|notas?\b|info\b)/i;
 const BACKUP = /^(respaldos?|copias?|backups?|bak|old|anterior(es)?)(?![a-z])/i;
 
 /** People zip a folder, or several. So subfolders are read where nothing else is, but for a tool's own and for backups. */
