@@ -55,16 +55,16 @@ test('spanning cells keep the others in their columns', async () => {
 });
 
 test('two numbers in one cell never run together', async () => {
-  const amounts = ['1<br>200', '<table><tr><td>1<td>200</table>', '<p>1</p><p>200</p>'];
+  const amounts = ['1<br>200', '<table><tr><td>1<td>200</table>', '<p>1</p><p>200</p>', '1<sup>25</sup>'];
   const { rows } = await readText(table(...amounts.map((cantidad) => cells({ cantidad }))));
   expect(rows.map(({ reasons }) => reasons)).toEqual(amounts.map(() => 'quantity_invalid'));
 });
 
 test('text outside the tables is listed, and a second table under a title is asked about', async () => {
   const next = `<table>${tr(cells({ material: 'B' }))}</table>`;
-  expect(await readText(`<h2>Entregas</h2>${table(cells())}${next}<p>Fin`)).toMatchObject({
+  expect(await readText(`<h2>Entregas</h2>${table(cells())}<p>Pág 2</p>${next}<p>Fin`)).toMatchObject({
     lines: [2, 3],
-    account: [{ listed: [{ text: 'Entregas' }, { text: 'Fin' }] }],
+    account: [{ listed: [{ text: 'Entregas' }, { text: 'Pág 2' }, { text: 'Fin' }] }],
   });
   expect((await refusal(readText(`${table(cells())}<h2>Anuladas</h2>${next}`))).code).toBe('sheet_ambiguous');
 });
@@ -96,6 +96,19 @@ test('XML Spreadsheet with CDATA', async () => {
     .toString()
     .replace('AB200114', '<![CDATA[A&amp;B <1> "2"]]>');
   expect((await readText(xml)).values).toEqual([cells({ material: 'A&amp;B <1> "2"' })]);
+});
+
+test('a file that was cut short says so', async () => {
+  expect((await readText(table(cells(), cells()).slice(0, -30))).codes).toContain('page_cut_short');
+  expect((await readText(table(cells()))).codes).not.toContain('page_cut_short');
+  expect((await refusal(readText(savedAs('xlml', [[...HEADERS], cells()]).subarray(0, -99)))).message).toMatch(
+    /cut short/,
+  );
+});
+
+test('a number of an XML Spreadsheet with a decimal comma keeps its text', async () => {
+  const xml = savedAs('xlml', [[...HEADERS], Object.assign<unknown[], object>(cells(), { 6: 113.25 })]).toString();
+  expect((await readText(xml.replace('113.25', '113,25'))).values).toEqual([cells({ precio: '113.25' })]);
 });
 
 describe('limits', () => {

@@ -77,6 +77,7 @@ export async function openSheetTable(
       sorter.ledger.skip(null, 'outside', text);
     const hiddenTexts = pages.reduce((sum, page) => sum + page.hiddenTexts, 0);
     if (hiddenTexts) notices.push({ code: 'hidden_text', params: { file, count: hiddenTexts } });
+    if (pages.some(({ isCut }) => isCut)) notices.push({ code: 'page_cut_short', params: { file } });
     if (hasPadded) notices.push({ code: 'zeros_from_format', params: { file } });
     if (others.length)
       notices.push({ code: 'sheets_ignored', params: { file, sheet: namesOf(chosen), others: namesOf(others) } });

@@ -25,8 +25,8 @@ export interface Merge {
 export interface Sheet {
   name: string;
   hidden: boolean;
-  /** For a table of a page: the lines of text around it, and how many hidden texts were left out. */
-  page?: { above: string[]; below: string[]; hiddenTexts: number };
+  /** For a table of a page: the lines of text around it, how many hidden texts were left out, and whether it lacks its end. */
+  page?: { above: string[]; below: string[]; hiddenTexts: number; isCut: boolean };
   /** Its rows that hold anything, in batches, each with how far into the sheet it is. */
   rows: () => AsyncGenerator<[SheetRow[], number]>;
   merges: () => Promise<Merge[]>;

@@ -57,6 +57,8 @@ class PageReader {
     // A row that the end of the file left open may still hold a table.
     for (const table of this.tables) this.sectionsOf(table);
     const last = [...this.tables].at(-1);
+    const lastCell = Math.max(this.html.lastIndexOf('<td'), this.html.lastIndexOf('<TD'));
+    const isCut = !/<\/(table|body|html)\b/i.test(this.html.slice(Math.max(lastCell, 0)));
     return [...this.tables].map((table) => {
       const merges: Merge[] = [];
       const caption = shownText(childrenOf(table, /^caption$/), () => undefined);
@@ -66,7 +68,7 @@ class PageReader {
         hidden: false,
         rows: rowsOnGrid(this.sectionsOf(table), merges, from1904, this.path),
         merges,
-        page: { above, below, hiddenTexts: table === last ? this.hiddenTexts : 0 },
+        page: { above, below, hiddenTexts: table === last ? this.hiddenTexts : 0, isCut: table === last && isCut },
       };
     });
   }

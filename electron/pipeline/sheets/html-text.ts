@@ -7,7 +7,8 @@ export type Element = DefaultTreeAdapterTypes.Element;
 export type Node = DefaultTreeAdapterTypes.ChildNode;
 
 const NEVER_SHOWN = new Set(['head', 'script', 'style', 'template', 'xml', 'title']);
-const BLOCK = /^(br|hr|p|div|li|h[1-6]|pre|caption|section|header|footer)$/;
+/** Their text stands apart, so that `113<sup>25</sup>` is no 11325. */
+const BLOCK = /^(br|hr|p|div|li|sup|sub|h[1-6]|pre|caption|section|header|footer)$/;
 const HIDING = /display\s*:\s*none|visibility\s*:\s*hidden/i;
 
 export const isElement = (node: Node): node is Element => 'tagName' in node;

@@ -1,6 +1,7 @@
 // Binary .xls, .xlsb, .ods and XML workbooks, through SheetJS.
 import { read, set_cptable, type CellObject, type WorkSheet } from '@e965/xlsx';
 import * as codePages from '@e965/xlsx/dist/cpexcel.full.mjs';
+import { TamizError } from '../../../shared/errors';
 import { escapeMarkup } from '../../../shared/escape-markup';
 import { addCell, addsUpAbove, newRow, type Cell, type HeldSheet, type SheetRow } from './book';
 
@@ -30,11 +31,22 @@ function rowsOf(sheet: WorkSheet, from1904: boolean, path: string): SheetRow[] {
 const withoutCdata = (xml: string): string =>
   xml.replace(/<!\[CDATA\[([^]*?)(?:\]\]>|$)/g, (_, text: string) => escapeMarkup(text));
 
+/** It would lose the text of a number such as `113,25`. */
+const withOddNumbersAsText = (xml: string): string =>
+  xml.replace(/Type="Number"([^<>]{0,200}>)([^<]*)/g, (whole, rest: string, text: string) =>
+    Number.isNaN(Number(text)) ? `Type="String"${rest}${text}` : whole,
+  );
+
+function preparedXml(xml: string, path: string): string {
+  if (!/<\/(\w+:)?(Workbook|document)\s*>/.test(xml)) throw new TamizError('archive_damaged', { path });
+  return withOddNumbersAsText(withoutCdata(xml));
+}
+
 export function sheetJsSheets(content: Uint8Array | string, path: string): HeldSheet[] {
   set_cptable(codePages);
   const type = typeof content === 'string' ? 'string' : 'array';
   // Without `raw`, it would guess numbers and dates from text.
-  const book = read(typeof content === 'string' ? withoutCdata(content) : content, {
+  const book = read(typeof content === 'string' ? preparedXml(content, path) : content, {
     type,
     raw: true,
     dense: true,
