@@ -15,6 +15,8 @@ import { readRecorded } from '../folder/recorded-settings';
 import { sliceKey, type Partition } from './layout';
 
 const NAMED_SLICES = 10;
+/** A correction that stands is in the latest record, and one that was left out got its own notice then. */
+const EXPORTS_COMPARED = 20;
 
 const cellOf = (correction: Correction): string => targetOf({ ...correction, nth: correction.nth ?? 1 });
 
@@ -24,10 +26,13 @@ const movesRow = ({ settings }: Dataset, { column }: Correction): boolean =>
     ? column === 'pais' || column === 'fecha_proceso'
     : !AMOUNT_HEADERS.includes(column);
 
-/** Those of each export that is not undone, newest first. */
+/** Those of the latest exports that are not undone, newest first. */
 async function* pastCorrections(root: string): AsyncGenerator<Correction[]> {
-  for await (const id of standingIds(root))
+  let left = EXPORTS_COMPARED;
+  for await (const id of standingIds(root)) {
+    if (!left--) return;
     yield (await readRecorded(root, id).catch(() => undefined))?.job.settings.corrections ?? [];
+  }
 }
 
 /** `corrections` are the dataset's, as they follow their rows. */
