@@ -4,7 +4,7 @@ import { xlsxBytes } from '../../electron/pipeline/review/xlsx-writer';
 import { expect, ROWS, test } from '../support/app-test';
 import { tamizJson } from '../support/cli';
 import { HEADER, input } from '../support/files';
-import { workbook } from '../support/workbook';
+import { dateCell, workbook } from '../support/workbook';
 
 test('the import panel shows what was detected, and follows each change', async ({ launch }) => {
   const app = await launch([input('excel-spanish.csv')]);
@@ -62,6 +62,21 @@ test('the app asks about dotted codes, and a row that is only marked as a total 
   await app.button('Keep with a warning').click();
   await app.tab('Warnings');
   await expect(app.rows).toHaveText([/70\.010\.002.*101\.002/]);
+});
+
+test("dates that lie months apart can be swapped, and a later sheet's heading chosen", async ({ launch, folder }) => {
+  const dated = (serial: number) => ROWS[0]!.split(',').map((cell, at) => (at === 1 ? dateCell(serial) : cell));
+  const sheets = {
+    Uno: [HEADER.split(','), dated(45692)],
+    Dos: [HEADER.replace('precio', 'Vlr').split(','), dated(45720)],
+  };
+  writeFileSync(join(folder, 'in.xlsx'), workbook(sheets));
+  const app = await launch([join(folder, 'in.xlsx')]);
+  await app.button('All that hold deliveries').click();
+  await expect(app.page.getByRole('alert')).toContainText('in.xlsx (Dos)');
+  await app.page.getByLabel('The heading for Price').selectOption('Vlr');
+  await app.button('Read them as 2025-04-02 – 2025-04-03').click();
+  await expect(app.page.getByLabel('Period')).toContainText('April 2025');
 });
 
 test('the app asks where a file is ambiguous, and the answer stays with that file', async ({ launch }) => {

@@ -115,6 +115,17 @@ describe('subtotals', () => {
     );
   });
 
+  test('a label is no product, and a note is a mark only where it says subtotal', async () => {
+    const labels = ['Total AB1', 'TOTAL RUTA', 'TOTAL 0041207', 'SUBTOTAL A'].map((label, at) =>
+      one(label, '10', `${at + 1}`),
+    );
+    expect(await fates(...labels)).toBe(labels.map(() => 'marked_as_total').join());
+    const noted = await readText(
+      [`${HEADER},Nota`, one('A', '1', '1', 'Total'), one('B', '2', '2'), one('B', '3', '3', 'Subtotal')].join('\n'),
+    );
+    expect([noted.counts.exported, noted.skipped]).toEqual([2, [4]]);
+  });
+
   test('a row that is only marked stays rejected when its saved view is exported', async () => {
     const { root, output, write } = workspace();
     const sheet = join(root, 'review.xlsx');
@@ -236,6 +247,13 @@ describe('a second sheet', () => {
   ])('with %s is asked about, and read where all are wanted', async ([, sheets]) => {
     expect((await refusal(readText(workbook(sheets)))).code).toBe('sheet_ambiguous');
     expect((await readText(workbook(sheets), { input: { sheet: '*' } })).values.at(-1)).toEqual(more[0]);
+  });
+
+  test('whose columns have moved is asked about, and never read out of place', async () => {
+    const book = workbook({ Hoja1: first, Hoja2: [['', ...more[0]!]] });
+    expect((await refusal(readText(book))).code).toBe('sheet_ambiguous');
+    expect((await refusal(readText(book, { input: { sheet: '*' } }))).code).toBe('sheet_misfit');
+    expect((await readText(book, { input: { sheet: 'Hoja1' } })).codes).toEqual(['sheets_ignored']);
   });
 
   test('with headings of its own is never read under those of the first', async () => {

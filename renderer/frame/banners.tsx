@@ -42,6 +42,16 @@ export function Banners({ summary }: { summary: Summary }): ReactNode {
           onAction={() => change({ duplicate_key: [...(key ?? []), String(differing.column)] })}
         />
       )}
+      {paramsOf('dates_months_apart')
+        .slice(0, 1)
+        .map((params) => (
+          <Warning
+            key="months-apart"
+            text={t('months_apart_short', params)}
+            action={t('months_apart_swap', params)}
+            onAction={() => change({ input: { assume: { swapped_dates: true } } })}
+          />
+        ))}
       {nearMisses.map((params) => (
         <Warning
           key={String(params.list)}

@@ -121,6 +121,8 @@ export function settleDates(
   const dateOrder = chosen ?? decide(file, 'date_order', dates, dates.decide(convention));
   const swappedDates = assume.swapped_dates ?? !!swap;
   if (swappedDates) notices.push({ code: 'swapped_dates', params: { file: name } });
+  const spans = assume.swapped_dates === null && dates.wholeSwap(withDayNumbers);
+  if (spans) notices.push({ code: 'dates_months_apart', params: { file: name, ...spans } });
   return { dateOrder, swappedDates };
 }
 

@@ -48,7 +48,8 @@ export function groupingOf(all: readonly string[], { decimal, isWorkbook }: Numb
     codes.every((code) => GROUPED.test(code) || /^\d{1,3}([.,]00?)?$/.test(code));
   const [mark = '', other] = new Set(grouped.map((code) => /\D/.exec(code)?.[0]));
   if (!isThroughout || other) return undefined;
-  if (mark === ',') return decimal === 'point' ? 'proven' : undefined;
+  // Beside a decimal comma, it takes two commas to be no fraction.
+  if (mark === ',') return decimal === 'point' || grouped.some((code) => /,.*,/.test(code)) ? 'proven' : undefined;
   if (!/[. ']/.test(mark)) return 'proven';
   // A workbook holds a number without its marks, so text there was typed.
   return isWorkbook || (mark === '.' && decimal === 'point') ? undefined : 'open';

@@ -193,6 +193,17 @@ export class DateEvidence extends Evidence<'dmy' | 'mdy'> {
     };
   }
 
+  /** Set where every date was converted, and a few days in a row would explain why they lie months apart. */
+  wholeSwap(withDayNumbers: boolean): Swap['spans'] | undefined {
+    const asRead = [...this.converted, ...(withDayNumbers ? this.numbered : [])].map(({ day }) => day);
+    if (this.written.length || !asRead.length || asRead.some((day) => day.slice(8) > '12')) return undefined;
+    const ifSwapped = asRead.map(swapped);
+    const isOneMonth = new Set(ifSwapped.map((day) => day.slice(0, 7))).size === 1;
+    return isOneMonth && spanOf(ifSwapped) < spanOf(asRead)
+      ? { asRead: rangeOf(asRead), ifSwapped: rangeOf(ifSwapped) }
+      : undefined;
+  }
+
   /** A date such as `25/02/03`, where the year first makes likelier dates than the year last: closer together, or recent. */
   get yearMayBeFirst(): Sighting | undefined {
     const first = this.short.flatMap(({ yearFirst }) => yearFirst ?? []);
