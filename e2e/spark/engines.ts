@@ -26,6 +26,7 @@ export async function onSpark(spark: Spark, job: string, args: string[]) {
 const ONLY_ON_DESKTOP = [
   'rule_rejects_most',
   'limit_notation_assumed',
+  'settings_changed',
   'rows_removed',
   'rejected_removed',
   'slice_missing',

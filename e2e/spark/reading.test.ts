@@ -80,6 +80,19 @@ describe('both engines read alike', () => {
     },
   );
 
+  test('corrections that tell equal rows apart, and dates with years of two digits', async () => {
+    const path = spark.newPath('in.csv');
+    const row = ROW.replace('20250203', '13/02/25');
+    writeFileSync(path, [`${HEADER},Cliente`, ...['Ana', 'Bea', 'Bea'].map((name) => `${row},${name}`)].join('\n'));
+    const corrections = [{ column: 'material', row: row.split(','), kept: { Cliente: 'Bea' }, nth: 2, to: 'NEW' }];
+    const metrics = await expectSameExport(spark, [path], recipeFile({ corrections, keep_columns: ['Cliente'] }));
+    expect(metrics).toMatchObject({
+      corrections: { cells: 1 },
+      rows: { exported: 3 },
+      notices: [{ code: 'short_years' }],
+    });
+  });
+
   test('a folder of files, with malformed rows, corrections and a longer duplicate key', async () => {
     const folder = spark.newPath("año [1] + 100% o'k");
     mkdirSync(folder);

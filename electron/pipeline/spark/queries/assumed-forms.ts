@@ -50,7 +50,7 @@ export function assumedLines({ assume }: Settings['input']): [Assumption, Sql][]
   const lines: [Assumption, Sql][] = [
     ['backslashes', firstLine(sql`has_escape`)],
     ['ragged_rows', firstLine(sql`is_ragged`)],
-    ['subtotals', firstLine(sql`has_sum_mark`)],
+    ['subtotals', firstLine(sql`has_sum_mark AND doubt IS NULL`)],
     ['restored_codes', firstRestorable()],
     ['day_numbers', firstIfMost(sql`is_day_number`)],
     ['country_names', firstIfMost(sql`is_country_name`)],
