@@ -46,7 +46,7 @@ function Entries({ entries, onOpen }: { entries: PastExport[]; onOpen: (id: stri
                 </td>
                 <td className="wraps">{inputs.join(', ')}</td>
                 <td className="wraps">{dates ? format.days(dates.first, dates.last) : '—'}</td>
-                <td>
+                <td className="wraps">
                   {profile} · {FORMAT_NAMES[type]}
                 </td>
                 <td className="numeric">{format.number(rows.exported)}</td>
