@@ -79,9 +79,16 @@ export interface RuleWording {
   own_rules: Record<string, { message: string }>;
 }
 
-export function ruleName(t: Translate, { own_rules: own }: RuleWording, id: string): string {
-  if (isBuiltIn(id)) return t(`rule_${id}`);
-  return id.startsWith(LIST_RULE) ? t('rule_not_in', { list: id.slice(LIST_RULE.length) }) : own[id]?.message || id;
+/** A message to translate, or the user's own words. */
+export function ruleText(id: string, { own_rules: own }: RuleWording): string | Message {
+  if (isBuiltIn(id)) return { code: `rule_${id}` };
+  if (id.startsWith(LIST_RULE)) return { code: 'rule_not_in', params: { list: id.slice(LIST_RULE.length) } };
+  return own[id]?.message || id;
+}
+
+export function ruleName(t: Translate, wording: RuleWording, id: string): string {
+  const text = ruleText(id, wording);
+  return typeof text === 'string' ? text : t(text.code, text.params);
 }
 
 const COLUMN_NAMES = new Map<string, MessageId>([

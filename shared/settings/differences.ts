@@ -1,7 +1,8 @@
 // How two sets of standing settings differ, in plain words.
-import { isBuiltIn, LIST_RULE } from '../catalogue/all-rules';
+import { LIST_RULE } from '../catalogue/all-rules';
 import { isMessageId, type Message, type MessageId } from '../messages';
 import { isHeader } from '../parsing/fields';
+import { ruleText } from '../review';
 import { leaves, valueAt } from './merge';
 import type { Correction, Settings } from './schema';
 import { standingPart } from './standing';
@@ -50,26 +51,20 @@ const CHOICES: [key: RegExp, prefix: string][] = [
   [/^unit_price_basis$/, 'unit_price'],
 ];
 
-function ruleName(id: string, settings: Settings): Text {
-  if (isBuiltIn(id)) return { code: `rule_${id}` };
-  if (id.startsWith(LIST_RULE)) return { code: 'rule_not_in', params: { list: id.slice(LIST_RULE.length) } };
-  return settings.own_rules[id]?.message || id;
-}
-
 /** Settings that the window has no field for go by their keys. */
 function nameOf(key: Key, settings: Settings): Text {
   const [section, id = '', ...rest] = key;
   const [known, part] = [NAMES.get(key.join('.')), rest.join('.')];
   if (known) return { code: known };
-  if (section === 'rules') return ruleName(id, settings);
+  if (section === 'rules') return ruleText(id, settings);
   if (section === 'unit_factors') return { code: 'fix_factor_value', params: { unit: id } };
-  if (section === 'quality') return { code: 'setting_limit', params: { rule: ruleName(part, settings) } };
+  if (section === 'quality') return { code: 'setting_limit', params: { rule: ruleText(part, settings) } };
   if (section === 'input' && isHeader(part))
     return { code: 'setting_heading', params: { column: { code: `field_${part}` } } };
-  if (section === 'lists' && part === 'missing') return ruleName(LIST_RULE + id, settings);
+  if (section === 'lists' && part === 'missing') return ruleText(LIST_RULE + id, settings);
   if (section === 'lists') return { code: 'setting_of_list', params: { list: id, part } };
   if (section !== 'own_rules') return key.join('.');
-  const rule = ruleName(id, settings);
+  const rule = ruleText(id, settings);
   return part === 'severity' ? rule : { code: 'setting_of_rule', params: { rule, part } };
 }
 
@@ -105,7 +100,7 @@ const entriesOnlyIn = (one: Settings, other: Settings, change: 'added' | 'remove
     Object.keys(one[section])
       .filter((id) => !Object.hasOwn(other[section], id))
       .map((id): Difference => {
-        const name = section === 'lists' ? id : ruleName(id, one);
+        const name = section === 'lists' ? id : ruleText(id, one);
         return { key: `${section}.${id}`, text: { code: 'difference_entry', params: { change, section, name } } };
       }),
   );
