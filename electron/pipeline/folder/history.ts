@@ -3,7 +3,6 @@ import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import * as z from 'zod';
-import { TamizError } from '../../../shared/errors';
 import { LANGUAGES, translator } from '../../../shared/messages';
 import { isoDate } from '../../../shared/parsing/iso-date';
 import { valueAt } from '../../../shared/settings/merge';
@@ -17,6 +16,7 @@ import {
   innerPath,
   namesIn,
   readState,
+  readStateUnlessDamaged,
   STAGING,
   STATE,
   toJson,
@@ -84,10 +84,15 @@ export async function* standingIds(root: string): AsyncGenerator<string> {
   for (const id of await recordIds(root)) if (!(await exists(join(root, undoneMark(id))))) yield id;
 }
 
+export async function latestStandingId(root: string): Promise<string | null> {
+  for await (const id of standingIds(root)) return id;
+  return null;
+}
+
 export async function historyMark(root: string): Promise<HistoryMark> {
-  const latest = await standingIds(root).next();
+  const standing = await latestStandingId(root);
   const next = String(Number((await recordIds(root))[0] ?? 0) + 1).padStart(6, '0');
-  return { standing: latest.done ? null : latest.value, next };
+  return { standing, next };
 }
 
 /** Writes an export's record into staging. Its moves put the record in place, and then the replaced files into it. */
@@ -142,20 +147,15 @@ export async function datesOf(
   return spanOf(written.flatMap((date) => isoDate(date) ?? []));
 }
 
-const readEntry = (root: string, id: string): Promise<z.infer<typeof entrySchema> | undefined> =>
-  readState(join(root, recordFolder(id), 'entry.json'), entrySchema);
-
 /** Newest first. A damaged record is left out, so that it does not hide the others. */
 export async function readHistory(root: string): Promise<HistoryEntry[]> {
   const entries: HistoryEntry[] = [];
   for (const id of await recordIds(root)) {
-    const entry = await readEntry(root, id).catch((error: unknown) => {
-      if (!(error instanceof TamizError) || error.code !== 'state_damaged') throw error;
-    });
+    const entry = await readStateUnlessDamaged(join(root, recordFolder(id), 'entry.json'), entrySchema);
     const state = (await exists(join(root, undoneMark(id)))) ? 'undone' : 'done';
     if (entry) entries.push({ id, ...entry, dates: await datesOf(root, id, entry), state });
   }
-  const { standing } = await historyMark(root);
+  const standing = await latestStandingId(root);
   const latest = entries.find(({ id }) => id === standing);
   if (latest && (await exists(join(root, changesPath(latest.id))))) latest.state = 'undoable';
   return entries;

@@ -1,8 +1,7 @@
 // Which export stored each row. The rows cannot say, since their columns are fixed, so each export's record does.
 import { join } from 'node:path';
 import * as z from 'zod';
-import { TamizError } from '../../../shared/errors';
-import { readState } from '../system/files';
+import { readStateUnlessDamaged } from '../system/files';
 import { ORIGINS_FILE, recordFolder, standingIds } from './history';
 
 const names = z.array(z.string());
@@ -31,9 +30,7 @@ export type OriginRecord = z.infer<typeof recordSchema>;
 export async function readOriginRecords(root: string): Promise<OriginRecord[]> {
   const records: OriginRecord[] = [];
   for await (const id of standingIds(root)) {
-    const record = await readState(join(root, recordFolder(id), ORIGINS_FILE), recordSchema).catch((error: unknown) => {
-      if (!(error instanceof TamizError) || error.code !== 'state_damaged') throw error;
-    });
+    const record = await readStateUnlessDamaged(join(root, recordFolder(id), ORIGINS_FILE), recordSchema);
     if (record) records.push(record);
   }
   return records;

@@ -11,7 +11,7 @@ import { pick, standingPart } from '../../../shared/settings/standing';
 import { jobOf, type Job } from '../settings/resolve';
 import { exists } from '../system/files';
 import { explained } from '../system/system-errors';
-import { recordIds, standingIds } from './history';
+import { latestStandingId, recordIds } from './history';
 import { readRecorded, withListPaths, type Recorded } from './recorded-settings';
 
 /** The standing part of these settings, as far as it differs from the defaults of their profile and environment. */
@@ -43,8 +43,8 @@ export function folderKind({
 
 /** An older record never stands in for one that cannot be read, since its rules may be others. */
 async function readStanding(root: string): Promise<Recorded | undefined> {
-  for await (const id of standingIds(root)) return readRecorded(root, id);
-  return undefined;
+  const id = await latestStandingId(root);
+  return id ? readRecorded(root, id) : undefined;
 }
 
 function unreadable(root: string, error: unknown): Notice {

@@ -6,7 +6,15 @@ import type { Database } from '../database/database';
 import { stageInverse } from '../delta/commit';
 import { unlessMissing } from '../system/system-errors';
 import { exists, fingerprint, mapFiles, STAGING, STATE, writeState } from '../system/files';
-import { backupPath, historyMark, readChanges, readHistory, recordFolder, undoneMark, type Changes } from './history';
+import {
+  backupPath,
+  latestStandingId,
+  readChanges,
+  readHistory,
+  recordFolder,
+  undoneMark,
+  type Changes,
+} from './history';
 import { commit, withFolder, type Steps } from './transaction';
 
 const STAGED_MARK = `${STAGING}/undone.json`;
@@ -38,7 +46,7 @@ export async function undoExport(database: Database, root: string, wanted?: stri
     // That recovery was the undo that the user meant; going on would take back a second export.
     if (notices.some(({ code }) => code === (wasUndo ? 'export_finished' : 'export_rolled_back')))
       throw new TamizError('undo_interrupted', { path: root });
-    const { standing } = await historyMark(root);
+    const standing = await latestStandingId(root);
     if (wanted && wanted !== standing) throw new TamizError('undo_overtaken', { path: root });
     if (!standing) throw new TamizError('undo_nothing', { path: root });
     const entry = (await readHistory(root)).find(({ id }) => id === standing);

@@ -147,5 +147,12 @@ export async function readState<T>(path: string, schema: z.ZodType<T>): Promise<
   }
 }
 
+/** For a file whose loss must not stop the work. */
+export const readStateUnlessDamaged = <T>(path: string, schema: z.ZodType<T>): Promise<T | undefined> =>
+  readState(path, schema).catch((error: unknown) => {
+    if (error instanceof TamizError && error.code === 'state_damaged') return undefined;
+    throw error;
+  });
+
 export const writeState = (path: string, value: object): Promise<void> =>
   writeDurably(path, toJson({ version: STATE_VERSION, ...value }));
