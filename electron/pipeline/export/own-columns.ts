@@ -1,11 +1,12 @@
 // Kept columns and lists' columns may come and go. The folder holds them all, empty where a row has none.
 import { join } from 'node:path';
 import { TamizError } from '../../../shared/errors';
-import type { Message, Notice } from '../../../shared/messages';
+import type { Notice } from '../../../shared/messages';
 import type { Settings } from '../../../shared/settings/schema';
 import type { OriginRecord } from '../folder/origins';
 import { SIDES, withOwnColumns, type Layout, type Side } from './layout';
 import type { Origins } from './origins';
+import { columnDifference } from './stored-columns';
 import type { Stored } from './stored-files';
 import { checkColumnNames, type Target } from './target';
 
@@ -33,15 +34,9 @@ function inOrder(held: string[], wanted: string[], isKept: (name: string) => boo
   return union([held, wanted]).sort((a, b) => Number(isKept(b)) - Number(isKept(a)));
 }
 
-function kindOfDifference(missing: string, extra: string): Message['code'] {
-  if (missing && extra) return 'difference_columns';
-  if (missing) return 'difference_lacks';
-  return extra ? 'difference_has' : 'difference_order';
-}
-
 function refusal(root: string, { path, ownColumns }: Holder, wanted: string[]): TamizError {
   const [missing, extra] = [without(wanted, ownColumns).join(', '), without(ownColumns, wanted).join(', ')];
-  const difference: Message = { code: kindOfDifference(missing, extra), params: { missing, extra } };
+  const difference = columnDifference(missing, extra);
   return new TamizError('columns_differ', { path: join(root, path), difference, advice: { code: 'advice_extend' } });
 }
 

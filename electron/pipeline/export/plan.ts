@@ -4,6 +4,7 @@ import type { Notice } from '../../../shared/messages';
 import type { Gaps, PlanEntry } from '../../../shared/results';
 import { sql } from '../../../shared/sql/sql';
 import type { Dataset } from '../dataset/dataset';
+import { readInventory } from '../folder/inventory';
 import { sameHeading } from '../read/header';
 import { identityOf, mapFiles } from '../system/files';
 import { explained, errorCode } from '../system/system-errors';
@@ -16,7 +17,7 @@ import { Origins } from './origins';
 import { folderColumns, lacksColumns, type FolderColumns } from './own-columns';
 import { checkOwnership } from './ownership';
 import { planEntries, type Incoming } from './plan-entries';
-import { findStoredFiles, type Stored } from './stored-files';
+import { findStoredFiles, type Stored, type StoredFile } from './stored-files';
 import { countStored, keptCount, type CountedFile, type StoredGroup } from './stored-groups';
 import { splitsBy } from './stored-rows';
 import { baseFolder, type Target } from './target';
@@ -26,6 +27,8 @@ export interface PartitionPlan {
   partition: Partition;
   folder: string;
   newRows: number;
+  /** Those rows, by slice. */
+  incoming: Incoming[];
   /** The files that go. Their rows that do not leave are carried over. */
   superseded: CountedFile[];
 }
@@ -64,11 +67,15 @@ function planPartitions(
   const planFor = ({ date, country }: Partition): PartitionPlan => {
     const partition = { date: byDate ? date : null, country: byCountry ? country : null };
     const folder = folderOf(layout, partition);
-    const plan = plans.get(folder) ?? { partition, folder, newRows: 0, superseded: [] };
+    const plan = plans.get(folder) ?? { partition, folder, newRows: 0, incoming: [], superseded: [] };
     plans.set(folder, plan);
     return plan;
   };
-  for (const slice of incoming) planFor(slice).newRows += slice.n;
+  for (const slice of incoming) {
+    const plan = planFor(slice);
+    plan.newRows += slice.n;
+    plan.incoming.push(slice);
+  }
   for (const file of files) {
     // A CSV partition is one file, and only in one file do added rows follow the stored ones.
     const takesMore = isKeeping || file.groups.some(({ date, country }) => !date || !country);
@@ -119,20 +126,32 @@ const spellingNotices = ({ root, layouts }: Target, files: readonly CountedFile[
     ? [{ code: 'spellings_mixed', params: { path: join(root, baseFolder(layouts.clean)) } }]
     : [];
 
+/** The inventory answers only for files that the export leaves alone. Any other is read. */
+function forCounting({ checked }: Dataset, layout: Layout, files: readonly StoredFile[]): StoredFile[] {
+  const dates = new Set(checked.days.map(({ date }) => date));
+  const isLeftAlone = (file: StoredFile): boolean =>
+    !!file.partition.date && !dates.has(file.partition.date) && !lacksColumns(layout, file);
+  return files.map((file) => (isLeftAlone(file) ? file : { ...file, slices: undefined }));
+}
+
 async function planOf(dataset: Dataset, wanted: Target): Promise<Plan> {
   const { database, settings } = dataset;
   const { root } = wanted;
   const isKeeping = settings.output.existing !== 'replace';
   const isOwned = await checkOwnership(wanted, settings);
   const origins = new Origins(root);
-  const stored = await bySide((side) => findStoredFiles(database, root, wanted.layouts[side]));
+  const inventory = await readInventory(root);
+  const stored = await bySide((side) => findStoredFiles(database, root, wanted.layouts[side], { inventory }));
   const { target, extension, unkept, notices: ofColumns } = await folderColumns(wanted, settings, stored, origins);
   const keepable = unkept.filter((column) => dataset.ignored.some((heading) => sameHeading(heading, column)));
   if (keepable.length) ofColumns.push({ code: 'columns_keepable', params: { columns: keepable.join(', ') } });
 
   const selected = await selectedRows(dataset);
   const slices = new Set(selected.filter(({ date, country }) => date && country).map(sliceKey));
-  const files = await bySide((side) => countStored(database, root, target.layouts[side], stored[side].files, slices));
+  const files = await bySide((side) => {
+    const layout = target.layouts[side];
+    return countStored(database, root, layout, forCounting(dataset, layout, stored[side].files), slices);
+  });
   const touched = slicesOf(onSide(selected, 'clean'), files.clean, ({ isTouched }) => isTouched);
   const fates = await fatesOf(dataset, target, files, touched.filter(hasBoth), origins);
   const incoming = selected

@@ -11,6 +11,7 @@ import { SIDES } from './layout';
 import { OWNER_FILE, ownerOf } from './ownership';
 import type { Plan } from './plan';
 import type { StagedFile } from './stage';
+import { stagedInventory } from './staged-inventory';
 import { stagedOrigins } from './staged-origins';
 import { successMarkers } from './success-markers';
 
@@ -67,6 +68,7 @@ export async function publishExport(
     ...parts,
     changes: { added: added.map(({ path, sha256 }) => ({ path, sha256 })), replaced, tables },
     origins: await stagedOrigins(dataset, plan, data),
+    inventory: await stagedInventory(plan, data),
     dates: plan.dates,
   });
   const moves = [

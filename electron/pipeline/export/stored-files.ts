@@ -1,26 +1,22 @@
 // The data files that an output folder holds for one side, checked against the columns to be written.
-import { open } from 'node:fs/promises';
-import { join, resolve } from 'node:path';
-import { TamizError } from '../../../shared/errors';
-import type { Message } from '../../../shared/messages';
+import { join } from 'node:path';
 import { isoDate } from '../../../shared/parsing/iso-date';
-import { sql } from '../../../shared/sql/sql';
-import { pathList, type Database } from '../database/database';
+import type { Database } from '../database/database';
 import type { AddAction } from '../delta/actions';
 import { readSnapshot, type Snapshot } from '../delta/snapshot';
-import { mapFiles, namesIn } from '../system/files';
-import { patiently } from '../system/patience';
-import { fieldSplitter } from '../read/split-fields';
+import type { Inventory, InventoryEntry } from '../folder/inventory';
+import { mapFiles, namesIn, stampOf, type Stamp } from '../system/files';
 import { formatOfFile } from './data-files';
 import { isLevel, valueInFolder, withOwnColumns, type Layout, type Level, type Partition } from './layout';
+import { checkColumns, checkFiles, differing, ownColumnsIn, type FileColumns } from './stored-columns';
 
-export interface StoredFile {
+export interface StoredFile extends FileColumns, Stamp {
   path: string;
   partition: Partition;
-  /** The kept columns and lists' columns that it has, which need not be the export's. */
-  ownColumns: string[];
-  /** A CSV file that starts with rows of the old analytics job. */
-  hasOldSpelling?: boolean;
+  /** From the inventory, where the file is as that found it. */
+  slices?: InventoryEntry['slices'] | undefined;
+  /** Another program has written or changed it since an export. */
+  isForeign: boolean;
   /** In Delta: its table, and its entry in that table's log. */
   delta?: { table: string; add: AddAction };
 }
@@ -33,97 +29,36 @@ export interface StoredTable extends Snapshot {
 export interface Stored {
   files: StoredFile[];
   tables: Map<string, StoredTable>;
+  /** Other files that lie beside those. */
+  strays: string[];
+  /** Those that the inventory lists, and that are gone. */
+  missing: string[];
+  /** Of all partitions, wanted or not. */
+  dates: string[];
+}
+
+export interface Search {
+  inventory?: Inventory | undefined;
+  /** No other partition is opened. */
+  isWanted?: (partition: Partition) => boolean;
 }
 
 type Place = Pick<StoredFile, 'path' | 'partition'>;
 
-type Schema = readonly { name: string; type: string }[];
+/** A Delta table's log gives its files' columns. */
+type FoundFile = Place & Partial<FileColumns> & Pick<StoredFile, 'delta'>;
+
+type Found = Pick<Stored, 'tables' | 'strays'> & { files: FoundFile[] };
+
+/** All that decides whether a file fits the layout, and which slices it holds. */
+export const shapeOf = (layout: Layout): string =>
+  JSON.stringify([layout.format, layout.segments, withOwnColumns(layout, []).schema]);
 
 export const tablePartitions = (layout: Layout): (Level & { key: string })[] =>
   layout.segments
     .slice(layout.tableDepth)
     .filter(isLevel)
     .map((level) => ({ ...level, key: level.key ?? '' }));
-
-const differing = (path: string, difference: Message): TamizError =>
-  new TamizError('columns_differ', { path, difference, advice: { code: 'advice_other_folder' } });
-
-/** The user's own columns are text, and follow all of the profile's. */
-function ownColumnsIn(found: Schema, layout: Layout): string[] {
-  const { columns, schema } = withOwnColumns(layout, []);
-  const end = found.findLastIndex(({ name }) => columns.some((column) => column.name === name));
-  return found
-    .filter(({ name, type }, at) => layout.ownColumns.includes(name) || (at > end && type === 'string'))
-    .filter(({ name }) => !schema.some((column) => column.name === name))
-    .map(({ name }) => name);
-}
-
-function checkColumns(path: string, found: Schema, wanted: Schema): void {
-  const lacking = (a: Schema, b: Schema): string =>
-    a
-      .filter(({ name }) => !b.some((other) => other.name === name))
-      .map(({ name }) => name)
-      .join(', ');
-  const refuse = (difference: Message): never => {
-    throw differing(path, difference);
-  };
-  const [missing, extra] = [lacking(wanted, found), lacking(found, wanted)];
-  if (missing || extra)
-    refuse({ code: 'difference_columns', params: { missing: missing || '—', extra: extra || '—' } });
-  for (const { name, type } of found) {
-    const expected = wanted.find((column) => column.name === name)?.type ?? '';
-    if (type !== expected) refuse({ code: 'difference_type', params: { column: name, found: type, expected } });
-  }
-}
-
-/** The old job is known by a first row that spells a flag as Python does. */
-async function checkCsvHeader(
-  path: string,
-  layout: Layout,
-): Promise<Pick<StoredFile, 'ownColumns' | 'hasOldSpelling'>> {
-  const file = await patiently(() => open(path));
-  const { buffer, bytesRead } = await file.read().finally(() => file.close());
-  const [found = [], first = []] = buffer
-    .toString('utf8', 0, bytesRead)
-    .replace(/^\ufeff/, '')
-    .split(/\r?\n/, 2)
-    .map(fieldSplitter(','))
-    .map((cells) => (typeof cells === 'string' ? [] : cells));
-  const asText = (names: string[]): Schema => names.map((name) => ({ name, type: 'string' }));
-  const ownColumns = ownColumnsIn(asText(found), layout);
-  const { columns } = withOwnColumns(layout, ownColumns);
-  const wanted = columns.map(({ name }) => name);
-  checkColumns(path, asText(found), asText(wanted));
-  if (found.join() !== wanted.join()) throw differing(path, { code: 'difference_order' });
-  const hasOldSpelling = columns.some(({ type }, at) => type === 'boolean' && /^(True|False)$/.test(first[at] ?? ''));
-  return { ownColumns, hasOldSpelling };
-}
-
-const PARQUET_TYPES: Record<string, string> = {
-  varchar: 'string',
-  bigint: 'long',
-  'timestamp with time zone': 'timestamp',
-};
-
-/** Returns each file's own columns, by its path. */
-async function checkParquetSchemas(
-  database: Database,
-  paths: string[],
-  layout: Layout,
-): Promise<Map<string, string[]>> {
-  const schemas = await database.rows<{ files: string[]; fields: Schema }>(sql`
-    SELECT list(file_name ORDER BY file_name) AS files, fields FROM (
-      SELECT file_name, list({'name': name, 'type': lower(duckdb_type)} ORDER BY column_id) AS fields
-      FROM parquet_schema(${pathList(paths)}) WHERE type IS NOT NULL GROUP BY file_name) GROUP BY fields`);
-  return new Map(
-    schemas.flatMap(({ files, fields }) => {
-      const found = fields.map(({ name, type }) => ({ name, type: PARQUET_TYPES[type] ?? type }));
-      const ownColumns = ownColumnsIn(found, layout);
-      checkColumns(files[0] ?? '', found, withOwnColumns(layout, ownColumns).columns);
-      return files.map((path) => [resolve(path), ownColumns]);
-    }),
-  );
-}
 
 /** The folders at the end of the layout's path, or in Delta the tables. */
 async function findFolders(root: string, layout: Layout): Promise<Place[]> {
@@ -142,8 +77,8 @@ async function findFolders(root: string, layout: Layout): Promise<Place[]> {
   return folders;
 }
 
-async function deltaFiles(database: Database, root: string, layout: Layout, folders: Place[]): Promise<Stored> {
-  const stored: Stored = { files: [], tables: new Map() };
+async function deltaFiles(database: Database, root: string, layout: Layout, folders: Place[]): Promise<Found> {
+  const stored: Found = { files: [], tables: new Map(), strays: [] };
   const levels = tablePartitions(layout);
   for (const { path: table, partition: outer } of folders) {
     const snapshot = await readSnapshot(database, join(root, table));
@@ -166,23 +101,70 @@ async function deltaFiles(database: Database, root: string, layout: Layout, fold
   return stored;
 }
 
-export async function findStoredFiles(database: Database, root: string, layout: Layout): Promise<Stored> {
-  const folders = await findFolders(root, layout);
-  if (layout.format === 'delta') return deltaFiles(database, root, layout, folders);
+/** Readers skip these, and so do Excel's and Windows' own files. */
+const IS_HIDDEN = /^[._]|^~\$|^(desktop\.ini|thumbs\.db)$/i;
+
+async function plainFiles(root: string, layout: Layout, folders: Place[]): Promise<Found> {
   const nested = await mapFiles(folders, async ({ path, partition }) =>
-    (await namesIn(join(root, path)))
-      .filter((name) => formatOfFile(name) === layout.format)
-      .map((name) => ({ path: `${path}/${name}`, partition })),
+    (await namesIn(join(root, path))).map((name) => ({ name, path: `${path}/${name}`, partition })),
   );
-  const places = nested.flat();
-  if (layout.format === 'csv') {
-    const files = await mapFiles(places, async (at) => ({
-      ...at,
-      ...(await checkCsvHeader(join(root, at.path), layout)),
-    }));
-    return { files, tables: new Map() };
-  }
-  const paths = places.map(({ path }) => join(root, path));
-  const own = paths.length ? await checkParquetSchemas(database, paths, layout) : undefined;
-  return { files: places.map((at) => ({ ...at, ownColumns: own?.get(join(root, at.path)) ?? [] })), tables: new Map() };
+  const all = nested.flat().filter(({ name }) => !IS_HIDDEN.test(name));
+  const isData = ({ name }: { name: string }): boolean => formatOfFile(name) === layout.format;
+  return {
+    files: all.filter(isData).map(({ path, partition }) => ({ path, partition })),
+    strays: all.filter((file) => !isData(file)).map(({ path }) => path),
+    tables: new Map(),
+  };
+}
+
+function isUnchanged({ format }: Layout, entry: InventoryEntry, { size, modified }: Stamp): boolean {
+  // A Parquet file is never written twice under one name, and copying a folder may change its time.
+  return entry.size === size && (format !== 'csv' || entry.modified === modified);
+}
+
+/** Only the files that the inventory does not know are opened. `entries` is unset where there is none. */
+async function withColumns(
+  database: Database,
+  root: string,
+  layout: Layout,
+  files: readonly FoundFile[],
+  entries: ReadonlyMap<string, InventoryEntry> | undefined,
+): Promise<StoredFile[]> {
+  const stamped = await mapFiles(files, async (file) => {
+    const [stamp, entry] = [await stampOf(join(root, file.path)), entries?.get(file.path)];
+    // Any program may write to a Delta table, whose log says what it holds.
+    const isForeign = !!entries && !file.delta && (entry?.size !== stamp.size || !!entry.isForeign);
+    const { ownColumns, hasOldSpelling, slices } = entry && isUnchanged(layout, entry, stamp) ? entry : {};
+    return { ownColumns, hasOldSpelling, slices, isForeign, ...stamp, ...file };
+  });
+  const unknown = stamped.filter(({ ownColumns }) => !ownColumns).map(({ path }) => join(root, path));
+  const checked = await checkFiles(database, unknown, layout);
+  return stamped.map(({ ownColumns = [], ...file }) => ({
+    ...file,
+    ownColumns,
+    ...checked.get(join(root, file.path)),
+  }));
+}
+
+export async function findStoredFiles(
+  database: Database,
+  root: string,
+  layout: Layout,
+  { inventory, isWanted = () => true }: Search = {},
+): Promise<Stored> {
+  const all = await findFolders(root, layout);
+  const folders = all.filter(({ partition }) => isWanted(partition));
+  const isDelta = layout.format === 'delta';
+  const found = await (isDelta ? deltaFiles(database, root, layout, folders) : plainFiles(root, layout, folders));
+  const listed = inventory?.[layout.side].shape === shapeOf(layout) ? inventory[layout.side].files : undefined;
+  const wanted = found.files.filter(({ partition }) => isWanted(partition));
+  const paths = new Set(found.files.map(({ path }) => path));
+  const isGone = ({ path, slices }: InventoryEntry): boolean =>
+    !isDelta && !paths.has(path) && slices.some(([date, country]) => isWanted({ date, country }));
+  return {
+    ...found,
+    files: await withColumns(database, root, layout, wanted, listed && new Map(listed.map((one) => [one.path, one]))),
+    missing: listed?.filter(isGone).map(({ path }) => path) ?? [],
+    dates: [...all, ...found.files].flatMap(({ partition }) => partition.date ?? []),
+  };
 }

@@ -29,7 +29,7 @@ const countByGroup = (database: Database, rows: Sql): Promise<Count[]> =>
   database.rows(sql`SELECT index, ${asText(sql`date`)} AS date, country, n FROM (
     SELECT ${fileIndexOf(sql`_stored`)} AS index, date, country, count(*) AS n FROM ${rows} GROUP BY ALL)`);
 
-/** `touched` are the input's slices, by `sliceKey`. No row leaves yet. */
+/** `touched` are the input's slices, by `sliceKey`. No row leaves yet. Only files without known `slices` are read. */
 export async function countStored(
   database: Database,
   root: string,
@@ -38,9 +38,11 @@ export async function countStored(
   touched: ReadonlySet<string>,
 ): Promise<CountedFile[]> {
   const files = stored.map((file, index): CountedFile => ({ ...file, index, rows: 0, groups: [] }));
-  if (!files.length) return files;
-  const rows = sql`(SELECT _stored, _day AS date, _land AS country FROM ${unnumberedRows(root, layout, files)})`;
-  const counts = await countByGroup(database, rows);
+  const unknown = files.filter(({ slices }) => !slices);
+  const rows = sql`(SELECT _stored, _day AS date, _land AS country FROM ${unnumberedRows(root, layout, unknown)})`;
+  const counts = files
+    .flatMap(({ index, slices = [] }) => slices.map(([date, country, n]): Count => ({ index, date, country, n })))
+    .concat(unknown.length ? await countByGroup(database, rows) : []);
   for (const { index, ...group } of counts) {
     const file = files[index];
     if (!file) throw new Error('DuckDB read a file that was not asked for');

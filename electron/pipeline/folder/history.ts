@@ -1,5 +1,5 @@
 // Each export leaves a numbered record in `.tamiz/history/`: its figures, settings and log, and what undo needs.
-import { readFile } from 'node:fs/promises';
+import { readFile, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import * as z from 'zod';
@@ -19,6 +19,7 @@ import {
   readStateUnlessDamaged,
   STAGING,
   STATE,
+  STATE_VERSION,
   toJson,
   writeDurably,
   writeState,
@@ -27,6 +28,7 @@ import type { Move } from './transaction';
 
 const HISTORY = `${STATE}/history`;
 const STAGED_RECORD = `${STAGING}/record`;
+const UNDONE_FILE = 'undone.json';
 
 const count = z.number();
 export const entrySchema = z.object({
@@ -51,6 +53,7 @@ const changesSchema = z.object({
 export type Changes = z.infer<typeof changesSchema>;
 
 export const ORIGINS_FILE = 'origins.json';
+export const INVENTORY_FILE = 'inventory.json';
 /** The export's corrections as they stand. It is there only where those in the metrics are pinned to lines, or lack a sheet's. */
 export const CORRECTIONS_FILE = 'corrections.json';
 
@@ -58,6 +61,7 @@ export const CORRECTIONS_FILE = 'corrections.json';
 export interface RecordParts {
   changes: Changes;
   origins: object;
+  inventory: object;
   corrections: readonly Correction[];
   /** Of the input, inside the filters. */
   dates: readonly string[];
@@ -72,7 +76,7 @@ function spanOf(dates: readonly string[]): HistoryEntry['dates'] {
 
 export const recordFolder = (id: string): string => `${HISTORY}/${id}`;
 export const backupPath = (id: string, index: number): string => `${HISTORY}/${id}/undo/${index}`;
-export const undoneMark = (id: string): string => `${HISTORY}/${id}/undone.json`;
+export const undoneMark = (id: string): string => `${HISTORY}/${id}/${UNDONE_FILE}`;
 const changesPath = (id: string): string => `${HISTORY}/${id}/undo/changes.json`;
 
 /** Newest first. */
@@ -99,7 +103,7 @@ export async function historyMark(root: string): Promise<HistoryMark> {
 export async function stageRecord(
   root: string,
   { metrics, notices, history: { next: id } }: ExportResult,
-  { changes, origins, corrections, dates, log }: RecordParts,
+  { changes, origins, inventory, corrections, dates, log }: RecordParts,
 ): Promise<Move[]> {
   const folder = join(root, STAGED_RECORD);
   const { timestamp, profile, rows, inputs, settings } = metrics;
@@ -121,6 +125,8 @@ export async function stageRecord(
   await writeDurably(join(folder, 'metrics.json'), toJson(metrics));
   await writeDurably(join(folder, 'log.txt'), log.map((line) => `${line}\n`).join(''));
   await writeState(join(folder, ORIGINS_FILE), origins);
+  // On one line, since it may list thousands of files.
+  await writeDurably(join(folder, INVENTORY_FILE), JSON.stringify({ version: STATE_VERSION, ...inventory }));
   if (!isDeepStrictEqual(corrections, settings.corrections))
     await writeState(join(folder, CORRECTIONS_FILE), { corrections });
   await writeState(join(folder, 'undo', 'changes.json'), changes);
@@ -184,11 +190,13 @@ export async function readPastExports(root: string): Promise<PastExport[]> {
   return past;
 }
 
-/** Frees the replaced files of all but the latest exports. Their records stay. */
+/** Frees the replaced files of all but the latest exports, and the inventories that no undo can come back to. */
 export async function pruneBackups(root: string, depth: number): Promise<void> {
   let kept = 0;
   for (const id of await recordIds(root)) {
-    if ((await exists(join(root, undoneMark(id)))) || ++kept > depth)
-      await removeFolder(join(root, HISTORY, id, 'undo'));
+    const names = await namesIn(join(root, recordFolder(id)));
+    const age = names.includes(UNDONE_FILE) ? Infinity : ++kept;
+    if (age > depth && names.includes('undo')) await removeFolder(join(root, recordFolder(id), 'undo'));
+    if (age > depth + 1 && names.includes(INVENTORY_FILE)) await rm(join(root, recordFolder(id), INVENTORY_FILE));
   }
 }

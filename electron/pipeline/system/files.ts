@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
-import { closeSync, fsync, mkdirSync, openSync, readSync } from 'node:fs';
-import { lstat, open, readdir, readFile, realpath, rm, rmdir } from 'node:fs/promises';
+import { closeSync, fsync, mkdirSync, openSync, readdir, readSync, stat } from 'node:fs';
+import { lstat, open, readFile, realpath, rm, rmdir } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { promisify } from 'node:util';
@@ -46,8 +46,22 @@ export async function identityOf(path: string): Promise<string> {
 
 export const exists = async (path: string): Promise<boolean> => !!(await unlessMissing(lstat(path)));
 
+// Over thousands of files, these cost half of what those of fs/promises do.
+const statOf = promisify(stat);
+const entriesOf = promisify(readdir);
+
+export interface Stamp {
+  size: number;
+  modified: number;
+}
+
+export async function stampOf(path: string): Promise<Stamp> {
+  const { size, mtimeMs } = await patiently(() => statOf(path));
+  return { size, modified: Math.floor(mtimeMs) };
+}
+
 export const namesIn = async (folder: string): Promise<string[]> =>
-  ((await unlessMissing(readdir(folder))) ?? []).sort();
+  ((await unlessMissing(entriesOf(folder))) ?? []).sort();
 
 /** Like `Promise.all` over a map, with few files open at a time, and nothing still running when it fails. */
 export async function mapFiles<T, R>(items: readonly T[], work: (item: T) => Promise<R>): Promise<R[]> {
