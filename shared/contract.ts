@@ -5,7 +5,9 @@ import type { Message, Notice } from './messages';
 import { appearanceSchema, recipeSchema as recipe, type Appearance } from './preferences';
 import type { ExportResult, Folder, HistoryEntry, Inspection, PastExport, Progress, SkippedLine } from './results';
 import {
+  savedColumnSchema,
   viewSchema as view,
+  type Holdings,
   type Calendar,
   type Cause,
   type ColumnValues,
@@ -17,6 +19,7 @@ import {
   type Summary,
 } from './review';
 import type { Correction, Recipe } from './settings/schema';
+import type { Totals } from './totals';
 
 interface Channel<Input, Output> {
   input: z.ZodType<Input>;
@@ -31,6 +34,7 @@ const answers =
   });
 
 const path = z.string();
+const columns = z.array(savedColumnSchema).optional();
 const recordId = z.string().regex(/^\d+$/);
 /** It becomes a folder's name. */
 const kind = z.string().regex(/^[\p{L}\p{N}_][\p{L}\p{N}_. -]*$/u);
@@ -78,6 +82,13 @@ export const DATA = {
   history: answers<PastExport[]>()({ recipe }),
   calendar: answers<Calendar>()({ recipe }),
   values: answers<ColumnValues>()({ recipe, view, column: z.string(), search: z.string().max(500) }),
+  totals: answers<Totals>()({ recipe, view }),
+  /** These two, and a view that `isStored`, take from the recipe only its output folder and its filters. */
+  holdings: answers<Holdings>()({ recipe }),
+  storedCalendar: answers<Calendar>()({ recipe }),
+  /** Frees the rows that were read from a folder. */
+  closeFolder: answers<null>()({}),
+  isOutputFolder: answers<boolean>()({ path }),
   outliers: answers<number>()({ recipe }),
   /** `draft` is the recipe with the list or the own rule `id` as the form has it. */
   tryList: answers<Trial>()({ recipe, draft: recipe, id: z.string() }),
@@ -102,7 +113,7 @@ export const FILES = {
   readFolder: answers<Folder>()({ path, settle: z.boolean() }),
   readPastSettings: answers<Recipe>()({ path, id: recordId }),
   writeRecipe: answers<string>()({ recipe, path }),
-  writeView: answers<string>()({ recipe, view, path, locale: z.string() }),
+  writeView: answers<string>()({ recipe, view, columns, path, locale: z.string() }),
   writeReport: answers<string>()({ recipe, path, locale: z.string() }),
   writeSparkJob: answers<string>()({ recipe, path }),
 };
@@ -127,7 +138,7 @@ export const SHELL = {
   pastSettings: answers<Recipe>()({ path, id: recordId }),
   openRecipe: answers<Opened | null>()({ path: path.nullable() }),
   saveRecipe: answers<string | null>()({ recipe, path: path.nullable() }),
-  saveView: answers<string | null>()({ recipe, view, format: z.enum(['csv', 'xlsx']) }),
+  saveView: answers<string | null>()({ recipe, view, columns, format: z.enum(['csv', 'xlsx']) }),
   saveReport: answers<string | null>()({ recipe }),
   saveSparkJob: answers<string | null>()({ recipe }),
   showInFolder: answers<null>()({ path }),

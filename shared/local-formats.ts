@@ -3,7 +3,11 @@ export interface LocalFormats {
   /** Text is formatted as an exact decimal. */
   number: (value: number | string) => string;
   compact: (value: number) => string;
+  /** With two places. */
+  money: (amount: string) => string;
   percent: (ratio: number) => string;
+  /** A percentage for a column of them: rounded, and always with one place. */
+  share: (ratio: string) => string;
   /** From ISO text. */
   day: (iso: string, options?: Intl.DateTimeFormatOptions) => string;
   days: (first: string, last: string) => string;
@@ -18,6 +22,8 @@ export function localFormats(locale: string): LocalFormats {
   const compact = new Intl.NumberFormat(locale, { notation: 'compact', maximumFractionDigits: 1 });
   // Cut, not rounded, so that 100% means no row was lost.
   const percent = new Intl.NumberFormat(locale, { style: 'percent', maximumFractionDigits: 1, roundingMode: 'trunc' });
+  const money = new Intl.NumberFormat(locale, { minimumFractionDigits: 2, maximumFractionDigits: 2 });
+  const share = new Intl.NumberFormat(locale, { style: 'percent', minimumFractionDigits: 1 });
   const countries = new Intl.DisplayNames(locale, { type: 'region' });
   const days = new Map<string, Intl.DateTimeFormat>();
   const dayFormat = (options: Intl.DateTimeFormatOptions): Intl.DateTimeFormat => {
@@ -30,7 +36,9 @@ export function localFormats(locale: string): LocalFormats {
   return {
     number: (value) => exact.format(value as number | `${number}`),
     compact: (value) => compact.format(value),
+    money: (amount) => money.format(amount as `${number}`),
     percent: (ratio) => percent.format(ratio),
+    share: (ratio) => share.format(ratio as `${number}`),
     day,
     days: (first, last) => dayFormat({ dateStyle: 'medium' }).formatRange(new Date(first), new Date(last)),
     // 1 January 2023 was a Sunday.

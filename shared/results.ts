@@ -7,7 +7,7 @@ import type { Format, Recipe, Settings } from './settings/schema';
 export const METRICS_VERSION = 1;
 
 export interface Progress {
-  phase: 'reading' | 'checking' | 'waiting' | 'planning' | 'writing' | 'committing';
+  phase: 'reading' | 'checking' | 'sorting' | 'adding' | 'waiting' | 'planning' | 'writing' | 'committing';
   /** Of this phase, from 0 to 1; null where it cannot be told. */
   fraction: number | null;
 }

@@ -43,6 +43,12 @@ export interface ColumnValues {
 /** A table of rows inside the filters. */
 export const viewSchema = z.strictObject({
   kind: z.enum(['rejected', 'warned', 'clean', 'changes']),
+  /** The rows are those that the output folder holds, and not the input's. */
+  isStored: z.boolean().optional(),
+  /** With keys, the table shows the totals of its rows, and `sort` names one of those columns. */
+  by: z.array(z.string()).min(1).optional(),
+  /** The rows behind one group of totals: its value for each key. */
+  group: z.array(z.strictObject({ key: z.string(), value: z.string().nullable() })).optional(),
   /** Which of an export's changes: of one slice, or of all. `changed` is the added and the removed rows together.
    * `paired` is the stored rows that the input lacks although it has their delivery, with its new rows of those.
    */
@@ -63,6 +69,10 @@ export const viewSchema = z.strictObject({
 });
 
 export type View = z.infer<typeof viewSchema>;
+
+/** A column of a saved view, where the window orders, hides or names them. */
+export const savedColumnSchema = z.strictObject({ id: z.string(), title: z.string() });
+export type ShownColumn = z.infer<typeof savedColumnSchema>;
 
 export interface Reason {
   rule: string;
@@ -215,12 +225,39 @@ export interface Summary {
   quality: Quality;
 }
 
+export interface DescribedColumn {
+  name: string;
+  kind: ColumnKind;
+  /** Its place among a row's cells. */
+  at: number;
+}
+
+/** What an output folder holds, on the dates that are asked about. */
+export interface Holdings {
+  profile: string;
+  format: Settings['output']['format'];
+  wording: RuleWording;
+  /** The ids of those that are not off. */
+  rules: string[];
+  /** Every month with a partition, as YYYY-MM, whatever the dates. */
+  months: string[];
+  /** Clean rows, whichever countries are chosen. */
+  countries: Summary['countries'];
+  dates: { first: string; last: string } | null;
+  /** `rows` is null where a file of these dates cannot be read. */
+  sides: Record<'clean' | 'rejected', { rows: number | null; columns: DescribedColumn[]; keys: string[] }>;
+  notices: Notice[];
+}
+
 /** What a recipe comes to, which needs no data. */
 export interface Description {
   settings: Settings;
-  columns: { name: string; kind: ColumnKind }[];
+  /** Of the clean rows, in the order to show them in. */
+  columns: DescribedColumn[];
+  /** What their totals can be grouped by. */
+  keys: string[];
   /** Those of the view of an export's changes, after the date and the country. */
-  changeColumns: Description['columns'];
+  changeColumns: DescribedColumn[];
   /** Whether the profile's columns tell deliveries apart. */
   canUpdate: boolean;
   hasTablePerDate: boolean;

@@ -112,7 +112,7 @@ test('unknown headings are mapped by hand, and the recipe keeps the mapping', as
 test('a workbook and a text file open together, and rows name their file', async ({ launch, deliveries, folder }) => {
   const chunks: Uint8Array[] = [];
   for await (const chunk of xlsxBytes({
-    columns: HEADER.split(',').map((name) => ({ name, numeric: false })),
+    columns: HEADER.split(',').map((name) => ({ name })),
     batches: [[{ cells: ROWS[2]!.split(',') }]],
   }))
     chunks.push(chunk);

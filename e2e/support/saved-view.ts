@@ -1,6 +1,6 @@
 import { Dataset } from '../../electron/pipeline/dataset/dataset';
 import { inputListing } from '../../electron/pipeline/review/listing';
-import { saveView } from '../../electron/pipeline/review/save-view';
+import { saveView } from '../../electron/pipeline/review/save-input-view';
 import { jobOf } from '../../electron/pipeline/settings/resolve';
 import { translator } from '../../shared/messages';
 import type { Recipe } from '../../shared/settings/schema';

@@ -1,7 +1,11 @@
 import { asTamizError } from '../../shared/errors';
+import type { Recipe } from '../../shared/settings/schema';
+import { pick } from '../../shared/settings/standing';
+import { allRows } from '../pipeline/review/row-query';
 import { historyOf, runJob, undoLatest } from '../pipeline/run';
 import { resolveOverStanding } from '../pipeline/same-settings';
 import { resolveJob, type Job, type SettingsSources } from '../pipeline/settings/resolve';
+import { folderRequest, noticesOf, recordOf, showFolder } from '../pipeline/show/show';
 import type * as Public from './public';
 
 export { TamizError } from '../../shared/errors';
@@ -35,6 +39,43 @@ export const run: typeof Public.run = (options) =>
     );
     return result.metrics;
   });
+
+export const show: typeof Public.show = async (options) => {
+  const {
+    config,
+    settings = {},
+    output,
+    startDate,
+    endDate,
+    country,
+    rejected,
+    by,
+    save,
+    signal,
+    onProgress,
+  } = options;
+  const given = pick(
+    { paths: { output }, filters: { start_date: startDate, end_date: endDate, country } } as Recipe,
+    () => true,
+  );
+  try {
+    const request = folderRequest({
+      config,
+      values: [
+        ['settings', settings],
+        ['options', given],
+      ],
+    });
+    const keys = typeof by === 'string' ? by.split(',') : by;
+    return await showFolder(request, { rejected, by: keys, save }, { signal, onProgress }, async (shown) => {
+      const records = (await allRows(shown.batches)).map((row) => recordOf(shown, row));
+      const found = shown.totals ? { groups: records } : { count: shown.count, ...(!save && { rows: records }) };
+      return { ...found, ...noticesOf(shown) };
+    });
+  } catch (error) {
+    throw asTamizError(error);
+  }
+};
 
 export const history: typeof Public.history = (options) =>
   withJob(options, ({ settings }) => historyOf(settings, { signal: options.signal }));

@@ -77,6 +77,31 @@ export interface PastExport {
   state: 'undoable' | 'done' | 'undone';
 }
 
+export interface ShowOptions extends Options {
+  /** The rejected rows, in place of the clean ones. */
+  rejected?: boolean;
+  /** As `YYYYMMDD` or `YYYY-MM-DD`, both inclusive. */
+  startDate?: string;
+  endDate?: string;
+  country?: string | string[];
+  /** Totals by these keys, such as `['country', 'month']`, in place of the rows. */
+  by?: string | string[];
+  /** Where to save the rows or the totals: an `.xlsx`, `.csv` or `.parquet` file. */
+  save?: string;
+  onProgress?: (progress: { phase: string; fraction: number | null }) => void;
+}
+
+/** What `tamiz show --json` prints. Amounts are exact, as text. */
+export interface ShowResult {
+  /** With `by`: each group's keys and figures, in order of the keys. */
+  groups?: Record<string, string | number | null>[];
+  /** Without `by`: the number of rows and, unless they were saved, the rows. */
+  count?: number;
+  rows?: Record<string, string | number | null>[];
+  /** Where there are any. */
+  notices?: { code: string; message: string }[];
+}
+
 /** What every function here rejects with. */
 export declare class TamizError extends Error {
   private constructor();
@@ -87,6 +112,9 @@ export declare class TamizError extends Error {
 
 /** Does what `tamiz run` does. */
 export declare function run(options: RunOptions): Promise<RunResult>;
+
+/** Does what `tamiz show` does. Without `by` or `save`, every row is held in memory. */
+export declare function show(options: ShowOptions): Promise<ShowResult>;
 
 /** The exports to an output folder, newest first. */
 export declare function history(options: Options): Promise<PastExport[]>;

@@ -1,6 +1,7 @@
 export const COMMAND_OPENERS: readonly string[] = [
   'run',
   'config',
+  'show',
   'history',
   'undo',
   'spark-job',

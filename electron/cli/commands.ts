@@ -23,7 +23,7 @@ interface RunFlags extends Flags {
 async function firstRowsText(dataset: Dataset, { profile, settings }: Job, { timestamp }: Metrics): Promise<string> {
   const { firstRowsOf } = await import('../pipeline/review/views');
   const columns = cleanColumns(profile, dataset.context(timestamp));
-  const rows = await firstRowsOf(dataset, inputListing(dataset, { kind: 'clean' }, columns), settings.log.preview_rows);
+  const rows = await firstRowsOf(inputListing(dataset, { kind: 'clean' }, columns), settings.log.preview_rows);
   const table = [
     columns.map(({ name }) => name),
     ...rows.map(({ cells }) => cells.map((cell) => (cell ?? '').replace(/\s/g, ' ').slice(0, 40))),

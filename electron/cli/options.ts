@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { Option, type Command } from 'commander';
 import { treeWith } from '../../shared/settings/merge';
 import type { Recipe } from '../../shared/settings/schema';
-import { resolveJob, type Job } from '../pipeline/settings/resolve';
+import { resolveJob, type Job, type SettingsSources } from '../pipeline/settings/resolve';
 
 /** Each flag that stands for a setting. */
 const SETTING_FLAGS = [
@@ -10,9 +10,9 @@ const SETTING_FLAGS = [
   ['--env <name>', 'environment', 'develop (default), qa, main or prod'],
   ['--output <dir>', 'paths.output', 'the output folder (default: data)'],
   ['--format <format>', 'output.format', "csv, parquet or delta (default: the profile's)"],
-  ['--start-date <date>', 'filters.start_date', 'the first day to export, as YYYYMMDD or YYYY-MM-DD'],
-  ['--end-date <date>', 'filters.end_date', 'the last day to export'],
-  ['--country <codes>', 'filters.country', 'the countries to export, such as GT or GT,SV'],
+  ['--start-date <date>', 'filters.start_date', 'the first day, as YYYYMMDD or YYYY-MM-DD'],
+  ['--end-date <date>', 'filters.end_date', 'the last day'],
+  ['--country <codes>', 'filters.country', 'the countries, such as GT or GT,SV'],
   ['--mended <sheet>', 'paths.mended', 'a saved view whose changed cells correct the input; may be repeated'],
   ['--start_date <date>', 'filters.start_date', null],
   ['--end_date <date>', 'filters.end_date', null],
@@ -26,10 +26,11 @@ export interface Flags extends Record<string, string | string[] | boolean | unde
   sameSettings?: boolean;
 }
 
-export function withSettingOptions(command: Command): Command {
-  command.argument('[arguments...]', 'input files, folders or globs, and settings as key=value');
+/** With `only`, the command takes no input, and of the flags only those whose keys match. */
+export function withSettingOptions(command: Command, only?: RegExp): Command {
+  command.argument('[arguments...]', `${only ? '' : 'input files, folders or globs, and '}settings as key=value`);
   command.option('--config <file>', "a recipe, or an old job's YAML file");
-  for (const [flags, key, help] of SETTING_FLAGS) {
+  for (const [flags, key, help] of SETTING_FLAGS.filter(([, own]) => !only || only.test(own))) {
     const option = new Option(flags, help ?? undefined).hideHelp(!help);
     if (key === 'filters.country')
       option.argParser((codes, earlier?: string) => (earlier ? `${earlier},${codes}` : codes));
@@ -39,7 +40,7 @@ export function withSettingOptions(command: Command): Command {
   return command.option('--json', 'print only JSON on standard output');
 }
 
-export async function jobFrom(args: readonly string[], flags: Flags): Promise<Job> {
+export function sourcesFrom(args: readonly string[], flags: Flags): { sources: SettingsSources; inputs: string[] } {
   // A partition's folder looks like an override too.
   const isOverride = (argument: string): boolean => OVERRIDE.test(argument) && !existsSync(argument);
   const inputs = args.filter((argument) => !isOverride(argument));
@@ -49,7 +50,11 @@ export async function jobFrom(args: readonly string[], flags: Flags): Promise<Jo
     return value === undefined ? [] : [[option.long ?? spelling, treeWith(key.split('.'), value)]];
   });
   if (inputs.length) values.push(['INPUT', { paths: { input: inputs } }]);
-  const sources = { config: flags.config, overrides: args.filter(isOverride), values };
+  return { sources: { config: flags.config, overrides: args.filter(isOverride), values }, inputs };
+}
+
+export async function jobFrom(args: readonly string[], flags: Flags): Promise<Job> {
+  const { sources } = sourcesFrom(args, flags);
   if (!flags.sameSettings) return resolveJob(sources);
   return (await import('../pipeline/same-settings')).resolveOverStanding(sources);
 }

@@ -1,11 +1,16 @@
 import { Command, CommanderError, Option } from 'commander';
 import { asTamizError } from '../../shared/errors';
+import { KEYS } from '../../shared/totals';
 import { VERSION } from '../pipeline/system/installation';
 import * as commands from './commands';
 import { withSettingOptions } from './options';
-import { printLabelled } from './terminal';
+import type { ShowFlags } from './show';
+import { printLabelled, ReaderGone } from './terminal';
 
 const EXIT_BAD_ARGUMENTS = 2;
+
+/** A comma in a column's name is written `\,`. */
+const splitKeys = (keys: string): string[] => keys.split(/(?<!\\),/).map((key) => key.replaceAll('\\,', ',').trim());
 
 export function createProgram(): Command {
   const program = new Command('tamiz')
@@ -27,6 +32,18 @@ export function createProgram(): Command {
 
   withRunOptions(command('run', 'clean the input and export it')).action(commands.run);
   withRunOptions(command('config', 'print the resolved settings')).action(commands.config);
+  withSettingOptions(
+    program.command('show').description('list the rows that an output folder holds, or their totals'),
+    /^(paths\.output|environment|filters\..*)$/,
+  )
+    .option('--rejected', 'the rejected rows, in place of the clean ones')
+    .option(
+      '--by <keys>',
+      `totals by some of: ${KEYS.join(', ')}, a kept or list column, or reason`,
+      (keys, earlier: string[] = []) => [...earlier, ...splitKeys(keys)],
+    )
+    .option('--save <file>', 'save them all in one .xlsx, .csv or .parquet file')
+    .action(async (args: string[], flags: ShowFlags) => (await import('./show')).show(args, flags));
   command('history', 'list the exports to an output folder').action(commands.history);
   command('undo', 'restore what the last export replaced').action(commands.undo);
   withSameSettings(command('spark-job', 'write the recipe as a self-contained Spark job'))
@@ -43,6 +60,7 @@ export async function main(args: readonly string[]): Promise<number> {
     await createProgram().parseAsync(args, { from: 'user' });
     return 0;
   } catch (error) {
+    if (error instanceof ReaderGone) return 0;
     if (error instanceof CommanderError) return error.exitCode && EXIT_BAD_ARGUMENTS;
     const failure = asTamizError(error);
     printLabelled('error_label', failure);

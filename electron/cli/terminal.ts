@@ -1,6 +1,7 @@
 import { languageOf, translator, type Message, type Translate } from '../../shared/messages';
 import type { Progress } from '../../shared/results';
 import type { Settings } from '../../shared/settings/schema';
+import { errorCode, explained } from '../pipeline/system/system-errors';
 import { throttled, type Task } from '../pipeline/system/task';
 
 const BAR_WIDTH = 24;
@@ -40,6 +41,19 @@ export function printJson(value: unknown): void {
   process.stdout.write(`${JSON.stringify(value, null, 2)}\n`);
 }
 
+/** For long output, which waits for its reader. One that has gone, as `head` does, ends the command. */
+export function writeOut(text: string): Promise<void> {
+  clearBar();
+  return new Promise((done, fail) => {
+    process.stdout.write(text, (error) => {
+      if (!error) done();
+      else fail(errorCode(error) === 'EPIPE' ? new ReaderGone() : explained(error, 'file_unwritable', 'stdout'));
+    });
+  });
+}
+
+export class ReaderGone extends Error {}
+
 export const printLabelled = (label: 'notice_label' | 'error_label', { code, params }: Message): void =>
   print(`${t(label)}: ${t(code, params)}`, process.stderr);
 
@@ -62,6 +76,16 @@ export function terminalTask({ log }: Settings): Task {
       if (LEVELS.indexOf(level) >= LEVELS.indexOf(log.level)) print(t(code, params), process.stderr);
     },
   };
+}
+
+/** The first columns, as far as the terminal has room for them. */
+export function fittingTable(rows: readonly (readonly string[])[]): string {
+  const short = rows.map((row) => row.map((cell) => cell.replace(/\s/g, ' ').replace(/^(.{39}).{2,}$/u, '$1…')));
+  let room = (process.stdout.columns || 120) + 1;
+  const fitting = (short[0] ?? []).filter(
+    (_, at) => (room -= 2 + Math.max(...short.map((row) => row[at]?.length ?? 0))) >= 0,
+  );
+  return tableText(short.map((row) => row.slice(0, Math.max(1, fitting.length))));
 }
 
 /** Columns padded to line up. Those in `right` are aligned to the right. */

@@ -1,5 +1,5 @@
 import { statSync } from 'node:fs';
-import { parse } from 'node:path';
+import { basename, parse } from 'node:path';
 import { app, clipboard, shell } from 'electron';
 import type { Handlers, ShellChannel } from '../../shared/contract';
 import type { Recipe } from '../../shared/settings/schema';
@@ -98,13 +98,16 @@ export function shellHandlers(desk: Desk): Handlers<ShellChannel> {
       rememberRecipe(desk, path);
       return path;
     },
-    async saveView({ recipe, view, format }) {
-      const defaultPath = nameAfterInput(recipe, ` - ${desk.t(`tab_${view.kind}`)}.${format}`);
+    async saveView({ recipe, view, columns, format }) {
+      const ending = ` - ${desk.t(view.by ? 'totals_title' : `tab_${view.kind}`)}.${format}`;
+      const defaultPath = view.isStored
+        ? basename(recipe.paths?.output ?? '') + ending
+        : nameAfterInput(recipe, ending);
       const path = await askToSave(desk, 'result', {
         defaultPath,
         filters: [{ name: format.toUpperCase(), extensions: [format] }],
       });
-      return path && worker.ask('writeView', { recipe, view, path, locale: desk.locale });
+      return path && worker.ask('writeView', { recipe, view, columns, path, locale: desk.locale });
     },
     async saveReport({ recipe }) {
       const path = await askToSave(desk, 'result', {

@@ -1,13 +1,12 @@
 import { lackingIdentity } from '../../shared/catalogue/deliveries';
-import { cleanColumns, columnHeadings } from '../../shared/catalogue/output-columns';
+import { columnHeadings } from '../../shared/catalogue/output-columns';
 import type { Handlers, WorkerChannel } from '../../shared/contract';
-import { translator } from '../../shared/messages';
 import type { ExportResult, Inspection } from '../../shared/results';
-import { PAGE_ROWS, type Description, type View } from '../../shared/review';
+import type { Description } from '../../shared/review';
 import { differencesOf } from '../../shared/settings/differences';
 import { merge } from '../../shared/settings/merge';
 import type { Recipe } from '../../shared/settings/schema';
-import { timestampNow, type Dataset } from '../pipeline/dataset/dataset';
+import type { Dataset } from '../pipeline/dataset/dataset';
 import { followingRows } from '../pipeline/dataset/follow-rows';
 import { listHeadings } from '../pipeline/dataset/list-file';
 import { exportDataset, previewPlan, type ExportOptions } from '../pipeline/export/export';
@@ -19,14 +18,12 @@ import { inspect } from '../pipeline/read/inspect';
 import { originalsOf } from '../pipeline/read/view-sheet';
 import { checkUnchanged, findSources } from '../pipeline/sources/sources';
 import { causesOf } from '../pipeline/review/causes';
-import { changeHeadings, changesListing } from '../pipeline/review/changes';
+import { changeHeadings } from '../pipeline/review/changes';
 import { detailOf } from '../pipeline/review/detail';
-import { inputListing, kindOf, type Listing } from '../pipeline/review/listing';
+import { described, describedForReading, inputKeys } from '../pipeline/review/listing';
 import { saveReport } from '../pipeline/review/report';
-import { saveView } from '../pipeline/review/save-view';
 import { summaryOf } from '../pipeline/review/summary';
 import { countOutliers, tryList, tryRule } from '../pipeline/review/trials';
-import { pageOf, valuesOf } from '../pipeline/review/views';
 import { pastExportsOf, settleFolder, undoLatest } from '../pipeline/run';
 import { checkSavable, saveFile } from '../pipeline/system/save-file';
 import { readRecipe, recipeNotices, recipeText } from '../pipeline/settings/recipe-file';
@@ -35,21 +32,20 @@ import { writeSparkJob } from '../pipeline/spark/generate';
 import type { Task } from '../pipeline/system/task';
 import { commandLineOf } from './command-line';
 import { jobFor, type OpenFile } from './open-file';
+import type { OpenFolder } from './open-folder';
+import { tableHandlers } from './table-handlers';
 
 const MOST_INSPECTED = 50;
-/** Fixed, so that a table's last column does not tick as it is scrolled. */
-const SHOWN_TIME = timestampNow();
 
 function describe(recipe: Recipe): Description {
   const job = jobFor(recipe);
   const { settings, profile } = job;
-  const described = (columns: ReturnType<typeof columnHeadings>): Description['columns'] =>
-    columns.map((column) => ({ name: column.name, kind: kindOf(column) }));
   return {
     // The window has the corrections already, and there may be thousands.
     settings: { ...settings, corrections: [] },
-    columns: described(columnHeadings(profile, settings)),
-    changeColumns: described(changeHeadings(job)),
+    columns: describedForReading(columnHeadings(profile, settings)),
+    keys: [...inputKeys(settings).keys()],
+    changeColumns: changeHeadings(job).map(described),
     examplePath: examplePath(job),
     canUpdate: !lackingIdentity(columnHeadings(profile, settings)).length,
     hasTablePerDate: !!profile.table_per_date_layout,
@@ -67,17 +63,7 @@ async function inspectAll(recipe: Recipe): Promise<Inspection[]> {
   return inspections;
 }
 
-function listingOf(dataset: Dataset, recipe: Recipe, view: View): Listing | Promise<Listing> {
-  const job = jobFor(recipe);
-  if (view.changes) return changesListing(dataset, job, view.changes);
-  return inputListing(
-    dataset,
-    view,
-    view.kind === 'clean' ? cleanColumns(job.profile, dataset.context(SHOWN_TIME)) : null,
-  );
-}
-
-export function createHandlers(file: OpenFile): Handlers<WorkerChannel, Task> {
+export function createHandlers(file: OpenFile, folder: OpenFolder): Handlers<WorkerChannel, Task> {
   const open = (recipe: Recipe, task: Task): Promise<Dataset> => file.under(jobFor(recipe), task);
 
   async function exportTo(
@@ -94,6 +80,7 @@ export function createHandlers(file: OpenFile): Handlers<WorkerChannel, Task> {
   }
 
   return {
+    ...tableHandlers(file, folder),
     describe: ({ recipe }) => describe(recipe),
     differences: ({ recipe, draft }) =>
       differencesOf(jobFor(recipe).settings, jobOf(draft).settings).map(({ text }) => text),
@@ -104,14 +91,6 @@ export function createHandlers(file: OpenFile): Handlers<WorkerChannel, Task> {
     async skipped({ recipe, file: wanted, offset, count }, task) {
       const all = (await open(recipe, task)).files.find(({ name }) => name === wanted)?.ledger.skipped ?? [];
       return { lines: all.slice(offset, offset + count), total: all.length };
-    },
-    async page({ recipe, view, offset }, task) {
-      const dataset = await open(recipe, task);
-      return pageOf(dataset, await listingOf(dataset, recipe, view), view, offset, PAGE_ROWS);
-    },
-    async values({ recipe, view, column, search }, task) {
-      const dataset = await open(recipe, task);
-      return valuesOf(dataset, await listingOf(dataset, recipe, view), view, column, search);
     },
     async calendar({ recipe: given }, task) {
       // The days do not depend on the columns, so the question about those can wait for the export.
@@ -151,11 +130,6 @@ export function createHandlers(file: OpenFile): Handlers<WorkerChannel, Task> {
         (recipe.paths?.input ?? []).map((input) => ({ path: input })),
       );
       await saveFile(path, [recipeText(recipe)]);
-      return path;
-    },
-    async writeView({ recipe, view, path, locale }, task) {
-      const dataset = await open(recipe, task);
-      await saveView(dataset, await listingOf(dataset, recipe, view), view, path, translator(locale));
       return path;
     },
     async writeReport({ recipe, path, locale }, task) {

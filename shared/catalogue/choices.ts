@@ -82,3 +82,11 @@ export interface Choices {
     month: { start: number; middle: number };
   };
 }
+
+export const NO_FILTERS: Selection = { start_date: null, end_date: null, country: null };
+
+/** For choosing partitions and slices. `isInsideFilters` says the same of rows. */
+export const isSelected =
+  ({ start_date: first, end_date: last, country: codes }: Selection) =>
+  ({ date, country }: { date: string | null; country: string | null }): boolean =>
+    (!date || (date >= (first ?? date) && date <= (last ?? date))) && (!country || !codes || codes.includes(country));

@@ -18,7 +18,7 @@ export interface OutputColumn {
   isOfRun?: boolean;
 }
 
-function decimalSize(type: ColumnType): [precision: number, scale: number] | undefined {
+export function decimalSize(type: ColumnType): [precision: number, scale: number] | undefined {
   const size = /^decimal\((\d+),(\d+)\)$/.exec(type);
   return size ? [Number(size[1]), Number(size[2])] : undefined;
 }
@@ -59,6 +59,10 @@ const escapeFormula = (text: Sql): Sql =>
     sql`concat(${"'"}, ${text})`,
     text,
   );
+
+/** The text that `csvValue` was given. */
+export const withoutFormulaMark = (cell: Sql): Sql =>
+  when(sql`starts_with(${cell}, ${"'"}) AND ${escapeFormula(sql`${cell}[2:]`)} = ${cell}`, sql`${cell}[2:]`, cell);
 
 export const csvValue = (column: OutputColumn, escapeFormulas: boolean): Sql =>
   escapeFormulas && column.untrusted ? escapeFormula(textValue(column)) : textValue(column);

@@ -63,13 +63,13 @@ export const isBonus = (settings: Choices): Sql => oneOf(sql`delivery_type`, set
 export const unitPrice = ({ unit_price_basis: basis }: Choices, places: number): Sql =>
   exactQuotient(basis === 'quantity' ? { ...OPERANDS, units: sql`quantity` } : OPERANDS, places);
 
+export const totalOf = ({ total_basis: basis }: Choices): Sql =>
+  basis === 'line' ? roundAmount(sql`price`, TOTAL_PLACES) : exactProduct(OPERANDS, TOTAL_PLACES);
+
 /** Adds `units` and `total`, which are NULL for rows that a fixed rule leaves without them. */
 export const computedStages = (settings: Choices): Stage[] => [
   { units: byFactor(settings, when(LIST_UNITS_FIT, sql`list_units`), byUnit(settings, timesFactor)) },
-  {
-    total:
-      settings.total_basis === 'line' ? roundAmount(sql`price`, TOTAL_PLACES) : exactProduct(OPERANDS, TOTAL_PLACES),
-  },
+  { total: totalOf(settings) },
 ];
 
 export function volumeBand({ thresholds: { volume } }: Choices): Sql {

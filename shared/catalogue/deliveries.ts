@@ -10,6 +10,22 @@ export const DELIVERY_AMOUNTS: readonly ColumnId[] = ['price', 'quantity', 'unit
 /** The input columns of `DELIVERY_AMOUNTS`. */
 export const AMOUNT_HEADERS: readonly Header[] = ['precio', 'cantidad', 'unidad'];
 
+const LEADING: readonly ColumnId[] = [
+  'date',
+  'date_text',
+  'country',
+  ...DELIVERY_IDENTITY,
+  'units',
+  ...DELIVERY_AMOUNTS,
+  'total',
+];
+
+/** For people to read: the delivery's own columns, then the user's, then those worked out from them. */
+export function readingRank(id: ColumnId | undefined): number {
+  if (!id) return LEADING.length;
+  return LEADING.includes(id) ? LEADING.indexOf(id) : LEADING.length + 1;
+}
+
 /** A profile of the user's may leave some out, and its rows then cannot be told by their delivery. */
 export const lackingIdentity = (columns: readonly { id?: ColumnId | undefined }[]): ColumnId[] =>
   DELIVERY_IDENTITY.filter((id) => !columns.some((column) => column.id === id));

@@ -5,6 +5,7 @@ import { CHANGES } from './changes';
 import { CHART } from './charts';
 import { CLI } from './cli';
 import { CHECK_ERRORS, OUTPUT_ERRORS } from './output-errors';
+import { HOLDINGS } from './holdings';
 import { INPUT_ERRORS } from './input-errors';
 import { NOTICES } from './notices';
 import { OWN_DATA } from './own-data';
@@ -27,6 +28,7 @@ export const MESSAGES = {
   ...CLI,
   ...DESK,
   ...EXPECTATIONS,
+  ...HOLDINGS,
   ...INPUT_ERRORS,
   ...NOTICES,
   ...OUTPUT_ERRORS,

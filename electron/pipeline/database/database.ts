@@ -4,7 +4,7 @@ import { DuckDBInstance, type DuckDBConnection } from '@duckdb/node-api';
 import { describeError, TamizError } from '../../../shared/errors';
 import type { Progress } from '../../../shared/results';
 import type { Settings } from '../../../shared/settings/schema';
-import { join as joinSql, sql, type Sql } from '../../../shared/sql/sql';
+import { join as joinSql, name, sql, type Sql } from '../../../shared/sql/sql';
 import { explained, withSystemCode } from '../system/system-errors';
 import { stopIfCancelled, type Task } from '../system/task';
 import { rowsOf } from './results';
@@ -35,6 +35,8 @@ interface Engine {
   scratch: string;
   inTransaction: boolean;
   isOnDisk: boolean;
+  /** See `once`. */
+  made: Map<string, { key: string; value: unknown }>;
 }
 
 /** An in-memory DuckDB that spills to its own scratch folder. Its task's signal interrupts its queries. */
@@ -70,7 +72,8 @@ export class Database {
     const connection = await instance.connect();
     // Left alone, these follow the machine, and a stored timestamp would move when its file is written again.
     await connection.run("SET GLOBAL TimeZone = 'UTC'; SET GLOBAL Calendar = 'gregorian'");
-    return new Database({ instance, connection, threads, scratch, inTransaction: false, isOnDisk: false }, task);
+    const state = { inTransaction: false, isOnDisk: false, made: new Map() };
+    return new Database({ instance, connection, threads, scratch, ...state }, task);
   }
 
   /** The same database, for another task. It serves one at a time. */
@@ -92,6 +95,19 @@ export class Database {
       DROP TABLE ${table};
       USE on_disk`);
     this.engine.isOnDisk = true;
+    // The other tables stay behind.
+    this.engine.made.clear();
+  }
+
+  /** `make` fills the table of this name, and returns what to know of it. It runs again only when `key` changes. */
+  async once<T>(table: string, key: string, make: (table: Sql) => Promise<T>): Promise<T> {
+    const { made } = this.engine;
+    const known = made.get(table);
+    if (known?.key === key) return known.value as T;
+    made.delete(table);
+    const value = await make(name(table));
+    made.set(table, { key, value });
+    return value;
   }
 
   /** With a phase, the task hears of a statement that takes a while. */

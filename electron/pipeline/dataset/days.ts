@@ -39,13 +39,13 @@ export function isStoredOn(days: readonly Day[]): Sql {
 export const rowsOn = (days: readonly Day[]): Sql => sql`(FROM rows WHERE ${isStoredOn(days)})`;
 
 /** Neighbours together, since planning a statement costs as much as running it on thousands of rows. */
-export function inGroups<T extends { rows: number }>(items: readonly T[]): T[][] {
+export function inGroups<T extends { rows: number }>(items: readonly T[], most: number = ROWS_AT_ONCE): T[][] {
   const groups: T[][] = [];
   let room = -1;
   for (const item of items) {
     if (item.rows > room) {
       groups.push([]);
-      room = ROWS_AT_ONCE;
+      room = most;
     }
     groups.at(-1)?.push(item);
     room -= item.rows;

@@ -3,26 +3,29 @@ import { isInsideFilters } from '../../../shared/catalogue/verdict';
 import { firstFew, type Notice } from '../../../shared/messages';
 import type { Gap, Gaps, PlanEntry } from '../../../shared/results';
 import { asText, dateLiteral, tableOf } from '../../../shared/sql/functions';
-import { sql } from '../../../shared/sql/sql';
+import type { Settings } from '../../../shared/settings/schema';
+import { sql, type Sql } from '../../../shared/sql/sql';
+import type { Database } from '../database/database';
 import type { Dataset } from '../dataset/dataset';
 
 const WEEKS = 8;
 const FEWEST_WEEKS = 6;
 const NAMED_DAYS = 8;
 
-/**
- * Each country's days against the same weekday in the weeks before. They run to the input's last date, from its first,
- * or from the end of the stored data where that is earlier: a whole week may never have come.
- */
-export async function gapsOf({ database, settings, checked }: Dataset, plan: readonly PlanEntry[]): Promise<Gaps> {
+const NO_GAPS: Gaps = { compared: 0, missing: [], low: [] };
+
+/** Each country's days from `start` to `last`, against the same weekday in the weeks before. */
+export async function gapsBetween(
+  database: Database,
+  settings: Settings,
+  plan: readonly PlanEntry[],
+  start: Sql,
+  last: string,
+): Promise<Gaps> {
   const slices = plan.flatMap(({ date, country, after }) =>
     after.clean ? [{ date, country, rows: after.clean }] : [],
   );
-  const dates = checked.days.flatMap(({ date }) => date ?? []).sort();
-  const [first, last] = [dates[0], dates.at(-1)];
-  if (!first || !last || slices.length < FEWEST_WEEKS) return { compared: 0, missing: [], low: [] };
-  const storedEnd = plan.findLast(({ date, before }) => date && before.clean)?.date;
-  const start = storedEnd && storedEnd < first ? sql`${dateLiteral(storedEnd)} + 1` : dateLiteral(first);
+  if (slices.length < FEWEST_WEEKS) return NO_GAPS;
   const days = await database.rows<Gap>(sql`
     WITH slices AS (FROM ${tableOf(slices, { date: 'DATE', country: 'STRING', rows: 'BIGINT' })}),
     expected AS (
@@ -37,6 +40,16 @@ export async function gapsOf({ database, settings, checked }: Dataset, plan: rea
     missing: days.filter(({ rows }) => !rows),
     low: days.filter(({ rows, usual }) => rows && 2 * rows < usual),
   };
+}
+
+/** Up to the input's last date: from its first, or from the end of the stored data, since a whole week may never have come. */
+export async function gapsOf({ database, settings, checked }: Dataset, plan: readonly PlanEntry[]): Promise<Gaps> {
+  const dates = checked.days.flatMap(({ date }) => date ?? []).sort();
+  const [first, last] = [dates[0], dates.at(-1)];
+  if (!first || !last) return NO_GAPS;
+  const storedEnd = plan.findLast(({ date, before }) => date && before.clean)?.date;
+  const start = storedEnd && storedEnd < first ? sql`${dateLiteral(storedEnd)} + 1` : dateLiteral(first);
+  return gapsBetween(database, settings, plan, start, last);
 }
 
 export function gapNotices({ missing, low }: Gaps): Notice[] {

@@ -29,6 +29,8 @@ export const ownerOf = ({ profile, output: { format, table_per_date, partition_c
   partition_column,
 });
 
+export const readOwner = (root: string): Promise<Owner | undefined> => readState(join(root, OWNER_FILE), ownerSchema);
+
 interface Found {
   folder: string[];
   format: Format;
@@ -62,7 +64,7 @@ function belongsTo(layout: Layout, { folder, format }: Found): boolean {
 /** Returns whether the folder is already marked as this profile's. */
 export async function checkOwnership({ root, layouts }: Target, settings: Settings): Promise<boolean> {
   const wanted = ownerOf(settings);
-  const owner = await readState(join(root, OWNER_FILE), ownerSchema);
+  const owner = await readOwner(root);
   if (JSON.stringify(owner) === JSON.stringify(wanted)) return true;
 
   const bases = SIDES.map((side) => baseFolder(layouts[side]));

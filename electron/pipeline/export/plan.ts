@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { describeError, TamizError } from '../../../shared/errors';
+import { TamizError } from '../../../shared/errors';
 import type { Notice } from '../../../shared/messages';
 import type { Gaps, PlanEntry } from '../../../shared/results';
 import { sql } from '../../../shared/sql/sql';
@@ -9,6 +9,7 @@ import { sameHeading } from '../read/header';
 import { identityOf, mapFiles } from '../system/files';
 import { explained, errorCode } from '../system/system-errors';
 import type { TouchedSlice } from './compare';
+import { readerComplaint } from './damaged-file';
 import { fatesOf, type Fates, type SideFate } from './fates';
 import { gapNotices, gapsOf } from './gaps';
 import { bySide, folderOf, sliceKey, type Layout, type Partition, type Side } from './layout';
@@ -196,11 +197,3 @@ export const readingOutput = <T>({ root }: Target, work: Promise<T>): Promise<T>
 /** Works out what an export would do. It only reads. */
 export const planExport = (dataset: Dataset, target: Target): Promise<Plan> =>
   readingOutput(target, planOf(dataset, target));
-
-/** DuckDB's first line says what is wrong and a later one where; the rest is advice about its own options. */
-const readerComplaint = (error: unknown): string =>
-  describeError(error)
-    .split('\n')
-    .filter((line, at) => at === 0 || /^\s*file = /.test(line))
-    .join(' ')
-    .replace(/\s+/g, ' ');

@@ -8,6 +8,7 @@ import { pathList, type Database } from '../database/database';
 import { fieldSplitter } from '../read/split-fields';
 import { mapFiles } from '../system/files';
 import { patiently } from '../system/patience';
+import { namingTheFile } from './damaged-file';
 import { withOwnColumns, type Layout } from './layout';
 
 export interface FileColumns {
@@ -109,5 +110,7 @@ export async function checkFiles(
 ): Promise<Map<string, FileColumns>> {
   if (layout.format === 'csv')
     return new Map(await mapFiles(paths, async (path) => [path, await checkCsvHeader(path, layout)] as const));
-  return paths.length ? checkParquetSchemas(database, paths, layout) : new Map();
+  if (!paths.length) return new Map();
+  const check = (some: string[]): Promise<Map<string, FileColumns>> => checkParquetSchemas(database, some, layout);
+  return check(paths).catch(async (error: unknown) => Promise.reject(await namingTheFile(error, paths, String, check)));
 }

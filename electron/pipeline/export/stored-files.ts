@@ -77,6 +77,12 @@ async function findFolders(root: string, layout: Layout): Promise<Place[]> {
   return folders;
 }
 
+/** By the names of folders alone, also those inside a Delta table. */
+export const partitionDates = async (root: string, layout: Layout): Promise<string[]> =>
+  (await findFolders(root, { ...layout, tableDepth: layout.segments.length })).flatMap(
+    ({ partition }) => partition.date ?? [],
+  );
+
 async function deltaFiles(database: Database, root: string, layout: Layout, folders: Place[]): Promise<Found> {
   const stored: Found = { files: [], tables: new Map(), strays: [] };
   const levels = tablePartitions(layout);

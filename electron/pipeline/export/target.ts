@@ -34,6 +34,20 @@ export function targetOf({ profile, settings }: Job, context: RejectedContext): 
   };
 }
 
+/** For the names and types of the columns, which need no data. */
+export const withoutData = ({ settings }: Job): RejectedContext => {
+  const nothing = sql`NULL`;
+  return {
+    settings,
+    countries: [],
+    rules: [],
+    timestamp: nothing,
+    sourceFile: nothing,
+    sourceLine: nothing,
+    twinLocation: nothing,
+  };
+};
+
 /** The folder that holds all of a side's data. */
 export function baseFolder(layout: Layout): string {
   return folderOf(
@@ -44,8 +58,9 @@ export function baseFolder(layout: Layout): string {
 }
 
 /** Where a file of clean rows would go. */
-export function examplePath({ profile, settings }: Job): string {
-  const clean = cleanColumns(profile, { settings, timestamp: sql`NULL`, sourceFile: sql`NULL`, countries: [] });
+export function examplePath(job: Job): string {
+  const { profile, settings } = job;
+  const clean = cleanColumns(profile, withoutData(job));
   const folder = folderOf(layoutOf('clean', profile, settings, clean, clean), { date: '2025-01-14', country: 'GT' });
   return `${folder}/${settings.output.format === 'csv' ? CSV_NAME : 'part-….parquet'}`;
 }

@@ -18,6 +18,8 @@ const RETRY_MS = 100;
 const IS_DAMAGED = /not a valid DuckDB|Could not read enough bytes|Corrupt database|database file with version/i;
 const IS_REFUSED = /Could not set lock/i;
 
+const IS_HELD = /Conflicting lock|temporarily unavailable/i;
+
 /** A system lock does not keep out its own process. */
 const heldHere = new Set<string>();
 
@@ -57,15 +59,19 @@ async function checkWorthWaiting(database: Database, root: string, path: string)
   );
 }
 
-export async function withLock<T>(database: Database, root: string, work: () => Promise<T>): Promise<T> {
-  createFolder(join(root, STATE));
-  const [path, identity] = [join(root, STATE, 'lock'), await identityOf(join(root, STATE))];
+/** Tries until `attempt` gives an outcome, and never while this process holds the lock itself. */
+async function inTurn<T>(
+  database: Database,
+  root: string,
+  attempt: (isFirst: boolean) => Promise<{ value: T } | undefined>,
+): Promise<T> {
+  const identity = await identityOf(join(root, STATE));
   for (let waited = 0; ; waited += RETRY_MS) {
     if (!heldHere.has(identity)) {
       heldHere.add(identity);
       try {
-        if (await tryLock(database, path)) return await work().finally(() => unlock(database));
-        if (!waited) await checkWorthWaiting(database, root, path);
+        const outcome = await attempt(!waited);
+        if (outcome) return outcome.value;
       } finally {
         heldHere.delete(identity);
       }
@@ -75,4 +81,30 @@ export async function withLock<T>(database: Database, root: string, work: () => 
     report(database.task, 'waiting');
     await sleep(RETRY_MS);
   }
+}
+
+export async function withLock<T>(database: Database, root: string, work: () => Promise<T>): Promise<T> {
+  createFolder(join(root, STATE));
+  const path = join(root, STATE, 'lock');
+  return inTurn(database, root, async (isFirst) => {
+    if (await tryLock(database, path)) return { value: await work().finally(() => unlock(database)) };
+    if (isFirst) await checkWorthWaiting(database, root, path);
+    return undefined;
+  });
+}
+
+/**
+ * Readers share the lock, which keeps exports out and writes nothing. Where the folder has none that can be taken,
+ * `work` runs without it.
+ */
+export function withSharedLock<T>(database: Database, root: string, work: () => Promise<T>): Promise<T> {
+  return inTurn(database, root, async () => {
+    try {
+      await database.run(sql`ATTACH ${join(root, STATE, 'lock')} AS folder_lock (TYPE duckdb, READ_ONLY)`);
+    } catch (error) {
+      if (error instanceof TamizError) throw error;
+      return IS_HELD.test(describeError(error)) || errorCode(error) === 'EBUSY' ? undefined : { value: await work() };
+    }
+    return { value: await work().finally(() => unlock(database)) };
+  });
 }

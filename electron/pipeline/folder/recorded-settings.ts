@@ -63,6 +63,10 @@ function jobAsRecorded(settings: Recipe, where: string): Job {
   });
 }
 
+/** The job that wrote a metrics file. */
+export const jobOfMetrics = async (path: string): Promise<Job> =>
+  jobAsRecorded((await readMetrics(path)).settings as Recipe, basename(path));
+
 async function read(root: string, id: string): Promise<Recorded> {
   const inRecord = (name: string): string => join(root, recordFolder(id), name);
   const found = await readState(inRecord('entry.json'), entrySchema.extend({ working_folder: z.string().optional() }));

@@ -112,10 +112,8 @@ async function fillChangedRows(
   if (kind !== 'unchanged') await pairRows(database, headings);
 }
 
-const filled = new WeakMap<Dataset['files'], string>();
-
 export async function changesListing(dataset: Dataset, job: Job, scope: Scope): Promise<Listing> {
-  const { database, files } = dataset;
+  const { database } = dataset;
   const headings = changeHeadings(job);
   // Every export and every undo puts another metrics file in place.
   const metrics = await stat(joinPath(job.settings.paths.output, metricsPath(job.profile, job.settings))).catch(
@@ -128,11 +126,7 @@ export async function changesListing(dataset: Dataset, job: Job, scope: Scope): 
     metrics?.mtimeMs,
     { ...scope, kind: scope.kind === 'added' || scope.kind === 'removed' ? 'changed' : scope.kind },
   ]);
-  if (filled.get(files) !== revision) {
-    filled.delete(files);
-    await fillChangedRows(dataset, job, headings, scope);
-    filled.set(files, revision);
-  }
+  await database.once('changed_rows', revision, () => fillChangedRows(dataset, job, headings, scope));
   const columns = [
     listed({ name: '#date', type: 'date', value: sql`date` }),
     listed({ name: '#country', type: 'string', value: sql`country` }),
@@ -149,6 +143,7 @@ export async function changesListing(dataset: Dataset, job: Job, scope: Scope): 
     }
   }
   return {
+    database,
     revision,
     table: sql`changed_rows`,
     prepared: (rows) => rows,

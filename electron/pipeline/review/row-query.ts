@@ -73,7 +73,7 @@ export async function* readRows(
   }
 }
 
-export async function allRows(batches: AsyncIterable<Row[]>): Promise<Row[]> {
+export async function allRows(batches: AsyncIterable<Row[]> | Iterable<Row[]>): Promise<Row[]> {
   const rows: Row[] = [];
   for await (const batch of batches) rows.push(...batch);
   return rows;

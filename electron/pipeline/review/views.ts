@@ -1,9 +1,11 @@
+import { TamizError } from '../../../shared/errors';
 import type { ColumnFilter, ColumnValues, Page, Row, View } from '../../../shared/review';
 import { allOf, anyOf } from '../../../shared/sql/compose';
 import { dateLiteral } from '../../../shared/sql/functions';
 import { exactNumber, join, sql, type Sql } from '../../../shared/sql/sql';
-import type { Dataset } from '../dataset/dataset';
+import { report, stopIfCancelled } from '../system/task';
 import type { ListedColumn, Listing } from './listing';
+import { isInGroup } from './measures';
 import { allRows } from './row-query';
 
 const MOST_VALUES = 300;
@@ -21,14 +23,16 @@ function passes({ kind, text, value }: ListedColumn, { values, isExcluding, min,
   ]);
 }
 
-/** The view's rows, narrowed by its search and its column filters. */
-function shownRows({ table, prepared, condition, columns }: Listing, { search = '', filters = {} }: View): Sql {
+/** The view's rows, narrowed by its group, its search and its column filters. */
+export function shownRows(listing: Listing, { group, search = '', filters = {} }: View): Sql {
+  const { table, prepared, condition, columns, measures } = listing;
   const wanted = search.trim();
   // Writing numbers out as text is most of a search's cost, and none can hold a letter. A cell as typed can.
   const isSearched = ({ id, kind }: ListedColumn): boolean =>
     id !== '#file' &&
     (kind !== 'number' || columns.some((column) => column.id === '#line') || /^[\d.-]+$/.test(wanted));
   const conditions = [
+    ...(measures ? [isInGroup(measures.keys, group)] : []),
     ...columns.flatMap((column) =>
       Object.hasOwn(filters, column.id) ? [passes(column, filters[column.id] ?? {})] : [],
     ),
@@ -37,20 +41,16 @@ function shownRows({ table, prepared, condition, columns }: Listing, { search = 
   return sql`(FROM (FROM ${prepared(table)} WHERE ${condition}) WHERE ${allOf(conditions)})`;
 }
 
-const listedViews = new WeakMap<Dataset['files'], string>();
-
-/** Keeps the view's row ids, in order, in the table `view_ids`, so that any page costs the same. */
-async function listView({ database, files }: Dataset, listing: Listing, view: View): Promise<number> {
+/** The view's row ids, in order, in a table of their own, so that any page costs the same. */
+function listView(listing: Listing, view: View): Promise<{ ids: Sql; total: number }> {
+  const { database } = listing;
   const sorted = listing.columns.find(({ id }) => id === view.sort?.column);
   const first = sorted ? sql`${sorted.value} ${view.sort?.descending ? sql`DESC` : sql`ASC`}, ` : sql``;
   const query = sql`SELECT _id FROM ${shownRows(listing, view)} ORDER BY ${first}${listing.order}`;
-  const key = `${listing.revision} ${query.render('duckdb')}`;
-  if (listedViews.get(files) !== key) {
-    listedViews.delete(files);
-    await database.run(sql`CREATE OR REPLACE TABLE view_ids AS ${query}`);
-    listedViews.set(files, key);
-  }
-  return database.count(sql`view_ids`);
+  return database.once('view_ids', `${listing.revision} ${query.render('duckdb')}`, async (ids) => {
+    await database.run(sql`CREATE OR REPLACE TABLE ${ids} AS ${query}`, 'sorting');
+    return { ids, total: await database.count(ids) };
+  });
 }
 
 /** Fetching the rows first keeps DuckDB from working out every cell of the table. */
@@ -63,56 +63,58 @@ export async function rowsById({ table, read }: Listing, ids: readonly number[])
   );
 }
 
-async function rowsOfQuery({ database }: Dataset, listing: Listing, ids: Sql): Promise<Row[]> {
-  const found = await database.rows<{ _id: number }>(ids);
+async function rowsOfQuery(listing: Listing, ids: Sql): Promise<Row[]> {
+  const found = await listing.database.rows<{ _id: number }>(ids);
   return rowsById(
     listing,
     found.map(({ _id }) => _id),
   );
 }
 
-export async function pageOf(
-  dataset: Dataset,
-  listing: Listing,
-  view: View,
-  offset: number,
-  limit: number,
-): Promise<Page> {
-  const total = await listView(dataset, listing, view);
-  const ids = sql`SELECT _id FROM view_ids WHERE rowid >= ${offset} AND rowid < ${offset + limit}`;
-  return { offset, total, rows: await rowsOfQuery(dataset, listing, ids) };
+export async function pageOf(listing: Listing, view: View, offset: number, limit: number): Promise<Page> {
+  const { ids, total } = await listView(listing, view);
+  const wanted = sql`SELECT _id FROM ${ids} WHERE rowid >= ${offset} AND rowid < ${offset + limit}`;
+  return { offset, total, rows: await rowsOfQuery(listing, wanted) };
 }
 
 /** Unlike a page, this needs no list of the whole view. */
-export const firstRowsOf = (dataset: Dataset, listing: Listing, count: number): Promise<Row[]> =>
+export const firstRowsOf = (listing: Listing, count: number): Promise<Row[]> =>
   rowsOfQuery(
-    dataset,
     listing,
     sql`SELECT _id FROM ${listing.prepared(listing.table)} WHERE ${listing.condition} ORDER BY _id LIMIT ${count}`,
   );
 
-export async function wholeView(
-  dataset: Dataset,
-  listing: Listing,
-  view: View,
-): Promise<{ total: number; batches: AsyncGenerator<Row[]> }> {
-  const total = await listView(dataset, listing, view);
-  const rows = sql`(FROM ${listing.table} JOIN (SELECT _id, rowid AS _place FROM view_ids) USING (_id))`;
-  return { total, batches: listing.read(rows, sql`_place`) };
+export interface WholeView {
+  total: number;
+  /** Those of the listing's table, each with its `_place`. */
+  rows: Sql;
+  /** No other query may interrupt them. */
+  batches: AsyncGenerator<Row[]>;
+}
+
+export async function wholeView(listing: Listing, view: View): Promise<WholeView> {
+  const { ids, total } = await listView(listing, view);
+  const rows = sql`(FROM ${listing.table} JOIN (SELECT _id, rowid AS _place FROM ${ids}) USING (_id))`;
+  async function* batches(): AsyncGenerator<Row[]> {
+    let done = 0;
+    report(listing.database.task, 'writing', 0);
+    for await (const batch of listing.read(rows, sql`_place`)) {
+      yield batch;
+      report(listing.database.task, 'writing', (done += batch.length) / total);
+    }
+    // A stream that fails only ends early.
+    stopIfCancelled(listing.database.task);
+    if (done !== total) throw new TamizError('view_incomplete', { expected: total, found: done });
+  }
+  return { total, rows, batches: batches() };
 }
 
 /** A column's commonest values, in its own order. As in Excel, the other columns' filters apply and its own does not. */
-export async function valuesOf(
-  { database }: Dataset,
-  listing: Listing,
-  view: View,
-  id: string,
-  search: string,
-): Promise<ColumnValues> {
+export async function valuesOf(listing: Listing, view: View, id: string, search: string): Promise<ColumnValues> {
   const column = listing.columns.find((candidate) => candidate.id === id);
   if (!column) return { values: [], total: 0 };
   const filters = Object.fromEntries(Object.entries(view.filters ?? {}).filter(([other]) => other !== id));
-  const found = await database.rows<ColumnValues['values'][number] & { total: number }>(sql`
+  const found = await listing.database.rows<ColumnValues['values'][number] & { total: number }>(sql`
     SELECT value, rows, total FROM (
       SELECT *, count(*) OVER () AS total FROM (
         SELECT coalesce(${column.text}, '') AS value, count(*) AS rows, min(${column.value}) AS place

@@ -1,9 +1,12 @@
 import { strToU8, Zip, ZipDeflate } from 'fflate';
 import { escapeMarkup } from '../../../shared/escape-markup';
 
+export type CellType = 'text' | 'number' | 'share' | 'date' | 'moment' | 'flag';
+
 export interface SheetColumn {
   name: string;
-  numeric?: boolean;
+  /** Text unless set. */
+  type?: CellType;
   /** In characters; 0 hides it. */
   width?: number;
 }
@@ -33,7 +36,16 @@ const TYPE = 'application/vnd.openxmlformats-officedocument.spreadsheetml';
 const NEEDS_ESCAPE = /[\0-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)/g;
 
 /** Text is formatted as text, so that a code which someone types over it keeps its zeros. */
-const STYLE = { number: 0, markedNumber: 1, text: 2, markedText: 3, heading: 4 };
+const FORMAT_IDS: Record<CellType, number> = { number: 0, text: 49, share: 10, date: 14, moment: 22, flag: 0 };
+const TYPES = Object.keys(FORMAT_IDS) as CellType[];
+/** Each type has a plain style and then a marked one. */
+const styleOf = (type: CellType = 'text', isMarked = false): number => 2 * TYPES.indexOf(type) + Number(isMarked);
+const HEADING_STYLE = 2 * TYPES.length;
+const DAY_MS = 86_400_000;
+/** Excel's number for 1 January 1970. */
+const UNIX_DAY = 25_569;
+/** It counts a 29 February 1900. */
+const FIRST_TRUE_DAY = 61;
 const fill = (pattern: string): string => `<fill><patternFill ${pattern}</patternFill></fill>`;
 const font = (more: string): string => `<font>${more}<sz val="11"/><name val="Calibri"/></font>`;
 const format = (id: number, fontId: number, fillId: number): string =>
@@ -41,16 +53,32 @@ const format = (id: number, fontId: number, fillId: number): string =>
 const STYLES = `<styleSheet ${MAIN}><fonts count="2">${font('')}${font('<b/>')}</fonts>
 <fills count="3">${fill('patternType="none">')}${fill('patternType="gray125">')}${fill('patternType="solid"><fgColor rgb="FFFFD9C7"/>')}</fills>
 <borders count="1"><border/></borders><cellStyleXfs count="1"><xf/></cellStyleXfs>
-<cellXfs count="5">${format(0, 0, 0)}${format(0, 1, 2)}${format(49, 0, 0)}${format(49, 1, 2)}${format(49, 1, 0)}</cellXfs></styleSheet>`;
+<cellXfs count="${HEADING_STYLE + 1}">${TYPES.map((type) => format(FORMAT_IDS[type], 0, 0) + format(FORMAT_IDS[type], 1, 2)).join('')}${format(FORMAT_IDS.text, 1, 0)}</cellXfs>
+<cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles></styleSheet>`;
 
 const columnLetters = (index: number): string =>
   (index >= 26 ? columnLetters(Math.floor(index / 26) - 1) : '') + String.fromCharCode(65 + (index % 26));
 
-/** Text goes in as an inline string, which no spreadsheet runs. So does a number with more digits than Excel keeps. */
-function cellXml(reference: string, value: string | null, style: number): string {
+/** From `20250114`, or from ISO text in UTC. */
+function dayNumber(text: string): number {
+  const days = Date.parse(text.replace(/^(\d{4})(\d\d)(\d\d)$/, '$1-$2-$3')) / DAY_MS + UNIX_DAY;
+  return days < FIRST_TRUE_DAY ? days - 1 : days;
+}
+
+/** Undefined for text, and for a number with more digits than the 15 that Excel keeps. */
+function numberIn(value: string, type: CellType): string | number | undefined {
+  if (type === 'text') return undefined;
+  if (type === 'flag') return Number(value === 'true');
+  if (type === 'date' || type === 'moment') return dayNumber(value) || undefined;
+  return /^-?[\d.]+$/.test(value) && value.replace(/^[-0.]+|\./g, '').length <= 15 ? value : undefined;
+}
+
+/** Text goes in as an inline string, which no spreadsheet runs. */
+function cellXml(reference: string, value: string | null, type: CellType, style: number): string {
   const opening = `<c r="${reference}" s="${style}"`;
-  if (value === null) return style === STYLE.markedText || style === STYLE.markedNumber ? `${opening}/>` : '';
-  if (style < STYLE.text && /^-?[\d.]{1,15}$/.test(value)) return `${opening}><v>${value}</v></c>`;
+  if (value === null) return style === styleOf(type, true) ? `${opening}/>` : '';
+  const number = numberIn(value, type);
+  if (number !== undefined) return `${opening}${type === 'flag' ? ' t="b"' : ''}><v>${number}</v></c>`;
   const text = escapeMarkup(value.slice(0, LONGEST_CELL)).replace(
     NEEDS_ESCAPE,
     (character) => `_x${character.charCodeAt(0).toString(16).padStart(4, '0')}_`,
@@ -58,7 +86,12 @@ function cellXml(reference: string, value: string | null, style: number): string
   return `${opening} t="inlineStr"><is><t xml:space="preserve">${text}</t></is></c>`;
 }
 
-function workbookParts(names: readonly string[]): Record<string, string> {
+/** `filtered` are the ranges of the first sheets. */
+function workbookParts(names: readonly string[], filtered: readonly string[]): Record<string, string> {
+  const filters = filtered.map(
+    (range, at) =>
+      `<definedName name="_xlnm._FilterDatabase" localSheetId="${at}" hidden="1">'${names[at]}'!${range.replace(/[A-Z]+|\d+/g, '$$$&')}</definedName>`,
+  );
   const each = (xml: (n: number) => string): string => names.map((_, at) => xml(at + 1)).join('');
   const relations = (inner: string): string =>
     `<Relationships xmlns="${SCHEMAS}/package/2006/relationships">${inner}</Relationships>`;
@@ -70,7 +103,7 @@ function workbookParts(names: readonly string[]): Record<string, string> {
         `<Relationship Id="styles" Type="${RELATIONS}/styles" Target="styles.xml"/>`,
     ),
     'xl/styles.xml': STYLES,
-    'xl/workbook.xml': `<workbook ${MAIN} xmlns:r="${RELATIONS}"><sheets>${each((n) => `<sheet name="${escapeMarkup(names[n - 1] ?? '')}" sheetId="${n}" r:id="r${n}"/>`)}</sheets></workbook>`,
+    'xl/workbook.xml': `<workbook ${MAIN} xmlns:r="${RELATIONS}"><sheets>${each((n) => `<sheet name="${escapeMarkup(names[n - 1] ?? '')}" sheetId="${n}" r:id="r${n}"/>`)}</sheets><definedNames>${filters.join('')}</definedNames></workbook>`,
   };
 }
 
@@ -86,27 +119,42 @@ export async function* xlsxBytes({ columns, batches, notes }: Sheet): AsyncGener
     zip.add(part);
     return part;
   };
-  const styleOf = (at: number, marked: readonly number[] = []): number =>
-    (columns[at]?.numeric ? STYLE.number : STYLE.text) + Number(marked.includes(at));
-  const rowXml = ({ cells, marked }: SheetRow, row: number, style?: number): string =>
-    `<row r="${row}">${cells.map((cell, at) => cellXml(`${columnLetters(at)}${row}`, cell, style ?? styleOf(at, marked))).join('')}</row>`;
+  const letters = columns.map((_, at) => columnLetters(at));
+  const rowXml = ({ cells, marked = [] }: SheetRow, row: number): string => {
+    const xml = columns.map(({ type = 'text' }, at) =>
+      cellXml(`${letters[at]}${row}`, cells[at] ?? null, type, styleOf(type, marked.includes(at))),
+    );
+    return `<row r="${row}">${xml.join('')}</row>`;
+  };
+  const textRow = (cells: string[], row: number, style: number): string =>
+    `<row r="${row}">${cells.map((cell, at) => cellXml(`${letters[at]}${row}`, cell, 'text', style)).join('')}</row>`;
+  // A heading needs room for its filter's button.
   const widths = columns.map(
-    ({ width = 16 }, at) =>
-      `<col min="${at + 1}" max="${at + 1}" width="${width}" style="${styleOf(at)}" customWidth="1" hidden="${Number(!width)}"/>`,
+    ({ name, type, width = Math.max(type === 'moment' ? 18 : 14, name.length + 4) }, at) =>
+      `<col min="${at + 1}" max="${at + 1}" width="${Math.min(width, 255)}" style="${styleOf(type)}" customWidth="1" hidden="${Number(!width)}"/>`,
   );
   const frozenHeader =
-    '<sheetViews><sheetView workbookViewId="0"><pane ySplit="1" topLeftCell="A2" state="frozen"/></sheetView></sheetViews>';
-  const header = rowXml({ cells: columns.map(({ name }) => name) }, 1, STYLE.heading);
+    '<sheetViews><sheetView workbookViewId="0"><pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/></sheetView></sheetViews>';
+  const header = textRow(
+    columns.map(({ name }) => name),
+    1,
+    HEADING_STYLE,
+  );
   const opening = `${XML}<worksheet ${MAIN}>${frozenHeader}<cols>${widths.join('')}</cols><sheetData>${header}`;
-  const closing = '</sheetData></worksheet>';
 
-  let [sheets, rows, xml] = [1, 0, opening];
+  const filtered: string[] = [];
+  let [rows, xml] = [0, opening];
   let part = startPart('xl/worksheets/sheet1.xml');
+  const endSheet = (): void => {
+    // Hidden columns too, so that sorting keeps each row whole.
+    filtered.push(`A1:${letters.at(-1)}${rows + 1}`);
+    part.push(strToU8(`${xml}</sheetData><autoFilter ref="${filtered.at(-1)}"/></worksheet>`), true);
+  };
   for await (const batch of batches) {
     for (const row of batch) {
       if (rows === ROWS_PER_SHEET) {
-        part.push(strToU8(xml + closing), true);
-        [part, rows, xml] = [startPart(`xl/worksheets/sheet${++sheets}.xml`), 0, opening];
+        endSheet();
+        [part, rows, xml] = [startPart(`xl/worksheets/sheet${filtered.length + 1}.xml`), 0, opening];
       }
       xml += rowXml(row, ++rows + 1);
     }
@@ -114,14 +162,14 @@ export async function* xlsxBytes({ columns, batches, notes }: Sheet): AsyncGener
     xml = '';
     yield* ready.splice(0);
   }
-  part.push(strToU8(xml + closing), true);
-  const names = Array.from({ length: sheets }, (_, at) => `Tamiz ${at + 1}`);
+  endSheet();
+  const names = filtered.map((_, at) => `Tamiz ${at + 1}`);
   if (notes) {
-    const lines = notes.lines.map((line, at) => rowXml({ cells: [line] }, at + 1, STYLE.text));
-    const content = `${XML}<worksheet ${MAIN}><sheetData>${lines.join('')}${closing}`;
+    const lines = notes.lines.map((line, at) => textRow([line], at + 1, styleOf('text')));
+    const content = `${XML}<worksheet ${MAIN}><sheetData>${lines.join('')}</sheetData></worksheet>`;
     startPart(`xl/worksheets/sheet${names.push(notes.name)}.xml`).push(strToU8(content), true);
   }
-  for (const [name, content] of Object.entries(workbookParts(names)))
+  for (const [name, content] of Object.entries(workbookParts(names, filtered)))
     startPart(name).push(strToU8(XML + content), true);
   zip.end();
   yield* ready;

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { access, constants, open, rename, rm } from 'node:fs/promises';
+import { access, constants, open, rename, rm, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { TamizError } from '../../../shared/errors';
 import { identityOf } from './files';
@@ -18,23 +18,19 @@ export async function checkSavable(path: string, inputs: readonly { path: string
   }
 }
 
-/** The file is replaced only once its new content is whole. */
-export async function saveFile(
-  path: string,
-  content: Iterable<string> | AsyncIterable<string | Uint8Array>,
-): Promise<void> {
+/** `write` makes the file at the path that it is given. The old one is replaced only once that is whole. */
+export async function saveThrough(path: string, write: (partial: string) => Promise<void>): Promise<void> {
   const partial = join(dirname(path), `.${basename(path).slice(0, 50)}.${randomUUID()}`);
   try {
-    const file = await open(partial, 'wx');
-    try {
-      for await (const chunk of content) await file.writeFile(chunk);
-      await file.sync();
-    } finally {
-      await file.close();
-    }
+    await write(partial);
+    const file = await patiently(() => open(partial, 'r+'));
+    await file.sync().finally(() => file.close());
     await patiently(() => rename(partial, path));
   } catch (error) {
     await rm(partial, { force: true }).catch(() => undefined);
     throw explained(error, 'file_unwritable', path);
   }
 }
+
+export const saveFile = (path: string, content: Iterable<string> | AsyncIterable<string | Uint8Array>): Promise<void> =>
+  saveThrough(path, (partial) => writeFile(partial, content, { flag: 'wx' }));

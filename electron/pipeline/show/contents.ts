@@ -1,0 +1,97 @@
+// The files that a folder holds on the dates asked about, and what there is to say of them.
+import { join } from 'node:path';
+import { isSelected, type Selection } from '../../../shared/catalogue/choices';
+import { TamizError } from '../../../shared/errors';
+import { firstFew, type Notice } from '../../../shared/messages';
+import type { Database } from '../database/database';
+import { namingTheFile, readerComplaint } from '../export/damaged-file';
+import { sliceKey, withOwnColumns, type Layout, type Side } from '../export/layout';
+import { findStoredFiles, type Stored } from '../export/stored-files';
+import { countStored, type CountedFile } from '../export/stored-groups';
+import type { IndexedFile } from '../export/stored-rows';
+import { readInventory } from '../folder/inventory';
+import { whileUnchanged } from '../folder/reading';
+import { errorCode, explained } from '../system/system-errors';
+import { report } from '../system/task';
+import { identify, otherEnvironments, type FolderRequest, type Identity } from './identify';
+
+const NAMED_FILES = 5;
+
+export interface Contents extends Omit<Identity, 'target'>, Pick<Stored, 'dates'> {
+  database: Database;
+  root: string;
+  /** With every own column that its files have. */
+  layout: Layout;
+  /** By date and country. */
+  files: IndexedFile[];
+}
+
+function fileNotices({ files, strays, missing }: Stored): Notice[] {
+  const told = (code: Notice['code'], paths: string[]): Notice[] =>
+    paths.length ? [{ code, params: { count: paths.length, files: firstFew(paths, NAMED_FILES) } }] : [];
+  const changed = files.filter(({ isForeign }) => isForeign).map(({ path }) => path);
+  return [...told('files_changed', changed), ...told('files_missing', missing), ...told('files_not_read', strays)];
+}
+
+/** `filters` are the request's unless given. */
+export async function contentsOf(
+  database: Database,
+  { job, target: { root, layouts } }: Identity,
+  side: Side,
+  filters: Selection = job.settings.filters,
+): Promise<Contents> {
+  const search = { inventory: await readInventory(root), isWanted: isSelected(filters) };
+  const stored = await findStoredFiles(database, root, layouts[side], search);
+  const held = stored.files.toReversed().flatMap(({ ownColumns }) => ownColumns);
+  const inOrder = stored.files.toSorted((a, b) => {
+    const [one, other] = [sliceKey(a.partition), sliceKey(b.partition)];
+    return one < other ? -1 : Number(one > other);
+  });
+  return {
+    ...{ database, root, job, dates: stored.dates, notices: fileNotices(stored) },
+    layout: withOwnColumns(layouts[side], [...new Set([...held, ...layouts[side].ownColumns])]),
+    files: inOrder.map((file, index) => ({ ...file, index, rows: 0 })),
+  };
+}
+
+/** Runs `read` on these files. Where it fails, the error names the file that `probe` fails on. */
+export function namingDamage<T>(
+  { root, files }: Contents,
+  read: Promise<T>,
+  probe: (some: IndexedFile[]) => Promise<unknown>,
+): Promise<T> {
+  return read.catch(async (error: unknown) =>
+    Promise.reject(await namingTheFile(error, files, ({ path }) => join(root, path), probe)),
+  );
+}
+
+/** With each file's rows by slice, from the inventory where that knows them. */
+export function countedFiles(contents: Contents): Promise<CountedFile[]> {
+  const { database, root, layout, files } = contents;
+  const count = (some: IndexedFile[]): Promise<CountedFile[]> => countStored(database, root, layout, some, new Set());
+  return namingDamage(contents, count(files), count);
+}
+
+function inReadersTerms(error: unknown, root: string): unknown {
+  if (error instanceof TamizError)
+    return error.code === 'columns_differ' ? new TamizError('file_foreign', error.params) : error;
+  if (errorCode(error)) return explained(error, 'input_unreadable', (error as NodeJS.ErrnoException).path ?? root);
+  return new TamizError('output_unreadable', { path: root, detail: readerComplaint(error) });
+}
+
+/** Every reading of a folder's data goes through here. */
+export function readingFolder<T>(
+  database: Database,
+  request: FolderRequest,
+  work: (identity: Identity) => Promise<T>,
+): Promise<T> {
+  const { root } = request;
+  report(database.task, 'reading');
+  return whileUnchanged(database, root, async (recovery) => {
+    const identity = await identify(database, request);
+    const others = request.asked.environment ? [] : await otherEnvironments(identity);
+    const params = { environment: identity.job.settings.environment, others: others.join(', ') };
+    const notices: Notice[] = others.length ? [{ code: 'other_environments', params }] : [];
+    return work({ ...identity, notices: [...recovery, ...identity.notices, ...notices] });
+  }).catch((error: unknown) => Promise.reject(inReadersTerms(error, root)));
+}

@@ -1,0 +1,43 @@
+import { join } from 'node:path';
+import type { Recipe } from '../../shared/settings/schema';
+import { Database } from '../pipeline/database/database';
+import { jobOf } from '../pipeline/settings/resolve';
+import { identify, type FolderRequest } from '../pipeline/show/identify';
+import { folderRequest } from '../pipeline/show/show';
+import { exists, STATE } from '../pipeline/system/files';
+import type { Task } from '../pipeline/system/task';
+
+export const requestFor = ({ paths, filters }: Recipe): FolderRequest =>
+  folderRequest({ values: [['recipe', { paths: { output: paths?.output }, ...(filters && { filters }) }]] });
+
+/** Holds the rows that were read from an output folder, in a database apart from the open file's. */
+export class OpenFolder {
+  private database: Database | undefined;
+
+  async under(task: Task): Promise<Database> {
+    this.database ??= await Database.open(jobOf({}).settings.engine);
+    return this.database.under(task);
+  }
+
+  async close(): Promise<null> {
+    const { database } = this;
+    this.database = undefined;
+    await database?.close();
+    return null;
+  }
+}
+
+/** As against a folder of inputs. */
+export async function isOutputFolder(path: string): Promise<boolean> {
+  const has = (name: string): Promise<boolean> => exists(join(path, name)).catch(() => false);
+  if (await has(STATE)) return true;
+  if (!(await has('processed'))) return false;
+  const request = requestFor({ paths: { output: path } });
+  const database = await Database.open(request.settings.engine);
+  return identify(database, request)
+    .then(
+      () => true,
+      () => false,
+    )
+    .finally(() => database.close());
+}
