@@ -13,6 +13,7 @@ import './styles/changes.css';
 import './styles/panels.css';
 import './styles/rows.css';
 import './styles/row-detail.css';
+import './styles/totals.css';
 import './styles/welcome.css';
 
 void start().then(() =>

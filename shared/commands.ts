@@ -2,6 +2,7 @@
 export const COMMANDS = {
   open: 'CmdOrCtrl+O',
   open_folder: null,
+  open_output: null,
   open_sample: null,
   reload: 'F5',
   close_file: 'CmdOrCtrl+W',
@@ -20,17 +21,13 @@ export const COMMANDS = {
 
 export type Command = keyof typeof COMMANDS;
 
-export const TABS = [
-  'quality',
-  'rejected',
-  'warned',
-  'clean',
-  'fixes',
-  'rules',
-  'import',
-  'history',
-  'calendar',
-] as const;
+export const FILE_TABS = ['quality', 'rejected', 'warned', 'clean', 'fixes', 'rules', 'import'] as const;
+export const FOLDER_TABS = ['clean', 'rejected', 'calendar', 'history'] as const;
+/** Of both places, in the order of their shortcuts. */
+export const TABS = [...FILE_TABS, 'history', 'calendar'] as const;
+
+export type FileTab = (typeof FILE_TABS)[number];
+export type FolderTab = (typeof FOLDER_TABS)[number];
 export type Tab = (typeof TABS)[number];
 
 export const tabShortcut = (tab: Tab): string => `CmdOrCtrl+${TABS.indexOf(tab) + 1}`;

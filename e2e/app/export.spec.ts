@@ -44,6 +44,7 @@ test('the plan comes first, and an export can be shown and undone', async ({ lau
   await expect.poll(() => app.clipboard()).toBe(output);
   await app.button('Close').click();
 
+  await app.place('folder');
   await app.tab('History');
   await expect(page.locator('.history tbody tr')).toHaveText([/next.csv/, /deliveries.csv/]);
   await app.button('Undo this export').click();

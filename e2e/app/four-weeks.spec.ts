@@ -156,9 +156,12 @@ test('four weeks of one file name, with a restart between them, then a second us
     await expect(page.getByRole('dialog').locator('.differences li')).toHaveText(['Duplicate: Reject → Warn']);
     await app.finishExport('Export 4 rows');
     expect((await held(output))[0]).toBe(`10:AA1:12 10:AA1:12 ${afterWeek3[0]}`);
+    await app.place('folder');
     await app.tab('History');
     await expect(page.getByRole('row').nth(1)).toContainText('Mar 7 – 18, 2025');
     await app.button('Undo this export').click();
+    await page.getByText('is undone').waitFor();
+    await app.place('file');
     await expect(page.locator('.offer li')).toHaveText(['Duplicate: Warn → Reject']);
     expect(await held(output)).toEqual(afterWeek3);
     await app.stop();

@@ -82,6 +82,7 @@ test('export, mend the rejected rows in a sheet, export again, add a late file, 
   await finish('Export and remove 1 row');
   expect(await stored()).toBe(`${whole} LATE`);
 
+  await app.place('folder');
   await app.tab('History');
   await expect(page.getByRole('region', { name: 'Pass rate of each export (%)' }).locator('rect.bar')).toHaveCount(3);
   await page.getByRole('button', { name: '#1, Pass rate: 50%' }).click();

@@ -21,6 +21,7 @@ test("the release's preferences open, with the recent file, its settings and its
   ]);
   await app.button('Usar esos ajustes').click();
   await expect(app.flow).toHaveText(['9', '5', '0', '4']);
+  await app.place('folder');
   await app.tab('Historial');
   await expect(app.page.getByRole('row', { name: /febrero\.csv/ })).toBeVisible();
 });

@@ -41,6 +41,7 @@ test("another folder or profile changes no rule unseen, and a past export's sett
   await page.keyboard.press('Escape');
   await expect(app.flow).toHaveText(['8', '3', '3', '2']);
 
+  await app.place('folder');
   await app.tab('History');
   await page.getByTitle('Open export 1').click();
   await app.button('Use these settings').click();

@@ -16,6 +16,7 @@ const VIEWS = [
   'changes',
   'which-stay',
   'mended',
+  'totals-weeks',
   'calendar',
   'history',
 ];

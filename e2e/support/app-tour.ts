@@ -1,7 +1,7 @@
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from '@playwright/test';
-import { TABS, type Tab } from '../../shared/commands';
+import { FILE_TABS, FOLDER_TABS, type FileTab, type FolderTab } from '../../shared/commands';
 import { translator } from '../../shared/messages';
 import type { App } from './app';
 import { HEADER, input, SAMPLE } from './files';
@@ -18,18 +18,50 @@ function lateFile(folder: string) {
   return join(folder, 'tardías.csv');
 }
 
-/** Goes through every view on the sample, and calls `visit` at each. It starts on the welcome screen. */
-export async function tour(app: App, language: string, visit: (view: string) => Promise<void>) {
+type Visit = (view: string) => Promise<void>;
+
+function guide(app: App, language: string, visit: Visit) {
   const { page } = app;
   const t = translator(language);
-  const button = (id: Parameters<typeof t>[0]) => app.button(t(id));
-  const show = (tab: Tab) => page.getByRole('tab').nth(TABS.indexOf(tab)).click();
-  const stop = async (view: string, ready: string) => {
-    await page.locator(ready).first().waitFor();
-    await expect(page.locator('[aria-busy=true], progress, .skeleton')).toHaveCount(0);
-    await page.mouse.move(0, 0);
-    await visit(view);
+  return {
+    page,
+    t,
+    button: (id: Parameters<typeof t>[0]) => app.button(t(id)),
+    show: (tab: FileTab) => page.getByRole('tab').nth(FILE_TABS.indexOf(tab)).click(),
+    showStored: (tab: FolderTab) => page.getByRole('tab').nth(FOLDER_TABS.indexOf(tab)).click(),
+    async stop(view: string, ready: string) {
+      await page.locator(ready).first().waitFor();
+      await expect(page.locator('[aria-busy=true], progress, .skeleton')).toHaveCount(0);
+      await page.mouse.move(0, 0);
+      await visit(view);
+    },
   };
+}
+
+/** The views of a folder that holds the sample. It starts on the welcome screen, and ends there. */
+export async function folderTour(app: App, language: string, visit: Visit) {
+  const { page, t, button, showStored, stop } = guide(app, language, visit);
+  await page.getByRole('button', { name: t('folder_see') }).click();
+  await stop('totals', '.totals-chart rect.bar');
+  await button('totals_ready_weeks').click();
+  await stop('totals-weeks', '[role=gridcell]:has-text("-W")');
+  await button('totals_ready_routes').click();
+  await stop('totals-routes', '.groups-chart rect.bar');
+  await app.rows.first().click();
+  await stop('stored-rows', '.grid.clean [role=gridcell]');
+  await button('columns_choose').click();
+  await stop('columns', '.column-choices');
+  await page.keyboard.press('Escape');
+  await showStored('rejected');
+  await stop('stored-rejected', '[role=gridcell] mark');
+  await showStored('calendar');
+  await stop('stored-calendar', 'td.day');
+  await app.place('file');
+}
+
+/** Goes through every view on the sample, and calls `visit` at each. It starts on the welcome screen. */
+export async function tour(app: App, language: string, visit: Visit) {
+  const { page, t, button, show, showStored, stop } = guide(app, language, visit);
 
   await app.watchWorker();
   await stop('welcome', '.drop-zone');
@@ -77,8 +109,11 @@ export async function tour(app: App, language: string, visit: (view: string) => 
   await stop('rules', '.segments');
   await show('import');
   await stop('import', '.preview');
-  await show('history');
+  await app.place('folder');
+  await stop('folder-empty', '.state svg');
+  await showStored('history');
   await stop('history-empty', '.state svg');
+  await app.place('file');
   await button('command_export').click();
   await stop('plan', '.plan');
   await page.locator('dialog .primary').click();
@@ -115,6 +150,7 @@ export async function tour(app: App, language: string, visit: (view: string) => 
   await expect(page.locator('.offer')).toHaveCount(0);
   await app.menu('close_file');
   await stop('folders', '.folders li');
+  await folderTour(app, language, visit);
 
   await app.open(lateFile(app.folder));
   await expect(app.flow.first()).toHaveText('4');
@@ -138,9 +174,10 @@ export async function tour(app: App, language: string, visit: (view: string) => 
   await page.locator('dialog .button.danger:enabled').click();
   await page.locator('.finished').waitFor();
   await page.keyboard.press('Escape');
-  await show('calendar');
+  await app.place('folder');
+  await showStored('calendar');
   await stop('calendar', 'td.day');
-  await show('history');
+  await showStored('history');
   await stop('history', '.trend-chart rect.bar');
   await page.locator('table.history .link').last().click();
   await stop('past-export', 'dialog .stats');

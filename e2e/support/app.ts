@@ -97,6 +97,14 @@ export class App {
     return this.page.getByRole('tab', { name: new RegExp(`^${name}`) }).click();
   }
 
+  /** To the open file, or to its folder. */
+  place(name: 'file' | 'folder') {
+    return this.page
+      .locator('.places button')
+      .nth(Number(name === 'folder'))
+      .click();
+  }
+
   /** Read, rejected, filtered out, to export. */
   get flow() {
     return this.page.locator('.step strong');

@@ -62,7 +62,7 @@ export function installMenu(desk: MenuOwner): void {
     {
       label: t('menu_file'),
       submenu: [
-        ...(['open', 'open_folder', 'open_sample'] as const).map(command),
+        ...(['open', 'open_folder', 'open_output', 'open_sample'] as const).map(command),
         { label: t('recent_files'), enabled: recent.length > 0, submenu: recent },
         ...(['reload', 'close_file'] as const).map(command),
         LINE,

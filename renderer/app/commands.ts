@@ -1,9 +1,10 @@
 import { COMMANDS, needsFile, TABS, tabShortcut, type Command } from '../../shared/commands';
 import { ask } from './bridge';
 import { chooseInputs, closeFile, openRecipe, reload } from './documents';
+import { chooseFolderToSee, goToTab, readFolderAgain, showFile } from './places';
 import { redo, undo, useEditor, withOutput } from './recipe';
 import { mayDiscard, save, saveRecipe } from './saving';
-import { attempt, showTab, tell, useScreen } from './screen';
+import { attempt, tell, useScreen } from './screen';
 
 export const SEARCH_ID = 'row-search';
 
@@ -20,13 +21,14 @@ async function copyCommand(): Promise<void> {
 }
 
 function find(): void {
-  if (!document.getElementById(SEARCH_ID)) showTab('rejected');
+  if (!document.getElementById(SEARCH_ID)) goToTab('rejected');
   requestAnimationFrame(() => document.getElementById(SEARCH_ID)?.focus());
 }
 
 const ACTIONS: Record<Command, () => unknown> = {
   open: () => chooseInputs('files'),
   open_folder: () => chooseInputs('folder'),
+  open_output: chooseFolderToSee,
   open_sample: () => chooseInputs('sample'),
   reload,
   close_file: closeFile,
@@ -43,9 +45,23 @@ const ACTIONS: Record<Command, () => unknown> = {
   quit: async () => (await mayDiscard()) && ask('quit', {}),
 };
 
+/** What these do while a folder is shown. Any other command that needs the file goes back to it. */
+const IN_FOLDER: Partial<Record<Command, () => unknown>> = {
+  reload: readFolderAgain,
+  close_file: showFile,
+  find,
+  undo: () => isTyping() && document.execCommand('undo'),
+  redo: () => isTyping() && document.execCommand('redo'),
+};
+
 export function runCommand(command: Command): void {
-  if (command !== 'quit' && (isBlocked() || (needsFile(command) && !useEditor.getState().accepted))) return;
-  attempt(Promise.resolve(ACTIONS[command]()));
+  if (command !== 'quit' && isBlocked()) return;
+  const inFolder = useScreen.getState().place === 'folder' ? IN_FOLDER[command] : undefined;
+  if (!inFolder && needsFile(command)) {
+    if (!useEditor.getState().accepted) return;
+    showFile();
+  }
+  attempt(Promise.resolve((inFolder ?? ACTIONS[command])()));
 }
 
 export function handleShortcut(event: KeyboardEvent): void {
@@ -63,5 +79,5 @@ export function handleShortcut(event: KeyboardEvent): void {
   const tab = TABS.find((id) => tabShortcut(id) === pressed);
   if (command || tab) event.preventDefault();
   if (command) runCommand(command);
-  if (tab && !isBlocked()) showTab(tab);
+  if (tab && !isBlocked()) goToTab(tab);
 }

@@ -7,6 +7,7 @@ import { oneFilePart, standingPart, withoutOneFilePart, withStanding } from '../
 import { ask } from './bridge';
 import { fileNameOf, useLocale } from './locale';
 import { folderOrigin, originOf, recipeOrigin } from './origins';
+import { showFile, showFolder } from './places';
 import { folderOffer, moveTo, NO_FILE, useEditor, without, type Editor, type Offer } from './recipe';
 import { rememberedOffers } from './remembered';
 import { mayDiscard } from './saving';
@@ -133,7 +134,10 @@ export async function openRecipe(path: string | null, inputs: string[] = []): Pr
   // The sample is no file of the user's to keep.
   const input = [inputs, ...(isSample ? [own, open] : [open, own])].find((paths) => paths?.length);
   if (input) await startFromRecipe(opened, input);
-  else useEditor.setState({ waiting: opened });
+  else {
+    useEditor.setState({ waiting: opened });
+    showFile();
+  }
 }
 
 async function savedViewAmong(paths: string[]): Promise<ReturnedSheet | null> {
@@ -144,14 +148,19 @@ async function savedViewAmong(paths: string[]): Promise<ReturnedSheet | null> {
   return null;
 }
 
-/** What was chosen, dropped or passed as arguments: input files, a recipe, a mended sheet, or several of those. */
+/** What was chosen, dropped or passed as arguments: an output folder, or else inputs, a recipe and a mended sheet. */
 export async function openPaths(paths: string[], output?: string): Promise<boolean> {
+  const [only, other] = paths;
+  if (only && !other && (await ask('isOutputFolder', { path: only }))) {
+    showFolder(only);
+    return false;
+  }
   const [recipe, tables] = [paths.find(isRecipe), paths.filter((path) => !isRecipe(path))];
   const sheet = await savedViewAmong(tables);
   const inputs = tables.filter((path) => path !== sheet?.path);
   if (recipe) await openRecipe(recipe, inputs);
   const isOpen = !recipe && inputs.length > 0 && (await openInputs(inputs, output));
-  if (sheet) useScreen.setState({ sheet: { ...sheet, output } });
+  if (sheet) useScreen.setState({ place: 'file', sheet: { ...sheet, output } });
   return isOpen;
 }
 

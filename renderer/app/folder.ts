@@ -85,7 +85,7 @@ export async function joinFolderSettings(): Promise<void> {
   });
 }
 
-export async function takePastSettings({ path }: Folder, entry: HistoryEntry): Promise<void> {
+export async function takePastSettings(path: string, entry: HistoryEntry): Promise<void> {
   const standing = await ask('pastSettings', { path, id: entry.id });
   const apply = (recipe: Recipe): Recipe => withStanding(recipe, standing);
   if (await adopt({ apply, origin: exportOrigin(path, entry, standing) }))
@@ -108,8 +108,8 @@ export async function afterExport(exported: Accepted, { notices }: ExportResult)
 }
 
 /** The window keeps its settings, for another try, but the folder no longer does. */
-export async function afterUndo({ path }: Folder, { id }: HistoryEntry): Promise<void> {
-  const folder = await goTo(path);
+export async function afterUndo(path: string, { id }: HistoryEntry): Promise<void> {
+  const folder = useEditor.getState().accepted?.folder.path === path && (await goTo(path));
   if (!folder) return;
   useEditor.setState(({ origins, offers }) => ({
     origins: [...origins.filter((one) => one.folder?.path !== path || one.folder.id !== id), folderOrigin(folder)],

@@ -1,8 +1,9 @@
 import { QueryClient, useQuery, type UseQueryResult } from '@tanstack/react-query';
+import { use } from 'react';
 import type { DataChannel, InputOf, OutputOf } from '../../shared/contract';
 import { keyOf } from '../../shared/recipe-transport';
 import type { Summary } from '../../shared/review';
-import { useAccepted } from './accepted';
+import { AcceptedContext, useAccepted } from './accepted';
 import { ask } from './bridge';
 import { useEditor } from './recipe';
 
@@ -33,7 +34,8 @@ export function useData<Name extends DataChannel>(
   input: InputOf<Name>,
   { subject = '', isEnabled = true }: Options = {},
 ): UseQueryResult<OutputOf<Name>> {
-  const { paths, input: options } = useAccepted().recipe;
+  // A folder is shown with no file.
+  const { paths, input: options } = use(AcceptedContext)?.recipe ?? {};
   const reading = useEditor((editor) => editor.reading);
   const about = JSON.stringify([reading, paths, options, subject]);
   return useQuery<OutputOf<Name>>({

@@ -1,6 +1,7 @@
 // What is on screen, as against what is in the recipe.
 import { create } from 'zustand';
-import type { Tab } from '../../shared/commands';
+import type { Selection } from '../../shared/catalogue/choices';
+import type { FileTab, FolderTab } from '../../shared/commands';
 import { asMessage } from '../../shared/errors';
 import type { Message } from '../../shared/messages';
 import type { Progress } from '../../shared/results';
@@ -24,8 +25,19 @@ export interface ReturnedSheet {
   output?: string | undefined;
 }
 
+/** What is shown of an output folder. */
+export interface FolderScreen {
+  path: string;
+  tab: FolderTab;
+  filters: Selection;
+  views: Record<'clean' | 'rejected', View>;
+}
+
 interface Screen {
-  tab: Tab;
+  place: 'file' | 'folder';
+  /** The folder that was last looked at. */
+  folder: FolderScreen | null;
+  tab: FileTab;
   views: Record<View['kind'], View>;
   isExporting: boolean;
   isShowingChanges: boolean;
@@ -39,6 +51,8 @@ interface Screen {
 }
 
 export const FIRST_SCREEN: Screen = {
+  place: 'file',
+  folder: null,
   tab: 'quality',
   views: {
     rejected: { kind: 'rejected' },
@@ -60,13 +74,19 @@ export const useScreen = create<Screen>(() => FIRST_SCREEN);
 /** Apart from the rest, since it changes many times a second. */
 export const useProgress = create<{ progress: Progress | null }>(() => ({ progress: null }));
 
-export const showTab = (tab: Tab): void => useScreen.setState({ tab });
+export const showTab = (tab: FileTab): void => useScreen.setState({ place: 'file', tab });
 
-export const showView = (view: View): void =>
-  useScreen.setState(({ views }) => ({
+export const changeFolderScreen = (changes: Partial<FolderScreen>): void =>
+  useScreen.setState(({ folder }) => ({ folder: folder && { ...folder, ...changes } }));
+
+export function showView(view: View): void {
+  const { folder, views } = useScreen.getState();
+  if (view.isStored && folder) return changeFolderScreen({ views: { ...folder.views, [view.kind]: view } });
+  useScreen.setState({
     ...(view.kind === 'changes' ? { isShowingChanges: true } : { tab: view.kind }),
     views: { ...views, [view.kind]: view },
-  }));
+  });
+}
 
 export const tell = (message: Message, path?: string): void => useScreen.setState({ toast: { message, path } });
 

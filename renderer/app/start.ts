@@ -4,14 +4,15 @@ import { ask, bridge } from './bridge';
 import { handleShortcut, runCommand } from './commands';
 import { openPaths } from './documents';
 import { setShell } from './locale';
+import { goToTab } from './places';
 import { hasUnsavedChanges, useEditor } from './recipe';
 import { setRemembered } from './remembered';
-import { attempt, showTab, useProgress, useScreen } from './screen';
+import { attempt, useProgress, useScreen } from './screen';
 
 function onEvent(event: AppEvent): void {
   if (event.type === 'progress') useProgress.setState({ progress: event.progress });
   else if (event.type === 'command') runCommand(event.command);
-  else if (event.type === 'tab') showTab(event.tab);
+  else if (event.type === 'tab') goToTab(event.tab);
   else if (event.type === 'open') attempt(openPaths(event.paths));
   else if (event.type === 'shell') setShell(event.shell);
   else useScreen.setState({ isWorkerStopped: true, isExporting: false });

@@ -2,11 +2,10 @@ import { CalendarDays } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import type { Gap, PlanEntry } from '../../shared/results';
 import type { Calendar } from '../../shared/review';
-import { useAccepted } from '../app/accepted';
+import { isSelected, type Selection } from '../../shared/catalogue/choices';
 import { useLocale } from '../app/locale';
 import { useData } from '../app/queries';
-import { withOutput } from '../app/recipe';
-import { OutputFolder } from '../export/output-folder';
+import { useEditor, withOutput } from '../app/recipe';
 import { Answer } from '../ui/answer';
 import { Button } from '../ui/button';
 import { Card } from '../ui/card';
@@ -86,24 +85,31 @@ function Month({ month, countries, days }: { month: string; countries: string[];
   );
 }
 
-function Months({ calendar: { slices: all, gaps: found } }: { calendar: Calendar }): ReactNode {
+interface MonthsProps {
+  calendar: Calendar;
+  filters: Selection;
+  hasFile: boolean;
+}
+
+function Months({ calendar: { slices: all, gaps: found }, filters, hasFile }: MonthsProps): ReactNode {
   const { t } = useLocale();
   const [shown, setShown] = useState(MONTHS_AT_A_TIME);
-  const gaps = [...found.missing, ...found.low];
-  const slices = all.filter(({ after }) => after.clean);
+  const [missing, low] = [found.missing.filter(isSelected(filters)), found.low.filter(isSelected(filters))];
+  const gaps = [...missing, ...low];
+  const slices = all.filter(({ after }) => after.clean).filter(isSelected(filters));
   const byDay = <T extends Pick<PlanEntry, 'date' | 'country'>>(items: T[]): Map<string, T> =>
     new Map(items.map((item) => [`${item.country}${item.date}`, item]));
   const days = { slices: byDay(slices), gaps: byDay(gaps) };
   const months = [...new Set([...slices, ...gaps].flatMap(({ date }) => date?.slice(0, 7) ?? []))].sort().reverse();
-  const countries = [...new Set(slices.flatMap(({ country }) => country ?? []))].sort();
+  const countries = [...new Set([...slices, ...gaps].flatMap(({ country }) => country ?? []))].sort();
   if (!months.length) return <Empty icon={CalendarDays} title={t('rows_none_clean')} />;
-  const counts = { missing: found.missing.length, low: found.low.length };
+  const counts = { missing: missing.length, low: low.length };
   return (
     <>
       <div className="page-head">
         <strong>{gaps.length ? t('gaps_summary', counts) : t(found.compared ? 'gaps_none' : 'gaps_unknown')}</strong>
         <div className="legend">
-          {STATES.map((state) => (
+          {STATES.filter((state) => hasFile || state !== 'new').map((state) => (
             <span key={state}>
               <span className={`day ${state}`} aria-hidden>
                 {SIGNS[state] || 9}
@@ -125,16 +131,32 @@ function Months({ calendar: { slices: all, gaps: found } }: { calendar: Calendar
   );
 }
 
-export function CalendarView(): ReactNode {
+interface Props {
+  path: string;
+  filters: Selection;
+  /** Nothing has been exported there. */
+  isEmpty: boolean;
+}
+
+/** With the rows of the open file too, where that is for this folder and could be exported there. */
+export function CalendarView({ path, filters, isEmpty }: Props): ReactNode {
   const { t } = useLocale();
-  const accepted = useAccepted();
-  const calendar = useData('calendar', { recipe: withOutput(accepted) }, { subject: accepted.folder.path });
+  const accepted = useEditor((editor) => (editor.accepted?.folder.path === path ? editor.accepted : null));
+  const withFile = useData('calendar', { recipe: accepted ? withOutput(accepted) : {} }, { isEnabled: !!accepted });
+  const hasFile = !!accepted && !withFile.error;
+  const stored = useData(
+    'storedCalendar',
+    { recipe: { paths: { output: path } } },
+    { isEnabled: !hasFile && !isEmpty },
+  );
+  if (isEmpty && !hasFile) return <Empty icon={CalendarDays} title={t('folder_nothing_yet')} />;
   return (
     <div className="page">
       <Card title={t('calendar_title')}>
-        <p>{t('calendar_about')}</p>
-        <OutputFolder />
-        <Answer query={calendar}>{(found) => <Months calendar={found} />}</Answer>
+        <p>{t(hasFile ? 'calendar_about' : 'calendar_about_stored')}</p>
+        <Answer query={hasFile ? withFile : stored}>
+          {(calendar) => <Months {...{ calendar, filters, hasFile }} />}
+        </Answer>
       </Card>
     </div>
   );

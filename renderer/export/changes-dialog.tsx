@@ -4,7 +4,7 @@ import type { Summary, View } from '../../shared/review';
 import { useSettings } from '../app/accepted';
 import { useLocale } from '../app/locale';
 import { showView, useScreen } from '../app/screen';
-import { RowsView } from '../rows/rows-view';
+import { FileRows } from '../rows/file-rows';
 import { Button } from '../ui/button';
 import { Dialog } from '../ui/dialog';
 import { Segments } from '../ui/fields';
@@ -34,7 +34,7 @@ export function ChangesDialog({ summary }: { summary: Summary }): ReactNode {
           onChange={(kind) => showView({ ...view, changes: { ...scope, kind } })}
         />
       </div>
-      <RowsView kind="changes" summary={summary} />
+      <FileRows kind="changes" summary={summary} />
     </Dialog>
   );
 }

@@ -1,5 +1,5 @@
 import { useMutation } from '@tanstack/react-query';
-import { CircleCheck, FolderOpen, Undo2 } from 'lucide-react';
+import { CircleCheck, FolderOpen, Table2, Undo2 } from 'lucide-react';
 import { useEffect, useRef, useState, type ReactNode } from 'react';
 import { asMessage } from '../../shared/errors';
 import { changesMessage, totalChanges, type ExportResult } from '../../shared/results';
@@ -9,6 +9,7 @@ import { ask } from '../app/bridge';
 import { reload } from '../app/documents';
 import { afterExport, setOutput, takeFolderSettings } from '../app/folder';
 import { useLocale } from '../app/locale';
+import { showFolder } from '../app/places';
 import { queryClient, useData } from '../app/queries';
 import { change, useEditor, withOutput } from '../app/recipe';
 import { attempt, showError, useScreen } from '../app/screen';
@@ -23,14 +24,14 @@ import { ReplaceOrKeep, WhichStay, type Existing } from './existing-rows';
 import { PlanWarnings } from './plan-warnings';
 import { OutputFolder } from './output-folder';
 import { PlanTable } from './plan-table';
-import { refreshHistory, useUndoExport } from './use-undo-export';
+import { useUndoExport } from './use-undo-export';
 
 const close = (): void => useScreen.setState({ isExporting: false });
 
 function Finished({ result: { metrics, plan, notices, history } }: { result: ExportResult }): ReactNode {
   const { t } = useLocale();
   const { path: output } = useAccepted().folder;
-  const undo = useUndoExport();
+  const undo = useUndoExport(output);
   const { rows, output_info: info } = metrics;
   const changed = changesMessage(totalChanges(plan));
   const rejected = plan.reduce((sum, { action, after }) => sum + (action === 'kept' ? 0 : after.rejected), 0);
@@ -60,6 +61,9 @@ function Finished({ result: { metrics, plan, notices, history } }: { result: Exp
           {t('export_undo')}
         </Button>
         <span className="spacer" />
+        <Button icon={Table2} onClick={() => showFolder(output, 'clean')}>
+          {t('folder_see')}
+        </Button>
         <Button look="primary" onClick={close}>
           {t('close')}
         </Button>
@@ -129,7 +133,6 @@ export function ExportDialog({ summary }: { summary: Summary }): ReactNode {
         predicate: ({ queryKey: [channel] }) => channel === 'plan' || channel === 'page',
       });
     },
-    onSettled: () => void refreshHistory(),
   });
   const { reset } = run;
   const { existing, columns } = settings.output;
@@ -166,7 +169,7 @@ export function ExportDialog({ summary }: { summary: Summary }): ReactNode {
       className="export"
       onDismiss={cancel}
     >
-      <Scope />
+      <Scope filters={settings.filters} />
       <OutputFolder isLocked={run.isPending} />
       <GivenFilters summary={summary} look="callout" />
       {error && <Refusal error={error} />}

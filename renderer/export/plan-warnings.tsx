@@ -5,8 +5,9 @@ import { changesMessage, totalChanges, type ExportResult } from '../../shared/re
 import { useAccepted, useSettings } from '../app/accepted';
 import { joinFolderSettings, takeFolderSettings } from '../app/folder';
 import { useLocale } from '../app/locale';
+import { showOwnFolder } from '../app/places';
 import { change } from '../app/recipe';
-import { attempt, showView, useScreen } from '../app/screen';
+import { attempt, showView } from '../app/screen';
 import { Button } from '../ui/button';
 import { Differences } from '../ui/differences';
 
@@ -98,7 +99,7 @@ export function PlanWarnings({
         <div className="callout">
           <CalendarX size={16} aria-hidden />
           <span>{t('gaps_summary', { missing: missing ?? 0, low: low ?? 0 })}</span>
-          <Button look="link" onClick={() => useScreen.setState({ isExporting: false, tab: 'calendar' })}>
+          <Button look="link" onClick={() => showOwnFolder('calendar')}>
             {t('gaps_show')}
           </Button>
         </div>

@@ -43,10 +43,11 @@ function CauseItem({ cause, summary }: { cause: Cause; summary: Summary }): Reac
 
 export function FixesView({ summary }: { summary: Summary }): ReactNode {
   const { t } = useLocale();
-  const causes = useData('causes', { recipe: useAccepted().recipe });
+  const { recipe, description } = useAccepted();
+  const causes = useData('causes', { recipe });
   return (
     <div className="page columns wide-first">
-      <Card title={t('fixes_causes')} aside={<Scope />}>
+      <Card title={t('fixes_causes')} aside={<Scope filters={description.settings.filters} />}>
         <p>
           {t('fixes_about')} {t('counts_overlap')}
         </p>

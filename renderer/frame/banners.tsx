@@ -1,4 +1,4 @@
-import { Info, TriangleAlert } from 'lucide-react';
+import { TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { Notice, Params } from '../../shared/messages';
 import type { Summary } from '../../shared/review';
@@ -8,6 +8,7 @@ import { change } from '../app/recipe';
 import { showTab } from '../app/screen';
 import { Button } from '../ui/button';
 import { GivenFilters } from './given-filters';
+import { Notices } from './notices';
 
 export function Warning({ text, action, onAction }: { text: string; action: string; onAction: () => void }): ReactNode {
   return (
@@ -31,7 +32,6 @@ export function Banners({ summary }: { summary: Summary }): ReactNode {
   const nearMisses = paramsOf('list_near_misses');
   // Near misses are the likeliest cause, and have their own fix.
   const fallbacks = paramsOf('factor_fallback').filter(({ list }) => !nearMisses.some((near) => near.list === list));
-  const texts = notices.map(({ code, params }) => t(code, params));
   return (
     <>
       <GivenFilters summary={summary} look="banner warning" />
@@ -68,20 +68,7 @@ export function Banners({ summary }: { summary: Summary }): ReactNode {
           onAction={() => showTab('rules')}
         />
       ))}
-      {texts.length > 0 && (
-        <details className="notices">
-          <summary className="banner">
-            <Info size={15} aria-hidden />
-            <strong>{t('notices_count', { count: texts.length })}</strong>
-            <span className="cut">{texts.join(' ')}</span>
-          </summary>
-          <ul tabIndex={0}>
-            {texts.map((text, at) => (
-              <li key={at}>{text}</li>
-            ))}
-          </ul>
-        </details>
-      )}
+      <Notices notices={notices} />
     </>
   );
 }

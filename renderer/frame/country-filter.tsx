@@ -1,19 +1,23 @@
 import type { ReactNode } from 'react';
 import type { Summary } from '../../shared/review';
-import { useSettings } from '../app/accepted';
 import { useLocale } from '../app/locale';
-import { change } from '../app/recipe';
+import type { FilterProps } from './date-filter';
 
 export function CountryFilter({
+  filters,
+  onChange,
   countries,
+  counted,
   children,
-}: {
+}: FilterProps & {
   countries: Summary['countries'];
+  /** What the countries' rows are. */
+  counted: string;
   children: ReactNode;
 }): ReactNode {
   const { t, format, locale } = useLocale();
-  const chosen = useSettings().filters.country ?? [];
-  const choose = (codes: string[]): void => change({ filters: { country: codes.length ? codes.toSorted() : null } });
+  const chosen = filters.country ?? [];
+  const choose = (codes: string[]): void => onChange({ country: codes.length ? codes.toSorted() : null });
   // A chosen country stays listed where this file lacks it, so that it can be switched off.
   const absent = chosen
     .filter((code) => !countries.some(({ country }) => country === code))
@@ -25,7 +29,7 @@ export function CountryFilter({
     <section className="countries">
       <div className="section-head">
         <h2 className="eyebrow">{t('countries')}</h2>
-        <small>{t('countries_rows')}</small>
+        <small>{counted}</small>
       </div>
       <div className="country-list" role="group" aria-label={t('countries')}>
         <label className="check">

@@ -1,9 +1,8 @@
 import { Calendar } from 'lucide-react';
 import { useRef, type ReactNode } from 'react';
 import type { Message } from '../../shared/messages';
-import { useSettings } from '../app/accepted';
+import type { Selection } from '../../shared/catalogue/choices';
 import { useLocale } from '../app/locale';
-import { change } from '../app/recipe';
 import { complain } from '../app/screen';
 import { dateParts, readDate, writeDate } from '../app/typed-values';
 import { Button } from '../ui/button';
@@ -73,11 +72,16 @@ function DateField({
   );
 }
 
-export function DateFilter({ months }: { months: string[] }): ReactNode {
+export interface FilterProps {
+  filters: Selection;
+  onChange: (changes: Partial<Selection>) => void;
+}
+
+export function DateFilter({ filters, onChange, months }: FilterProps & { months: string[] }): ReactNode {
   const { t, format } = useLocale();
-  const { start_date: start, end_date: end } = useSettings().filters;
+  const { start_date: start, end_date: end } = filters;
   const setRange = (from: string | null | undefined, to: string | null | undefined): void =>
-    change({ filters: { start_date: from || null, end_date: to || null } });
+    onChange({ start_date: from || null, end_date: to || null });
   const quarters = [
     ...new Map(
       months.map((month): Choice => [

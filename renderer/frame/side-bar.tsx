@@ -1,4 +1,4 @@
-import { FileSpreadsheet, Folder, FolderOpen } from 'lucide-react';
+import { Folder, FolderOpen } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { isMessageId } from '../../shared/messages';
 import type { Summary } from '../../shared/review';
@@ -13,8 +13,9 @@ import { attempt } from '../app/screen';
 import { Button } from '../ui/button';
 import { CheckField, SelectField } from '../ui/fields';
 import { CountryFilter } from './country-filter';
-import { DateFilter } from './date-filter';
+import { DateFilter, type FilterProps } from './date-filter';
 import { clearFilters } from './given-filters';
+import { Places } from './places';
 
 export const FORMAT_NAMES: Record<Format, string> = { csv: 'CSV', parquet: 'Parquet', delta: 'Delta Lake' };
 
@@ -88,10 +89,11 @@ function ProfileFields(): ReactNode {
 export function SideBar({ summary }: { summary: Summary | undefined }): ReactNode {
   const { t, locale } = useLocale();
   const { paths, filters } = useSettings();
+  const filtering: FilterProps = { filters, onChange: (changes) => change({ filters: changes }) };
   return (
     <aside className="side-bar" aria-label={t('source')}>
+      <Places />
       <section className="source">
-        <FileSpreadsheet size={22} strokeWidth={1.5} aria-hidden />
         <div>
           <h1 className="cut" title={paths.input.join('\n')}>
             {inputsName(t, paths.input)}
@@ -108,8 +110,8 @@ export function SideBar({ summary }: { summary: Summary | undefined }): ReactNod
         <Button look="quiet" icon={FolderOpen} label={t('command_open')} onClick={() => runCommand('open')} />
       </section>
       <Destination />
-      <DateFilter months={summary?.months ?? []} />
-      <CountryFilter countries={summary?.countries ?? []}>
+      <DateFilter {...filtering} months={summary?.months ?? []} />
+      <CountryFilter {...filtering} counted={t('countries_rows')} countries={summary?.countries ?? []}>
         {Object.values(filters).some(Boolean) && (
           <Button look="link" onClick={clearFilters}>
             {t('filters_clear')}

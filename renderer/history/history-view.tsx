@@ -1,23 +1,28 @@
 import { History, Undo2 } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import type { PastExport } from '../../shared/results';
-import { useAccepted } from '../app/accepted';
 import { useLocale } from '../app/locale';
 import { useData } from '../app/queries';
-import { withOutput } from '../app/recipe';
 import { FORMAT_NAMES } from '../frame/side-bar';
 import { Answer } from '../ui/answer';
 import { Button } from '../ui/button';
 import { Card } from '../ui/card';
 import { Empty, Failure } from '../ui/states';
-import { OutputFolder } from '../export/output-folder';
 import { useUndoExport } from '../export/use-undo-export';
 import { PastExportDialog } from './past-export';
 import { Trends } from './trends';
 
-function Entries({ entries, onOpen }: { entries: PastExport[]; onOpen: (id: string) => void }): ReactNode {
+function Entries({
+  path,
+  entries,
+  onOpen,
+}: {
+  path: string;
+  entries: PastExport[];
+  onOpen: (id: string) => void;
+}): ReactNode {
   const { t, format } = useLocale();
-  const undo = useUndoExport();
+  const undo = useUndoExport(path);
   return (
     <>
       {undo.error && <Failure error={undo.error} />}
@@ -69,20 +74,18 @@ function Entries({ entries, onOpen }: { entries: PastExport[]; onOpen: (id: stri
   );
 }
 
-export function HistoryView(): ReactNode {
+export function HistoryView({ path }: { path: string }): ReactNode {
   const { t } = useLocale();
-  const accepted = useAccepted();
-  const history = useData('history', { recipe: withOutput(accepted) }, { subject: accepted.folder.path });
+  const history = useData('history', { recipe: { paths: { output: path } } });
   const [openId, setOpenId] = useState<string | null>(null);
   const open = history.data?.find(({ id }) => id === openId);
   return (
     <div className="page">
       <Card title={t('tab_history')}>
-        <OutputFolder />
         <Answer query={history}>
           {(entries) =>
             entries.length ? (
-              <Entries entries={entries} onOpen={setOpenId} />
+              <Entries path={path} entries={entries} onOpen={setOpenId} />
             ) : (
               <Empty icon={History} title={t('history_none')} />
             )
@@ -90,7 +93,7 @@ export function HistoryView(): ReactNode {
         </Answer>
       </Card>
       {history.data && <Trends entries={history.data} onOpen={({ id }) => setOpenId(id)} />}
-      {open && <PastExportDialog entry={open} onClose={() => setOpenId(null)} />}
+      {open && <PastExportDialog path={path} entry={open} onClose={() => setOpenId(null)} />}
     </div>
   );
 }

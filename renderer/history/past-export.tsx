@@ -2,18 +2,27 @@ import type { ReactNode } from 'react';
 import { languageOf } from '../../shared/messages';
 import { changesMessage, type PastExport } from '../../shared/results';
 import { ruleName } from '../../shared/review';
-import { useAccepted } from '../app/accepted';
 import { takePastSettings } from '../app/folder';
 import { useLocale } from '../app/locale';
+import { showFile } from '../app/places';
+import { useEditor } from '../app/recipe';
 import { attempt } from '../app/screen';
 import { Button } from '../ui/button';
 import { Dialog } from '../ui/dialog';
 
 const COUNTS = ['read', 'rejected', 'filtered_out', 'exported'] as const;
 
-export function PastExportDialog({ entry, onClose }: { entry: PastExport; onClose: () => void }): ReactNode {
+export function PastExportDialog({
+  path,
+  entry,
+  onClose,
+}: {
+  path: string;
+  entry: PastExport;
+  onClose: () => void;
+}): ReactNode {
   const { t, format, locale } = useLocale();
-  const { folder } = useAccepted();
+  const hasFile = useEditor((editor) => !!editor.accepted);
   const { id, timestamp, inputs, dates, rows, rules, ownRules, changes } = entry;
   const notices = entry.notices[languageOf(locale)] ?? entry.notices.en ?? [];
   const changed = changes && changesMessage(changes);
@@ -64,7 +73,9 @@ export function PastExportDialog({ entry, onClose }: { entry: PastExport; onClos
         </ul>
       )}
       <div className="dialog-actions">
-        <Button onClick={() => (onClose(), attempt(takePastSettings(folder, entry)))}>{t('past_use_settings')}</Button>
+        {hasFile && (
+          <Button onClick={() => (showFile(), attempt(takePastSettings(path, entry)))}>{t('past_use_settings')}</Button>
+        )}
         <span className="spacer" />
         <Button look="primary" onClick={onClose}>
           {t('close')}

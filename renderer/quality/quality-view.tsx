@@ -35,12 +35,12 @@ function StatCard({ title, value, detail, opens, isInflated }: Stat): ReactNode 
 
 export function QualityView({ quality }: { quality: Quality }): ReactNode {
   const { t, format } = useLocale();
-  const { own_rules: rules } = useAccepted().description.settings;
+  const { own_rules: rules, filters } = useAccepted().description.settings;
   const charts = useMemo(() => chartsOf(quality, { own_rules: rules }, t, format), [quality, rules, t, format]);
   return (
     <div className="page">
       <div className="page-head">
-        <Scope />
+        <Scope filters={filters} />
         <Button look="quiet" icon={FileText} onClick={() => runCommand('report')}>
           {t('command_report')}
         </Button>

@@ -10,7 +10,7 @@ import { Button } from '../ui/button';
 import { CellText } from '../ui/cell-text';
 import { CheckField, TextField } from '../ui/fields';
 import type { Column } from './columns';
-import { useViewRecipe } from './use-rows';
+import type { TableProps } from './source';
 
 const ENDS = ['min', 'max'] as const;
 
@@ -20,7 +20,7 @@ export function setFilter(view: View, column: string, filter: ColumnFilter | nul
   showView({ ...view, filters: filters.length ? Object.fromEntries(filters) : undefined });
 }
 
-function FilterForm({ view, column, onDone }: { view: View; column: Column; onDone: () => void }): ReactNode {
+function FilterForm({ view, source, column, onDone }: TableProps & { column: Column; onDone: () => void }): ReactNode {
   const { t, format, locale } = useLocale();
   const old = view.filters?.[column.id];
   const isDate = column.kind === 'date';
@@ -30,7 +30,7 @@ function FilterForm({ view, column, onDone }: { view: View; column: Column; onDo
   const [picked, setPicked] = useState({ values: old?.values ?? [], isExcluding: !old?.values || !!old.isExcluding });
   const [range, setRange] = useState({ min: write(old?.min), max: write(old?.max) });
   const query = useData('values', {
-    recipe: useViewRecipe(view),
+    recipe: source.recipe,
     view,
     column: column.id,
     search: useDeferredValue(search),
@@ -131,10 +131,10 @@ export interface OpenFilter {
 
 export function FilterPopup({
   view,
+  source,
   open: { column, button },
   onClose,
-}: {
-  view: View;
+}: TableProps & {
   open: OpenFilter;
   onClose: () => void;
 }): ReactNode {
@@ -150,7 +150,7 @@ export function FilterPopup({
         onKeyDown={(event) => event.key === 'Escape' && event.stopPropagation()}
         onCloseAutoFocus={() => button.focus()}
       >
-        <FilterForm view={view} column={column} onDone={onClose} />
+        <FilterForm view={view} source={source} column={column} onDone={onClose} />
       </Popover.Content>
     </Popover.Root>
   );

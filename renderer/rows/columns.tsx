@@ -13,6 +13,7 @@ import {
   reasonText,
   ruleName,
   type ColumnKind,
+  type DescribedColumn,
   type Reason,
   type Row,
   type RuleWording,
@@ -30,6 +31,8 @@ export interface Column {
   size: number;
   /** Unset for a column that can be neither filtered nor searched. */
   kind?: ColumnKind;
+  /** It is none of the row's cells, so a malformed row has it too. */
+  isAboutRow?: boolean;
   text: (row: Row) => string;
   /** Where it is more than its text. */
   show?: (row: Row) => ReactNode;
@@ -88,13 +91,31 @@ function changeColumn(t: Translate): Column {
   };
 }
 
+const fileColumn = (t: Translate): Column => ({
+  id: '#file',
+  title: t('column_file'),
+  kind: 'text',
+  size: 130,
+  isAboutRow: true,
+  text: ({ file }) => file,
+});
+
+const lineColumn = (t: Translate): Column => ({
+  id: '#line',
+  title: t('column_line'),
+  kind: 'number',
+  size: 70,
+  isAboutRow: true,
+  text: ({ line }) => String(line),
+});
+
 function reasonsColumn(t: Translate, wording: RuleWording): Column {
   // The marked cell shows the value, so the rule's name is enough, but for what no cell of the row says.
   const short = (reason: Reason, file: string): string => {
     const { rule, value } = reason;
     if (rule === 'duplicate' && value?.startsWith(`${file}:`))
       return t('repeats_line', { line: value.slice(file.length + 1) });
-    return rule === 'duplicate' || rule === 'price_outlier'
+    return rule === 'duplicate' || reason.usual !== undefined
       ? reasonText(t, wording, reason)
       : ruleName(t, wording, rule);
   };
@@ -102,6 +123,7 @@ function reasonsColumn(t: Translate, wording: RuleWording): Column {
     id: '#reasons',
     title: t('column_reasons'),
     size: 160,
+    isAboutRow: true,
     text: ({ reasons }) => reasons.map((reason) => reasonText(t, wording, reason)).join(' · '),
     show: ({ reasons, file }) => (
       <span className="why">{[...new Set(reasons.map((reason) => short(reason, file)))].join(' · ')}</span>
@@ -109,28 +131,47 @@ function reasonsColumn(t: Translate, wording: RuleWording): Column {
   };
 }
 
+/** Under their names in the export. */
+export const namedColumns = (columns: readonly DescribedColumn[], skipped = 0): Column[] =>
+  columns.map(({ name, kind, at }) => cellColumn(name, name, kind, skipped + at));
+
+/** Laid out as the open file's rejected rows are. The stored columns are the nine, six about the row, and the kept ones. */
+export function storedRejectedColumns(
+  stored: readonly DescribedColumn[],
+  t: Translate,
+  wording: RuleWording,
+): Column[] {
+  const [reason, , , , , , ...kept] = stored.slice(FIELDS.length);
+  const reasons = reasonsColumn(t, wording);
+  const names = ({ reasons: own }: Row): string => own.map(({ rule }) => ruleName(t, wording, rule)).join(' · ');
+  return [
+    { ...fileColumn(t), id: 'source_file', size: 110 },
+    { ...lineColumn(t), id: 'source_line' },
+    { ...reasons, id: reason?.name ?? reasons.id, text: names },
+    ...FIELDS.map(({ header, kind }, at) =>
+      cellColumn(header, t(`field_${header}`), kind === 'date' ? 'date' : 'text', at, WIDTHS[header]),
+    ),
+    ...namedColumns(kept),
+  ];
+}
+
 export function useColumns(kind: View['kind'], hasSeveralFiles: boolean): Column[] {
   const { t } = useLocale();
   const { description } = useAccepted();
   return useMemo(() => {
     const { columns, changeColumns, settings } = description;
-    if (kind === 'clean') return columns.map(({ name, kind: type }, at) => cellColumn(name, name, type, at));
+    if (kind === 'clean') return namedColumns(columns);
     if (kind === 'changes') {
       const slice = [
         cellColumn('#date', t('field_fecha_proceso'), 'date', 0, 92),
         cellColumn('#country', t('field_pais'), 'text', 1, 84),
       ];
-      return [
-        changeColumn(t),
-        ...slice,
-        ...changeColumns.map(({ name, kind: type }, at) => cellColumn(name, name, type, at + 2)),
-      ];
+      return [changeColumn(t), ...slice, ...namedColumns(changeColumns, slice.length)];
     }
-    const file: Column = { id: '#file', title: t('column_file'), kind: 'text', size: 130, text: (row) => row.file };
     const kinds = { amount: 'number', date: 'date', label: 'text', code: 'text' } as const;
     return [
-      ...(hasSeveralFiles ? [file] : []),
-      { id: '#line', title: t('column_line'), kind: 'number', size: 70, text: ({ line }) => String(line) },
+      ...(hasSeveralFiles ? [fileColumn(t)] : []),
+      lineColumn(t),
       reasonsColumn(t, settings),
       ...FIELDS.map(({ header, kind: type }, at) =>
         cellColumn(header, t(`field_${header}`), kinds[type], at, WIDTHS[header]),

@@ -1,8 +1,7 @@
-import { X } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { ColumnFilter, View } from '../../shared/review';
 import { useLocale } from '../app/locale';
-import { Button } from '../ui/button';
+import { Chip } from '../ui/chip';
 import { setFilter } from './column-filter';
 import type { Column } from './columns';
 
@@ -25,15 +24,7 @@ export function FilterChips({ view, columns }: { view: View; columns: readonly C
     chips.length > 0 && (
       <div className="toolbar filter-chips">
         {chips.map(({ id, name }) => (
-          <Button
-            key={id}
-            className="chip"
-            icon={X}
-            label={t('drill_remove', { name })}
-            onClick={() => setFilter(view, id, null)}
-          >
-            <span className="cut">{name}</span>
-          </Button>
+          <Chip key={id} text={name} onRemove={() => setFilter(view, id, null)} />
         ))}
         <small>{t('filter_only_view')}</small>
       </div>

@@ -2,7 +2,7 @@ import { useTable } from '@tanstack/react-table';
 import { useVirtualizer } from '@tanstack/react-virtual';
 import { ArrowDown, ArrowUp, Funnel } from 'lucide-react';
 import { useEffect, useMemo, useRef, type KeyboardEvent, type ReactNode } from 'react';
-import type { View } from '../../shared/review';
+import type { Row, View } from '../../shared/review';
 import { useLocale } from '../app/locale';
 import { showView } from '../app/screen';
 import type { OpenFilter } from './column-filter';
@@ -24,7 +24,12 @@ interface Props {
   onSelect: (selection: Selection | null) => void;
   onScroll: (first: number) => void;
   onCopy: () => void;
-  onFilter: (filter: OpenFilter) => void;
+  /** Unset where the columns have no filters. */
+  onFilter?: ((filter: OpenFilter) => void) | undefined;
+  /** Where set, a click or Enter opens the row. */
+  onOpen?: ((row: Row) => void) | undefined;
+  /** A row that stays under the header. */
+  totalRow?: string[] | undefined;
 }
 
 function nextSort(column: string, sort: View['sort']): View['sort'] {
@@ -43,7 +48,10 @@ export function RowTable({
   onScroll,
   onCopy,
   onFilter,
+  onOpen,
+  totalRow,
 }: Props): ReactNode {
+  const topRows = totalRow ? 2 : 1;
   const { t } = useLocale();
   const scroller = useRef<HTMLDivElement>(null);
   const data = useMemo(() => [...rows.loaded.values()], [rows.loaded]);
@@ -62,8 +70,8 @@ export function RowTable({
     getScrollElement: () => scroller.current,
     estimateSize: () => ROW_HEIGHT,
     overscan: 6,
-    paddingStart: ROW_HEIGHT,
-    scrollPaddingStart: ROW_HEIGHT,
+    paddingStart: topRows * ROW_HEIGHT,
+    scrollPaddingStart: topRows * ROW_HEIGHT,
   });
   const items = virtual.getVirtualItems();
   const first = start + (items[0]?.index ?? 0);
@@ -75,12 +83,14 @@ export function RowTable({
     const [key, isCommand] = [event.key, event.ctrlKey || event.metaKey];
     const screenful = Math.floor(event.currentTarget.clientHeight / ROW_HEIGHT) - 2;
     const step = { ArrowDown: 1, ArrowUp: -1, PageDown: screenful, PageUp: -screenful, Home: -count, End: count }[key];
+    const activeRow = selection && rows.loaded.get(selection.active);
     if (step) {
       const active = Math.max(start, Math.min(start + count - 1, (selection?.active ?? start - 1) + step));
       onSelect({ anchor: event.shiftKey ? (selection?.anchor ?? active) : active, active });
       virtual.scrollToIndex(active - start);
     } else if (isCommand && key === 'a') onSelect({ anchor: start + count - 1, active: start });
     else if (isCommand && key === 'c') onCopy();
+    else if (key === 'Enter' && onOpen && activeRow) onOpen(activeRow);
     else if (key === 'Escape') onSelect(null);
     else return;
     event.preventDefault();
@@ -89,7 +99,7 @@ export function RowTable({
   const headers = table.getFlatHeaders();
   const tableRows = new Map(table.getRowModel().rows.map((row) => [row.original, row]));
   const [from, to] = selection ? boundsOf(selection) : [-1, -1];
-  const isWide = view.kind === 'clean' || view.kind === 'changes';
+  const isWide = !view.by && (view.kind === 'clean' || view.kind === 'changes');
   const template = headers
     .map(({ column }) => (isWide ? `${column.getSize()}px` : `minmax(${column.getSize()}px, ${column.getSize()}fr)`))
     .join(' ');
@@ -97,11 +107,11 @@ export function RowTable({
   return (
     <div
       ref={scroller}
-      className={`grid ${view.kind}`}
+      className={`grid ${view.by ? 'totals' : view.kind}`}
       role="grid"
       tabIndex={0}
-      aria-label={t(`tab_${view.kind}`)}
-      aria-rowcount={(rows.total ?? 0) + 1}
+      aria-label={t(view.by ? 'totals_title' : `tab_${view.kind}`)}
+      aria-rowcount={(rows.total ?? 0) + topRows}
       aria-multiselectable
       aria-busy={rows.isStale}
       aria-activedescendant={isActiveDrawn ? `row-${selection?.active}` : undefined}
@@ -139,7 +149,7 @@ export function RowTable({
                   {sorted &&
                     (sorted === 'asc' ? <ArrowUp size={12} aria-hidden /> : <ArrowDown size={12} aria-hidden />)}
                 </button>
-                {own?.kind && (
+                {own?.kind && onFilter && (
                   <button
                     type="button"
                     className={`funnel ${view.filters?.[own.id] ? 'is-on' : ''}`}
@@ -159,6 +169,15 @@ export function RowTable({
             );
           })}
         </div>
+        {totalRow && (
+          <div role="row" aria-rowindex={2} className="grid-row total-row">
+            {totalRow.map((text, at) => (
+              <div key={at} role="gridcell" className={columns[at]?.kind === 'number' ? 'numeric' : ''} title={text}>
+                {text}
+              </div>
+            ))}
+          </div>
+        )}
         {items.map(({ index, start: top }) => {
           const place = start + index;
           const record = rows.loaded.get(place);
@@ -170,14 +189,15 @@ export function RowTable({
               role="row"
               className="grid-row"
               style={{ transform: `translateY(${top}px)` }}
-              aria-rowindex={place + 2}
+              aria-rowindex={place + topRows + 1}
               aria-selected={place >= from && place <= to}
-              onClick={({ shiftKey }) =>
-                onSelect({ anchor: shiftKey ? (selection?.anchor ?? place) : place, active: place })
-              }
+              onClick={({ shiftKey }) => {
+                if (onOpen && record && !shiftKey && !rows.isStale) onOpen(record);
+                else onSelect({ anchor: shiftKey ? (selection?.anchor ?? place) : place, active: place });
+              }}
             >
               {cells.map((cell, at) =>
-                record?.raw && !cell.column.id.startsWith('#') ? null : (
+                record?.raw && !columns[at]?.isAboutRow ? null : (
                   <div
                     key={cell.id}
                     role="gridcell"

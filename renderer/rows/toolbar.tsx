@@ -1,16 +1,21 @@
-import { ChevronDown, Copy, Search, X } from 'lucide-react';
+import { ChevronDown, Copy, Search } from 'lucide-react';
 import { useEffect, useState, type ReactNode } from 'react';
 import type { LocalFormats } from '../../shared/local-formats';
 import { isMessageId, type Translate } from '../../shared/messages';
-import { ruleName, type RuleWording, type Summary, type View } from '../../shared/review';
-import { useAccepted } from '../app/accepted';
+import { ruleName, type RuleWording, type View } from '../../shared/review';
+import { totalsHeading } from '../../shared/totals';
 import { ask } from '../app/bridge';
 import { SEARCH_ID } from '../app/commands';
 import { save } from '../app/saving';
 import { useLocale } from '../app/locale';
 import { attempt, showView } from '../app/screen';
 import { Button } from '../ui/button';
+import { Chip } from '../ui/chip';
+import { Segments } from '../ui/fields';
 import { Menu } from '../ui/menu';
+import type { Column } from './columns';
+import type { TableProps } from './source';
+import { keyLabel } from './totals-parts';
 
 const TYPING_PAUSE_MS = 180;
 
@@ -64,29 +69,43 @@ function SearchBox({ view }: { view: View }): ReactNode {
   );
 }
 
-export function Toolbar({
-  view,
-  rules,
-  onCopy,
-}: {
-  view: View;
-  rules: Summary['rules'];
+interface Props extends TableProps {
+  /** Unset where a saved view has columns of its own. */
+  saved: readonly Column[] | undefined;
   onCopy: (() => void) | undefined;
-}): ReactNode {
+  /** From rows to totals, or back. */
+  onSwitch: () => void;
+  children?: ReactNode;
+}
+
+export function Toolbar({ view, source, saved, onCopy, onSwitch, children }: Props): ReactNode {
   const { t, format } = useLocale();
-  const { settings } = useAccepted().description;
-  const reasons = Object.entries(rules)
-    .filter(
-      ([id, { total, severity }]) => id === view.reason || (total && (view.kind === 'rejected' || severity === 'warn')),
-    )
-    .map(([id]) => id);
-  const drill = view.drill && drillText(view.drill, settings, t, format);
+  const { recipe, reasons, wording, keys } = source;
+  const drill = view.drill && drillText(view.drill, wording, t, format);
+  const group = view.group
+    ?.map(({ key, value }) => `${totalsHeading(t, key)}: ${keyLabel({ t, format, wording }, key, value)}`)
+    .join(' · ');
+  const columns = saved?.map(({ id, title }) => ({ id, title }));
   const saveAs = (type: 'csv' | 'xlsx'): [string, () => void] => [
     t(`rows_save_${type}`),
-    () => attempt(save((recipe) => ask('saveView', { recipe, view, format: type }))),
+    () =>
+      attempt(
+        save((ofFile) => ask('saveView', { recipe: view.isStored ? recipe : ofFile, view, columns, format: type })),
+      ),
   ];
   return (
     <div className="toolbar">
+      {keys.length > 0 && (
+        <Segments
+          label={t('totals_shown_as')}
+          value={view.by ? 'as-totals' : 'as-rows'}
+          choices={[
+            ['as-rows', t('totals_rows')],
+            ['as-totals', t('totals_title')],
+          ]}
+          onChange={onSwitch}
+        />
+      )}
       <SearchBox view={view} />
       {(view.kind === 'rejected' || view.kind === 'warned') && (
         <select
@@ -97,22 +116,15 @@ export function Toolbar({
           <option value="">{t('reason_any')}</option>
           {reasons.map((id) => (
             <option key={id} value={id}>
-              {ruleName(t, settings, id)}
+              {ruleName(t, wording, id)}
             </option>
           ))}
         </select>
       )}
-      {drill && (
-        <Button
-          className="chip"
-          icon={X}
-          label={t('drill_remove', { name: drill })}
-          onClick={() => showView({ ...view, drill: undefined })}
-        >
-          <span className="cut">{drill}</span>
-        </Button>
-      )}
+      {drill && <Chip text={drill} onRemove={() => showView({ ...view, drill: undefined })} />}
+      {group && <Chip text={group} onRemove={() => showView({ ...view, group: undefined })} />}
       <span className="spacer" />
+      {children}
       <Button look="quiet" icon={Copy} label={t('rows_copy')} disabled={!onCopy} onClick={onCopy} />
       <Menu
         trigger={

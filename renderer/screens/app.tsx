@@ -1,5 +1,6 @@
 import { useEffect, type ReactNode } from 'react';
 import { Desk } from './desk';
+import { FolderDesk } from './folder-desk';
 import { ReturnedSheet } from '../fixes/returned-sheet';
 import { DiscardDialog } from '../frame/discard-dialog';
 import { DropTarget } from '../frame/drop-target';
@@ -7,8 +8,9 @@ import { Toast } from '../frame/toast';
 import { Opening } from '../welcome/opening';
 import { Welcome } from '../welcome/welcome';
 import { AcceptedContext } from '../app/accepted';
-import { inputsName, useLocale } from '../app/locale';
+import { fileNameOf, inputsName, useLocale } from '../app/locale';
 import { hasUnsavedChanges, useEditor } from '../app/recipe';
+import { useScreen } from '../app/screen';
 
 export function App(): ReactNode {
   const { t } = useLocale();
@@ -16,10 +18,12 @@ export function App(): ReactNode {
   const inputs = useEditor((editor) => editor.recipe.paths?.input);
   const isUnsaved = useEditor(hasUnsavedChanges);
   const isSample = useEditor((editor) => editor.isSample);
-  useEffect(() => {
-    const name = isSample ? t('sample_badge') : inputsName(t, inputs ?? []);
-    document.title = inputs?.length ? `${isUnsaved ? '• ' : ''}${name} – Tamiz` : 'Tamiz';
-  }, [inputs, isSample, isUnsaved, t]);
+  const folder = useScreen((screen) => (screen.place === 'folder' ? screen.folder : null));
+  const file = inputs?.length
+    ? `${isUnsaved ? '• ' : ''}${isSample ? t('sample_badge') : inputsName(t, inputs)}`
+    : null;
+  const name = folder ? fileNameOf(folder.path) : file;
+  useEffect(() => void (document.title = name ? `${name} – Tamiz` : 'Tamiz'), [name]);
   const waiting = inputs?.length ? (
     <main className="welcome">
       <Opening heading="h1" />
@@ -30,15 +34,16 @@ export function App(): ReactNode {
       <ReturnedSheet files={[]} />
     </>
   );
+  const ofFile = accepted ? (
+    <AcceptedContext value={accepted}>
+      <Desk />
+    </AcceptedContext>
+  ) : (
+    waiting
+  );
   return (
     <>
-      {accepted ? (
-        <AcceptedContext value={accepted}>
-          <Desk />
-        </AcceptedContext>
-      ) : (
-        waiting
-      )}
+      {folder ? <FolderDesk key={folder.path} screen={folder} /> : ofFile}
       <DropTarget />
       <DiscardDialog />
       <Toast />

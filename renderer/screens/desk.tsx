@@ -1,6 +1,6 @@
 import { Tabs } from 'radix-ui';
 import type { ReactNode } from 'react';
-import { TABS, type Tab } from '../../shared/commands';
+import { FILE_TABS, type FileTab } from '../../shared/commands';
 import type { Summary } from '../../shared/review';
 import { useAccepted } from '../app/accepted';
 import { isCancelled } from '../app/bridge';
@@ -9,13 +9,11 @@ import { useLocale } from '../app/locale';
 import { useSummary } from '../app/queries';
 import { showTab, useScreen } from '../app/screen';
 import { ExportDialog } from '../export/export-dialog';
-import { CalendarView } from '../calendar/calendar-view';
-import { HistoryView } from '../history/history-view';
 import { ReturnedSheet } from '../fixes/returned-sheet';
 import { FixesView } from '../fixes/fixes-view';
 import { ImportView } from '../import/import-view';
 import { QualityView } from '../quality/quality-view';
-import { RowsView } from '../rows/rows-view';
+import { FileRows } from '../rows/file-rows';
 import { hasOwnRules, RulesView } from '../rules/rules-view';
 import { Button } from '../ui/button';
 import { Problem } from '../ui/states';
@@ -24,25 +22,21 @@ import { Banners } from '../frame/banners';
 import { FlowBar } from '../frame/flow-bar';
 import { SettingsBanners } from '../frame/settings-banners';
 import { SideBar } from '../frame/side-bar';
+import { TabLabel } from '../frame/tab-label';
 
 function TabList({ summary }: { summary: Summary | undefined }): ReactNode {
-  const { t, format } = useLocale();
+  const { t } = useLocale();
   const { recipe } = useAccepted();
-  const counts: Partial<Record<Tab, number>> = {
+  const counts: Partial<Record<FileTab, number>> = {
     rejected: summary?.quality.rejected,
     warned: summary?.rows.warned,
     fixes: summary?.correctionUses.filter(Boolean).length,
   };
   return (
     <Tabs.List className="tabs">
-      {TABS.map((tab) => (
+      {FILE_TABS.map((tab) => (
         <Tabs.Trigger key={tab} value={tab} disabled={!summary && tab !== 'import'}>
-          {t(`tab_${tab}`)}
-          {!!counts[tab] && (
-            <span className="badge">
-              {counts[tab] < 100_000 ? format.number(counts[tab]) : format.compact(counts[tab])}
-            </span>
-          )}
+          <TabLabel tab={tab} count={counts[tab]} />
           {tab === 'rules' && hasOwnRules(recipe) && (
             <span className="dot" role="img" aria-label={t('rules_changed')} title={t('rules_changed')} />
           )}
@@ -52,13 +46,11 @@ function TabList({ summary }: { summary: Summary | undefined }): ReactNode {
   );
 }
 
-function TabView({ tab, summary }: { tab: Tab; summary: Summary }): ReactNode {
+function TabView({ tab, summary }: { tab: FileTab; summary: Summary }): ReactNode {
   if (tab === 'quality') return <QualityView quality={summary.quality} />;
   if (tab === 'fixes') return <FixesView summary={summary} />;
   if (tab === 'rules') return <RulesView summary={summary} />;
-  if (tab === 'history') return <HistoryView />;
-  if (tab === 'calendar') return <CalendarView />;
-  return tab !== 'import' && <RowsView key={tab} kind={tab} summary={summary} />;
+  return tab !== 'import' && <FileRows key={tab} kind={tab} summary={summary} />;
 }
 
 function Stopped({ title, text }: { title?: string; text: string }): ReactNode {
@@ -98,7 +90,7 @@ export function Desk(): ReactNode {
       <SideBar summary={summary} />
       <main>
         <FlowBar rows={summary?.rows} />
-        <Tabs.Root className="tab-root" value={tab} onValueChange={(value) => showTab(value as Tab)}>
+        <Tabs.Root className="tab-root" value={tab} onValueChange={(value) => showTab(value as FileTab)}>
           <TabList summary={summary} />
           <SettingsBanners />
           {summary && <Banners summary={summary} />}

@@ -36,10 +36,11 @@ export function ProgressBar(): ReactNode {
   );
 }
 
-export function Loading(): ReactNode {
+export function Loading({ children }: { children?: ReactNode }): ReactNode {
   return (
     <div className="state delayed">
       <ProgressBar />
+      {children}
     </div>
   );
 }

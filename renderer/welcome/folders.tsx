@@ -1,11 +1,12 @@
 // The user's output folders, each with what it last got and the way to give it the next file.
 import { useQuery } from '@tanstack/react-query';
-import { Download, Folder, FolderOpen, X } from 'lucide-react';
+import { Download, Folder, FolderOpen, Table2, X } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { ListedFolder } from '../../shared/contract';
 import { ask } from '../app/bridge';
 import { chooseInputs, openPaths } from '../app/documents';
 import { fileNameOf, inputsName, useLocale } from '../app/locale';
+import { chooseFolderToSee, showFolder } from '../app/places';
 import { attempt, useScreen } from '../app/screen';
 import { Button } from '../ui/button';
 
@@ -42,6 +43,11 @@ function FolderItem({ folder, onForget }: { folder: ListedFolder; onForget: () =
           <span className="cut">{t('folder_export_next', { name: inputsName(t, inputs) })}</span>
         </Button>
       )}
+      {folder.state !== 'missing' && (
+        <Button icon={Table2} label={t('folder_see_named', { folder: name })} onClick={() => showFolder(path)}>
+          {t('folder_see')}
+        </Button>
+      )}
       <Button
         icon={FolderOpen}
         label={t('folder_open_file', { folder: name })}
@@ -64,6 +70,10 @@ export function Folders(): ReactNode {
     <section className="folders" aria-busy={!folders}>
       <div className="section-head">
         <h2 className="eyebrow">{t('folders_title')}</h2>
+        <span className="spacer" />
+        <Button look="link" onClick={() => attempt(chooseFolderToSee())}>
+          {t('command_open_output')}
+        </Button>
         <Button look="link" onClick={() => changing(add())}>
           {t('folder_add')}
         </Button>
