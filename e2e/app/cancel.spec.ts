@@ -35,6 +35,23 @@ test('opening shows progress, and stops on Cancel and on closing the window', as
   expect(scratchFolders(folder)).toEqual([]);
 });
 
+test("reading a folder's rows shows progress, and stops on Cancel", async ({ launch, folder }) => {
+  const output = join(folder, 'out');
+  tamizJson(['run', big, '--profile', 'audit', '--output', output]);
+  const app = await launch([output]);
+  await app.rows.first().waitFor({ timeout: 120_000 });
+  await app.page.getByRole('radio', { name: 'Rows' }).click();
+  await showsProgress(app, 'Reading');
+  await app.button('Cancel').dispatchEvent('click');
+  await expect(app.page.getByRole('alert')).toContainText('Cancelled');
+  await app.button('Try again').click();
+  await expect(app.page.getByTestId('row-total')).toContainText(await app.flow.first().innerText(), {
+    timeout: 120_000,
+  });
+  expect(await closes(app)).toBe(0);
+  expect(scratchFolders(folder)).toEqual([]);
+});
+
 test('exporting shows progress, and leaves the old data on Cancel and on closing the window', async ({
   launch,
   deliveries,

@@ -117,13 +117,9 @@ test('the sample goes from the welcome screen to an export by keyboard alone', a
 });
 
 test('a file dropped on the window opens', async ({ launch, deliveries }) => {
-  const { page, flow } = await launch();
-  await page.getByText('Drop a delivery file here').waitFor();
-  const session = await page.context().newCDPSession(page);
-  const data = { items: [], files: [deliveries(ROWS)], dragOperationsMask: 1 };
-  for (const type of ['dragEnter', 'dragOver', 'drop'] as const)
-    await session.send('Input.dispatchDragEvent', { type, x: 300, y: 300, data });
-  await expect(flow).toHaveText(['8', '4', '0', '4']);
+  const app = await launch();
+  await app.drop(deliveries(ROWS));
+  await expect(app.flow).toHaveText(['8', '4', '0', '4']);
 });
 
 test('bad input and an unusable folder each name their cause, and write nothing', async ({

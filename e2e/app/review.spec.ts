@@ -103,7 +103,7 @@ test('rows are filtered, searched, sorted, resized, copied and saved', async ({ 
   await expect(page.getByRole('columnheader')).toHaveCount(29);
   await page.getByLabel('Profile').selectOption('lakehouse');
   await expect(page.getByRole('columnheader')).toHaveCount(14);
-  await expect(page.getByRole('columnheader').first()).toHaveText('cod_pais');
+  await expect(page.getByRole('columnheader').first()).toHaveText('fec_proceso');
   await expect(app.rows).toHaveCount(5);
 });
 

@@ -2,9 +2,10 @@ import { spawnSync } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync, readdirSync, statfsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
+import { show } from '../../electron/api';
 import { FORMATS, type Format } from '../../shared/settings/schema';
 import { tamiz } from '../support/cli';
-import { HEADER, makeFolder, removeFolder } from '../support/files';
+import { HEADER, makeFolder, readCsv, removeFolder } from '../support/files';
 import { csv, exportTo, historyIn, refusal, row, undoIn, workspace } from '../support/jobs';
 import { startTamiz } from '../support/processes';
 import { contentsOf, materialsIn, visibleFiles } from '../support/stored';
@@ -23,6 +24,9 @@ async function scene(format: Format, { root, output, write } = workspace()) {
   const args = (folder = output) => ['run', file, '--format', format, '--output', folder, `engine.temp_dir=${temp}`];
   return { root, output, write, temp, args, next: (folder = output) => exportTo(folder, file, recipe) };
 }
+
+const shownIn = async (output: string) =>
+  (await show({ output, by: 'material' })).groups!.map(({ material }) => material);
 
 const succeeds = (command: string, ...args: string[]) => spawnSync(command, args).status === 0;
 
@@ -109,6 +113,37 @@ describe.skipIf(IS_WINDOWS)('a kill at each step ends in all-old or all-new data
 });
 
 describe.skipIf(IS_WINDOWS)('other processes', () => {
+  test('show waits for an export that is half in place, and settles one that died there', async () => {
+    const { output, args } = await scene('csv');
+    const halfway = { CALLS: 'rename', STEP: '4' };
+    await startTamiz(args(), { SIGNAL: 'SIGKILL', ...halfway }).ended;
+    expect(await show({ output, by: 'material' })).toMatchObject({
+      groups: OLD.clean.map((material) => ({ material })),
+      notices: [{ code: 'export_rolled_back' }],
+    });
+    const exporting = startTamiz(args(), { SIGNAL: 'SIGSTOP', ...halfway });
+    await exporting.says('SIGSTOP');
+    const saved = join(output, '..', 'shown.csv');
+    const showing = startTamiz(['show', '--output', output, '--by', 'material', '--save', saved]);
+    await showing.says('Waiting');
+    expect([(await exporting.resume()).status, (await showing.ended).status]).toEqual([0, 0]);
+    expect(readCsv(saved).map(({ material }) => material)).toEqual(NEW.clean);
+  });
+
+  test('an export waits for a reader, and another reader does not', async () => {
+    const { output, args } = await scene('csv');
+    const showing = startTamiz(['show', '--output', output], {
+      SIGNAL: 'SIGSTOP',
+      CALLS: 'readFile',
+      MATCH: 'inventory',
+    });
+    await showing.says('SIGSTOP');
+    expect(await shownIn(output)).toEqual(OLD.clean);
+    const exporting = startTamiz(args());
+    await exporting.says('Waiting');
+    expect([(await showing.resume()).status, (await exporting.ended).status]).toEqual([0, 0]);
+  });
+
   test('a second export waits for the first, and both count', async () => {
     const { output, write, args } = await scene('csv');
     const first = startTamiz(args(), { SIGNAL: 'SIGSTOP', CALLS: 'rename', STEP: '4' });
@@ -200,6 +235,14 @@ describe.skipIf(!mayRun(['mount', '-t', 'tmpfs', 'tmpfs'], ['umount']))('on a sm
     expect((await refusal(next(join(output, 'new')))).message).toMatch(/Cannot write to .*read-only/);
     expect((await startTamiz([...args(), '--dry-run']).ended).status).toBe(0);
     expect([await materialsIn(output), (await historyIn(output)).length]).toEqual([OLD, 1]);
+    expect(await shownIn(output)).toEqual(OLD.clean);
+  });
+
+  test('a read-only folder with half an export in it is not shown', async () => {
+    const { output, args } = await scene('csv', mounted());
+    await startTamiz(args(), { SIGNAL: 'SIGKILL', CALLS: 'rename', STEP: '4' }).ended;
+    expect(succeeds('mount', '-o', 'remount,ro', output)).toBe(true);
+    expect((await refusal(shownIn(output))).code).toBe('folder_unsettled');
   });
 });
 

@@ -134,6 +134,21 @@ def write_workbook(source: str, path: str) -> None:
     book.save(path)
 
 
+def read_workbook(path: str) -> Reply:
+    """The first sheet, with each cell as its Python type and its value. `types` tells of the sheets."""
+    book = openpyxl.load_workbook(path)
+    sheet = book.worksheets[0]
+    header, *rows = sheet.iter_rows()
+
+    def typed(cell: Any) -> str:
+        return f"{'formula' if cell.data_type == 'f' else type(cell.value).__name__} {as_text(cell.value)}"
+
+    return {
+        "types": {"frozen": sheet.freeze_panes, "filter": sheet.auto_filter.ref},
+        "rows": [{str(name.value): typed(cell) for name, cell in zip(header, row, strict=True)} for row in rows],
+    }
+
+
 def main() -> None:
     for line in sys.stdin:
         name, arguments = json.loads(line)

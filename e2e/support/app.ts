@@ -77,6 +77,18 @@ export class App {
     await this.menu('open');
   }
 
+  async drop(...files: string[]) {
+    await this.page.getByRole('main').waitFor();
+    const session = await this.page.context().newCDPSession(this.page);
+    for (const type of ['dragEnter', 'dragOver', 'drop'] as const)
+      await session.send('Input.dispatchDragEvent', {
+        type,
+        x: 300,
+        y: 300,
+        data: { items: [], files, dragOperationsMask: 1 },
+      });
+  }
+
   async resize(width: number, height: number) {
     await this.electron.evaluate(
       ({ BrowserWindow }, size) => BrowserWindow.getAllWindows()[0]!.setContentSize(size[0]!, size[1]!),

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import type { Format } from '../../shared/settings/schema';
+import { readCsv } from '../support/files';
 import { csv, exportTo, historyIn, row, workspace } from '../support/jobs';
 import { materialsIn } from '../support/stored';
 import { CLI, hold, NODE, onWindows, SPANISH, start, startWith, tamiz, tamizJson } from './wine';
@@ -47,6 +48,16 @@ test('a second export waits for the first on a Spanish Windows, and both count',
   await second.says(/Esperando|Waiting/);
   expect([(await resume()).status, (await second.ended).status]).toEqual([0, 0]);
   expect(await stored()).toEqual(['new', 'second']);
+});
+
+test('show waits for an export on a Spanish Windows, and saves what that left', async () => {
+  const { root, output, pausedAt } = await scene();
+  const resume = await pausedAt('rename', 'clean-0');
+  const save = ['--by', 'material', '--save', onWindows(join(root, 'año.csv'))];
+  const showing = start([NODE, CLI, 'show', '--output', onWindows(output), ...save], { env: SPANISH });
+  await showing.says(/Esperando|Waiting/);
+  expect([(await resume()).status, (await showing.ended).status]).toEqual([0, 0]);
+  expect(readCsv(join(root, 'año.csv'))).toMatchObject([{ material: 'new', units: '20' }]);
 });
 
 test('a target that stays open elsewhere is named, and the old data stands', async () => {
