@@ -89,6 +89,8 @@ export const DATA = {
   /** Frees the rows that were read from a folder. */
   closeFolder: answers<null>()({}),
   isOutputFolder: answers<boolean>()({ path }),
+  /** It changes with every export to that folder, and every undo. */
+  folderMark: answers<string>()({ path }),
   outliers: answers<number>()({ recipe }),
   /** `draft` is the recipe with the list or the own rule `id` as the form has it. */
   tryList: answers<Trial>()({ recipe, draft: recipe, id: z.string() }),

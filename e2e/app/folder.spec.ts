@@ -122,7 +122,6 @@ test('a dropped folder has its rows, filters, calendar and history, and follows 
   await app.tab('Calendar');
   await expect(page.locator('td.day.stored')).toHaveCount(5);
   tamizJson(['run', deliveries(['PE,20250401,705,0071,ZPRE,AGUA,1,1,ST']), '--output', output]);
-  await page.keyboard.press('F5');
   await expect(app.flow).toHaveText(['6', '1']);
   await app.tab('History');
   await app.button('Undo this export').click();

@@ -105,6 +105,7 @@ test('a saved CSV file is for Excel, and nothing is saved among the data or unde
   expect(tamiz([...args, '--save', join(root, 'all.csv')]).status).toBe(0);
   expect(readFileSync(join(root, 'all.csv'), 'utf8')).toMatch(/^\ufeffcodigo_pais,.*\r\n.*CAFÉ.*\r\n.*,"'=A1",/);
   expect(tamiz([...args, '--save', february])).toMatchObject({ status: 1, stderr: expect.stringContaining('among') });
+  expect(tamiz([...args, '--save', join(root, 'EXPORT.csv')]).stderr).toContain('is an input file');
   expect(tamiz([...args, '--save', join(root, 'all.xls')]).status).toBe(2);
   expect(tamiz([...args, '--by', 'reason', '--save', join(root, 'none.csv')])).toMatchObject({
     status: 2,
@@ -126,6 +127,19 @@ test('rows stay routine or bonus as they were stored, and the total follows the 
   expect(await ofGuatemala({ total_basis: 'unit' })).toMatchObject({ total: '1420' });
   await undoIn(output);
   expect(await ofGuatemala()).toMatchObject({ bonus_units: '20', total: '1220' });
+});
+
+test('negative amounts round away from zero', async () => {
+  const rows = [
+    row({ precio: '0.005', cantidad: '-1', unidad: 'ST' }),
+    row({ precio: '-1.0000001', tipo_entrega: 'Z04' }),
+  ];
+  for (const format of FORMATS) {
+    const { output } = await folder({ profile: 'warehouse', output: { format } }, rows);
+    expect((await show({ output, by: 'route' })).groups).toMatchObject([
+      { units: '19', bonus_share: '1.052632', total: '-20.01' },
+    ]);
+  }
 });
 
 test("the user's own columns are keys, also with a comma or a taken name", async () => {
@@ -193,8 +207,16 @@ describe('which folders', () => {
   test('the latest environment is shown, and the others are named', async () => {
     const { output, write } = await folder();
     await exportTo(output, write('qa.csv', csv(row())), { environment: 'qa' });
-    expect([await unitsBy(output, 'country'), await codesOf(output)]).toEqual([['GT 20'], ['other_environments']]);
+    expect([await unitsBy(output, 'country'), await codesOf(output)]).toEqual([['GT 20'], ['other_data']]);
     expect(tamizJson(['show', '--output', output, '--env', 'develop']).count).toBe(4);
+  });
+
+  test('data that an earlier layout left is named', async () => {
+    const { output, write } = await folder();
+    await exportTo(output, write('next.csv', csv(row())), { output: { processed_folder: 'limpio' } });
+    expect((await show({ output })).notices).toMatchObject([
+      { message: expect.stringContaining(': processed/develop.') },
+    ]);
   });
 
   test('an emptied folder has no rows, and any other is refused by name', async () => {
@@ -223,6 +245,12 @@ describe('what others did there', () => {
     expect((await refusal(show({ output, by: 'month' }))).message).toContain(february);
     writeFileSync(february, text.replace(',40,', ',,'));
     expect(await codesOf(output)).toEqual(['files_changed', 'amounts_blank']);
+    writeFileSync(february, text.replace(',40,', ',90,'));
+    expect(await codesOf(output)).toEqual(['files_changed']);
+    writeFileSync(february, text, 'latin1');
+    expect((await refusal(show({ output, by: 'month' }))).message).toContain(`${february}: another program`);
+    writeFileSync(february, text);
+    expect(await codesOf(output)).toEqual([]);
     writeFileSync(february, text.replace('id_ruta', 'ruta'));
     expect(await refusal(show({ output }))).toMatchObject({ code: 'file_foreign', params: { path: february } });
   });
@@ -232,8 +260,28 @@ describe('what others did there', () => {
     writeFileSync(february, readFileSync(february, 'utf8').replaceAll('0041207', '41207'));
     await exportTo(output, write('april.csv', csv(row({ fecha_proceso: '20250401' }))));
     expect(await codesOf(output)).toEqual(['files_changed']);
-    await exportTo(output, write('EXPORT.csv', csv(...ROWS)));
+    const again = write('EXPORT.csv', csv(...ROWS));
+    const { notices } = await exportTo(output, again, { output: { existing: 'update' } }, true);
+    expect(notices.map(({ code }) => code)).toContain('files_changed');
+    await exportTo(output, again);
     expect(await codesOf(output)).toEqual([]);
+  });
+
+  test('a deleted day is missed until it is exported again, unless it was the oldest', async () => {
+    const { output, write, february } = await folder();
+    const exportDay = (day: string) => exportTo(output, write('day.csv', csv(row({ fecha_proceso: day }))));
+    rmSync(join(february, '..', '..', 'fecha_proceso=20250310'), { recursive: true });
+    await exportDay('20250401');
+    expect(await codesOf(output)).toEqual(['files_missing']);
+    rmSync(february);
+    await exportDay('20250310');
+    expect(await codesOf(output)).toEqual([]);
+  });
+
+  test("a Delta table's missing file is named", async () => {
+    const { output, february } = await folder({ profile: 'lakehouse' });
+    rmSync(february);
+    expect(await refusal(show({ output }))).toMatchObject({ code: 'delta_file_missing', params: { path: february } });
   });
 
   test('a copy, a stray file and a deleted one are named', async () => {

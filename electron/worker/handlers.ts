@@ -10,6 +10,7 @@ import type { Dataset } from '../pipeline/dataset/dataset';
 import { followingRows } from '../pipeline/dataset/follow-rows';
 import { listHeadings } from '../pipeline/dataset/list-file';
 import { exportDataset, previewPlan, type ExportOptions } from '../pipeline/export/export';
+import { calendarGaps } from '../pipeline/export/gaps';
 import { examplePath } from '../pipeline/export/target';
 import { readRecorded } from '../pipeline/folder/recorded-settings';
 import { folderKind, readFolder, standingRecipe, unreadableFolder } from '../pipeline/folder/standing';
@@ -95,8 +96,9 @@ export function createHandlers(file: OpenFile, folder: OpenFolder): Handlers<Wor
     async calendar({ recipe: given }, task) {
       // The days do not depend on the columns, so the question about those can wait for the export.
       const recipe = merge<Recipe>(given, { output: { columns: 'extend' } });
-      const { entries: slices, gaps } = await previewPlan(await open(recipe, task), jobFor(recipe));
-      return { slices, gaps };
+      const dataset = await open(recipe, task);
+      const { entries: slices, gaps } = await previewPlan(dataset, jobFor(recipe));
+      return { slices, gaps: await calendarGaps(dataset.database, dataset.settings, slices, gaps) };
     },
     outliers: async ({ recipe }, task) => countOutliers(await open(recipe, task)),
     tryList: async ({ recipe, draft, id }, task) => tryList(await open(recipe, task), jobOf(draft).settings, id),

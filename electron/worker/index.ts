@@ -19,6 +19,7 @@ const AT_ONCE: readonly WorkerChannel[] = [
   'listHeadings',
   'originals',
   'isOutputFolder',
+  'folderMark',
   'commandLine',
   'readRecipe',
   'readFolder',

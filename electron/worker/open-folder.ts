@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import type { Recipe } from '../../shared/settings/schema';
+import { sql } from '../../shared/sql/sql';
 import { Database } from '../pipeline/database/database';
 import { jobOf } from '../pipeline/settings/resolve';
 import { identify, type FolderRequest } from '../pipeline/show/identify';
@@ -15,6 +16,8 @@ export class OpenFolder {
   private database: Database | undefined;
 
   async under(task: Task): Promise<Database> {
+    // A file that another program wrote may have made DuckDB give up its database.
+    await this.database?.run(sql`SELECT 1`).catch(() => this.close());
     this.database ??= await Database.open(jobOf({}).settings.engine);
     return this.database.under(task);
   }

@@ -5,6 +5,7 @@ import { translator } from '../../shared/messages';
 import { PAGE_ROWS, type View } from '../../shared/review';
 import type { Recipe } from '../../shared/settings/schema';
 import { timestampNow, type Dataset } from '../pipeline/dataset/dataset';
+import { changeMark } from '../pipeline/folder/reading';
 import { changesListing } from '../pipeline/review/changes';
 import { inputListing, type Listing } from '../pipeline/review/listing';
 import { saveView } from '../pipeline/review/save-input-view';
@@ -18,7 +19,15 @@ import { jobFor, type OpenFile } from './open-file';
 import { isOutputFolder, requestFor, type OpenFolder } from './open-folder';
 
 type TableChannel =
-  'page' | 'values' | 'totals' | 'writeView' | 'holdings' | 'storedCalendar' | 'closeFolder' | 'isOutputFolder';
+  | 'page'
+  | 'values'
+  | 'totals'
+  | 'writeView'
+  | 'holdings'
+  | 'storedCalendar'
+  | 'closeFolder'
+  | 'isOutputFolder'
+  | 'folderMark';
 
 /** Fixed, so that a table's last column does not tick as it is scrolled. */
 const SHOWN_TIME = timestampNow();
@@ -82,6 +91,7 @@ export function tableHandlers(file: OpenFile, folder: OpenFolder): Handlers<Tabl
     },
     holdings: async ({ recipe }, task) => holdingsOf(await folder.under(task), requestFor(recipe)),
     storedCalendar: async ({ recipe }, task) => storedCalendar(await folder.under(task), requestFor(recipe)),
+    folderMark: ({ path }) => changeMark(path),
     closeFolder: () => folder.close(),
     isOutputFolder: ({ path }) => isOutputFolder(path),
   };

@@ -5,6 +5,7 @@ import { useEffect, type ReactNode } from 'react';
 import { FOLDER_TABS, type FolderTab } from '../../shared/commands';
 import { asMessage } from '../../shared/errors';
 import { ask } from '../app/bridge';
+import { useFollowedFolder } from '../app/follow-folder';
 import { useLocale } from '../app/locale';
 import { showFolder } from '../app/places';
 import { useData } from '../app/queries';
@@ -24,6 +25,7 @@ export function FolderDesk({ screen }: { screen: FolderScreen }): ReactNode {
   const { t } = useLocale();
   const { path, tab, filters, views } = screen;
   const recipe = { paths: { output: path }, filters };
+  useFollowedFolder(path);
   const query = useData('holdings', { recipe });
   const { data: holdings, error } = query;
   useEffect(() => () => attempt(ask('closeFolder', {})), []);

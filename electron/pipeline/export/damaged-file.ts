@@ -10,7 +10,11 @@ export const readerComplaint = (error: unknown): string =>
     .join(' ')
     .replace(/\s+/g, ' ');
 
-const isOfReader = (error: unknown): boolean => !(error instanceof TamizError) && errorCode(error) !== 'EBUSY';
+/** After a fatal error every query fails, whatever its files. */
+const isOfReader = (error: unknown): boolean =>
+  !(error instanceof TamizError) &&
+  errorCode(error) !== 'EBUSY' &&
+  !/^(FATAL|INTERNAL) Error/.test(describeError(error));
 
 /** What to throw for a failure of reading these files. `read` tries some of them again, by halves, until one is left. */
 export async function namingTheFile<File>(

@@ -1,4 +1,5 @@
 // Days that never came, or came thin. No rule on rows can see those.
+import { NO_FILTERS } from '../../../shared/catalogue/choices';
 import { isInsideFilters } from '../../../shared/catalogue/verdict';
 import { firstFew, type Notice } from '../../../shared/messages';
 import type { Gap, Gaps, PlanEntry } from '../../../shared/results';
@@ -15,7 +16,7 @@ const NAMED_DAYS = 8;
 const NO_GAPS: Gaps = { compared: 0, missing: [], low: [] };
 
 /** Each country's days from `start` to `last`, against the same weekday in the weeks before. */
-export async function gapsBetween(
+async function gapsBetween(
   database: Database,
   settings: Settings,
   plan: readonly PlanEntry[],
@@ -50,6 +51,21 @@ export async function gapsOf({ database, settings, checked }: Dataset, plan: rea
   const storedEnd = plan.findLast(({ date, before }) => date && before.clean)?.date;
   const start = storedEnd && storedEnd < first ? sql`${dateLiteral(storedEnd)} + 1` : dateLiteral(first);
   return gapsBetween(database, settings, plan, start, last);
+}
+
+/** For a calendar: over all its days and countries, and up to the last of an input's `own` gaps. */
+export function calendarGaps(
+  database: Database,
+  settings: Settings,
+  plan: readonly PlanEntry[],
+  own = NO_GAPS,
+): Promise<Gaps> {
+  const held = plan.filter(({ after }) => after.clean);
+  const days = [...held, ...own.missing].flatMap(({ date }) => date ?? []).sort();
+  const [first, last] = [days[0], days.at(-1)];
+  if (!first || !last) return Promise.resolve(NO_GAPS);
+  const unfiltered = { ...settings, filters: { ...NO_FILTERS, selections: null } };
+  return gapsBetween(database, unfiltered, plan, dateLiteral(first), last);
 }
 
 export function gapNotices({ missing, low }: Gaps): Notice[] {

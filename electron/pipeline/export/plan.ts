@@ -18,7 +18,7 @@ import { Origins } from './origins';
 import { folderColumns, lacksColumns, type FolderColumns } from './own-columns';
 import { checkOwnership } from './ownership';
 import { planEntries, type Incoming } from './plan-entries';
-import { findStoredFiles, type Stored, type StoredFile } from './stored-files';
+import { filesNotice, findStoredFiles, type Stored, type StoredFile } from './stored-files';
 import { countStored, keptCount, type CountedFile, type StoredGroup } from './stored-groups';
 import { splitsBy } from './stored-rows';
 import { baseFolder, type Target } from './target';
@@ -37,6 +37,7 @@ export interface PartitionPlan {
 interface SidePlan extends SideFate {
   partitions: PartitionPlan[];
   tables: Stored['tables'];
+  missing: Stored['missing'];
   /** Until `withMatches`, all rows that leave these slices count as removed. */
   uncompared: TouchedSlice[];
 }
@@ -127,6 +128,17 @@ const spellingNotices = ({ root, layouts }: Target, files: readonly CountedFile[
     ? [{ code: 'spellings_mixed', params: { path: join(root, baseFolder(layouts.clean)) } }]
     : [];
 
+/** New rows are held against those of such a file, and may then repeat them. */
+function changedNotices(files: readonly CountedFile[], selected: readonly Incoming[]): Notice[] {
+  const dates = new Set(selected.map(({ date }) => date));
+  const isConcerned = (file: CountedFile): boolean =>
+    keptCount(file) > 0 && file.groups.some(({ date }) => dates.has(date));
+  return filesNotice(
+    'files_changed',
+    files.filter((file) => file.isForeign && isConcerned(file)),
+  );
+}
+
 /** The inventory answers only for files that the export leaves alone. Any other is read. */
 function forCounting({ checked }: Dataset, layout: Layout, files: readonly StoredFile[]): StoredFile[] {
   const dates = new Set(checked.days.map(({ date }) => date));
@@ -165,7 +177,7 @@ async function planOf(dataset: Dataset, wanted: Target): Promise<Plan> {
     await checkInputIsSafe(dataset, root, partitions);
     const isCompared = side === 'clean' && isKeeping;
     const uncompared = isCompared ? [] : slicesOf(own, fate.files, ({ leaving }) => leaving > 0).filter(hasBoth);
-    return { ...fate, partitions, tables: stored[side].tables, uncompared };
+    return { ...fate, partitions, tables: stored[side].tables, missing: stored[side].missing, uncompared };
   });
   const entries = planEntries(incoming, fates, isKeeping);
   const gaps = await gapsOf(dataset, entries);
@@ -178,6 +190,7 @@ async function planOf(dataset: Dataset, wanted: Target): Promise<Plan> {
       ...(await slicesByCorrection(dataset, entries)),
       ...fates.notices,
       ...ofColumns,
+      ...changedNotices(sides.clean.files, selected),
       ...spellingNotices(target, sides.clean.files),
       ...gapNotices(gaps),
     ],

@@ -21,20 +21,35 @@ function keptEntries({ sides }: Plan, side: Side): InventoryEntry[] {
   const going = new Set(sides[side].partitions.flatMap(({ superseded }) => superseded.map(({ path }) => path)));
   return sides[side].files
     .filter(({ path }) => !going.has(path))
-    .map(({ path, size, modified, ownColumns, hasOldSpelling, isForeign, groups }) => ({
-      ...{ path, size, modified, ownColumns, slices: slicesOf(groups) },
+    .map(({ path, size, modified, sha256, ownColumns, hasOldSpelling, isForeign, groups }) => ({
+      ...{ path, size, modified, sha256, ownColumns, slices: slicesOf(groups) },
       ...(hasOldSpelling && { hasOldSpelling }),
       ...(isForeign && { isForeign }),
     }));
 }
 
+/**
+ * A file that is gone stays listed, and so stays missed, until its dates are exported again. One from before all the
+ * data that is left was deleted for its age.
+ */
+function missedEntries({ sides, entries, dates }: Plan, side: Side): InventoryEntry[] {
+  const first = entries.find(({ after }) => after.clean)?.date ?? '';
+  return sides[side].missing.filter(({ slices }) =>
+    slices.every(([date]) => date && date > first && !dates.includes(date)),
+  );
+}
+
 /** Moving a file into place keeps its time. */
-async function stagedEntry({ target }: Plan, { side, path, staged, planned }: StagedFile): Promise<InventoryEntry> {
+async function stagedEntry(
+  { target }: Plan,
+  { side, path, staged, sha256, planned }: StagedFile,
+): Promise<InventoryEntry> {
   const carried = planned.superseded.flatMap(({ groups }) => groups.map((one) => ({ ...one, n: one.n - one.leaving })));
   const sources = planned.superseded.filter(keptCount);
   return {
     path,
     ...(await stampOf(join(target.root, staged))),
+    ...(target.layouts[side].format === 'csv' && { sha256 }),
     ownColumns: target.layouts[side].ownColumns,
     slices: slicesOf([...carried, ...planned.incoming]),
     ...(sources[0]?.hasOldSpelling && { hasOldSpelling: true }),
@@ -47,6 +62,10 @@ export const stagedInventory = (plan: Plan, data: readonly StagedFile[]): Promis
     const staged = data.filter((file) => file.side === side);
     return {
       shape: shapeOf(plan.target.layouts[side]),
-      files: [...keptEntries(plan, side), ...(await mapFiles(staged, (file) => stagedEntry(plan, file)))],
+      files: [
+        ...keptEntries(plan, side),
+        ...missedEntries(plan, side),
+        ...(await mapFiles(staged, (file) => stagedEntry(plan, file))),
+      ],
     };
   });

@@ -1,4 +1,5 @@
 // Holds stored files against the columns of a layout, and finds the user's own columns in them.
+import { createReadStream } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { TamizError } from '../../../shared/errors';
@@ -8,6 +9,7 @@ import { pathList, type Database } from '../database/database';
 import { fieldSplitter } from '../read/split-fields';
 import { mapFiles } from '../system/files';
 import { patiently } from '../system/patience';
+import { errorCode } from '../system/system-errors';
 import { namingTheFile } from './damaged-file';
 import { withOwnColumns, type Layout } from './layout';
 
@@ -20,8 +22,11 @@ export interface FileColumns {
 
 type Schema = readonly { name: string; type: string }[];
 
-export const differing = (path: string, difference: Message): TamizError =>
-  new TamizError('columns_differ', { path, difference, advice: { code: 'advice_other_folder' } });
+/** With a `layout` that has a column for each delivery type, those are the likeliest cause. */
+export function differing(path: string, difference: Message, layout?: Layout): TamizError {
+  const code = layout?.columns.some(({ id }) => id === 'is_type') ? 'advice_same_types' : 'advice_other_folder';
+  return new TamizError('columns_differ', { path, difference, advice: { code } });
+}
 
 /** The user's own columns are text, and follow all of the profile's. */
 export function ownColumnsIn(found: Schema, layout: Layout): string[] {
@@ -40,20 +45,34 @@ export function columnDifference(missing: string, extra: string): Message {
   return { code: extra ? 'difference_has' : 'difference_order', params };
 }
 
-export function checkColumns(path: string, found: Schema, wanted: Schema): void {
+export function checkColumns(path: string, found: Schema, wanted: Schema, layout: Layout): void {
   const lacking = (a: Schema, b: Schema): string =>
     a
       .filter(({ name }) => !b.some((other) => other.name === name))
       .map(({ name }) => name)
       .join(', ');
   const refuse = (difference: Message): never => {
-    throw differing(path, difference);
+    throw differing(path, difference, layout);
   };
   const [missing, extra] = [lacking(wanted, found), lacking(found, wanted)];
   if (missing || extra) refuse(columnDifference(missing, extra));
   for (const { name, type } of found) {
     const expected = wanted.find((column) => column.name === name)?.type ?? '';
     if (type !== expected) refuse({ code: 'difference_type', params: { column: name, found: type, expected } });
+  }
+}
+
+/** Excel saves CSV in a code page, and such bytes can make DuckDB give up its whole database. */
+async function checkIsUtf8(path: string): Promise<void> {
+  const decoder = new TextDecoder('utf-8', { fatal: true });
+  try {
+    for await (const chunk of createReadStream(path, { highWaterMark: 2 ** 20 }) as AsyncIterable<Buffer>) {
+      decoder.decode(chunk, { stream: true });
+    }
+    decoder.decode();
+  } catch (error) {
+    if (errorCode(error) !== 'ERR_ENCODING_INVALID_ENCODED_DATA') throw error;
+    throw new TamizError('output_unreadable', { path, detail: { code: 'detail_not_utf8' } });
   }
 }
 
@@ -71,8 +90,9 @@ async function checkCsvHeader(path: string, layout: Layout): Promise<FileColumns
   const ownColumns = ownColumnsIn(asText(found), layout);
   const { columns } = withOwnColumns(layout, ownColumns);
   const wanted = columns.map(({ name }) => name);
-  checkColumns(path, asText(found), asText(wanted));
-  if (found.join() !== wanted.join()) throw differing(path, { code: 'difference_order' });
+  checkColumns(path, asText(found), asText(wanted), layout);
+  if (found.join() !== wanted.join()) throw differing(path, { code: 'difference_order' }, layout);
+  await checkIsUtf8(path);
   const hasOldSpelling = columns.some(({ type }, at) => type === 'boolean' && /^(True|False)$/.test(first[at] ?? ''));
   return { ownColumns, hasOldSpelling };
 }
@@ -96,7 +116,7 @@ async function checkParquetSchemas(
     schemas.flatMap(({ files, fields }) => {
       const found = fields.map(({ name, type }) => ({ name, type: PARQUET_TYPES[type] ?? type }));
       const ownColumns = ownColumnsIn(found, layout);
-      checkColumns(files[0] ?? '', found, withOwnColumns(layout, ownColumns).columns);
+      checkColumns(files[0] ?? '', found, withOwnColumns(layout, ownColumns).columns, layout);
       return files.map((path) => [resolve(path), { ownColumns }]);
     }),
   );

@@ -1,20 +1,26 @@
 // The data files that an output folder holds for one side, checked against the columns to be written.
 import { join } from 'node:path';
+import { TamizError } from '../../../shared/errors';
+import { firstFew, type Notice } from '../../../shared/messages';
 import { isoDate } from '../../../shared/parsing/iso-date';
 import type { Database } from '../database/database';
 import type { AddAction } from '../delta/actions';
 import { readSnapshot, type Snapshot } from '../delta/snapshot';
 import type { Inventory, InventoryEntry } from '../folder/inventory';
-import { mapFiles, namesIn, stampOf, type Stamp } from '../system/files';
+import { fingerprint, mapFiles, namesIn, stampOf, type Stamp } from '../system/files';
+import { unlessMissing } from '../system/system-errors';
 import { formatOfFile } from './data-files';
 import { isLevel, valueInFolder, withOwnColumns, type Layout, type Level, type Partition } from './layout';
 import { checkColumns, checkFiles, differing, ownColumnsIn, type FileColumns } from './stored-columns';
+
+const NAMED_FILES = 5;
 
 export interface StoredFile extends FileColumns, Stamp {
   path: string;
   partition: Partition;
   /** From the inventory, where the file is as that found it. */
   slices?: InventoryEntry['slices'] | undefined;
+  sha256?: string | undefined;
   /** Another program has written or changed it since an export. */
   isForeign: boolean;
   /** In Delta: its table, and its entry in that table's log. */
@@ -30,9 +36,9 @@ export interface Stored {
   files: StoredFile[];
   tables: Map<string, StoredTable>;
   /** Other files that lie beside those. */
-  strays: string[];
+  strays: { path: string }[];
   /** Those that the inventory lists, and that are gone. */
-  missing: string[];
+  missing: InventoryEntry[];
   /** Of all partitions, wanted or not. */
   dates: string[];
 }
@@ -53,6 +59,11 @@ type Found = Pick<Stored, 'tables' | 'strays'> & { files: FoundFile[] };
 /** All that decides whether a file fits the layout, and which slices it holds. */
 export const shapeOf = (layout: Layout): string =>
   JSON.stringify([layout.format, layout.segments, withOwnColumns(layout, []).schema]);
+
+export function filesNotice(code: Notice['code'], files: readonly { path: string }[]): Notice[] {
+  const paths = files.map(({ path }) => path);
+  return paths.length ? [{ code, params: { count: paths.length, files: firstFew(paths, NAMED_FILES) } }] : [];
+}
 
 export const tablePartitions = (layout: Layout): (Level & { key: string })[] =>
   layout.segments
@@ -90,7 +101,7 @@ async function deltaFiles(database: Database, root: string, layout: Layout, fold
     const snapshot = await readSnapshot(database, join(root, table));
     if (!snapshot) continue;
     const ownColumns = ownColumnsIn(snapshot.schema, layout);
-    checkColumns(join(root, table), snapshot.schema, withOwnColumns(layout, ownColumns).schema);
+    checkColumns(join(root, table), snapshot.schema, withOwnColumns(layout, ownColumns).schema, layout);
     const [found, expected] = [snapshot.partitionColumns.join(', '), levels.map(({ key }) => key).join(', ')];
     if (found !== expected)
       throw differing(join(root, table), { code: 'difference_partitions', params: { found, expected } });
@@ -118,7 +129,7 @@ async function plainFiles(root: string, layout: Layout, folders: Place[]): Promi
   const isData = ({ name }: { name: string }): boolean => formatOfFile(name) === layout.format;
   return {
     files: all.filter(isData).map(({ path, partition }) => ({ path, partition })),
-    strays: all.filter((file) => !isData(file)).map(({ path }) => path),
+    strays: all.filter((file) => !isData(file)),
     tables: new Map(),
   };
 }
@@ -126,6 +137,17 @@ async function plainFiles(root: string, layout: Layout, folders: Place[]): Promi
 function isUnchanged({ format }: Layout, entry: InventoryEntry, { size, modified }: Stamp): boolean {
   // A Parquet file is never written twice under one name, and copying a folder may change its time.
   return entry.size === size && (format !== 'csv' || entry.modified === modified);
+}
+
+async function isChanged(path: string, entry: InventoryEntry | undefined, { size, modified }: Stamp): Promise<boolean> {
+  if (!entry || entry.isForeign || entry.size !== size) return true;
+  return !!entry.sha256 && entry.modified !== modified && entry.sha256 !== (await fingerprint(path)).sha256;
+}
+
+async function stampOfFound(root: string, { path, delta }: FoundFile): Promise<Stamp> {
+  const stamp = await (delta ? unlessMissing(stampOf(join(root, path))) : stampOf(join(root, path)));
+  if (!stamp) throw new TamizError('delta_file_missing', { path: join(root, path) });
+  return stamp;
 }
 
 /** Only the files that the inventory does not know are opened. `entries` is unset where there is none. */
@@ -137,11 +159,11 @@ async function withColumns(
   entries: ReadonlyMap<string, InventoryEntry> | undefined,
 ): Promise<StoredFile[]> {
   const stamped = await mapFiles(files, async (file) => {
-    const [stamp, entry] = [await stampOf(join(root, file.path)), entries?.get(file.path)];
+    const [stamp, entry] = [await stampOfFound(root, file), entries?.get(file.path)];
     // Any program may write to a Delta table, whose log says what it holds.
-    const isForeign = !!entries && !file.delta && (entry?.size !== stamp.size || !!entry.isForeign);
+    const isForeign = !!entries && !file.delta && (await isChanged(join(root, file.path), entry, stamp));
     const { ownColumns, hasOldSpelling, slices } = entry && isUnchanged(layout, entry, stamp) ? entry : {};
-    return { ownColumns, hasOldSpelling, slices, isForeign, ...stamp, ...file };
+    return { ownColumns, hasOldSpelling, slices, isForeign, sha256: entry?.sha256, ...stamp, ...file };
   });
   const unknown = stamped.filter(({ ownColumns }) => !ownColumns).map(({ path }) => join(root, path));
   const checked = await checkFiles(database, unknown, layout);
@@ -170,7 +192,7 @@ export async function findStoredFiles(
   return {
     ...found,
     files: await withColumns(database, root, layout, wanted, listed && new Map(listed.map((one) => [one.path, one]))),
-    missing: listed?.filter(isGone).map(({ path }) => path) ?? [],
+    missing: listed?.filter(isGone) ?? [],
     dates: [...all, ...found.files].flatMap(({ partition }) => partition.date ?? []),
   };
 }

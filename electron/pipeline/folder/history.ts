@@ -172,6 +172,15 @@ const readMetrics = (root: string, id: string): Promise<Partial<Metrics>> =>
     .then((text) => JSON.parse(text) as Partial<Metrics>)
     .catch((): Partial<Metrics> => ({}));
 
+/** The files that the latest export read. */
+export async function latestInputs(root: string): Promise<{ path: string }[]> {
+  const id = await latestStandingId(root);
+  return z
+    .array(z.object({ path: z.string() }))
+    .catch([])
+    .parse(id && (await readMetrics(root, id)).inputs);
+}
+
 /** Newest first. A record whose metrics are lost or damaged comes without them. */
 export async function readPastExports(root: string): Promise<PastExport[]> {
   const past: PastExport[] = [];

@@ -8,6 +8,8 @@ const entrySchema = z.object({
   path: z.string(),
   size: z.number(),
   modified: z.number(),
+  /** Of a CSV file that an export wrote, to tell an edit from a copy of the folder. */
+  sha256: z.string().optional(),
   ownColumns: z.array(z.string()),
   hasOldSpelling: z.boolean().optional(),
   /** Another program wrote or changed it after an earlier export. */

@@ -2,20 +2,19 @@
 import { join } from 'node:path';
 import { isSelected, type Selection } from '../../../shared/catalogue/choices';
 import { TamizError } from '../../../shared/errors';
-import { firstFew, type Notice } from '../../../shared/messages';
+import type { Notice } from '../../../shared/messages';
 import type { Database } from '../database/database';
 import { namingTheFile, readerComplaint } from '../export/damaged-file';
 import { sliceKey, withOwnColumns, type Layout, type Side } from '../export/layout';
-import { findStoredFiles, type Stored } from '../export/stored-files';
+import { filesNotice, findStoredFiles, type Stored } from '../export/stored-files';
 import { countStored, type CountedFile } from '../export/stored-groups';
 import type { IndexedFile } from '../export/stored-rows';
 import { readInventory } from '../folder/inventory';
 import { whileUnchanged } from '../folder/reading';
 import { errorCode, explained } from '../system/system-errors';
 import { report } from '../system/task';
-import { identify, otherEnvironments, type FolderRequest, type Identity } from './identify';
-
-const NAMED_FILES = 5;
+import { identify, type FolderRequest, type Identity } from './identify';
+import { otherDataNotices } from './other-data';
 
 export interface Contents extends Omit<Identity, 'target'>, Pick<Stored, 'dates'> {
   database: Database;
@@ -26,12 +25,14 @@ export interface Contents extends Omit<Identity, 'target'>, Pick<Stored, 'dates'
   files: IndexedFile[];
 }
 
-function fileNotices({ files, strays, missing }: Stored): Notice[] {
-  const told = (code: Notice['code'], paths: string[]): Notice[] =>
-    paths.length ? [{ code, params: { count: paths.length, files: firstFew(paths, NAMED_FILES) } }] : [];
-  const changed = files.filter(({ isForeign }) => isForeign).map(({ path }) => path);
-  return [...told('files_changed', changed), ...told('files_missing', missing), ...told('files_not_read', strays)];
-}
+const fileNotices = ({ files, strays, missing }: Stored): Notice[] => [
+  ...filesNotice(
+    'files_changed',
+    files.filter(({ isForeign }) => isForeign),
+  ),
+  ...filesNotice('files_missing', missing),
+  ...filesNotice('files_not_read', strays),
+];
 
 /** `filters` are the request's unless given. */
 export async function contentsOf(
@@ -89,9 +90,7 @@ export function readingFolder<T>(
   report(database.task, 'reading');
   return whileUnchanged(database, root, async (recovery) => {
     const identity = await identify(database, request);
-    const others = request.asked.environment ? [] : await otherEnvironments(identity);
-    const params = { environment: identity.job.settings.environment, others: others.join(', ') };
-    const notices: Notice[] = others.length ? [{ code: 'other_environments', params }] : [];
+    const notices = await otherDataNotices(identity, !!request.asked.environment);
     return work({ ...identity, notices: [...recovery, ...identity.notices, ...notices] });
   }).catch((error: unknown) => Promise.reject(inReadersTerms(error, root)));
 }

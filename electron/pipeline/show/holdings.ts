@@ -4,9 +4,8 @@ import { isSelected, NO_FILTERS } from '../../../shared/catalogue/choices';
 import { TamizError } from '../../../shared/errors';
 import type { PlanEntry } from '../../../shared/results';
 import type { Calendar, Holdings } from '../../../shared/review';
-import { dateLiteral } from '../../../shared/sql/functions';
 import type { Database } from '../database/database';
-import { gapsBetween } from '../export/gaps';
+import { calendarGaps } from '../export/gaps';
 import { bySide, sliceKey, type Side } from '../export/layout';
 import { partitionDates } from '../export/stored-files';
 import type { StoredGroup } from '../export/stored-groups';
@@ -93,7 +92,5 @@ export const storedCalendar = (database: Database, request: FolderRequest): Prom
       entries.set(key, { date, country, action: 'kept', before: rows, after: rows, changes, rejected_removed: 0 });
     }
     const slices = [...entries.values()];
-    const days = slices.flatMap(({ date }) => date ?? []).sort();
-    const [first = '1900-01-01', last = first] = [days[0], days.at(-1)];
-    return { slices, gaps: await gapsBetween(database, identity.job.settings, slices, dateLiteral(first), last) };
+    return { slices, gaps: await calendarGaps(database, identity.job.settings, slices) };
   });

@@ -119,18 +119,3 @@ export async function identify(database: Database, request: FolderRequest): Prom
   if (owner && candidates[0]) return { ...candidates[0], notices: [] };
   throw await nothingIn(root);
 }
-
-/** The analytics profile has a folder for each environment. */
-export async function otherEnvironments({ job: { settings, profile }, target }: Identity): Promise<string[]> {
-  const baseIn = (environment: string): string => {
-    const job = { ...jobOf({}), profile, settings: { ...settings, environment } };
-    return baseFolder(targetOf(job, withoutData(job)).layouts.clean);
-  };
-  const others: string[] = [];
-  for (const environment of profile.layout.clean.includes('{env}') ? configFiles('env').keys() : []) {
-    const base = baseIn(environment);
-    if (base !== baseFolder(target.layouts.clean) && (await namesIn(join(target.root, base))).length)
-      others.push(environment);
-  }
-  return others;
-}

@@ -10,6 +10,7 @@ import { isFigure, type Totals } from '../../../shared/totals';
 import { Database } from '../database/database';
 import { SIDES } from '../export/layout';
 import { baseFolder, type Target } from '../export/target';
+import { latestInputs } from '../folder/history';
 import type { Listing } from '../review/listing';
 import { isWorkbookName, savedColumns, saveParquet, saveSheet } from '../review/save-view';
 import { totalsListing, totalsOf } from '../review/totals';
@@ -75,6 +76,7 @@ export async function saveFromFolder(
   shown?: readonly ShownColumn[],
 ): Promise<void> {
   await checkOutsideData(path, target);
+  await checkSavable(path, await latestInputs(target.root));
   if (isParquetName(path)) await saveParquet(listing, view, path);
   else await saveSheet(listing, view, path, savedColumns(listing, shown));
 }
