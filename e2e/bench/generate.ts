@@ -9,19 +9,24 @@ import { createGzip } from 'node:zlib';
 import { seededRandom } from '../../scripts/lib/random';
 import { HEADERS } from '../../shared/parsing/fields';
 
-const DATES = Array.from({ length: 181 }, (_, day) =>
-  new Date(Date.UTC(2025, 0, 1 + day)).toISOString().slice(0, 10).replaceAll('-', ''),
-);
+const datesFrom = (year: number, length: number): string[] =>
+  Array.from({ length }, (_, day) =>
+    new Date(Date.UTC(year, 0, 1 + day)).toISOString().slice(0, 10).replaceAll('-', ''),
+  );
+
+const DATES = datesFrom(2025, 181);
+/** `years` are five, and `week` is the one after them. */
+const OTHER_DATES: Partial<Record<BenchForm, string[]>> = { years: datesFrom(2020, 1827), week: datesFrom(2025, 7) };
 const HEADER = `${HEADERS.join()}\n`;
 
-/** All forms give the same clean rows. `daily` is a folder, and `utf16` also has semicolons and decimal commas. */
-export type BenchForm = 'plain' | 'messy' | 'daily' | 'utf16' | 'gzip';
+/** Forms of the same dates give the same clean rows. `daily` is a folder, and `utf16` also has semicolons and decimal commas. */
+export type BenchForm = 'plain' | 'messy' | 'daily' | 'utf16' | 'gzip' | 'years' | 'week';
 
-export function* deliveries(rows: number): Generator<string[]> {
+export function* deliveries(rows: number, dates: readonly string[] = DATES): Generator<string[]> {
   const { next, below, pick } = seededRandom(1);
   const delivery = (): string[] => [
     pick(['GT', 'SV', 'HN', 'EC', 'PE', 'JM']),
-    pick(DATES),
+    pick(dates),
     String(67_000_000 + below(100_000)),
     String(900_000 + below(5000)),
     pick(['ZPRE', 'ZPRE', 'ZPRE', 'ZPRE', 'ZVE1', 'ZVE1', 'Z04', 'Z04', 'Z05', 'COBR']),
@@ -56,16 +61,16 @@ function* messyLines(rows: number): Generator<string> {
   yield `TOTAL,,,,,,,${rows},\n`;
 }
 
-function* plainLines(rows: number): Generator<string> {
+function* plainLines(rows: number, form: BenchForm): Generator<string> {
   yield HEADER;
-  for (const cells of deliveries(rows)) yield `${cells}\n`;
+  for (const cells of deliveries(rows, OTHER_DATES[form])) yield `${cells}\n`;
 }
 
 function* chunksOf(rows: number, form: BenchForm): Generator<Buffer> {
   const encoded = (text: string): Buffer =>
     form === 'utf16' ? Buffer.from(text.replaceAll(',', ';').replaceAll('.', ','), 'utf16le') : Buffer.from(text);
   let chunk = form === 'utf16' ? '\ufeff' : '';
-  for (const line of form === 'messy' ? messyLines(rows) : plainLines(rows)) {
+  for (const line of form === 'messy' ? messyLines(rows) : plainLines(rows, form)) {
     if ((chunk += line).length < 1e6) continue;
     yield encoded(chunk);
     chunk = '';

@@ -1,10 +1,12 @@
-// npm run bench [-- --rows 379,1000000 --runs 3 --peers DuckDB,Polars --parts export,forms,again,own,peers,window,huge,spark]
+// npm run bench [-- --rows 379,1000000 --runs 3 --peers DuckDB,Polars --parts export,forms,again,own,peers,window,folder,huge,spark]
 import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus, tmpdir, totalmem } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
+import { benchFolder, WEEK_ROWS, YEARS_ROWS } from './folder';
 import { corrections, writeBenchInput, writeOwnRecipe, type BenchForm } from './generate';
-import { CONTENDERS, measure, median, type Contender, type Measurement } from './processes';
+import { CONTENDERS, measure, median, type Contender } from './processes';
+import { raceOf, whole, type Runner } from './race';
 import { measureWindow, type WindowTimes } from './window';
 import { buildApp, buildForNode } from '../../scripts/lib/bundles';
 import { hasDisplay, runWithDisplay } from '../../scripts/lib/display';
@@ -18,12 +20,10 @@ const OPTIONS = {
   rows: { type: 'string', default: '1000000,10000000' },
   runs: { type: 'string', default: '3' },
   peers: { type: 'string', default: CONTENDERS.join() },
-  parts: { type: 'string', default: 'export,forms,again,own,peers,window' },
+  parts: { type: 'string', default: 'export,forms,again,own,peers,window,folder' },
 } as const;
 
 type Entry = readonly [name: string, contender: Contender, ...args: string[]];
-
-const whole = (value: number): string => Math.round(value).toLocaleString('en');
 
 async function dataFile(rows: number, form: BenchForm = 'plain'): Promise<string> {
   const path = inCache('bench', `${form}-${rows}${form === 'daily' ? '' : '.csv'}`);
@@ -34,36 +34,15 @@ async function dataFile(rows: number, form: BenchForm = 'plain'): Promise<string
   return path;
 }
 
-/** The entries run in turn, so that a slow spell of the machine falls on all alike. */
+/** Whole exports, which must agree in their clean rows, rejected rows and partitions. */
 async function race(title: string, entries: readonly Entry[], runs: number, work: string): Promise<void> {
-  const results = entries.map((): Measurement[] => []);
   const outputs = mkdtempSync(join(work, 'race-'));
-  for (let run = 0; run < runs; run++) {
-    for (const [at, [, contender, ...args]] of entries.entries())
-      results[at]?.push(await measure(contender, args, outputs));
-  }
+  const runners = entries.map(([name, contender, ...args]): Runner => [name, () => measure(contender, args, outputs)]);
+  await raceOf(title, runners, runs);
   rmSync(outputs, { recursive: true });
-  const counts = new Set(results.flat().map((result) => result.counts));
-  if (counts.size > 1)
-    throw new ScriptError(
-      `${title}: the outputs differ in clean rows, rejected rows or partitions: ${[...counts].join(' / ')}`,
-    );
-  const times = results.map((own) => median(own.map(({ seconds }) => seconds)));
-  const rows = entries.map(([name], at) => {
-    const time = times[at] ?? NaN;
-    return [
-      name,
-      time.toFixed(2),
-      (time / (times[0] ?? NaN)).toFixed(2),
-      whole(Math.max(...(results[at] ?? []).map(({ megabytes }) => megabytes))),
-    ];
-  });
-  console.log(`\n${markdownTable([title, `Median of ${runs} (s)`, `× ${entries[0]?.[0]}`, 'Peak (MB)'], rows)}`);
 }
 
 async function benchWindow(runs: number, work: string, sizes: number[]): Promise<void> {
-  await buildApp();
-  process.env.TAMIZ_LAUNCHER = JSON.stringify(await electronLauncher());
   const measured = async (rows: number, recipe?: string): Promise<WindowTimes[]> => {
     const launches: WindowTimes[] = [];
     while (launches.length < runs)
@@ -93,10 +72,12 @@ async function benchWindow(runs: number, work: string, sizes: number[]): Promise
 export async function main(args: string[]): Promise<void> {
   const { values } = parseArgs({ args, options: OPTIONS });
   const [parts, runs] = [values.parts.split(','), Number(values.runs)];
-  if (parts.includes('window') && !hasDisplay())
+  const needsWindow = parts.includes('window') || parts.includes('folder');
+  if (needsWindow && !hasDisplay())
     return runWithDisplay(process.execPath, [inProject('scripts/run.mjs'), '../e2e/bench/main', ...args]);
   await ensureCommands({ time: 'time' }, 'Measuring peak memory');
-  await buildForNode();
+  await (needsWindow ? buildApp() : buildForNode());
+  if (needsWindow) process.env.TAMIZ_LAUNCHER = JSON.stringify(await electronLauncher());
   console.log(
     `${cpus()[0]?.model}, ${availableParallelism()} cores, ${whole(totalmem() / 2 ** 30)} GiB, Node ${process.versions.node}`,
   );
@@ -162,6 +143,7 @@ export async function main(args: string[]): Promise<void> {
       }
     },
     window: () => benchWindow(runs, work, values.rows.split(',').map(Number)),
+    folder: async () => benchFolder(await dataFile(YEARS_ROWS, 'years'), await dataFile(WEEK_ROWS, 'week'), runs, work),
     async spark() {
       await race(
         title(MILLION),

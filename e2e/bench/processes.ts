@@ -70,25 +70,31 @@ async function countsIn(output: string, isCsv: boolean): Promise<string> {
   return counts;
 }
 
-/** `args` are the input, and for Tamiz any further arguments. */
-export async function measure(contender: Contender, args: readonly string[], work: string): Promise<Measurement> {
-  // Outputs stay until the race ends: ext4 with no journal is slow to create files just after many were deleted.
-  const [output, peak] = [mkdtempSync(join(work, 'output-')), join(work, 'peak')];
-  const command = await commandOf(contender, args, output);
-  if (contender === 'Tamiz again') spawnSync(command[0] ?? '', command.slice(1), { stdio: 'ignore' });
+/** A whole process, with what it printed. */
+export function timeCommand(
+  command: readonly string[],
+  work: string,
+): Omit<Measurement, 'counts'> & { stdout: string } {
+  const peak = join(work, 'peak');
   // No run pays for flushing what the one before left unwritten.
   spawnSync('sync');
   const start = performance.now();
-  const { status, stderr } = spawnSync('time', ['-f', '%M', '-o', peak, ...command], {
+  const { status, stdout, stderr } = spawnSync('time', ['-f', '%M', '-o', peak, ...command], {
     cwd: ROOT,
     encoding: 'utf8',
     maxBuffer: 2 ** 28,
   });
   const seconds = (performance.now() - start) / 1000;
-  if (status !== 0) throw new ScriptError(`${contender} failed:\n${stderr.slice(-2000)}`);
-  return {
-    seconds,
-    megabytes: (Number(readFileSync(peak, 'utf8')) * 1024) / 1e6,
-    counts: await countsIn(output, args.includes('csv')),
-  };
+  if (status !== 0) throw new ScriptError(`${command.join(' ')} failed:\n${stderr.slice(-2000)}`);
+  return { seconds, megabytes: (Number(readFileSync(peak, 'utf8')) * 1024) / 1e6, stdout };
+}
+
+/** `args` are the input, and for Tamiz any further arguments. */
+export async function measure(contender: Contender, args: readonly string[], work: string): Promise<Measurement> {
+  // Outputs stay until the race ends: ext4 with no journal is slow to create files just after many were deleted.
+  const output = mkdtempSync(join(work, 'output-'));
+  const command = await commandOf(contender, args, output);
+  if (contender === 'Tamiz again') spawnSync(command[0] ?? '', command.slice(1), { stdio: 'ignore' });
+  const { seconds, megabytes } = timeCommand(command, work);
+  return { seconds, megabytes, counts: await countsIn(output, args.includes('csv')) };
 }

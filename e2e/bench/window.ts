@@ -41,6 +41,37 @@ async function timed(target: Locator, watched: string, scrollTo?: number): Promi
   );
 }
 
+/** The clean rows of a file, or of an output folder. */
+export async function measureTable(path: string, folder: string): Promise<Record<string, number>> {
+  const app = await App.launch(folder, [path]);
+  const { page } = app;
+  const start = performance.now();
+  const pages = async (): Promise<number> => {
+    const times: number[] = [];
+    for (let round = 1; round <= ROUNDS; round++)
+      times.push(await timed(page.getByRole('grid'), '[role=gridcell]', round / ROUNDS));
+    return median(times);
+  };
+  const sort = (name: string): Promise<number> =>
+    timed(page.getByRole('columnheader').getByRole('button', { name, exact: true }), '[role=gridcell]');
+  try {
+    page.setDefaultTimeout(PATIENCE_MS);
+    await page.locator('rect.bar').first().waitFor();
+    await app.tab('Clean rows');
+    await page.getByRole('radio', { name: 'Rows' }).click();
+    await page.locator('.grid.clean [role=gridcell]:not(.skeleton)').first().waitFor();
+    return {
+      'From the launch to the first rows, once': performance.now() - start,
+      'A page': await pages(),
+      'Sorting by a code, once': await sort('id_ruta'),
+      'Sorting by the total, once': await sort('precio_total'),
+      'A page of sorted rows': await pages(),
+    };
+  } finally {
+    await app.stop();
+  }
+}
+
 export async function measureWindow(input: string, folder: string, recipe?: string): Promise<WindowTimes> {
   const app = await App.launch(folder);
   const { page } = app;
