@@ -4,7 +4,7 @@ import { DuckDBInstance, type DuckDBConnection } from '@duckdb/node-api';
 import { describeError, TamizError } from '../../../shared/errors';
 import type { Progress } from '../../../shared/results';
 import type { Settings } from '../../../shared/settings/schema';
-import { join as joinSql, name, sql, type Sql } from '../../../shared/sql/sql';
+import { join as joinSql, name, sql, type Sql, type SqlValue } from '../../../shared/sql/sql';
 import { explained, withSystemCode } from '../system/system-errors';
 import { stopIfCancelled, type Task } from '../system/task';
 import { rowsOf } from './results';
@@ -99,14 +99,17 @@ export class Database {
     this.engine.made.clear();
   }
 
-  /** `make` fills the table of this name, and returns what to know of it. It runs again only when `key` changes. */
-  async once<T>(table: string, key: string, make: (table: Sql) => Promise<T>): Promise<T> {
+  /**
+   * What `make` gave the last time, while `key` is the same. Each `subject` keeps one value, such as the handle of a table,
+   * and `make` gets the one before.
+   */
+  async once<T>(subject: string, key: string, make: (before: T | undefined) => Promise<T>): Promise<T> {
     const { made } = this.engine;
-    const known = made.get(table);
+    const known = made.get(subject);
     if (known?.key === key) return known.value as T;
-    made.delete(table);
-    const value = await make(name(table));
-    made.set(table, { key, value });
+    made.delete(subject);
+    const value = await make(known?.value as T | undefined);
+    made.set(subject, { key, value });
     return value;
   }
 
@@ -138,6 +141,28 @@ export class Database {
   /** Runs a statement that cleans up, even when the task is cancelled. */
   async always(statement: Sql): Promise<void> {
     await this.connection.run(statement.render('duckdb'));
+  }
+
+  /** Runs `work` with these of DuckDB's options, and puts them back however it ends. */
+  async withOptions<T>(options: Record<string, SqlValue>, work: () => Promise<T>): Promise<T> {
+    const names = Object.keys(options);
+    await this.run(
+      joinSql(
+        names.map((option) => sql`SET ${name(option)} = ${options[option] ?? null}`),
+        sql`; `,
+      ),
+    );
+    try {
+      return await work();
+    } finally {
+      // Where that fails too, the first failure is the one to tell.
+      await this.always(
+        joinSql(
+          names.map((option) => sql`RESET ${name(option)}`),
+          sql`; `,
+        ),
+      ).catch(() => undefined);
+    }
   }
 
   /** A failure or cancel takes back all that `work` did. */

@@ -15,13 +15,11 @@ import { isFrom, lineOf } from './loaded-file';
 const FEWEST_ROWS = 5;
 const LONGEST_EXAMPLE = 80;
 
-const answers = new WeakMap<Dataset['checked'], Map<string, object[]>>();
-
 /** The window asks again at each change of a filter, on which these do not depend. */
-export async function remembered<Row extends object>({ database, checked }: Dataset, query: Sql): Promise<Row[]> {
-  const known = answers.get(checked) ?? new Map<string, object[]>();
+export async function remembered<Row extends object>({ database, revision }: Dataset, query: Sql): Promise<Row[]> {
+  const known = await database.once('advice', String(revision), () => Promise.resolve(new Map<string, object[]>()));
   const key = query.render('duckdb');
-  answers.set(checked, known.set(key, known.get(key) ?? (await database.rows(query))));
+  known.set(key, known.get(key) ?? (await database.rows(query)));
   return known.get(key) as Row[];
 }
 

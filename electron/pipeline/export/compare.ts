@@ -5,6 +5,7 @@ import { FIELDS } from '../../../shared/parsing/fields';
 import { allOf } from '../../../shared/sql/compose';
 import { tableOf, TEXT } from '../../../shared/sql/functions';
 import { identifier, join, name, sql, type Sql } from '../../../shared/sql/sql';
+import { makeTable, type MadeTable } from '../database/made-table';
 import type { Dataset } from '../dataset/dataset';
 import { inGroups } from '../dataset/days';
 import { folderOf, type Layout, type Partition } from './layout';
@@ -88,7 +89,7 @@ export const EQUAL_PAIRS: Sql = sql`least(count(_id), count(*) - count(_id))`;
 export interface Unmatched {
   slices: readonly TouchedSlice[];
   /** With the columns of `bothSides`. */
-  table: Sql;
+  table: MadeTable<'unmatched'>;
 }
 
 /** It takes the place of the one that was found before. */
@@ -102,18 +103,20 @@ export async function findUnmatched(
   const columns = comparedColumns(layout).map(
     ({ type }, at) => sql`${comparedValue(at)} ${layout.format === 'csv' ? TEXT : sqlType(type)}`,
   );
-  await database.run(
-    sql`CREATE OR REPLACE TABLE unmatched (date DATE, country VARCHAR, _id BIGINT, _stored BIGINT, ${join(columns)})`,
+  const table = await makeTable(
+    database,
+    'unmatched',
+    sql`(date DATE, country VARCHAR, _id BIGINT, _stored BIGINT, ${join(columns)})`,
   );
   await database.inLanes(inBatches(layout, slices), (run, batch) =>
-    run(sql`INSERT INTO unmatched
+    run(sql`INSERT INTO ${table}
       WITH sides AS MATERIALIZED (SELECT *, ${wholeRow(layout)} AS whole
         FROM ${bothSides(root, layout, batch, sql`(${newRowsOf(dataset, layout, batch)})`)}),
       uneven AS (SELECT whole, ${EQUAL_PAIRS} AS pairs FROM sides GROUP BY whole HAVING 2 * count(_id) <> count(*))
       SELECT sides.* EXCLUDE (whole) FROM sides JOIN uneven USING (whole)
       QUALIFY row_number() OVER (PARTITION BY whole, _id IS NULL ORDER BY _id, _stored) > pairs`),
   );
-  return { slices, table: sql`unmatched` };
+  return { slices, table };
 }
 
 /** Of a clean row of the input: whether the folder lacks it. */

@@ -3,6 +3,7 @@ import { originalCell } from '../../../shared/catalogue/corrections';
 import { FIELDS } from '../../../shared/parsing/fields';
 import { tableOf } from '../../../shared/sql/functions';
 import { join, sql, type Sql } from '../../../shared/sql/sql';
+import { makeTable, type MadeTable } from '../database/made-table';
 import type { Dataset } from '../dataset/dataset';
 import { rowId } from '../dataset/loaded-file';
 import { editedCells, savedCellsIn } from '../read/saved-view';
@@ -13,7 +14,7 @@ export interface EarlierRows {
    * Each row's `_id`, and where it `has_earlier` cells, each `originalCell`. A row that `is_in_view` has its `source_line`
    * in the original, and in a workbook is known to be `left_alone` or not.
    */
-  table: Sql;
+  table: MadeTable<'earlier_rows'>;
 }
 
 const VIEW_ROW = { _id: 'BIGINT', source_line: 'BIGINT', left_alone: 'BOOLEAN', shown: 'VARCHAR[]' };
@@ -25,7 +26,7 @@ function viewRows(rows: readonly object[]): Sql {
 }
 
 export async function earlierRowsOf({ database, settings, files }: Dataset): Promise<EarlierRows> {
-  await database.run(sql`CREATE OR REPLACE TABLE earlier_rows AS ${viewRows([])}`);
+  const table = await makeTable(database, 'earlier_rows', sql`AS ${viewRows([])}`);
   for (const file of files.filter(({ isSavedView }) => isSavedView)) {
     await readSheet(await openView(file, settings), settings, (rows) => {
       const own = rows.map(({ at, line, cells, hidden }) => {
@@ -33,14 +34,14 @@ export async function earlierRowsOf({ database, settings, files }: Dataset): Pro
         const isLeftAlone = !!saved && !editedCells(saved, cells).length;
         return { _id: rowId(file, at), source_line: line, left_alone: isLeftAlone, shown: saved?.shown };
       });
-      return database.run(sql`INSERT INTO earlier_rows ${viewRows(own)}`);
+      return database.run(sql`INSERT INTO ${table} ${viewRows(own)}`);
     });
   }
   if (settings.corrections.length) {
     await database.run(sql`
-      UPDATE earlier_rows SET left_alone = false WHERE _id IN (SELECT _id FROM originals);
-      INSERT INTO earlier_rows SELECT _id, false, NULL, false, true, ${join(FIELDS.map(originalCell))}
-      FROM originals ANTI JOIN earlier_rows USING (_id)`);
+      UPDATE ${table} SET left_alone = false WHERE _id IN (SELECT _id FROM originals);
+      INSERT INTO ${table} SELECT _id, false, NULL, false, true, ${join(FIELDS.map(originalCell))}
+      FROM originals ANTI JOIN ${table} USING (_id)`);
   }
-  return { table: sql`earlier_rows` };
+  return { table };
 }

@@ -8,6 +8,7 @@ import { faultedHeaders } from '../../../shared/catalogue/faults';
 import { FIELDS, HEADERS, type Header } from '../../../shared/parsing/fields';
 import { allOf, anyOf } from '../../../shared/sql/compose';
 import { join, name, sql, type Sql } from '../../../shared/sql/sql';
+import { makeTable, type MadeTable } from '../database/made-table';
 import type { Dataset } from '../dataset/dataset';
 import { lineOf } from '../dataset/loaded-file';
 import type { EarlierRows } from './earlier-rows';
@@ -49,13 +50,16 @@ function earlierCells(dataset: Dataset, layout: Layout, { table }: EarlierRows):
   return sql`(SELECT _id, is_in_view, source_line, has_earlier, ${join(cells)} FROM ${table})`;
 }
 
-/** Fills the table `held` with the input's rows that might pair. */
-async function gatherCandidates(
+type Candidates = MadeTable<'held'>;
+type Pairs = MadeTable<'held_again'>;
+
+/** The input's rows that might pair. */
+function gatherCandidates(
   dataset: Dataset,
   layout: Layout,
   stored: Sql,
   { isLacking, earlier }: InputFacts,
-): Promise<void> {
+): Promise<Candidates> {
   const reasons = layout.columns.find((column) => column.name === 'all_reasons')?.value ?? null;
   const cells = cellColumns(dataset, layout).map(
     (column, at) => sql`coalesce(${fileValue(dataset, layout, column)}, '') AS ${cellOf(at)}`,
@@ -65,11 +69,13 @@ async function gatherCandidates(
   const codes = join([cellOf(placeOf('transporte')), cellOf(placeOf('material'))]);
   // Where duplicates are kept, a mended row of a view that equals a stored one may be a second such row. It stays rejected.
   const isInDoubt = sql`coalesce(is_in_view, false) AND NOT rejected AND NOT is_lacking AND ${dataset.settings.rules.duplicate !== 'reject'}`;
-  await dataset.database.run(
-    sql`CREATE OR REPLACE TABLE held AS SELECT *, coalesce(source_line, ${lineOf()}) AS line
+  return makeTable(
+    dataset.database,
+    'held',
+    sql`AS SELECT *, coalesce(source_line, ${lineOf()}) AS line
     FROM ${rows} LEFT JOIN ${earlierCells(dataset, layout, earlier)} USING (_id)
     WHERE (has_earlier IS NOT NULL OR (${codes}) IN (SELECT (${codes}) FROM ${stored})) AND NOT (${isInDoubt})`,
-    'planning',
+    { phase: 'planning' },
   );
 }
 
@@ -139,7 +145,12 @@ function proofsFor({ settings }: Dataset, kept: number[]): Proof[] {
 }
 
 /** Of repeated rows the first pairs with the first, and so on. No row pairs twice. */
-function pairing(stored: Sql, { among, equal, provided, isRepeat = false }: Proof): Sql {
+function pairing(
+  stored: Sql,
+  held: Candidates,
+  pairs: Pairs,
+  { among, equal, provided, isRepeat = false }: Proof,
+): Sql {
   const numbered = (rows: Sql, side: 0 | 1, order: Sql): Sql => {
     const key = [...equal.map((pair) => pair[side]), ...(provided ? NINE.map(cellOf) : [])];
     return sql`(SELECT *, row_number() OVER (PARTITION BY ${join(key)} ORDER BY ${order}) AS nth FROM ${rows})`;
@@ -152,10 +163,10 @@ function pairing(stored: Sql, { among, equal, provided, isRepeat = false }: Proo
       OR (held.is_lacking AND (held.is_in_view IS NOT true OR NOT ${allOf(NINE.map(isEqual))})))`,
     ...(provided ? [provided] : []),
   ];
-  return sql`INSERT INTO held_again FROM (
+  return sql`INSERT INTO ${pairs} FROM (
       SELECT _stored, _id, held.date, held.country, ${isRepeat} AS is_repeat
-      FROM ${numbered(sql`${stored} ANTI JOIN held_again USING (_stored)`, 0, sql`_stored`)} AS stored
-      JOIN ${numbered(sql`(FROM held WHERE ${among}) ANTI JOIN held_again USING (_id)`, 1, sql`is_lacking DESC, _id`)} AS held
+      FROM ${numbered(sql`${stored} ANTI JOIN ${pairs} USING (_stored)`, 0, sql`_stored`)} AS stored
+      JOIN ${numbered(sql`(FROM ${held} WHERE ${among}) ANTI JOIN ${pairs} USING (_id)`, 1, sql`is_lacking DESC, _id`)} AS held
       ON ${allOf(conditions)} QUALIFY _id = min(_id) OVER (PARTITION BY _stored)
     ) QUALIFY _stored = min(_stored) OVER (PARTITION BY _id)`;
 }
@@ -172,11 +183,13 @@ export async function findHeldAgain(
   input: InputFacts,
 ): Promise<HeldAgain> {
   const { database, settings } = dataset;
-  await database.run(
-    sql`CREATE OR REPLACE TABLE held_again (_stored BIGINT, _id BIGINT, date DATE, country VARCHAR, is_repeat BOOLEAN)`,
+  const pairs = await makeTable(
+    database,
+    'held_again',
+    sql`(_stored BIGINT, _id BIGINT, date DATE, country VARCHAR, is_repeat BOOLEAN)`,
   );
   if (await database.count(stored)) {
-    await gatherCandidates(dataset, layout, stored, input);
+    const held = await gatherCandidates(dataset, layout, stored, input);
     const sets = new Map(keptSets.map((set) => [JSON.stringify(set), set])).values();
     const attempts = [...sets].flatMap((set) => {
       const rows = sql`(FROM ${stored} WHERE kept = [${join(set)}]::VARCHAR[])`;
@@ -184,11 +197,11 @@ export async function findHeldAgain(
       return proofsFor(dataset, kept).map((proof, rank) => ({ rows, proof, rank }));
     });
     for (const { rows, proof } of attempts.sort((a, b) => a.rank - b.rank)) {
-      const isOpen = await database.count(sql`${rows} ANTI JOIN held_again USING (_stored)`);
-      if (isOpen && (await database.count(sql`held WHERE ${proof.among}`)))
-        await database.run(pairing(rows, proof), 'planning');
+      const isOpen = await database.count(sql`${rows} ANTI JOIN ${pairs} USING (_stored)`);
+      if (isOpen && (await database.count(sql`${held} WHERE ${proof.among}`)))
+        await database.run(pairing(rows, held, pairs, proof), 'planning');
     }
-    await database.run(sql`DROP TABLE held`);
+    await database.run(sql`DROP TABLE ${held}`);
   }
-  return { repeated: sql`(FROM held_again WHERE is_repeat)`, mended: sql`(FROM held_again WHERE NOT is_repeat)` };
+  return { repeated: sql`(FROM ${pairs} WHERE is_repeat)`, mended: sql`(FROM ${pairs} WHERE NOT is_repeat)` };
 }

@@ -1,6 +1,7 @@
 // How many of the stored rows that leave are written again. It decides nothing, so an export counts them as it writes.
 import type { PlanEntry } from '../../../shared/results';
 import { sql, type Sql } from '../../../shared/sql/sql';
+import { makeTable } from '../database/made-table';
 import type { Dataset } from '../dataset/dataset';
 import { bothSides, EQUAL_PAIRS, inBatches, wholeRow, type TouchedSlice } from './compare';
 import { bySide, SIDES, sliceKey, type Side } from './layout';
@@ -20,16 +21,16 @@ export async function gatherMatches(
   { target, sides }: Plan,
   work: (counting: MatchCounting) => Promise<void>,
 ): Promise<Matches> {
-  await database.run(sql`CREATE OR REPLACE TABLE matches (side VARCHAR, date DATE, country VARCHAR, n BIGINT)`);
+  const matches = await makeTable(database, 'matches', sql`(side VARCHAR, date DATE, country VARCHAR, n BIGINT)`);
   await work((side, slices, newRows) => {
     const [layout, { staying }] = [target.layouts[side], sides[side]];
     const rows = bothSides(target.root, layout, slices, newRows);
-    return sql`INSERT INTO matches SELECT ${side}, date, country, sum(n) FROM (
+    return sql`INSERT INTO ${matches} SELECT ${side}, date, country, sum(n) FROM (
       SELECT date, country, ${EQUAL_PAIRS} AS n FROM ${staying ? sql`${rows} ANTI JOIN ${staying} USING (_stored)` : rows}
       GROUP BY date, country, ${wholeRow(layout)}
     ) GROUP BY date, country`;
   });
-  return bySide((side) => countBySlice(database, sql`(FROM matches WHERE side = ${side})`, sql`n`));
+  return bySide((side) => countBySlice(database, sql`(FROM ${matches} WHERE side = ${side})`, sql`n`));
 }
 
 /** For a dry run. */

@@ -3,6 +3,7 @@ import { csvValue, typedValue, type OutputColumn } from '../../../shared/catalog
 import { allOf } from '../../../shared/sql/compose';
 import { asText, dateLiteral } from '../../../shared/sql/functions';
 import { identifier, join, sql, type Sql } from '../../../shared/sql/sql';
+import { makeTable, type MadeTable, type Runner } from '../database/made-table';
 import type { Dataset } from '../dataset/dataset';
 import { rowsOn } from '../dataset/days';
 import { partsOf, type Layout, type Partition } from './layout';
@@ -35,8 +36,13 @@ export function newRowsOf(
   return sql`SELECT _date, _country, date AS _day, country AS _land, _id, ${join(values)} FROM ${side === 'clean' ? dataset.computed(rows) : rows}`;
 }
 
-/** One partition's rows from a table of `newRowsOf`. */
-export function rowsOfPartition(table: Sql, { date, country }: Partition): Sql {
+export type NewRows = MadeTable<'new_rows'>;
+
+/** Holds a query of `newRowsOf`, for a lane to write its partitions from. */
+export const makeNewRows = (lane: Runner, rows: Sql): Promise<NewRows> =>
+  makeTable(lane, 'new_rows', sql`AS ${rows}`, { isOfLane: true });
+
+export function rowsOfPartition(table: NewRows, { date, country }: Partition): Sql {
   const isInIt = sql`${date ? sql`_date = ${dateLiteral(date)}` : sql`_date IS NULL`} AND ${country ? sql`_country = ${country}` : true}`;
   return sql`SELECT * EXCLUDE (_date, _country, _day, _land, _id) FROM ${table} WHERE ${isInIt}`;
 }

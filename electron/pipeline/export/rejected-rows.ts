@@ -3,6 +3,7 @@ import { isInsideFilters } from '../../../shared/catalogue/verdict';
 import { when } from '../../../shared/sql/compose';
 import { tableOf } from '../../../shared/sql/functions';
 import { identifier, join, sql, type Sql } from '../../../shared/sql/sql';
+import { makeTable, type MadeTable } from '../database/made-table';
 import type { Dataset } from '../dataset/dataset';
 import { inGroups } from '../dataset/days';
 import { sliceTable } from './compare';
@@ -24,7 +25,7 @@ export interface RejectedFates extends HeldAgain {
 const spellingsOf = (name: string): string[] => [name, `'${name}`];
 
 /**
- * Fills the table `stored_rejected`, and returns the sets of columns that were kept with its rows.
+ * The stored rows, each with whether it `is_leaving`, and the sets of columns that were kept with them.
  *
  * A slice that is replaced takes its rejected rows with it, and under `replace`
  * any other keeps them. The rest go with a file that is sent again, but only inside the filters: outside them this
@@ -35,7 +36,7 @@ async function readConcerned(
   target: Target,
   files: CountedFile[],
   origins: Origins,
-): Promise<string[][]> {
+): Promise<{ table: MadeTable<'stored_rejected'>; keptSets: string[][] }> {
   const { database, settings } = dataset;
   const layout = target.layouts.rejected;
   const runs = await origins.runsIn(files);
@@ -66,9 +67,9 @@ async function readConcerned(
       _run IN (SELECT run FROM ${tableOf(known, { run: 'INTEGER' })}) AS has_origin,
       TRY_CAST(source_line AS BIGINT) AS line, all_reasons AS reasons, ${join(cells)}
     FROM (SELECT *, coalesce(${isLeaving}, false) AS _is_leaving FROM ${withRuns(storedRows(target.root, layout, own), runs)})`;
-  await database.run(sql`CREATE OR REPLACE TABLE stored_rejected AS ${rowsIn(files.slice(0, 1))} WITH NO DATA`);
-  await database.inLanes(inGroups(files), (run, own) => run(sql`INSERT INTO stored_rejected ${rowsIn(own)}`));
-  return runs.map(({ origin }) => origin.kept);
+  const table = await makeTable(database, 'stored_rejected', sql`AS ${rowsIn(files.slice(0, 1))} WITH NO DATA`);
+  await database.inLanes(inGroups(files), (run, own) => run(sql`INSERT INTO ${table} ${rowsIn(own)}`));
+  return { table, keptSets: runs.map(({ origin }) => origin.kept) };
 }
 
 /** Undefined where no stored row is concerned. */
@@ -85,11 +86,9 @@ export async function rejectedFates(
   const files = stored.filter(({ groups }) => groups.some(isConcerned));
   if (!files.length) return undefined;
 
-  const keptSets = await readConcerned(dataset, target, files, origins);
-  const staying = sql`(FROM stored_rejected WHERE NOT is_leaving)`;
+  const { table, keptSets } = await readConcerned(dataset, target, files, origins);
+  const staying = sql`(FROM ${table} WHERE NOT is_leaving)`;
   const { repeated, mended } = await findHeldAgain(dataset, target.layouts.rejected, staying, keptSets, input);
-  await database.run(
-    sql`UPDATE stored_rejected SET is_leaving = true WHERE _stored IN (SELECT _stored FROM ${mended})`,
-  );
-  return { leaving: sql`(FROM stored_rejected WHERE is_leaving)`, staying, repeated, mended };
+  await database.run(sql`UPDATE ${table} SET is_leaving = true WHERE _stored IN (SELECT _stored FROM ${mended})`);
+  return { leaving: sql`(FROM ${table} WHERE is_leaving)`, staying, repeated, mended };
 }

@@ -10,7 +10,7 @@ import { report } from '../system/task';
 import { copyOptions, countRows, newFileName } from './data-files';
 import { folderOf, SIDES, type Partition, type Side } from './layout';
 import { gatherMatches, type MatchCounting, type Matches } from './matches';
-import { newRowsOf, rowsOfPartition } from './new-rows';
+import { makeNewRows, newRowsOf, rowsOfPartition, type NewRows } from './new-rows';
 import { readingOutput, type PartitionPlan, type Plan } from './plan';
 import { keptCount, type CountedFile } from './stored-groups';
 import { storedRows } from './stored-rows';
@@ -40,11 +40,11 @@ export function carriedRows({ target, sides }: Plan, side: Side, file: CountedFi
 }
 
 /** The carried rows, then the new ones. */
-function rowsOf(plan: Plan, side: Side, { partition, superseded, newRows }: PartitionPlan): Sql {
+function rowsOf(plan: Plan, side: Side, { partition, superseded, newRows }: PartitionPlan, made: NewRows): Sql {
   const parts = superseded
     .filter(keptCount)
     .map((file) => sql`SELECT * EXCLUDE (_day, _land, _stored) FROM ${carriedRows(plan, side, file)}`);
-  return joinSql(newRows ? [...parts, rowsOfPartition(sql`new_rows`, partition)] : parts, sql` UNION ALL `);
+  return joinSql(newRows ? [...parts, rowsOfPartition(made, partition)] : parts, sql` UNION ALL `);
 }
 
 interface PlannedFile extends Omit<StagedFile, keyof Fingerprint> {
@@ -108,14 +108,16 @@ export async function stageData(dataset: Dataset, plan: Plan): Promise<{ data: S
   const write = (counting: MatchCounting): Promise<void> =>
     database.inLanes(groups, async (run, { layout, own }) => {
       const partitions = own.map(({ partition }) => partition);
-      const newRows = newRowsOf(dataset, layout, partitions, plan.sides[layout.side].isWritten);
-      await run(sql`CREATE OR REPLACE TEMP TABLE new_rows AS ${newRows}`);
+      const newRows = await makeNewRows(
+        { run },
+        newRowsOf(dataset, layout, partitions, plan.sides[layout.side].isWritten),
+      );
       const folders = new Set(own.map(({ planned }) => planned.folder));
       const compared = plan.sides[layout.side].uncompared.filter((slice) => folders.has(folderOf(layout, slice)));
-      if (compared.length) await readingOutput(target, run(counting(layout.side, compared, sql`new_rows`)));
+      if (compared.length) await readingOutput(target, run(counting(layout.side, compared, newRows)));
       for (const file of own) {
         await run(
-          sql`COPY (${rowsOf(plan, file.side, file.planned)}) TO ${join(root, file.staged)} (${copyOptions(layout.format)})`,
+          sql`COPY (${rowsOf(plan, file.side, file.planned, newRows)}) TO ${join(root, file.staged)} (${copyOptions(layout.format)})`,
         );
         flush(file);
         report(database.task, 'writing', (written += file.rows) / total);

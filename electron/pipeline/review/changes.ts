@@ -10,6 +10,7 @@ import { when } from '../../../shared/sql/compose';
 import { asText } from '../../../shared/sql/functions';
 import { identifier, join, sql, type Sql } from '../../../shared/sql/sql';
 import type { Database } from '../database/database';
+import { makeTable, type MadeTable } from '../database/made-table';
 import type { Dataset } from '../dataset/dataset';
 import {
   comparedColumns,
@@ -27,6 +28,7 @@ import type { Job } from '../settings/resolve';
 import { listed, type Listing } from './listing';
 
 type Scope = NonNullable<View['changes']>;
+type ChangedRows = MadeTable<'changed_rows'>;
 type Heading = Pick<CleanColumn, 'id' | 'name' | 'type'>;
 
 const OF_DELIVERY: readonly ColumnId[] = [...IDENTITY, ...DELIVERY_AMOUNTS, 'units'];
@@ -47,21 +49,21 @@ export function changeHeadings({ profile, settings }: Job): Heading[] {
 }
 
 /** A removed and an added row are a pair where they alone share a key. */
-async function pairRows(database: Database, headings: readonly Heading[]): Promise<void> {
+async function pairRows(database: Database, rows: ChangedRows, headings: readonly Heading[]): Promise<void> {
   for (const ids of PAIRING_KEYS) {
     const key = headings.flatMap(({ id }, at) => (id && ids.includes(id) ? [comparedValue(at)] : []));
     if (!key.length) continue;
     await database.run(sql`
-      UPDATE changed_rows SET partner = if(_id = one, other, one) FROM (
-        SELECT unnest([min(_id), max(_id)]) AS id, min(_id) AS one, max(_id) AS other FROM changed_rows WHERE partner IS NULL
+      UPDATE ${rows} SET partner = if(_id = one, other, one) FROM (
+        SELECT unnest([min(_id), max(_id)]) AS id, min(_id) AS one, max(_id) AS other FROM ${rows} WHERE partner IS NULL
         GROUP BY date, country, ${join(key)} HAVING count(*) = 2 AND count_if(change = 'added') = 1
       ) WHERE _id = id`);
   }
   const marks = headings.map((_, at) =>
-    when(sql`changed_rows.${comparedValue(at)} IS DISTINCT FROM other.${comparedValue(at)}`, at),
+    when(sql`${rows}.${comparedValue(at)} IS DISTINCT FROM other.${comparedValue(at)}`, at),
   );
   await database.run(
-    sql`UPDATE changed_rows SET differing = concat_ws(',', ${join(marks)}) FROM changed_rows AS other WHERE other._id = changed_rows.partner`,
+    sql`UPDATE ${rows} SET differing = concat_ws(',', ${join(marks)}) FROM ${rows} AS other WHERE other._id = ${rows}.partner`,
   );
 }
 
@@ -88,12 +90,12 @@ async function rowsOfKind(dataset: Dataset, plan: Plan, slices: TouchedSlice[], 
   return sql`(SELECT if(_id IS NULL, 'removed', 'added') AS change, * FROM ${table} WHERE ${isShown})`;
 }
 
-async function fillChangedRows(
+async function findChangedRows(
   dataset: Dataset,
   job: Job,
   headings: readonly Heading[],
   { kind, date, country }: Scope,
-): Promise<void> {
+): Promise<ChangedRows> {
   const { database } = dataset;
   const plan = await previewPlan(dataset, job);
   const names = comparedColumns(plan.target.layouts.clean).map(({ name }) => name);
@@ -102,14 +104,17 @@ async function fillChangedRows(
       sql`TRY_CAST(found.${comparedValue(names.indexOf(name))} AS ${sqlType(type)}) AS ${comparedValue(at)}`,
   );
   const slices = plan.touched.filter((slice) => !date || (slice.date === date && slice.country === country));
-  await database.run(
-    sql`CREATE OR REPLACE TABLE changed_rows AS
+  const rows = await makeTable(
+    database,
+    'changed_rows',
+    sql`AS
     SELECT row_number() OVER (ORDER BY found._id, _stored) AS _id, NULL::BIGINT AS partner, ${asText(null)} AS differing,
       change, date, country, ${join(values)}
     FROM ${await rowsOfKind(dataset, plan, slices, kind)} AS found ORDER BY 1`,
-    'planning',
+    { phase: 'planning' },
   );
-  if (kind !== 'unchanged') await pairRows(database, headings);
+  if (kind !== 'unchanged') await pairRows(database, rows, headings);
+  return rows;
 }
 
 export async function changesListing(dataset: Dataset, job: Job, scope: Scope): Promise<Listing> {
@@ -126,7 +131,7 @@ export async function changesListing(dataset: Dataset, job: Job, scope: Scope): 
     metrics?.mtimeMs,
     { ...scope, kind: scope.kind === 'added' || scope.kind === 'removed' ? 'changed' : scope.kind },
   ]);
-  await database.once('changed_rows', revision, () => fillChangedRows(dataset, job, headings, scope));
+  const table = await database.once('changed_rows', revision, () => findChangedRows(dataset, job, headings, scope));
   const columns = [
     listed({ name: '#date', type: 'date', value: sql`date` }),
     listed({ name: '#country', type: 'string', value: sql`country` }),
@@ -145,7 +150,7 @@ export async function changesListing(dataset: Dataset, job: Job, scope: Scope): 
   return {
     database,
     revision,
-    table: sql`changed_rows`,
+    table,
     prepared: (rows) => rows,
     condition: scope.kind === 'changed' || scope.kind === 'paired' ? sql`true` : sql`change = ${scope.kind}`,
     order: sql`date, country, partner IS NULL, least(_id, partner), change DESC`,

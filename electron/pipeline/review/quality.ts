@@ -7,7 +7,7 @@ import { join, name, sql } from '../../../shared/sql/sql';
 import type { Dataset } from '../dataset/dataset';
 import { overTime } from './over-time';
 import { areLineAmounts } from './price-meaning';
-import { columnValue, refreshVolumes } from './volumes';
+import { columnValue, volumesOf, type Volumes } from './volumes';
 
 type OfRows = Pick<Quality, 'kept' | 'rejected' | 'byRule' | 'byCountry' | 'step' | 'byTime'>;
 
@@ -47,7 +47,7 @@ interface Volume extends SumBy<Record<Dimension | 'country', string>> {
   free: number;
 }
 
-async function ofKeptRows(dataset: Dataset): Promise<Omit<Quality, keyof OfRows>> {
+async function ofKeptRows(dataset: Dataset, volumes: Volumes): Promise<Omit<Quality, keyof OfRows>> {
   const keys = DIMENSIONS.map((key) => {
     const isOfDate = key === 'weekday' || key === 'month_period';
     const value = isOfDate ? sql`CASE WHEN date IS NOT NULL THEN ${columnValue(dataset, key)} END` : name(key);
@@ -59,7 +59,7 @@ async function ofKeptRows(dataset: Dataset): Promise<Omit<Quality, keyof OfRows>
       sum(high_value) AS "highValue", sum(free) AS free
     FROM (
       SELECT ${join(keys)}, country, sum(units) AS units, sum(total) AS total, sum(high_value) AS high_value, sum(free) AS free
-      FROM ${dataset.judged(sql`volumes`)} WHERE selected AND NOT rejected
+      FROM ${dataset.judged(volumes)} WHERE selected AND NOT rejected
       GROUP BY GROUPING SETS (date, (country, delivery_category, volume_band, region))
     ) GROUP BY GROUPING SETS (${groups})`);
   const unitsBy = (key: Dimension): Quality['units'][Dimension] =>
@@ -76,6 +76,6 @@ async function ofKeptRows(dataset: Dataset): Promise<Omit<Quality, keyof OfRows>
 }
 
 export async function qualityOf(dataset: Dataset): Promise<Quality> {
-  await refreshVolumes(dataset);
-  return { ...(await ofRows(dataset)), ...(await ofKeptRows(dataset)) };
+  const volumes = await volumesOf(dataset);
+  return { ...(await ofRows(dataset)), ...(await ofKeptRows(dataset, volumes)) };
 }

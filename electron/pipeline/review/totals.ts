@@ -16,6 +16,7 @@ import {
   type TotalsFigure,
 } from '../../../shared/totals';
 import type { Database } from '../database/database';
+import { makeTable, type MadeTable } from '../database/made-table';
 import { listedText, plainReader, type ListedColumn, type Listing } from './listing';
 import { keyText, keyValue, PERIODS, type Measures } from './measures';
 import { shownRows } from './views';
@@ -27,8 +28,8 @@ export interface Summed extends Pick<Totals, 'money'> {
   by: string[];
   figures: TotalsFigure[];
   /** By the keys and the country, for whatever else is added up. */
-  sums: Sql;
-  groups: Sql;
+  sums: MadeTable<'sums'>;
+  groups: MadeTable<'totals'>;
   revision: string;
 }
 
@@ -93,24 +94,20 @@ function withChanges(groups: Sql, sums: Sql, by: readonly string[], { filters }:
 }
 
 /** `revision` changes whenever these totals would. */
-export async function sumUp(listing: Listing, view: View, groups: Sql, revision: string): Promise<Summed> {
+export async function sumUp(listing: Listing, view: View, revision: string): Promise<Summed> {
   const { database, measures } = listing;
   if (!measures || !view.by) throw new Error('These rows have no totals');
   const { amounts, settings } = measures;
   const by = [...new Set(view.by)];
-  const [sums, figures] = [sql`sums`, figuresFor(by, !amounts)];
+  const figures = figuresFor(by, !amounts);
   const keys = by.map((key) => keyValue(measures.keys, key));
-  await database.run(
-    sql`CREATE OR REPLACE TABLE ${sums} AS ${sumsQuery(shownRows(listing, view), keys, amounts)}`,
-    'adding',
-  );
+  const adding = { phase: 'adding' } as const;
+  const sums = await makeTable(database, 'sums', sql`AS ${sumsQuery(shownRows(listing, view), keys, amounts)}`, adding);
   const columns = join(by.map((_, at) => keyColumn(at)));
   const plain = sql`(SELECT ${columns}, ${figureList(figures)} FROM ${sums} GROUP BY ${columns})`;
-  await database.run(
-    sql`CREATE OR REPLACE TABLE ${groups} AS SELECT row_number() OVER (ORDER BY ${columns}) AS _id, *
-    FROM ${amounts ? withChanges(plain, sums, by, settings) : plain} ORDER BY _id`,
-    'adding',
-  );
+  const all = amounts ? withChanges(plain, sums, by, settings) : plain;
+  const numbered = sql`SELECT row_number() OVER (ORDER BY ${columns}) AS _id, * FROM ${all} ORDER BY _id`;
+  const groups = await makeTable(database, 'totals', sql`AS ${numbered}`, adding);
   const basis = settings.total_basis;
   const hasMoney = (await database.count(sql`(FROM ${sums} WHERE with_total > 0)`)) > 0;
   const money = hasMoney ? { basis, isInflated: basis === 'unit' && (await measures.areLineAmounts()) } : null;
@@ -125,7 +122,7 @@ export function inputTotals(listing: Listing, view: View): Promise<Summed> {
     view.by,
     listing.measures?.amounts?.isBonus.render('duckdb'),
   ]);
-  return listing.database.once('totals', revision, (groups) => sumUp(listing, view, groups, revision));
+  return listing.database.once('totals', revision, () => sumUp(listing, view, revision));
 }
 
 export function totalsListing(database: Database, { by, figures, groups, revision }: Summed): Listing {

@@ -3,6 +3,7 @@ import type { ColumnFilter, ColumnValues, Page, Row, View } from '../../../share
 import { allOf, anyOf } from '../../../shared/sql/compose';
 import { dateLiteral } from '../../../shared/sql/functions';
 import { exactNumber, join, sql, type Sql } from '../../../shared/sql/sql';
+import { makeTable, type MadeTable } from '../database/made-table';
 import { report, stopIfCancelled } from '../system/task';
 import type { ListedColumn, Listing } from './listing';
 import { isInGroup } from './measures';
@@ -42,13 +43,13 @@ export function shownRows(listing: Listing, { group, search = '', filters = {} }
 }
 
 /** The view's row ids, in order, in a table of their own, so that any page costs the same. */
-function listView(listing: Listing, view: View): Promise<{ ids: Sql; total: number }> {
+function listView(listing: Listing, view: View): Promise<{ ids: MadeTable<'view_ids'>; total: number }> {
   const { database } = listing;
   const sorted = listing.columns.find(({ id }) => id === view.sort?.column);
   const first = sorted ? sql`${sorted.value} ${view.sort?.descending ? sql`DESC` : sql`ASC`}, ` : sql``;
   const query = sql`SELECT _id FROM ${shownRows(listing, view)} ORDER BY ${first}${listing.order}`;
-  return database.once('view_ids', `${listing.revision} ${query.render('duckdb')}`, async (ids) => {
-    await database.run(sql`CREATE OR REPLACE TABLE ${ids} AS ${query}`, 'sorting');
+  return database.once('view_ids', `${listing.revision} ${query.render('duckdb')}`, async () => {
+    const ids = await makeTable(database, 'view_ids', sql`AS ${query}`, { phase: 'sorting' });
     return { ids, total: await database.count(ids) };
   });
 }

@@ -3,6 +3,7 @@ import { isFixed, RULE_IDS } from '../../../shared/catalogue/rules';
 import { ruleBit } from '../../../shared/catalogue/all-rules';
 import { hasNone } from '../../../shared/catalogue/verdict';
 import { sql, type Sql } from '../../../shared/sql/sql';
+import { makeTable, type MadeTable } from '../database/made-table';
 import type { Dataset } from '../dataset/dataset';
 import { isOn, rowsOn } from '../dataset/days';
 
@@ -20,22 +21,27 @@ function volumesQuery(dataset: Dataset, rows: Sql): Sql {
     FROM ${dataset.computed(sql`(FROM ${rows} WHERE ${hasNone(sql`failures`, FIXED_RULES)})`)} GROUP BY 1, 2, 3, 4, 5, 6, 7, 8`;
 }
 
-const builtFrom = new WeakMap<Dataset['files'], { revision: number; query: string }>();
+export type Volumes = MadeTable<'volumes'>;
 
-/** Brings the table `volumes` up to date. */
-export async function refreshVolumes(dataset: Dataset): Promise<void> {
+/** Kept from one question to the next. After a correction, only its days are added up again. */
+export async function volumesOf(dataset: Dataset): Promise<Volumes> {
+  const { database, revision, checked } = dataset;
   const all = volumesQuery(dataset, sql`rows`);
-  const wanted = { revision: dataset.revision, query: all.render('duckdb') };
-  const built = builtFrom.get(dataset.files);
-  const behind = built?.query === wanted.query ? wanted.revision - built.revision : Infinity;
-  if (!behind) return;
-  builtFrom.delete(dataset.files);
-  const days = behind === 1 ? dataset.checked.changedDays : null;
-  await dataset.database.run(
-    days
-      ? sql`DELETE FROM volumes WHERE ${isOn(days)}; INSERT INTO volumes ${volumesQuery(dataset, rowsOn(days))}`
-      : sql`CREATE OR REPLACE TABLE volumes AS ${all}`,
-    'checking',
+  const query = all.render('duckdb');
+  const made = await database.once<{ table: Volumes; revision: number; query: string }>(
+    'volumes',
+    `${revision} ${query}`,
+    async (before) => {
+      const days = before?.query === query && before.revision === revision - 1 && checked.changedDays;
+      if (!days)
+        return { table: await makeTable(database, 'volumes', sql`AS ${all}`, { phase: 'checking' }), revision, query };
+      const { table } = before;
+      await database.run(
+        sql`DELETE FROM ${table} WHERE ${isOn(days)}; INSERT INTO ${table} ${volumesQuery(dataset, rowsOn(days))}`,
+        'checking',
+      );
+      return { table, revision, query };
+    },
   );
-  builtFrom.set(dataset.files, wanted);
+  return made.table;
 }

@@ -2,9 +2,10 @@
 import type { Notice } from '../../../shared/messages';
 import type { View } from '../../../shared/review';
 import { tableOf } from '../../../shared/sql/functions';
-import { sql, type Sql } from '../../../shared/sql/sql';
+import { sql } from '../../../shared/sql/sql';
 import { isTimeKey } from '../../../shared/totals';
 import type { Database } from '../database/database';
+import { makeTable, type MadeTable } from '../database/made-table';
 import { inGroups } from '../dataset/days';
 import type { Side } from '../export/layout';
 import type { IndexedFile } from '../export/stored-rows';
@@ -50,8 +51,16 @@ async function withinGroup(contents: Contents, { group = [] }: View): Promise<Co
   return { ...contents, files: contents.files.filter(({ index }) => wanted.has(index)) };
 }
 
-/** Fills `table` with the rows inside the filters and the view's group. */
-export async function copyRows(contents: Contents, { kind, group }: View, table: Sql, memoryMb: number): Promise<void> {
+/** A group has its own table, so that going back from it costs nothing. */
+const copyName = (view: View): `copied_${Side | 'group'}` => `copied_${view.group ? 'group' : sideOf(view)}`;
+
+/** The rows inside the filters and the view's group. */
+export async function copyRows(
+  contents: Contents,
+  view: View,
+  memoryMb: number,
+): Promise<MadeTable<ReturnType<typeof copyName>>> {
+  const { kind, group } = view;
   const { database, layout, files } = contents;
   const sized = files.map((file) => ({
     file,
@@ -59,7 +68,7 @@ export async function copyRows(contents: Contents, { kind, group }: View, table:
   }));
   const total = sized.reduce((sum, { rows }) => sum + rows, 0);
   const [listing, empty] = [storedListing(contents), storedTable(contents, [], true)];
-  await database.run(sql`CREATE OR REPLACE TABLE ${table} AS FROM ${empty}`);
+  const table = await makeTable(database, copyName(view), sql`AS FROM ${empty}`);
   if (!group && total > memoryMb * ROWS_PER_MB) await database.moveToDisk(table);
   const names = await database.rows<{ column_name: string }>(sql`DESCRIBE ${table}`);
   const stored = sql`COLUMNS(${`^(${names.map((column) => column.column_name).join('|')})$`})`;
@@ -76,6 +85,7 @@ export async function copyRows(contents: Contents, { kind, group }: View, table:
     report(database.task, 'reading', (done += some.reduce((sum, one) => sum + one.rows, 0)) / (total || 1));
   });
   await namingDamage(contents, copying, readWhole(contents));
+  return table;
 }
 
 const revisionOf = async ({ root, settings, asked }: FolderRequest, question: unknown): Promise<string> =>
@@ -95,12 +105,11 @@ export function readingSide<T>(
 
 export async function folderRows(database: Database, request: FolderRequest, view: View): Promise<FromFolder<Listing>> {
   const revision = await revisionOf(request, [view.kind, view.group]);
-  // A group has its own table, so that going back from it costs nothing.
-  const { value, ...read } = await database.once(`stored_${view.group ? 'group' : sideOf(view)}`, revision, (table) =>
-    readingSide(database, request, view, async (contents) => {
-      await copyRows(contents, view, table, request.settings.engine.memory_limit_mb);
-      return { contents, table };
-    }),
+  const { value, ...read } = await database.once(copyName(view), revision, () =>
+    readingSide(database, request, view, async (contents) => ({
+      contents,
+      table: await copyRows(contents, view, request.settings.engine.memory_limit_mb),
+    })),
   );
   // The contents may have been read for an earlier task.
   const listing = storedListing({ ...value.contents, database, files: [] }, view);
@@ -113,9 +122,9 @@ export async function folderTotals(
   view: View,
 ): Promise<FromFolder<Summed>> {
   const revision = await revisionOf(request, { ...view, sort: undefined });
-  return database.once('totals', revision, (groups) =>
+  return database.once('totals', revision, () =>
     readingSide(database, request, view, (contents) =>
-      namingDamage(contents, sumUp(storedListing(contents, view), view, groups, revision), readWhole(contents)),
+      namingDamage(contents, sumUp(storedListing(contents, view), view, revision), readWhole(contents)),
     ),
   );
 }

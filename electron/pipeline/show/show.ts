@@ -96,8 +96,8 @@ function firstRowsIn(
     const files = contents.files.filter(
       (_, at) => (count += counts[at] ?? 0) - (counts[at] ?? 0) < wanted && counts[at],
     );
-    await copyRows({ ...contents, files }, view, sql`first_rows`, request.settings.engine.memory_limit_mb);
-    const table = sql`(FROM first_rows ORDER BY _id LIMIT ${wanted})`;
+    const copy = await copyRows({ ...contents, files }, view, request.settings.engine.memory_limit_mb);
+    const table = sql`(FROM ${copy} ORDER BY _id LIMIT ${wanted})`;
     return { ...storedListing(contents), table, count };
   });
 }
