@@ -12,6 +12,7 @@ import type { Database } from '../database/database';
 import { aboutSource, firstRows, formOf, openUnlessIdle, readRows, shapeOf } from '../read/open-table';
 import { ordinaryLines } from '../read/ordinary-line';
 import { isSurelySavedView } from '../read/saved-view';
+import type { Source } from '../sources/source';
 import { checkUnchanged, findSources } from '../sources/sources';
 import type { Table } from '../read/table';
 import { report } from '../system/task';
@@ -130,7 +131,7 @@ class Loader {
   }
 }
 
-/** The cells are in the table as they were typed, so a file that belies its first rows need not be opened again. */
+/** The cells are in the table as they were typed, so a file whose notation was guessed wrong need not be opened again. */
 async function readAgain(database: Database, files: readonly LoadedFile[], settings: Settings): Promise<void> {
   for (const [notation, own] of byNotation(files)) {
     const cells = FIELDS.map((field) => sql`${inNotation(field, typedCell(field), notation)} AS ${rawCell(field)}`);
@@ -153,21 +154,20 @@ async function skipSubtotals(database: Database, files: readonly ReadFile[]): Pr
   }
 }
 
-export async function load(database: Database, settings: Settings): Promise<Loaded> {
-  report(database.task, 'reading', 0);
-  const notices: Notice[] = [];
-  const sources = await findSources(settings.paths.input, notices);
-  await checkPatterns(database, settings);
-  const lists = await loadLists(database, settings);
+const WHILE_LOADING = {
   // Each row carries its place, and keeping their order would have DuckDB copy them twice.
+  preserve_insertion_order: false,
   // DuckDB takes a batch for smaller than a list, and would hold the whole batch to look the list's entries up in it.
-  await database.run(
-    sql`${createRows(settings)}; SET preserve_insertion_order = false; SET disabled_optimizers = 'build_side_probe_side'`,
-  );
+  disabled_optimizers: 'build_side_probe_side',
+};
 
-  const loader = new Loader(database, settings);
-  const read: ReadFile[] = [];
-  const idle: string[] = [];
+/** `empty` are the names of those that were passed over, since they hold no delivery. */
+async function readSources(
+  loader: Loader,
+  sources: readonly Source[],
+  settings: Settings,
+): Promise<{ read: ReadFile[]; empty: string[] }> {
+  const [read, empty]: [ReadFile[], string[]] = [[], []];
   const total = sources.reduce((sum, { size }) => sum + size, 0);
   let done = 0;
   try {
@@ -176,7 +176,7 @@ export async function load(database: Database, settings: Settings): Promise<Load
       await aboutSource(source, async () => {
         const table = await openUnlessIdle(source, settings.input);
         if (table) read.push(await loader.read(table, read.length, shareAt));
-        else idle.push(source.name);
+        else empty.push(source.name);
       });
       done += source.size;
     }
@@ -184,11 +184,21 @@ export async function load(database: Database, settings: Settings): Promise<Load
   } finally {
     await loader.stored();
   }
+  return { read, empty };
+}
 
-  await database.run(sql`RESET preserve_insertion_order; RESET disabled_optimizers`);
-
+export async function load(database: Database, settings: Settings): Promise<Loaded> {
+  report(database.task, 'reading', 0);
+  const notices: Notice[] = [];
+  const sources = await findSources(settings.paths.input, notices);
+  await checkPatterns(database, settings);
+  const lists = await loadLists(database, settings);
+  await database.run(createRows(settings));
+  const loader = new Loader(database, settings);
+  const { read, empty } = await database.withOptions(WHILE_LOADING, () => readSources(loader, sources, settings));
   if (!read.length) throw new TamizError('folder_empty', { path: settings.paths.input.join(', ') });
-  if (idle.length) notices.push({ code: 'files_without_rows', params: { count: idle.length, names: idle.join(', ') } });
+  if (empty.length)
+    notices.push({ code: 'files_without_rows', params: { count: empty.length, names: empty.join(', ') } });
 
   const surveys = await surveyAll(database, read, settings.input);
   const files = settleNotations(read, surveys);
