@@ -5,12 +5,12 @@ import { translator, type Notice } from '../../shared/messages';
 import type { ExportResult, HistoryEntry, PastExport } from '../../shared/results';
 import type { Settings } from '../../shared/settings/schema';
 import { Database } from './database/database';
-import type { Dataset } from './dataset/dataset';
+import { Dataset } from './dataset/dataset';
 import { exportDataset } from './export/export';
 import { readHistory, readPastExports } from './folder/history';
 import { hasJournal, settle } from './folder/transaction';
 import { undoExport, type Undone } from './folder/undo';
-import { openMended } from './mended/mend';
+import { applyMendedSheets } from './mended/mend';
 import { holdsEdits } from './read/view-sheet';
 import { saveReview } from './review/save-input-view';
 import { isWorkbookName } from './review/save-view';
@@ -28,6 +28,14 @@ export interface RunOptions {
   afterwards?: (dataset: Dataset, result: ExportResult) => Promise<void>;
 }
 
+/** A file that is missing here may be where the window would look for it. */
+function hintingAtPaths<T>({ notices }: Job, task: Task, reading: Promise<T>): Promise<T> {
+  return reading.catch((error: unknown) => {
+    for (const notice of notices.filter(({ code }) => code === 'recipe_path_differs')) task.onLog?.('warn', notice);
+    throw error;
+  });
+}
+
 export async function runJob(
   job: Job,
   { dryRun = false, report, review, afterwards }: RunOptions = {},
@@ -37,12 +45,9 @@ export async function runJob(
   if (review && !isWorkbookName(review.path)) throw new TamizError('review_not_workbook', { path: review.path });
   if (review && (await holdsEdits(review.path, job.settings)))
     throw new TamizError('review_edited', { path: review.path });
-  const dataset = await openMended(job.settings, task).catch((error: unknown) => {
-    // A file that is missing here may be where the window would look for it.
-    for (const notice of job.notices.filter(({ code }) => code === 'recipe_path_differs')) task.onLog?.('warn', notice);
-    throw error;
-  });
+  const opened = await hintingAtPaths(job, task, Dataset.open(job.settings, task));
   try {
+    const dataset = await hintingAtPaths(job, task, applyMendedSheets(opened, task));
     if (report) await checkSavable(report.path, dataset.files);
     // Before the export, since a check that stops it is when the sheet is needed most.
     if (review) await saveReview(dataset, review.path, translator(review.locale));
@@ -53,7 +58,7 @@ export async function runJob(
     await afterwards?.(exported, result);
     return result;
   } finally {
-    await dataset.close();
+    await opened.close();
   }
 }
 

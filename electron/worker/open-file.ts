@@ -1,8 +1,8 @@
 import { keyOf, latestOnly } from '../../shared/recipe-transport';
 import { isTree, valueAt } from '../../shared/settings/merge';
 import type { Recipe, Settings } from '../../shared/settings/schema';
-import { readingKey, type Dataset } from '../pipeline/dataset/dataset';
-import { openMended } from '../pipeline/mended/mend';
+import { Dataset, readingKey } from '../pipeline/dataset/dataset';
+import { applyMendedSheets } from '../pipeline/mended/mend';
 import { jobOf, type Job } from '../pipeline/settings/resolve';
 import type { Source } from '../pipeline/sources/source';
 import { checkUnchanged } from '../pipeline/sources/sources';
@@ -56,7 +56,11 @@ export class OpenFile {
     const input = JSON.stringify(settings.paths.input);
     // The answers that were given for a file must not go to one that has overwritten it.
     for (const source of this.first?.input === input ? this.first.sources : []) await checkUnchanged(source);
-    const dataset = await openMended(settings, task);
+    const opened = await Dataset.open(settings, task);
+    const dataset = await applyMendedSheets(opened, task).catch(async (error: unknown) => {
+      await opened.close();
+      throw error;
+    });
     this.first = { input, sources: dataset.files };
     return dataset;
   }

@@ -2,7 +2,7 @@
 import { firstFew, type Message, type Notice } from '../../../shared/messages';
 import { mayLackOriginal, type MendedSheet } from '../../../shared/review';
 import type { Correction, Settings } from '../../../shared/settings/schema';
-import { Dataset } from '../dataset/dataset';
+import type { Dataset } from '../dataset/dataset';
 import { openSheet, readSheet } from '../read/view-sheet';
 import type { Task } from '../system/task';
 import { changedCells, type ChangedCell } from './changed-cells';
@@ -65,20 +65,16 @@ function noticesOf(sheet: MendedSheet): Notice[] {
   return [applied, { code: 'mended_not_applied', params, lines }];
 }
 
-/** Opens the input, with the changes of the sheets in `paths.mended` as further corrections. */
-export async function openMended(settings: Settings, task: Task): Promise<Dataset> {
-  let dataset = await Dataset.open(settings, task);
-  try {
-    const sheets: MendedSheet[] = [];
-    // Each sheet meets the input as the earlier ones left it, since it may have been saved after them.
-    for (const path of settings.paths.mended) {
-      sheets.push(await mendedSheet(dataset, path));
-      const corrections = sheets.flatMap((sheet) => sheet.corrections);
-      dataset = await dataset.under(settings, task, { corrections, notices: sheets.flatMap(noticesOf) });
-    }
-    return dataset;
-  } catch (error) {
-    await dataset.close();
-    throw error;
+/** The dataset that takes this one's place, with the changes of the sheets in `paths.mended` as further corrections. */
+export async function applyMendedSheets(opened: Dataset, task: Task): Promise<Dataset> {
+  const { settings } = opened;
+  const sheets: MendedSheet[] = [];
+  let dataset = opened;
+  // Each sheet meets the input as the earlier ones left it, since it may have been saved after them.
+  for (const path of settings.paths.mended) {
+    sheets.push(await mendedSheet(dataset, path));
+    const corrections = sheets.flatMap((sheet) => sheet.corrections);
+    dataset = await dataset.under(settings, task, { corrections, notices: sheets.flatMap(noticesOf) });
   }
+  return dataset;
 }
