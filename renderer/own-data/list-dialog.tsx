@@ -11,8 +11,9 @@ import { Button } from '../ui/button';
 import { Dialog } from '../ui/dialog';
 import { CheckField, Segments, SelectField, TextField } from '../ui/fields';
 import { Failure } from '../ui/states';
-import { idFrom, removeEntry, withEntry } from '../app/entries';
+import { idFrom, withEntry } from '../app/entries';
 import { ExtraFields, MatchFields } from './list-form';
+import { EntryActions } from './entry-actions';
 import { TrialResult, useTrial } from './trial';
 
 const NO_LIST: List = {
@@ -113,18 +114,7 @@ export function ListDialog({ id: given, onClose }: { id: string | null; onClose:
           </div>
         </>
       )}
-      <div className="dialog-actions">
-        {given !== null && (
-          <Button look="quiet" onClick={() => (removeEntry('lists', given), onClose())}>
-            {t('list_remove')}
-          </Button>
-        )}
-        <span className="spacer" />
-        <Button onClick={onClose}>{t('cancel')}</Button>
-        <Button look="primary" disabled={!trial.data} onClick={save}>
-          {t('list_save')}
-        </Button>
-      </div>
+      <EntryActions kind="list" given={given} canSave={!!trial.data} onSave={save} onClose={onClose} />
     </Dialog>
   );
 }

@@ -10,7 +10,8 @@ import { Button } from '../ui/button';
 import { Dialog } from '../ui/dialog';
 import { Segments, TextField } from '../ui/fields';
 import { clausesOf, needsValue, repeatsEarlier, testOf, TESTS, testsOf, type Clause } from './clauses';
-import { idFrom, removeEntry, withEntry } from '../app/entries';
+import { idFrom, withEntry } from '../app/entries';
+import { EntryActions } from './entry-actions';
 import { TrialResult, useTrial } from './trial';
 
 interface ClausesProps {
@@ -146,18 +147,7 @@ export function RuleDialog({ id: given, onClose }: { id: string | null; onClose:
           onChange={setSeverity}
         />
       </div>
-      <div className="dialog-actions">
-        {given !== null && (
-          <Button look="quiet" onClick={() => (removeEntry('own_rules', given), onClose())}>
-            {t('rule_remove')}
-          </Button>
-        )}
-        <span className="spacer" />
-        <Button onClick={onClose}>{t('cancel')}</Button>
-        <Button look="primary" disabled={!trial.data} onClick={save}>
-          {t('rule_save')}
-        </Button>
-      </div>
+      <EntryActions kind="rule" given={given} canSave={!!trial.data} onSave={save} onClose={onClose} />
     </Dialog>
   );
 }
