@@ -133,7 +133,7 @@ test('four weeks of one file name, with a restart between them, then a second us
   });
 
   const afterWeek3 = [`${afterWeek2[0]} 9:AA2:12`, afterWeek2[1]];
-  await test.step('week 3: a late file, for which a correction is idle', async () => {
+  await test.step('week 3: a late file, for which a correction is unused', async () => {
     const app = await launch([arrives(LATE)]);
     await app.tab('Fixes');
     await expect(app.page.getByText('1 correction fits nothing in this file')).toBeVisible();

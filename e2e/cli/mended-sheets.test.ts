@@ -8,7 +8,7 @@ import { csv, row, workspace } from '../support/jobs';
 import { released } from '../support/released';
 import { saveRejected } from '../support/saved-view';
 import { materialsIn, storedIn } from '../support/stored';
-import { editSheet, type SheetRow } from '../support/workbook';
+import { editSheet, type EditedRow } from '../support/workbook';
 
 const ROWS = [
   row({ material: 'good' }),
@@ -31,7 +31,7 @@ const changesOf = ({ settings }: { settings: { corrections: { line: number; colu
   settings.corrections.map(({ line, column, to }) => `${line} ${column} ${to}`).sort();
 const refusalOf = ({ notices }: { notices: { code: string }[] }) =>
   notices.find(({ code }) => code === 'mended_not_applied');
-const changed = (changes: Record<number, SheetRow>) => (rows: SheetRow[]) =>
+const changed = (changes: Record<number, EditedRow>) => (rows: EditedRow[]) =>
   rows.map((one, at) => ({ ...one, ...changes[at] }));
 
 test.for([
@@ -69,7 +69,7 @@ test('what Excel merely respelled is no change, and its notation decides what wa
 
 describe('a row is reported, and not applied', () => {
   const LINE = 'Line';
-  test.for<[string, Record<number, SheetRow>, RegExp]>([
+  test.for<[string, Record<number, EditedRow>, RegExp]>([
     ['a date that reads both ways', { 2: { fecha_proceso: '01/03/2025' } }, /read in two ways/],
     ['an amount that is none', { 3: { cantidad: 'cinco' } }, /“cinco” is no value for cantidad/],
     ['a malformed line', { 4: { material: 'M1' } }, /malformed/],
@@ -144,7 +144,7 @@ describe('--review', () => {
   const [faulty, warned] = [row({ material: '', unidad: 'KG', cantidad: '-1' }), row({ ruta: '' })];
   const linesIn = (sheet: string) => {
     const book = XLSX.read(readFileSync(sheet));
-    return XLSX.utils.sheet_to_json<SheetRow>(book.Sheets['Tamiz 1']!).map(({ Line }) => Line);
+    return XLSX.utils.sheet_to_json<EditedRow>(book.Sheets['Tamiz 1']!).map(({ Line }) => Line);
   };
 
   test('saves the rejected and the warned rows, also in a dry run and where a check fails', () => {
@@ -329,7 +329,7 @@ describe('a sheet whose original is gone', () => {
 
 test.for(['en.csv', 'en.xlsx', 'es.csv', 'es.xlsx'])('the sheet rejected-%s of the release comes back', (name) => {
   const { root, output } = workspace();
-  const mend = (rows: SheetRow[]) =>
+  const mend = (rows: EditedRow[]) =>
     rows.map((one) => (one.tipo_entrega === 'ZVA1' ? { ...one, tipo_entrega: 'ZPRE' } : one));
   const sheet = editSheet(released(`rejected-${name}`), mend, join(root, name));
   const metrics = tamizJson(['run', released('enero.csv'), '--mended', sheet, '--output', output]);

@@ -92,7 +92,7 @@ describe('codes', () => {
     expect(await materials('1.0', '4102.0', '12345678901234567.0')).toEqual(['1', '4102', 'id_damaged']);
   });
 
-  test('a late cell that belies the first rows is seen', async () => {
+  test('a late cell that contradicts the first rows is seen', async () => {
     const floats = Array.from({ length: 7000 }, (_, at) => `${70010000 + at}.0`);
     expect(new Set(await materials(...floats, 'AB1'))).toEqual(new Set(['id_damaged', 'AB1']));
   });

@@ -6,7 +6,7 @@ import { tamizJson } from '../support/cli';
 import { workspace } from '../support/jobs';
 import { WITH_OWN_DATA } from '../support/released';
 import { storedIn } from '../support/stored';
-import { editSheet, type SheetRow } from '../support/workbook';
+import { editSheet, type EditedRow } from '../support/workbook';
 
 const { released, moveIn } = WITH_OWN_DATA;
 
@@ -72,7 +72,7 @@ test('a recipe with a list, an own rule and corrections replays to the data that
 
 test.for(['rejected-1.xlsx', 'rejected-1.csv', 'rejected-2.xlsx'])('the sheet %s comes back', (name) => {
   const { root } = workspace();
-  const mend = (rows: SheetRow[]) => rows.map((one) => (one.unidad === 'KG' ? { ...one, unidad: 'ST' } : one));
+  const mend = (rows: EditedRow[]) => rows.map((one) => (one.unidad === 'KG' ? { ...one, unidad: 'ST' } : one));
   const sheet = editSheet(released(name), mend, join(root, name));
   const { rows, notices } = tamizJson(['run', '--config', moveIn(root, 'recipe.yaml'), '--mended', sheet]);
   expect(rows).toMatchObject({ read: 9, exported: 5 });

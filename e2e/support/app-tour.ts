@@ -155,8 +155,8 @@ export async function tour(app: App, language: string, visit: Visit) {
   await app.open(lateFile(app.folder));
   await expect(app.flow.first()).toHaveText('4');
   await show('fixes');
-  await page.locator('.idle-corrections summary').click();
-  await stop('idle-corrections', '.correction');
+  await page.locator('.unused-corrections summary').click();
+  await stop('unused-corrections', '.correction');
   await show('rules');
   await page
     .getByRole('radiogroup', { name: t('rule_price_zero') })

@@ -51,13 +51,13 @@ export function savedAs(bookType: XLSX.BookType, rows: unknown[][]): Buffer {
   return XLSX.write(book, { bookType, type: 'buffer' });
 }
 
-export type SheetRow = Record<string, string | number | Date>;
+export type EditedRow = Record<string, string | number | Date>;
 
 /** Edits a saved view as a spreadsheet would, and saves it in the same format. */
-export function editSheet(path: string, rewrite: (rows: SheetRow[]) => SheetRow[], to = path, separator = ',') {
+export function editSheet(path: string, rewrite: (rows: EditedRow[]) => EditedRow[], to = path, separator = ',') {
   const isCsv = path.endsWith('.csv');
   const book = XLSX.read(readFileSync(path), { raw: true });
-  const rows = XLSX.utils.sheet_to_json<SheetRow>(book.Sheets[book.SheetNames[0]!]!, { defval: '' });
+  const rows = XLSX.utils.sheet_to_json<EditedRow>(book.Sheets[book.SheetNames[0]!]!, { defval: '' });
   const sheet = XLSX.utils.json_to_sheet(rewrite(rows));
   writeFileSync(
     to,

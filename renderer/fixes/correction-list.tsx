@@ -69,22 +69,22 @@ export function CorrectionList(): ReactNode {
   const { t } = useLocale();
   const { corrections = [] } = useAccepted().recipe;
   const { data, isPlaceholderData } = useSummary();
-  // The counts of the recipe before would make the wrong corrections look idle.
+  // The counts of the recipe before would make the wrong corrections look unused.
   const counts = isPlaceholderData ? [] : (data?.correctionUses ?? []);
   const uses = corrections.map((correction, at): Use => ({ correction, cells: counts[at] }));
-  const idle = uses.filter(({ cells }) => cells === 0);
+  const unused = uses.filter(({ cells }) => cells === 0);
   return (
     <Card title={t('corrections_title')}>
       {!corrections.length && <p>{t('corrections_none')}</p>}
       <Items uses={uses.filter(({ cells }) => cells !== 0)} />
-      {idle.length > 0 && (
-        <details className="fold idle-corrections">
-          <summary>{t('corrections_idle', { count: idle.length })}</summary>
-          <p>{t('corrections_idle_about')}</p>
-          <Button onClick={() => removeCorrections(idle.map(({ correction }) => correction))}>
-            {t('corrections_idle_remove', { count: idle.length })}
+      {unused.length > 0 && (
+        <details className="fold unused-corrections">
+          <summary>{t('corrections_unfit', { count: unused.length })}</summary>
+          <p>{t('corrections_unfit_about')}</p>
+          <Button onClick={() => removeCorrections(unused.map(({ correction }) => correction))}>
+            {t('corrections_unfit_remove', { count: unused.length })}
           </Button>
-          <Items uses={idle} />
+          <Items uses={unused} />
         </details>
       )}
     </Card>

@@ -68,7 +68,7 @@ export const STANDING = {
   sample_badge: ['Sample', 'Ejemplo'],
   sample_about: ['This is the sample. Its rows are invented, and its settings and exports stay apart from yours.', 'Este es el ejemplo. Sus filas son inventadas, y sus ajustes y exportaciones quedan aparte de los suyos.'],
   sample_folder: ['The sample’s folder', 'La carpeta del ejemplo'],
-  corrections_idle: ['{count, plural, one {# correction fits} other {# corrections fit}} nothing in this file', '{count, plural, one {# corrección no corresponde} other {# correcciones no corresponden}} a nada de este archivo'],
-  corrections_idle_about: ['They are kept for the day that their rows or values come again. Without them, a file that is sent again loses those fixes.', 'Se conservan por si sus filas o valores vuelven a llegar. Sin ellas, un archivo reenviado pierde esos arreglos.'],
-  corrections_idle_remove: ['{count, plural, one {Remove it} other {Remove all #}}', '{count, plural, one {Quitarla} other {Quitar las #}}'],
+  corrections_unfit: ['{count, plural, one {# correction fits} other {# corrections fit}} nothing in this file', '{count, plural, one {# corrección no corresponde} other {# correcciones no corresponden}} a nada de este archivo'],
+  corrections_unfit_about: ['They are kept for the day that their rows or values come again. Without them, a file that is sent again loses those fixes.', 'Se conservan por si sus filas o valores vuelven a llegar. Sin ellas, un archivo reenviado pierde esos arreglos.'],
+  corrections_unfit_remove: ['{count, plural, one {Remove it} other {Remove all #}}', '{count, plural, one {Quitarla} other {Quitar las #}}'],
 } as const;

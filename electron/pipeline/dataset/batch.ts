@@ -1,5 +1,5 @@
-// Rows on their way to DuckDB, which reads them as CSV. Those of one day are written together, as one stretch, so that
-// work on a date later skips the rest of the table. Each line starts with its stretch, its file and its line number.
+// Rows on their way to DuckDB, which reads them as CSV. Those of one day are written together, as one bucket, so that
+// work on a date later skips the rest of the table. Each line starts with its bucket, its file and its line number.
 import { open } from 'node:fs/promises';
 import type { Notation } from '../../../shared/parsing/cells';
 import { HEADERS } from '../../../shared/parsing/fields';
@@ -8,10 +8,10 @@ import type { LineTaker } from '../read/table';
 import { explained } from '../system/system-errors';
 
 const PAGE_BYTES = 2 ** 15;
-/** A small first batch gets DuckDB going. Later ones grow, which makes longer stretches. */
+/** A small first batch gets DuckDB going. Later ones grow, which keeps more of a bucket together. */
 const [FIRST_BYTES, MOST_BYTES] = [2 ** 24, 2 ** 26];
-/** A prime, so that the days of several years fall on different stretches. */
-const STRETCHES = 2039;
+/** A prime, so that the days of several years fall on different buckets. */
+const BUCKETS = 2039;
 const DIGITS_OF_A_DAY = 8;
 const LONGEST_PREFIX = 32;
 const [LF, QUOTE, ZERO] = [10, 34, 48];
@@ -33,11 +33,11 @@ interface Page {
 }
 
 interface OpenPart extends Part {
-  stretches: Page[][];
+  buckets: Page[][];
 }
 
 /** A hash of the start of the line's date cell. Rows of two days may share it, which costs only time. */
-function stretchOf(bytes: DataView, start: number, end: number, delimiter: number, cellsBefore: number): number {
+function bucketOf(bytes: DataView, start: number, end: number, delimiter: number, cellsBefore: number): number {
   let at = start;
   for (let cells = 0, isQuoted = false; cells < cellsBefore && at < end; at++) {
     const byte = bytes.getUint8(at);
@@ -51,7 +51,7 @@ function stretchOf(bytes: DataView, start: number, end: number, delimiter: numbe
     hash = (hash * 10 + digit) | 0;
     digits++;
   }
-  return hash % STRETCHES;
+  return hash % BUCKETS;
 }
 
 function writeNumber(page: Page, value: number, delimiter: number): void {
@@ -88,14 +88,14 @@ export class Batch {
 
   takerFor(part: Part, file: number): LineTaker {
     const key = JSON.stringify(part);
-    const { stretches } = this.parts.get(key) ?? { stretches: new Array<Page[]>(STRETCHES) };
-    this.parts.set(key, { ...part, stretches });
+    const { buckets } = this.parts.get(key) ?? { buckets: new Array<Page[]>(BUCKETS) };
+    this.parts.set(key, { ...part, buckets });
     const delimiter = part.form.delimiter.charCodeAt(0);
     const dateAt = part.form.positions[HEADERS.indexOf('fecha_proceso')] ?? 0;
     return (line, bytes, start, end) => {
-      const stretch = stretchOf(bytes, start, end, delimiter, dateAt);
-      const page = this.roomIn((stretches[stretch] ??= []), end - start + LONGEST_PREFIX);
-      writeNumber(page, stretch, delimiter);
+      const bucket = bucketOf(bytes, start, end, delimiter, dateAt);
+      const page = this.roomIn((buckets[bucket] ??= []), end - start + LONGEST_PREFIX);
+      writeNumber(page, bucket, delimiter);
       writeNumber(page, file, delimiter);
       writeNumber(page, line, delimiter);
       writeLine(page, bytes, start, end);
@@ -106,8 +106,8 @@ export class Batch {
   /** Empties the batch into a file for each part, named after `stem`. */
   async writeTo(stem: string): Promise<(Part & { path: string })[]> {
     const written: (Part & { path: string })[] = [];
-    for (const { stretches, ...part } of this.parts.values()) {
-      const pages = stretches.flatMap((own) => own.splice(0));
+    for (const { buckets, ...part } of this.parts.values()) {
+      const pages = buckets.flatMap((own) => own.splice(0));
       if (!pages.length) continue;
       const path = `${stem}-${written.length}`;
       await writePages(path, pages);

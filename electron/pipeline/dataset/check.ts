@@ -60,7 +60,7 @@ async function applyCorrections(checking: Checking): Promise<void> {
   checking.days = await daysOf(database);
   // A date may have lost its last row.
   checking.correctedDays = dates.map(
-    (date) => checking.days.find((day) => day.date === date) ?? { date, rows: 0, stretches: [] },
+    (date) => checking.days.find((day) => day.date === date) ?? { date, rows: 0, buckets: [] },
   );
 }
 

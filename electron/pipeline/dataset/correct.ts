@@ -87,7 +87,7 @@ export async function correct(
   const before = await datesNow();
   await database.run(sql`DELETE FROM rows WHERE ${isChanged}`);
   for (const [notation, own] of groups) {
-    const cells = sql`(FROM corrected WHERE ${isFrom(own)} ORDER BY stretch)`;
+    const cells = sql`(FROM corrected WHERE ${isFrom(own)} ORDER BY bucket)`;
     await database.run(insertRows(cells, readingStages(notation), settings), 'checking');
   }
   const after = await datesNow();

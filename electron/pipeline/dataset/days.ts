@@ -11,14 +11,14 @@ export interface Day {
   /** ISO; null for the rows without a readable date. */
   date: string | null;
   rows: number;
-  stretches: number[];
+  buckets: number[];
 }
 
 /** In the order of the table. */
 export const daysOf = (database: Database): Promise<Day[]> =>
   database.rows<Day>(sql`
-    SELECT ${asText(sql`date`)} AS date, sum(n) AS rows, list(stretch) AS stretches
-    FROM (SELECT date, stretch, count(*) AS n FROM rows GROUP BY ALL) GROUP BY date ORDER BY arg_max(stretch, n), date`);
+    SELECT ${asText(sql`date`)} AS date, sum(n) AS rows, list(bucket) AS buckets
+    FROM (SELECT date, bucket, count(*) AS n FROM rows GROUP BY ALL) GROUP BY date ORDER BY arg_max(bucket, n), date`);
 
 export function isOn(days: readonly Pick<Day, 'date'>[]): Sql {
   const dates = days.flatMap(({ date }) => (date ? [dateLiteral(date)] : []));
@@ -28,12 +28,12 @@ export function isOn(days: readonly Pick<Day, 'date'>[]): Sql {
   ]);
 }
 
-/** Like `isOn`, for the table `rows`. The stretches let DuckDB skip the rest of it. */
+/** Like `isOn`, for the table `rows`. The buckets let DuckDB skip the rest of it. */
 export function isStoredOn(days: readonly Day[]): Sql {
-  const stretches = [...new Set(days.flatMap((day) => day.stretches))];
-  if (!stretches.length) return sql`false`;
+  const buckets = [...new Set(days.flatMap((day) => day.buckets))];
+  if (!buckets.length) return sql`false`;
   // A list only skips row groups; a range also spares reading the other columns.
-  return sql`stretch BETWEEN ${Math.min(...stretches)} AND ${Math.max(...stretches)} AND stretch IN (${join(stretches)}) AND ${isOn(days)}`;
+  return sql`bucket BETWEEN ${Math.min(...buckets)} AND ${Math.max(...buckets)} AND bucket IN (${join(buckets)}) AND ${isOn(days)}`;
 }
 
 export const rowsOn = (days: readonly Day[]): Sql => sql`(FROM rows WHERE ${isStoredOn(days)})`;

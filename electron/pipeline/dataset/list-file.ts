@@ -9,7 +9,7 @@ import type { ListFile } from '../../../shared/results';
 import type { Settings } from '../../../shared/settings/schema';
 import { positionsOfHeading } from '../read/header';
 import { readRecords } from '../read/named-table';
-import { openTable, openUnlessIdle } from '../read/open-table';
+import { openTable, openUnlessEmpty } from '../read/open-table';
 import type { ReadOptions } from '../read/table';
 import type { Source } from '../sources/source';
 import { findSources } from '../sources/sources';
@@ -60,7 +60,7 @@ export async function readList(id: string, list: List, wanted: string[], setting
   let hasCommas = true;
   for (const source of sources) {
     const { path, name } = source;
-    const table = await openUnlessIdle(source, options);
+    const table = await openUnlessEmpty(source, options);
     if (!table) continue;
     const { headings } = table.header;
     const used = wanted.map((heading) => {

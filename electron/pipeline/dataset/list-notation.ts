@@ -3,18 +3,18 @@ import type { List } from '../../../shared/catalogue/choices';
 import { TamizError } from '../../../shared/errors';
 import type { Notation } from '../../../shared/parsing/cells';
 import { FIELD } from '../../../shared/parsing/fields';
-import { DateEvidence, DecimalEvidence, type Sighting } from '../read/evidence';
+import { DateEvidence, DecimalEvidence, type Occurrence } from '../read/evidence';
 import type { ListEntry, ReadList } from './list-file';
 import type { ListPart } from './list-values';
 import { settleDates, settleDecimal } from './notation';
 
-function sightingsIn(entries: readonly ListEntry[], at: number, withNumbers: boolean): Sighting[] {
-  const seen = new Map<string, Sighting>();
+function occurrencesIn(entries: readonly ListEntry[], at: number, withNumbers: boolean): Occurrence[] {
+  const seen = new Map<string, Occurrence>();
   for (const { cells, line, numbers } of entries) {
     const text = cells[at] ?? '';
     if (!/\d[-/.,]|[.,]\d/.test(text) || (numbers.includes(at) && !withNumbers)) continue;
-    const sighting = seen.get(text) ?? { text, line: Number(line.split(':').at(-1)), count: 0 };
-    seen.set(text, { ...sighting, count: sighting.count + 1 });
+    const occurrence = seen.get(text) ?? { text, line: Number(line.split(':').at(-1)), count: 0 };
+    seen.set(text, { ...occurrence, count: occurrence.count + 1 });
   }
   return [...seen.values()];
 }
@@ -43,10 +43,10 @@ export function notationOf(
   const further = { dates: new DateEvidence(), decimals: new DecimalEvidence() };
   for (const [at, { part, field }] of parts.entries()) {
     const isFurther = part.startsWith('column');
-    for (const sighting of sightingsIn(entries, at, isFurther)) {
-      if (isFurther || field?.kind === 'date') (isFurther ? further.dates : dates).see(sighting);
+    for (const occurrence of occurrencesIn(entries, at, isFurther)) {
+      if (isFurther || field?.kind === 'date') (isFurther ? further.dates : dates).see(occurrence);
       if (isFurther || field?.kind === 'amount')
-        (isFurther ? further.decimals : decimals).see(FIELD.cantidad, sighting);
+        (isFurther ? further.decimals : decimals).see(FIELD.cantidad, occurrence);
     }
   }
   // The input's notices would name its own settings. A cell that does not fit is named as a fault.

@@ -9,7 +9,7 @@ import { FIELDS } from '../../../shared/parsing/fields';
 import type { Settings } from '../../../shared/settings/schema';
 import { join as joinSql, sql } from '../../../shared/sql/sql';
 import type { Database } from '../database/database';
-import { aboutSource, firstRows, formOf, openUnlessIdle, readRows, shapeOf } from '../read/open-table';
+import { aboutSource, firstRows, formOf, openUnlessEmpty, readRows, shapeOf } from '../read/open-table';
 import { ordinaryLines } from '../read/ordinary-line';
 import { isSurelySavedView } from '../read/saved-view';
 import type { Source } from '../sources/source';
@@ -174,7 +174,7 @@ async function readSources(
     for (const source of sources) {
       const shareAt = (fraction: number): number => (done + fraction * source.size) / total;
       await aboutSource(source, async () => {
-        const table = await openUnlessIdle(source, settings.input);
+        const table = await openUnlessEmpty(source, settings.input);
         if (table) read.push(await loader.read(table, read.length, shareAt));
         else empty.push(source.name);
       });

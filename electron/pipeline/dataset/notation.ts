@@ -5,7 +5,7 @@ import type { DecimalMark } from '../../../shared/parsing/amounts';
 import type { Notation } from '../../../shared/parsing/cells';
 import type { Settings } from '../../../shared/settings/schema';
 import { groupingOf, restorationsFor, type NumberForm } from '../read/code-evidence';
-import type { DateEvidence, DecimalEvidence, Sighting } from '../read/evidence';
+import type { DateEvidence, DecimalEvidence, Occurrence } from '../read/evidence';
 import type { FileRecord } from '../read/row-sorter';
 import type { Table } from '../read/table';
 import { CODES, Survey, surveyTop, type GuessedFile } from './survey';
@@ -21,10 +21,10 @@ export interface ReadFile extends GuessedFile {
   notices: Notice[];
 }
 
-const countOf = (sightings: readonly Sighting[]): number => sightings.reduce((sum, { count }) => sum + count, 0);
-const example = (sighting?: Sighting): { value: string; line: number } => ({
-  value: sighting?.text ?? '',
-  line: sighting?.line ?? 0,
+const countOf = (occurrences: readonly Occurrence[]): number => occurrences.reduce((sum, { count }) => sum + count, 0);
+const example = (occurrence?: Occurrence): { value: string; line: number } => ({
+  value: occurrence?.text ?? '',
+  line: occurrence?.line ?? 0,
 });
 
 /** The forms that need no question, since a whole column shows them. */

@@ -1,4 +1,4 @@
-// The table `rows`: every row of the input with its values, its failed rules and its twin. It is in order of stretches, not of lines.
+// The table `rows`: every row of the input with its values, its failed rules and its twin. It is in order of buckets, not of lines.
 import { storedListColumns, withLists } from '../../../shared/catalogue/lists';
 import { judgingStages } from '../../../shared/catalogue/verdict';
 import { plainStages, rawCell, STORED_COLUMNS, type Notation } from '../../../shared/parsing/cells';
@@ -49,7 +49,7 @@ export function inNotation(field: Field, cell: Sql, { decimal }: Notation): Sql 
 }
 
 /** What a row keeps besides its cells. `ignored` holds those of the input's ignored columns. */
-export const CARRIED: Sql = sql`_id, stretch, raw_record, extra_key, ignored, number_cells, total_mark`;
+export const CARRIED: Sql = sql`_id, bucket, raw_record, extra_key, ignored, number_cells, total_mark`;
 
 /** The rows of a batch's file, as `CARRIED` and the cells. */
 export function cellsIn({
@@ -71,7 +71,7 @@ export function cellsIn({
   });
   const columns = selectList({
     _id: idOf(sql`file`, sql`line`),
-    stretch: sql`stretch`,
+    bucket: sql`bucket`,
     raw_record: isRepaired ? sql`c1` : asText(null),
     extra_key: sql`CAST(${extras.length ? sql`[${join(extras)}]` : null} AS VARCHAR[])`,
     ignored: sql`CAST(${others.length ? sql`[${join(others)}]` : null} AS VARCHAR[])`,
@@ -84,7 +84,7 @@ export function cellsIn({
   });
   // Left to itself, DuckDB takes the first line break that it meets for the line end, even inside quotes.
   return sql`SELECT ${columns}, ${join(raw)} FROM read_csv(${literalPath(path)}, delim = ${form.delimiter}, header = false,
-    new_line = '\\n', columns = {stretch: 'SMALLINT', file: 'INTEGER', line: 'INTEGER', ${join(texts)}}, ${CSV_DIALECT})`;
+    new_line = '\\n', columns = {bucket: 'SMALLINT', file: 'INTEGER', line: 'INTEGER', ${join(texts)}}, ${CSV_DIALECT})`;
 }
 
 /** The table's columns, from rows of cells and the stages that read them. */
@@ -97,7 +97,7 @@ export const insertRows = (cells: Sql, reading: readonly Stage[], settings: Sett
 
 export function createRows(settings: Settings): Sql {
   const cells = FIELDS.map((field) => sql`${asText(null)} AS ${rawCell(field)}`);
-  const none = sql`(SELECT 0::BIGINT AS _id, 0::SMALLINT AS stretch, ${asText(null)} AS raw_record, NULL::VARCHAR[] AS extra_key,
+  const none = sql`(SELECT 0::BIGINT AS _id, 0::SMALLINT AS bucket, ${asText(null)} AS raw_record, NULL::VARCHAR[] AS extra_key,
     NULL::VARCHAR[] AS ignored, 0::SMALLINT AS number_cells, 0::TINYINT AS total_mark, ${join(cells)})`;
   return sql`CREATE TABLE rows AS ${tableRows(none, plainStages({ decimal: 'point', dateOrder: 'dmy' }), settings)} WITH NO DATA`;
 }

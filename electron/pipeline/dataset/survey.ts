@@ -6,10 +6,10 @@ import type { Settings } from '../../../shared/settings/schema';
 import { matches } from '../../../shared/sql/functions';
 import { name, sql } from '../../../shared/sql/sql';
 import type { Database } from '../database/database';
-import { DateEvidence, DecimalEvidence, whole, type Sighting } from '../read/evidence';
+import { DateEvidence, DecimalEvidence, whole, type Occurrence } from '../read/evidence';
 import type { FileRecord } from '../read/row-sorter';
 import { isFrom, type LoadedFile } from './loaded-file';
-import { amountsSeen, codesSeen, countriesSeen, datesSeen, nothingsSeen, oddCodesSeen, typedCopy } from './sightings';
+import { amountsSeen, codesSeen, countriesSeen, datesSeen, nothingsSeen, oddCodesSeen, typedCopy } from './occurrences';
 
 const AMOUNTS = FIELDS.filter(({ kind }) => kind === 'amount');
 export const CODES: readonly Field[] = FIELDS.filter(({ kind }) => kind === 'code');
@@ -18,16 +18,16 @@ export class Survey {
   readonly dates = new DateEvidence();
   /** Unset where nothing puts the guess in doubt. */
   decimals: DecimalEvidence | undefined;
-  readonly countryNames: Sighting[] = [];
+  readonly countryNames: Occurrence[] = [];
   /** For the columns that may need restoring. */
   readonly codes: Partial<Record<Header, string[]>> = {};
-  readonly nothings: Sighting[] = [];
+  readonly nothings: Occurrence[] = [];
   isPadded = false;
 
   constructor(readonly rows: number) {}
 
-  seeCountry(sighting: Sighting): void {
-    if (isCountryName(sighting.text)) this.countryNames.push(sighting);
+  seeCountry(occurrence: Occurrence): void {
+    if (isCountryName(occurrence.text)) this.countryNames.push(occurrence);
   }
 }
 
@@ -36,7 +36,7 @@ export function surveyTop(rows: readonly FileRecord[], missing: readonly string[
   const nothing = whole(nothingPattern(['null', ...missing]));
   survey.decimals = new DecimalEvidence();
   for (const { cells, line, numbers } of rows.filter(({ totalMark }) => !totalMark)) {
-    const seen = (field: Field): Sighting => ({ text: cells?.[FIELDS.indexOf(field)]?.trim() ?? '', line, count: 1 });
+    const seen = (field: Field): Occurrence => ({ text: cells?.[FIELDS.indexOf(field)]?.trim() ?? '', line, count: 1 });
     survey.dates.see(seen(FIELD.fecha_proceso));
     if (seen(FIELD.pais).text.length > 2) survey.seeCountry(seen(FIELD.pais));
     for (const field of AMOUNTS) if (!numbers?.includes(FIELDS.indexOf(field))) survey.decimals.see(field, seen(field));

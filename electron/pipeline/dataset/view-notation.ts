@@ -8,15 +8,15 @@ import { bare, savedCellsIn, type SavedNotation } from '../read/saved-view';
 import { openView, readSheet, type ViewRow } from '../read/view-sheet';
 import type { Source } from '../sources/source';
 
-class Sightings {
+class Occurrences {
   readonly decimals = new DecimalEvidence();
   readonly dates = new DateEvidence();
 
   see({ at: line, cells, numbers }: ViewRow, at: number): void {
-    const [field, sighting] = [FIELDS[at], { text: cells[at] ?? '', line, count: 1 }];
+    const [field, occurrence] = [FIELDS[at], { text: cells[at] ?? '', line, count: 1 }];
     if (!field || isText(field) || numbers.includes(at)) return;
-    if (field.kind === 'date') this.dates.see(sighting);
-    else this.decimals.see(field, sighting);
+    if (field.kind === 'date') this.dates.see(occurrence);
+    else this.decimals.see(field, occurrence);
   }
 }
 
@@ -27,7 +27,7 @@ class Sightings {
 export async function optionsForView(source: Source, settings: Settings): Promise<Settings['input']> {
   const { input } = settings;
   const { path } = source;
-  const [all, edited] = [new Sightings(), new Sightings()];
+  const [all, edited] = [new Occurrences(), new Occurrences()];
   const notations = new Map<string, SavedNotation>();
   await readSheet(await openView(source, settings), settings, (rows) => {
     for (const row of rows) {

@@ -9,7 +9,8 @@ import type { StagedFile } from './stage';
 import { tablePartitions } from './stored-files';
 import type { Target } from './target';
 
-export const tableOf = (layout: Layout, partition: Partition): string => folderOf(layout, partition, layout.tableDepth);
+export const deltaTableOf = (layout: Layout, partition: Partition): string =>
+  folderOf(layout, partition, layout.tableDepth);
 
 /** One commit for each table that the export touches. */
 export async function stageDeltaCommits(
@@ -30,7 +31,7 @@ export async function stageDeltaCommits(
       return change;
     };
     // A table that holds every date exists even with no rows, so that queries on it do not fail.
-    if (levels.length) changeFor(tableOf(layout, { date: null, country: null }));
+    if (levels.length) changeFor(deltaTableOf(layout, { date: null, country: null }));
 
     for (const table of tables.values()) {
       if (lacksColumns(layout, table))
@@ -44,7 +45,7 @@ export async function stageDeltaCommits(
       layout.columns,
     );
     for (const { partition, path, staged, size } of own) {
-      const table = tableOf(layout, partition);
+      const table = deltaTableOf(layout, partition);
       changeFor(table).added.push({
         path: encodeURI(path.slice(table.length + 1)),
         partitionValues: Object.fromEntries(levels.map((level) => [level.key, partitionValue(level, partition)])),

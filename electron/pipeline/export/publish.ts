@@ -6,7 +6,7 @@ import { exists, fingerprint, STAGING, toJson, writeDurably, writeState } from '
 import { pruneBackups, stageRecord, type RecordParts } from '../folder/history';
 import { commit, type Move } from '../folder/transaction';
 import { report } from '../system/task';
-import { stageDeltaCommits, tableOf } from './delta-changes';
+import { stageDeltaCommits, deltaTableOf } from './delta-changes';
 import { SIDES } from './layout';
 import { OWNER_FILE, ownerOf } from './ownership';
 import type { Plan } from './plan';
@@ -55,7 +55,7 @@ export async function publishExport(
   const tableFiles = data.map(({ staged, path, side, partition }): Move => ({
     from: staged,
     to: path,
-    table: tableOf(layouts[side], partition),
+    table: deltaTableOf(layouts[side], partition),
   }));
   // The mark outlasts an undo, as Delta's emptied tables do. Without data it binds nobody.
   const ownerMoves: Move[] = [];

@@ -9,7 +9,7 @@ import type { Dataset } from '../dataset/dataset';
 import { rowId, type LoadedFile } from '../dataset/loaded-file';
 import { bare, type Cells } from '../read/saved-view';
 import type { ViewRow } from '../read/view-sheet';
-import { allRows, readRows } from '../review/row-query';
+import { allRows, listedRows } from '../review/row-query';
 import { pathEndsIn } from '../sources/names';
 import { shownCells } from './shown-cells';
 
@@ -50,7 +50,7 @@ export async function pairUp(
   const places = sheetRows.flatMap(placesOf).map(({ id }) => ({ id }));
   const ids = sql`FROM ${tableOf(places, { id: 'BIGINT' })}`;
   const wanted = sql`(FROM rows WHERE _id IN (${ids}))`;
-  const rows = await allRows(readRows(dataset, dataset.judged(wanted), null, sql`_id`));
+  const rows = await allRows(listedRows(dataset, dataset.judged(wanted), null, sql`_id`));
   const byId = new Map(rows.map((row) => [row.id, row]));
   const originals = await originalCells(dataset.database, dataset.settings, ids);
 

@@ -11,7 +11,7 @@ import {
 } from '../../../shared/parsing/dates';
 import { isoDate } from '../../../shared/parsing/iso-date';
 
-export interface Sighting {
+export interface Occurrence {
   text: string;
   line: number;
   count: number;
@@ -19,24 +19,24 @@ export interface Sighting {
 
 export const whole = (pattern: string): RegExp => new RegExp(`^(?:${pattern})$`);
 
-const earlier = (known: Sighting | undefined, sighting: Sighting): Sighting =>
-  known && known.line <= sighting.line ? known : sighting;
+const earlier = (known: Occurrence | undefined, occurrence: Occurrence): Occurrence =>
+  known && known.line <= occurrence.line ? known : occurrence;
 
 /** Counts the values that only one choice can read, and those that the two read differently. */
 class Evidence<Choice extends string> {
-  private readonly only = new Map<Choice, Sighting>();
+  private readonly only = new Map<Choice, Occurrence>();
   /** The first value that reads both ways. */
-  ambiguous: Sighting | undefined;
+  ambiguous: Occurrence | undefined;
 
   constructor(private readonly choices: readonly [Choice, Choice]) {}
 
-  protected add(sighting: Sighting, readable: readonly boolean[], choiceMatters: boolean): void {
+  protected add(occurrence: Occurrence, readable: readonly boolean[], choiceMatters: boolean): void {
     const [choice, other] = this.choices.filter((_, at) => readable[at]);
-    if (other && choiceMatters) this.ambiguous = earlier(this.ambiguous, sighting);
+    if (other && choiceMatters) this.ambiguous = earlier(this.ambiguous, occurrence);
     if (choice && !other)
       this.only.set(choice, {
-        ...earlier(this.only.get(choice), sighting),
-        count: this.support(choice) + sighting.count,
+        ...earlier(this.only.get(choice), occurrence),
+        count: this.support(choice) + occurrence.count,
       });
   }
 
@@ -55,7 +55,7 @@ class Evidence<Choice extends string> {
   }
 
   /** One value of each kind, where the file holds both. */
-  get conflict(): Sighting[] | undefined {
+  get conflict(): Occurrence[] | undefined {
     return this.only.size > 1 ? [...this.only.values()] : undefined;
   }
 
@@ -76,23 +76,23 @@ export class DecimalEvidence extends Evidence<DecimalMark> {
   private readonly markMatters = whole(MARK_MATTERS);
   private readonly isPesos = whole(PESOS);
   /** The first price such as `$937.500`. */
-  pesos: Sighting | undefined;
+  pesos: Occurrence | undefined;
 
   constructor() {
     super(['point', 'comma']);
   }
 
-  see(field: Field, sighting: Sighting): void {
-    const text = sighting.text.trim();
+  see(field: Field, occurrence: Occurrence): void {
+    const text = occurrence.text.trim();
     if (!/[.,]/.test(text)) return;
     const patterns = DecimalEvidence.patterns.get(field) ?? [
       whole(amountPattern(field, 'point')),
       whole(amountPattern(field, 'comma')),
     ];
     DecimalEvidence.patterns.set(field, patterns);
-    if (this.isPesos.test(text)) this.pesos = earlier(this.pesos, sighting);
+    if (this.isPesos.test(text)) this.pesos = earlier(this.pesos, occurrence);
     this.add(
-      sighting,
+      occurrence,
       patterns.map((pattern) => pattern.test(text)),
       this.markMatters.test(text),
     );
@@ -118,7 +118,7 @@ function rangeOf(days: readonly string[]): string {
 }
 
 export interface Swap {
-  example: Sighting;
+  example: Occurrence;
   /** Whether swapping brings the file's dates closer together. */
   isCloser: boolean;
   /** The first and the last date, either way. */
@@ -130,11 +130,12 @@ export class DateEvidence extends Evidence<'dmy' | 'mdy'> {
   private static readonly yearFirst = whole(YEAR_FIRST);
   private static readonly namedShortYear = whole(NAMED_SHORT_YEAR);
   private static readonly dayNumber = whole(DAY_NUMBER);
-  private readonly short: { sighting: Sighting; yearLast: string | undefined; yearFirst: string | undefined }[] = [];
+  private readonly short: { occurrence: Occurrence; yearLast: string | undefined; yearFirst: string | undefined }[] =
+    [];
   private hasLongYears = false;
   /** The days that a spreadsheet held as dates, those that are day numbers, and those in text that reads one way. */
-  private readonly converted: (Sighting & { day: string })[] = [];
-  private readonly numbered: (Sighting & { day: string })[] = [];
+  private readonly converted: (Occurrence & { day: string })[] = [];
+  private readonly numbered: (Occurrence & { day: string })[] = [];
   private readonly written: string[] = [];
   /** Some day number cannot be a day, a month and a year run together, as `40425` can. */
   hasSureDayNumber = false;
@@ -147,31 +148,31 @@ export class DateEvidence extends Evidence<'dmy' | 'mdy'> {
   }
 
   /** `isConverted` says that a spreadsheet held the cell as a date. */
-  see(sighting: Sighting, isConverted = false): void {
-    const text = sighting.text.trim();
+  see(occurrence: Occurrence, isConverted = false): void {
+    const text = occurrence.text.trim();
     const counted = DateEvidence.dayNumber.test(text) && dateOfDayNumber(text);
     if (counted) {
-      this.dayNumbers += sighting.count;
-      this.numbered.push({ ...sighting, day: counted });
+      this.dayNumbers += occurrence.count;
+      this.numbered.push({ ...occurrence, day: counted });
       this.hasSureDayNumber ||= !/^\d{5}$/.test(text) || !dayOf(text.slice(3), text.slice(1, 3), text.slice(0, 1));
     }
     this.hasShortYears ||= DateEvidence.namedShortYear.test(text.toLowerCase());
     const [, isoYear, month = '', day = ''] = DateEvidence.yearFirst.exec(text) ?? [];
     const iso = isoYear && dayOf(isoYear, month, day);
-    if (iso && isConverted) this.converted.push({ ...sighting, day: iso });
+    if (iso && isConverted) this.converted.push({ ...occurrence, day: iso });
 
     const [, first = '', second = '', year] = DateEvidence.yearLast.exec(text) ?? [];
     if (!year) return;
     const readings = [dayOf(year, second, first), dayOf(year, first, second)];
     const yearFirst = year.length === 2 && first.length === 2 ? dayOf(first, second, year) : undefined;
     if (year.length === 2 && (yearFirst ?? readings.some(Boolean)))
-      this.short.push({ sighting, yearLast: readings.find(Boolean), yearFirst });
+      this.short.push({ occurrence, yearLast: readings.find(Boolean), yearFirst });
     if (!readings.some(Boolean)) return;
     this.written.push(readings.find(Boolean) ?? '');
     this.allDotted &&= text.includes('.');
     this.hasShortYears ||= year.length === 2;
     this.hasLongYears ||= year.length === 4;
-    this.add(sighting, readings.map(Boolean), Number(first) !== Number(second));
+    this.add(occurrence, readings.map(Boolean), Number(first) !== Number(second));
   }
 
   /**
@@ -205,12 +206,12 @@ export class DateEvidence extends Evidence<'dmy' | 'mdy'> {
   }
 
   /** A date such as `25/02/03`, where the year first makes likelier dates than the year last: closer together, or recent. */
-  get yearMayBeFirst(): Sighting | undefined {
+  get yearMayBeFirst(): Occurrence | undefined {
     const first = this.short.flatMap(({ yearFirst }) => yearFirst ?? []);
     const last = this.short.flatMap(({ yearLast }) => yearLast ?? []);
     if (this.hasLongYears || !first.length || first.length < last.length) return undefined;
     const isScattered = spanOf(last) > YEAR_MS && spanOf(first) < spanOf(last);
     const isOld = last.every((day) => day < '2020') && first.every((day) => day >= '2020' && day < '2040');
-    return isScattered || isOld ? this.short.map(({ sighting }) => sighting).reduce(earlier) : undefined;
+    return isScattered || isOld ? this.short.map(({ occurrence }) => occurrence).reduce(earlier) : undefined;
   }
 }

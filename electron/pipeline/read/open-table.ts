@@ -30,12 +30,12 @@ export async function openTable(
 }
 
 /** Undefined for a file that was found among others and surely holds no delivery: an empty part, or a readme. */
-export async function openUnlessIdle(source: Source, options: ReadOptions): Promise<Table | undefined> {
+export async function openUnlessEmpty(source: Source, options: ReadOptions): Promise<Table | undefined> {
   const table = await openTable(source, options).catch((error: unknown) => {
-    const isIdle =
+    const isEmpty =
       error instanceof TamizError &&
       (error.code === 'input_empty' || (error.code === 'input_no_table' && error.params.kind === 'HTML'));
-    return isIdle && source.isOptional ? undefined : Promise.reject(error);
+    return isEmpty && source.isOptional ? undefined : Promise.reject(error);
   });
   return source.isOptional && table?.isProse ? undefined : table;
 }

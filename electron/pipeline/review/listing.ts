@@ -19,7 +19,7 @@ import { asText, dateLiteral } from '../../../shared/sql/functions';
 import { join, name, sql, type Sql } from '../../../shared/sql/sql';
 import type { Dataset } from '../dataset/dataset';
 import { fileName, lineOf } from '../dataset/loaded-file';
-import { readRows } from './row-query';
+import { listedRows } from './row-query';
 import { columnValue } from './volumes';
 
 export interface ListedColumn {
@@ -164,6 +164,6 @@ export function inputListing(
     order: sql`_id`,
     columns: columns?.map(listed) ?? columnsAsTyped(dataset),
     ...(kind === 'clean' && { measures: inputMeasures(dataset) }),
-    read: (rows, order) => readRows(dataset, dataset.judged(rows), columns, order),
+    read: (rows, order) => listedRows(dataset, dataset.judged(rows), columns, order),
   };
 }

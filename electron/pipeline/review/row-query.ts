@@ -38,7 +38,7 @@ export function offences({ settings, files }: Dataset): Offence[] {
 const USUAL_PRICE = sql`(SELECT ${plainDecimal(sql`CAST(any_value(usual_price) AS DECIMAL(18, 4))`)} FROM usual_prices WHERE ${HAS_USUAL_PRICE})`;
 
 /** `source` holds judged rows. With `columns`, they show the profile's; without, the nine cells as typed and the kept ones. */
-export async function* readRows(
+export async function* listedRows(
   dataset: Dataset,
   source: Sql,
   columns: readonly OutputColumn[] | null,

@@ -7,9 +7,9 @@ import { copyOptions } from '../export/data-files';
 import { saveFile, saveThrough } from '../system/save-file';
 import type { Listing } from './listing';
 import { wholeView } from './views';
-import { xlsxBytes, type Sheet, type SheetColumn, type SheetRow } from './xlsx-writer';
+import { xlsxBytes, type WrittenSheet, type WrittenColumn, type WrittenRow } from './xlsx-writer';
 
-export interface SavedColumn extends SheetColumn {
+export interface SavedColumn extends WrittenColumn {
   text: (row: Row) => string | null;
   isMarked?: (row: Row) => boolean;
 }
@@ -28,7 +28,7 @@ export function savedColumns({ columns }: Listing, shown?: readonly ShownColumn[
 export const csvLines = (rows: (string | null)[][], newline: string): string =>
   rows.length ? Papa.unparse(rows, { escapeFormulae: FORMULA_TEXT, newline }) + newline : '';
 
-async function* csvText({ columns, batches }: Sheet): AsyncGenerator<string> {
+async function* csvText({ columns, batches }: WrittenSheet): AsyncGenerator<string> {
   // Without the byte-order mark Excel garbles accents.
   yield `\ufeff${csvLines([columns.map(({ name }) => name)], '\r\n')}`;
   for await (const batch of batches)
@@ -46,10 +46,10 @@ export async function saveSheet(
   view: View,
   path: string,
   columns: SavedColumn[],
-  notes?: Sheet['notes'],
+  notes?: WrittenSheet['notes'],
 ): Promise<void> {
   const { batches } = await wholeView(listing, view);
-  async function* sheetRows(): AsyncGenerator<SheetRow[]> {
+  async function* sheetRows(): AsyncGenerator<WrittenRow[]> {
     for await (const batch of batches) {
       yield batch.map((row) => ({
         cells: columns.map(({ text }) => text(row)),

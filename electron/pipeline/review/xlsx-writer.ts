@@ -3,7 +3,7 @@ import { escapeMarkup } from '../../../shared/escape-markup';
 
 export type CellType = 'text' | 'number' | 'share' | 'date' | 'moment' | 'flag';
 
-export interface SheetColumn {
+export interface WrittenColumn {
   name: string;
   /** Text unless set. */
   type?: CellType;
@@ -11,15 +11,15 @@ export interface SheetColumn {
   width?: number;
 }
 
-export interface SheetRow {
+export interface WrittenRow {
   cells: (string | null)[];
   /** The places of the cells to highlight. */
   marked?: number[];
 }
 
-export interface Sheet {
-  columns: SheetColumn[];
-  batches: AsyncIterable<SheetRow[]> | Iterable<SheetRow[]>;
+export interface WrittenSheet {
+  columns: WrittenColumn[];
+  batches: AsyncIterable<WrittenRow[]> | Iterable<WrittenRow[]>;
   /** A last sheet of plain text. */
   notes?: { name: string; lines: string[] } | undefined;
 }
@@ -108,7 +108,7 @@ function workbookParts(names: readonly string[], filtered: readonly string[]): R
 }
 
 /** An .xlsx workbook, streamed. */
-export async function* xlsxBytes({ columns, batches, notes }: Sheet): AsyncGenerator<Uint8Array> {
+export async function* xlsxBytes({ columns, batches, notes }: WrittenSheet): AsyncGenerator<Uint8Array> {
   const ready: Uint8Array[] = [];
   const zip = new Zip((error, bytes) => {
     if (error) throw error;
@@ -120,7 +120,7 @@ export async function* xlsxBytes({ columns, batches, notes }: Sheet): AsyncGener
     return part;
   };
   const letters = columns.map((_, at) => columnLetters(at));
-  const rowXml = ({ cells, marked = [] }: SheetRow, row: number): string => {
+  const rowXml = ({ cells, marked = [] }: WrittenRow, row: number): string => {
     const xml = columns.map(({ type = 'text' }, at) =>
       cellXml(`${letters[at]}${row}`, cells[at] ?? null, type, styleOf(type, marked.includes(at))),
     );

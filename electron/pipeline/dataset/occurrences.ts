@@ -8,18 +8,18 @@ import { anyOf, when } from '../../../shared/sql/compose';
 import { matches, replaceAll } from '../../../shared/sql/functions';
 import { join, name, sql, type Sql } from '../../../shared/sql/sql';
 import type { Database } from '../database/database';
-import type { Sighting } from '../read/evidence';
+import type { Occurrence } from '../read/evidence';
 import { fileIndexOf, lineOf } from './loaded-file';
 import { isNumberCell } from './row-table';
 
 const MOST_SHAPES = 200_000;
 
-export type FileSighting = Sighting & { file: number };
+export type FileOccurrence = Occurrence & { file: number };
 
 export const typedCopy = ({ column }: Field): Sql => name(`${column}_typed`);
 
 /** The first cell of each file and shape, among the rows that pass `where`, with how many are like it. */
-function shapesOf(database: Database, cell: Sql, where: Sql, shape: Sql = sql`cell`): Promise<FileSighting[]> {
+function shapesOf(database: Database, cell: Sql, where: Sql, shape: Sql = sql`cell`): Promise<FileOccurrence[]> {
   return database.rows(sql`
     SELECT ${fileIndexOf()} AS file, coalesce(${cleanText(sql`arg_min(cell, _id)`)}, '') AS text, ${lineOf(sql`min(_id)`)} AS line, count(*) AS count
     FROM (SELECT ${cell} AS cell, _id FROM rows WHERE ${where}) WHERE cell IS NOT NULL
@@ -27,14 +27,14 @@ function shapesOf(database: Database, cell: Sql, where: Sql, shape: Sql = sql`ce
 }
 
 /** Amounts with a mark. Those that differ only in their digits count alike. */
-export function amountsSeen(database: Database, field: Field, where: Sql): Promise<FileSighting[]> {
+export function amountsSeen(database: Database, field: Field, where: Sql): Promise<FileOccurrence[]> {
   const cell = typedCell(field);
   const marked = when(sql`(contains(${cell}, '.') OR contains(${cell}, ',')) AND length(${cell}) < 100`, cell);
   return shapesOf(database, marked, sql`${where} AND NOT ${isNumberCell(field)}`, replaceAll(sql`cell`, '[2-9]', '1'));
 }
 
 /** `converted` is for the cells that a spreadsheet held as dates, which pandas writes with a time of midnight. */
-export function datesSeen(database: Database): Promise<(FileSighting & { converted: boolean })[]> {
+export function datesSeen(database: Database): Promise<(FileOccurrence & { converted: boolean })[]> {
   return database.rows(sql`
     SELECT file, ${dayText(sql`date_typed`)} AS text, is_number OR suffix(date_typed, ' 00:00:00') AS converted,
       ${lineOf(sql`min(id)`)} AS line, sum(count) AS count
@@ -44,7 +44,7 @@ export function datesSeen(database: Database): Promise<(FileSighting & { convert
     GROUP BY file, text, converted HAVING length(text) <= 24 ORDER BY count DESC, line, text LIMIT ${MOST_SHAPES}`);
 }
 
-export const countriesSeen = (database: Database): Promise<FileSighting[]> =>
+export const countriesSeen = (database: Database): Promise<FileOccurrence[]> =>
   shapesOf(database, typedCopy(FIELD.pais), sql`length(country_typed) > 2`);
 
 /** Whether each column of codes has a cell in a form that might be undone, or padded with NUL, in each file that has any. */
@@ -61,7 +61,7 @@ export function oddCodesSeen(
 }
 
 /** One code of each shape. */
-export function codesSeen(database: Database, field: Field, where: Sql): Promise<FileSighting[]> {
+export function codesSeen(database: Database, field: Field, where: Sql): Promise<FileOccurrence[]> {
   const outline = replaceAll(replaceAll(sql`cell`, '[A-Za-z][A-Za-z0-9 _/-]*', 'a'), '[0-9]', '9');
   const shape = sql`(${outline}, ${matches(sql`cell`, " *'?0.*")}, ${matches(sql`cell`, '.*[.,]0+ *')})`;
   return shapesOf(
@@ -73,7 +73,7 @@ export function codesSeen(database: Database, field: Field, where: Sql): Promise
 }
 
 /** The words for nothing and the error values. A cell that holds one breaks some rule. */
-export function nothingsSeen(database: Database, words: readonly string[]): Promise<FileSighting[]> {
+export function nothingsSeen(database: Database, words: readonly string[]): Promise<FileOccurrence[]> {
   const unread = FIELDS.map((field) => when(sql`${name(field.column)} IS NULL`, typedCopy(field)));
   const hasCopy = sql`NOT plain_text OR coalesce(date_typed, price_typed, quantity_typed) IS NOT NULL`;
   return shapesOf(database, sql`unnest([${join(unread)}])`, sql`failures <> 0 AND (${hasCopy})`).then((seen) => {
