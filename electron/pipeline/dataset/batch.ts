@@ -1,11 +1,10 @@
 // Rows on their way to DuckDB, which reads them as CSV. Those of one day are written together, as one bucket, so that
 // work on a date later skips the rest of the table. Each line starts with its bucket, its file and its line number.
 import { open } from 'node:fs/promises';
-import type { Notation } from '../../../shared/parsing/cells';
 import { HEADERS } from '../../../shared/parsing/fields';
-import type { LineForm } from '../read/ordinary-line';
 import type { LineTaker } from '../read/table';
 import { explained } from '../system/system-errors';
+import type { Part } from './row-table';
 
 const PAGE_BYTES = 2 ** 15;
 /** A small first batch gets DuckDB going. Later ones grow, which keeps more of a bucket together. */
@@ -15,17 +14,6 @@ const BUCKETS = 2039;
 const DIGITS_OF_A_DAY = 8;
 const LONGEST_PREFIX = 32;
 const [LF, QUOTE, ZERO] = [10, 34, 48];
-
-/** Lines that DuckDB can read in one go. */
-export interface Part {
-  form: LineForm;
-  isRepaired: boolean;
-  notation: Notation;
-  /** How many columns of the duplicate key follow the nine. */
-  extras: number;
-  /** For each ignored column of the whole input, its place among those of this file; -1 where it has none. */
-  ignored: number[];
-}
 
 interface Page {
   bytes: DataView;

@@ -10,7 +10,7 @@ import type { Settings } from '../../../shared/settings/schema';
 import { positionsOfHeading } from '../read/header';
 import { readRecords } from '../read/named-table';
 import { openTable, openUnlessEmpty } from '../read/open-table';
-import type { ReadOptions } from '../read/table';
+import type { ReadOptions } from '../read/read-options';
 import type { Source } from '../sources/source';
 import { findSources } from '../sources/sources';
 

@@ -6,7 +6,7 @@ import type { Notation } from '../../../shared/parsing/cells';
 import type { Settings } from '../../../shared/settings/schema';
 import { groupingOf, restorationsFor, type NumberForm } from '../read/code-evidence';
 import type { DateEvidence, DecimalEvidence, Occurrence } from '../read/evidence';
-import type { FileRecord } from '../read/row-sorter';
+import type { FileRecord } from '../read/file-record';
 import type { Table } from '../read/table';
 import { CODES, Survey, surveyTop, type GuessedFile } from './survey';
 

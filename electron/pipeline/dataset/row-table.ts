@@ -10,9 +10,19 @@ import { asText } from '../../../shared/sql/functions';
 import { join, name, sql, type Sql } from '../../../shared/sql/sql';
 import { CSV_DIALECT, literalPath } from '../database/database';
 import type { LineForm } from '../read/ordinary-line';
-import type { FileRecord } from '../read/row-sorter';
-import type { Part } from './batch';
+import type { FileRecord } from '../read/file-record';
 import { idOf } from './loaded-file';
+
+/** Lines that DuckDB can read in one go. */
+export interface Part {
+  form: LineForm;
+  isRepaired: boolean;
+  notation: Notation;
+  /** How many columns of the duplicate key follow the nine. */
+  extras: number;
+  /** For each ignored column of the whole input, its place among those of this file; -1 where it has none. */
+  ignored: number[];
+}
 
 /** The ASCII unit separator: almost no cell holds it, so almost none needs quotes. */
 const REPAIRED_DELIMITER = '\x1f';

@@ -7,7 +7,7 @@ import { matches } from '../../../shared/sql/functions';
 import { name, sql } from '../../../shared/sql/sql';
 import type { Database } from '../database/database';
 import { DateEvidence, DecimalEvidence, whole, type Occurrence } from '../read/evidence';
-import type { FileRecord } from '../read/row-sorter';
+import type { FileRecord } from '../read/file-record';
 import { isFrom, type LoadedFile } from './loaded-file';
 import { amountsSeen, codesSeen, countriesSeen, datesSeen, nothingsSeen, oddCodesSeen, typedCopy } from './occurrences';
 

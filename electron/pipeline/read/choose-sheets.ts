@@ -5,7 +5,7 @@ import type { Sheet, SheetRow } from '../sheets/book';
 import { findHeader, headerOf, type Candidate } from './find-header';
 import { matchHeader, positionsOf, sameHeading } from './header';
 import { isPageMark, isPlausibleRow } from './line-kinds';
-import { HEADER_SEARCH_LINES, type ReadOptions } from './table';
+import { HEADER_SEARCH_LINES, type ReadOptions } from './read-options';
 
 /** The value of `input.sheet` for every visible sheet that holds deliveries. No sheet can have this name. */
 const ALL_SHEETS = '*';

@@ -4,7 +4,7 @@ import { byHeader, HEADERS } from '../../../shared/parsing/fields';
 import { MAX_COLUMNS } from '../sources/limits';
 import { headerScore, joinedHeadings, matchHeader, sameHeading, type HeaderMatch, type Mapping } from './header';
 import { isPlausibleRow, looksLikeRow } from './line-kinds';
-import type { ReadOptions } from './table';
+import type { ReadOptions } from './read-options';
 
 /** With fewer known headings, a line is no header by its words. */
 export const FEWEST_HEADINGS = 3;

@@ -3,8 +3,9 @@ import type { Notice } from '../../../shared/messages';
 import { Assumed } from './assumed';
 import { sameHeading } from './header';
 import { LineLedger } from './line-ledger';
-import type { FileRecord } from './row-sorter';
-import type { ReadOptions, Table } from './table';
+import type { FileRecord } from './file-record';
+import type { ReadOptions } from './read-options';
+import type { Table } from './table';
 
 /**
  * Passes on every record below the header, repeats of it aside. `used` are the places of the columns that matter.

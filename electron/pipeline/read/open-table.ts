@@ -8,10 +8,12 @@ import { identify } from '../sources/container';
 import { matchHeader, positionsOf } from './header';
 import type { LineLedger } from './line-ledger';
 import type { LineForm } from './ordinary-line';
-import { RowSorter, type FileRecord, type RowLayout, type TableShape } from './row-sorter';
+import type { FileRecord } from './file-record';
+import { RowSorter, type RowLayout, type TableShape } from './row-sorter';
 import { isSurelySavedView } from './saved-view';
 import { folderValuesOf, type Source } from '../sources/source';
-import { rowsBelow, type ReadOptions, type Table, type TableListener } from './table';
+import type { ReadOptions } from './read-options';
+import { rowsBelow, type Table, type TableListener } from './table';
 import { openTextTable } from './text-table';
 
 export async function openTable(

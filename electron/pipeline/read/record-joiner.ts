@@ -1,7 +1,7 @@
 import { TamizError } from '../../../shared/errors';
 import { MAX_RECORD_BYTES } from '../sources/limits';
 import { looksLikeRow } from './line-kinds';
-import type { FileRecord } from './row-sorter';
+import type { FileRecord } from './file-record';
 import { fieldSplitter, type Split } from './split-fields';
 
 interface Options {

@@ -1,6 +1,7 @@
 import { HEADERS } from '../../../shared/parsing/fields';
 import type { Settings } from '../../../shared/settings/schema';
 import { Assumed } from './assumed';
+import type { FileRecord } from './file-record';
 import { headerScore, matchHeader, positionOfHeading, positionsOf } from './header';
 import {
   identifyingOf,
@@ -21,23 +22,6 @@ const LONGEST_PROSE = 200;
 /** The columns before it say whose delivery it is. */
 const MATERIAL_AT = HEADERS.indexOf('material');
 const DECLARATION = /^"?sep=/i;
-
-/** One record of a file. `cells` is null where its quoting is broken. */
-export interface FileRecord {
-  line: number;
-  cells: string[] | null;
-  raw: string;
-  /** How many lines it spans, where that may be more than one. */
-  height?: number;
-  /** In a worksheet: the cells to the right of every column that its top has. */
-  beyond?: string[] | undefined;
-  /** In a worksheet: the indexes of the cells that hold a number, not text. They have a decimal point. */
-  numbers?: number[] | undefined;
-  /** In a worksheet: an amount of this row is a formula that adds up the rows above it. */
-  isSum?: boolean | undefined;
-  /** Of a row: see `MARK_STRENGTH`. */
-  totalMark?: number;
-}
 
 export interface RowLayout {
   /** Where the nine columns stand, then the extra ones, then the ignored ones; -1 for one that a later header lacks. */

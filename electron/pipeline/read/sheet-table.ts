@@ -10,8 +10,9 @@ import type { Source } from '../sources/source';
 import { chooseSheets, namesOf } from './choose-sheets';
 import { FEWEST_HEADINGS, headerOf } from './find-header';
 import { isProse } from './line-kinds';
-import type { FileRecord } from './row-sorter';
-import { HEADER_SEARCH_LINES, rowsBelow, type ReadOptions, type Sorter, type Table } from './table';
+import type { FileRecord } from './file-record';
+import { HEADER_SEARCH_LINES, type ReadOptions } from './read-options';
+import { rowsBelow, type Sorter, type Table } from './table';
 
 /** `onSheets` hears the names first, so that a choice can be offered even when opening fails. */
 export async function openSheetTable(

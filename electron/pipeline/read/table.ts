@@ -1,24 +1,24 @@
 import type { Notice } from '../../../shared/messages';
-import type { Settings } from '../../../shared/settings/schema';
 import type { HeaderMatch } from './header';
-import type { FileRecord, RowLayout, RowSorter } from './row-sorter';
+import type { FileRecord } from './file-record';
+import type { RowLayout, RowSorter } from './row-sorter';
+import { MAX_RECORD_BYTES } from '../sources/limits';
 import type { Source } from '../sources/source';
-
-/** How far into a file its header is looked for. */
-export const HEADER_SEARCH_LINES = 1000;
 
 /** Takes a row that needs no repair: `bytes` hold it from `start` to `end`, without its line end. */
 export type LineTaker = (line: number, bytes: DataView, start: number, end: number) => void;
 
-/** With `wanted`, the table is no input, and its header is the line that has these headings. */
-export type ReadOptions = Settings['input'] & { wanted?: readonly string[] };
-
 /** Whoever takes a table's records. */
 export type Sorter = Pick<RowSorter, 'layout' | 'assumed' | 'ledger' | 'fits' | 'push' | 'noteDelivery'>;
 
+interface OrdinaryTaker {
+  pattern: RegExp;
+  take: LineTaker;
+}
+
 export interface TableListener {
   /** The lines of this layout that it takes as they are, and how. */
-  takersOf: (layout: RowLayout, delimiter: string) => { pattern: RegExp; take: LineTaker }[];
+  takersOf: (layout: RowLayout, delimiter: string) => OrdinaryTaker[];
   /** Hears how far the reading is, from 0 to 1. It waits for the answer. */
   onRead: (fraction: number) => Promise<void>;
 }
@@ -41,6 +41,24 @@ export interface Table {
   head: FileRecord[];
   /** Gives every record to the sorter, ordinary lines aside. */
   readAll: (sorter: Sorter, listener: TableListener) => Promise<Notice[]>;
+}
+
+/** Returns what finds the ordinary lines that start at a place, under the sorter's latest header: their end, and who takes them. */
+export function ordinaryRuns(
+  sorter: Sorter,
+  takersOf: (layout: RowLayout) => OrdinaryTaker[],
+): (view: string, start: number) => { end: number; take: LineTaker } | undefined {
+  let [layout, takers] = [sorter.layout, takersOf(sorter.layout)];
+  return (view, start) => {
+    if (layout !== sorter.layout) [layout, takers] = [sorter.layout, takersOf(sorter.layout)];
+    for (const { pattern, take } of takers) {
+      pattern.lastIndex = start;
+      if (!pattern.test(view) || pattern.lastIndex - start > MAX_RECORD_BYTES) continue;
+      sorter.noteDelivery();
+      return { end: pattern.lastIndex, take };
+    }
+    return undefined;
+  };
 }
 
 export const rowsBelow = (head: readonly FileRecord[], headerLine: number): string[][] =>

@@ -5,15 +5,15 @@ import { CR, lineAt, readBlocks, type Block } from './blocks';
 import { readBytes, refuseJson } from '../sources/container';
 import { createDecoder, detectEncoding, type DecodingSigns } from '../sources/encoding';
 import { Assumed } from './assumed';
-import { FEWEST_HEADINGS, findHeader, headerOf } from './find-header';
+import { FEWEST_HEADINGS, findHeader, headerOf, type Candidate } from './find-header';
 import { isProse } from './line-kinds';
-import { backslashSplitter, columnSplitter } from './rescue';
 import { MAX_RECORD_BYTES } from '../sources/limits';
-import { RecordJoiner } from './record-joiner';
-import type { FileRecord } from './row-sorter';
+import type { FileRecord } from './file-record';
 import type { Source } from '../sources/source';
+import { dialectOf, type TextDialect } from './text-dialect';
 import { DELIMITERS, fieldSplitter } from './split-fields';
-import { HEADER_SEARCH_LINES, rowsBelow, type ReadOptions, type Table } from './table';
+import { HEADER_SEARCH_LINES, type ReadOptions } from './read-options';
+import { ordinaryRuns, rowsBelow, type Sorter, type Table, type TableListener } from './table';
 
 /** A heading may be wrapped over lines inside its quotes. */
 const TALLEST_HEADER = 20;
@@ -42,12 +42,6 @@ function* readings(
       yield { line: index + 1, delimiter, cells: cellsAt(lines, index, delimiter) };
 }
 
-function withoutTrailing(text: string, mark: string): string {
-  let end = text.length;
-  while (text[end - 1] === mark) end--;
-  return text.slice(0, end);
-}
-
 function checkedLine(block: Block, start: number, path: string, line: number): { text: string; next: number } {
   const found = lineAt(block, start);
   if (found.size > MAX_RECORD_BYTES) throw new TamizError('record_too_large', { path, line });
@@ -69,6 +63,91 @@ async function firstLines(blocks: AsyncIterable<Block>, count: number, path: str
   return lines;
 }
 
+type OpenBlocks = (signs: DecodingSigns, onRead?: (fraction: number) => void) => Promise<AsyncGenerator<Block>>;
+
+interface Top {
+  lines: string[];
+  header: Candidate & { delimiter: string };
+}
+
+/** The file's first lines, and the header among them. Fails for a file that is no table of text. */
+async function readTop(source: Source, open: OpenBlocks, options: ReadOptions): Promise<Top> {
+  const { path } = source;
+  const first = async (count: number): Promise<string[]> =>
+    firstLines(await open({ mixed: false, doubtful: false }), count, path);
+  // Most files start with their header, and are spared the longer search.
+  const few = await first(HEAD_ROWS + 1);
+  const isAtTop =
+    !options.header_line && findHeader(readings(few.slice(0, 1), options), options)?.score === HEADERS.length;
+  const lines = isAtTop ? few : await first((options.header_line ?? 0) + HEADER_SEARCH_LINES);
+  const header = lines.some((line) => line.trim()) && findHeader(readings(lines, options), options);
+  if (!header) throw new TamizError('input_empty', { path });
+  const opening = lines.slice(0, 20).join('\n').slice(0, 2000);
+  refuseJson(opening, source);
+  if (!header.score && /\p{Cc}/u.test(opening.replace(/\s/g, ''))) throw new TamizError('input_binary', { path });
+  return { lines, header };
+}
+
+/** The first records, and whether they show that the file escapes with backslashes. */
+function readHead(
+  { lines, header }: Top,
+  dialect: TextDialect,
+  options: ReadOptions,
+): { head: FileRecord[]; escapes: boolean } {
+  const head: FileRecord[] = [];
+  const assumed = new Assumed(options.assume);
+  const joiner = dialect.joinerFor({
+    fits: (row) => row.length === header.cells.length,
+    assumed,
+    push: (record) => head.push(record),
+  });
+  for (const line of lines.slice(0, header.line + HEAD_ROWS)) joiner.push(dialect.unpadded(line));
+  joiner.finish();
+  return { head, escapes: assumed.has('backslashes') };
+}
+
+interface TextFile {
+  path: string;
+  open: OpenBlocks;
+  dialect: TextDialect;
+  headerLine: number;
+  escapes: boolean;
+}
+
+/** Ordinary lines go to the listener as bytes. Any other is joined into a record for the sorter. */
+async function readLines(file: TextFile, sorter: Sorter, { takersOf, onRead }: TableListener): Promise<DecodingSigns> {
+  const { path, dialect, headerLine } = file;
+  const signs = { mixed: false, doubtful: false };
+  const records = dialect.joinerFor(sorter, file.escapes);
+  const runAt = ordinaryRuns(sorter, (layout) => takersOf(layout, dialect.delimiter));
+
+  /** Both return where the next line starts; this one only if there are ordinary lines at `start`. */
+  function passOrdinary({ data, view }: Block, start: number): number | undefined {
+    const run = dialect.isPadded || records.isOpen || records.nextLine <= headerLine ? undefined : runAt(view, start);
+    if (!run) return undefined;
+    for (let at = start; at < run.end;) {
+      const end = view.indexOf('\n', at);
+      run.take(records.nextLine++, data, at, data.getUint8(end - 1) === CR ? end - 1 : end);
+      at = end + 1;
+    }
+    return run.end;
+  }
+  function passOdd(block: Block, start: number): number {
+    const { text, next } = checkedLine(block, start, path, records.nextLine);
+    records.push(dialect.unpadded(text));
+    return next;
+  }
+
+  let fraction = 0;
+  for await (const block of await file.open(signs, (read) => (fraction = read))) {
+    for (let at = 0; at < block.view.length;) at = passOrdinary(block, at) ?? passOdd(block, at);
+    await onRead(fraction);
+  }
+  records.finish();
+  sorter.ledger.total = records.nextLine - 1;
+  return signs;
+}
+
 export async function openTextTable(
   source: Source,
   container: 'text' | 'gzip',
@@ -77,98 +156,13 @@ export async function openTextTable(
 ): Promise<Table> {
   const { path, name: file } = source;
   const encoding = options.encoding ?? detectEncoding(start);
-  const open = async (signs: DecodingSigns, onRead?: (fraction: number) => void): Promise<AsyncGenerator<Block>> =>
+  const open: OpenBlocks = async (signs, onRead) =>
     readBlocks(readBytes(source, container, onRead), await createDecoder(encoding, !!options.encoding, signs), signs);
-
-  const top = async (count: number): Promise<string[]> =>
-    firstLines(await open({ mixed: false, doubtful: false }), count, path);
-  // Most files start with their header, and are spared the longer search.
-  const few = await top(HEAD_ROWS + 1);
-  const isAtTop =
-    !options.header_line && findHeader(readings(few.slice(0, 1), options), options)?.score === HEADERS.length;
-  const lines = isAtTop ? few : await top((options.header_line ?? 0) + HEADER_SEARCH_LINES);
-  const found = lines.some((line) => line.trim()) && findHeader(readings(lines, options), options);
-  if (!found) throw new TamizError('input_empty', { path });
-  const opening = lines.slice(0, 20).join('\n').slice(0, 2000);
-  refuseJson(opening, source);
-
-  const { line: headerLine, delimiter, cells, score } = found;
-  // Excel, set to another separator, pads every line with that one.
-  const padding = DELIMITERS.find(
-    (mark) => mark !== delimiter && mark !== '\t' && lines[headerLine - 1]?.endsWith(mark),
-  );
-  const unpadded = (text: string): string => (padding ? withoutTrailing(text, padding) : text);
-  if (!score && /\p{Cc}/u.test(opening.replace(/\s/g, ''))) throw new TamizError('input_binary', { path });
-  const [byBackslashes, byColumns] = [backslashSplitter(delimiter), columnSplitter(lines[headerLine - 1] ?? '')];
-  const joinerFor = (
-    fits: (row: readonly string[]) => boolean,
-    assumed: Assumed,
-    onRecord: (record: FileRecord) => void,
-    escapes = false,
-  ): RecordJoiner => {
-    const rescue = (text: string, line: number, isRow: boolean): string[] | undefined => {
-      // Once a file has shown that it escapes, `\\` is one backslash even on a line that would do without.
-      const mayEscape = (!isRow || escapes || assumed.has('backslashes')) && /\\[^N]/.test(text);
-      const unescaped = mayEscape ? byBackslashes(text) : undefined;
-      if (unescaped && fits(unescaped) && assumed.make('backslashes', line)) return unescaped;
-      const aligned = isRow || delimiter !== '|' ? undefined : byColumns(text);
-      return aligned && assumed.make('ragged_rows', line) ? aligned : undefined;
-    };
-    return new RecordJoiner({ path, delimiter, fits, rescue, onRecord });
-  };
-  const head: FileRecord[] = [];
-  const atTop = new Assumed(options.assume);
-  const joiner = joinerFor(
-    (row) => row.length === cells.length,
-    atTop,
-    (record) => head.push(record),
-  );
-  for (const line of lines.slice(0, headerLine + HEAD_ROWS)) joiner.push(unpadded(line));
-  joiner.finish();
-
-  const readAll: Table['readAll'] = async (sorter, { takersOf, onRead }) => {
-    const signs = { mixed: false, doubtful: false };
-    const records = joinerFor(
-      (row) => sorter.fits(row),
-      sorter.assumed,
-      (record) => sorter.push(record),
-      atTop.has('backslashes'),
-    );
-    let [layout, takers] = [sorter.layout, takersOf(sorter.layout, delimiter)];
-    /** Passes on ordinary lines from `start`, if there are any, and returns where the next line starts. */
-    const passOrdinary = ({ data, view }: Block, start: number): number | undefined => {
-      if (padding || records.isOpen || records.nextLine <= headerLine) return undefined;
-      if (layout !== sorter.layout) [layout, takers] = [sorter.layout, takersOf(sorter.layout, delimiter)];
-      for (const { pattern, take } of takers) {
-        pattern.lastIndex = start;
-        if (!pattern.test(view) || pattern.lastIndex - start > MAX_RECORD_BYTES) continue;
-        sorter.noteDelivery();
-        for (let at = start; at < pattern.lastIndex;) {
-          const end = view.indexOf('\n', at);
-          take(records.nextLine++, data, at, data.getUint8(end - 1) === CR ? end - 1 : end);
-          at = end + 1;
-        }
-        return pattern.lastIndex;
-      }
-      return undefined;
-    };
-    const passOdd = (block: Block, start: number): number => {
-      const { text, next } = checkedLine(block, start, path, records.nextLine);
-      records.push(unpadded(text));
-      return next;
-    };
-    let fraction = 0;
-    for await (const block of await open(signs, (read) => (fraction = read))) {
-      for (let at = 0; at < block.view.length;) at = passOrdinary(block, at) ?? passOdd(block, at);
-      await onRead(fraction);
-    }
-    records.finish();
-    sorter.ledger.total = records.nextLine - 1;
-    const notices: Notice[] = [];
-    if (signs.mixed) notices.push({ code: 'encoding_mixed', params: { file } });
-    if (signs.doubtful) notices.push({ code: 'encoding_doubtful', params: { file, encoding } });
-    return notices;
-  };
+  const top = await readTop(source, open, options);
+  const { lines, header } = top;
+  const { line: headerLine, delimiter, cells, score } = header;
+  const dialect = dialectOf(path, delimiter, lines[headerLine - 1] ?? '');
+  const { head, escapes } = readHead(top, dialect, options);
   return {
     source,
     encoding,
@@ -177,9 +171,15 @@ export async function openTextTable(
     sheets: [],
     sheet: null,
     headerLine,
-    header: headerOf({ ...found, cells: cells.map(unpadded) }, options.columns, rowsBelow(head, headerLine)),
+    header: headerOf({ ...header, cells: cells.map(dialect.unpadded) }, options.columns, rowsBelow(head, headerLine)),
     isProse: score < FEWEST_HEADINGS && lines.length < HEADER_SEARCH_LINES && lines.every(isProse),
     head,
-    readAll,
+    async readAll(sorter, listener) {
+      const signs = await readLines({ path, open, dialect, headerLine, escapes }, sorter, listener);
+      const notices: Notice[] = [];
+      if (signs.mixed) notices.push({ code: 'encoding_mixed', params: { file } });
+      if (signs.doubtful) notices.push({ code: 'encoding_doubtful', params: { file, encoding } });
+      return notices;
+    },
   };
 }

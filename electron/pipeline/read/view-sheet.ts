@@ -8,7 +8,8 @@ import { positionOfHeading, positionsOf } from './header';
 import { readRecords } from './named-table';
 import { openTable } from './open-table';
 import { bare, editedCells, isSurelySavedView, savedCellsIn, savedViewColumns } from './saved-view';
-import type { ReadOptions, Table } from './table';
+import type { ReadOptions } from './read-options';
+import type { Table } from './table';
 
 /** Looking into a larger file would hold up its opening. As an input it still gets its notice. */
 const LARGEST_LOOKED_INTO = 30e6;
