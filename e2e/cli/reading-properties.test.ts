@@ -3,7 +3,7 @@ import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { expect, test, vi } from 'vitest';
-import { ordinaryLines } from '../../electron/pipeline/read/ordinary-line';
+import { ordinaryLines } from '../../electron/pipeline/read/lines/ordinary-line';
 import { seededRandom, type Random } from '../../scripts/lib/random';
 import { HEADERS } from '../../shared/parsing/fields';
 import { TamizError } from '../../shared/errors';

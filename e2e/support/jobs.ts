@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { Dataset } from '../../electron/pipeline/dataset/dataset';
 import { figuresOf } from '../../electron/pipeline/dataset/figures';
-import { fileName, lineOf, twinLocation } from '../../electron/pipeline/dataset/loaded-file';
+import { fileName, lineOf, twinLocation } from '../../electron/pipeline/dataset/rows/loaded-file';
 import { historyOf, runJob, undoLatest } from '../../electron/pipeline/run';
 import { jobOf } from '../../electron/pipeline/settings/resolve';
 import { plainDecimal } from '../../shared/catalogue/column-types';

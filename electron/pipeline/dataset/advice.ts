@@ -9,7 +9,7 @@ import { cases } from '../../../shared/sql/compose';
 import { matches } from '../../../shared/sql/functions';
 import { sql, type Sql } from '../../../shared/sql/sql';
 import type { Dataset } from './dataset';
-import { isFrom, lineOf } from './loaded-file';
+import { isFrom, lineOf } from './rows/loaded-file';
 
 /** In fewer rows, "most" says nothing. */
 const FEWEST_ROWS = 5;

@@ -7,10 +7,10 @@ import { withStages } from '../../../shared/sql/compose';
 import { sql, type Sql } from '../../../shared/sql/sql';
 import { Database } from '../database/database';
 import type { Task } from '../system/task';
-import { check, checkAgain, type Checked } from './check';
-import type { LoadedList } from './lists';
-import { load, type Loaded } from './load';
-import { fileName, type LoadedFile } from './loaded-file';
+import { check, checkAgain, type Checked } from './checking/check';
+import type { LoadedList } from './lists/lists';
+import { load, type Loaded } from './loading/load';
+import { fileName, type LoadedFile } from './rows/loaded-file';
 
 export const timestampNow = (): string => new Date().toISOString().replace(/\.\d+/, '');
 

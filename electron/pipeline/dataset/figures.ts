@@ -4,7 +4,7 @@ import type { Notice } from '../../../shared/messages';
 import type { RowCounts, RuleCount } from '../../../shared/results';
 import { sql } from '../../../shared/sql/sql';
 import { duplicatesDiffer, limitsInDoubt, rulesRejectingMost } from './advice';
-import { correctionUses } from './correct';
+import { correctionUses } from './checking/correct';
 import type { Dataset } from './dataset';
 import { listNotices } from './list-notices';
 

@@ -10,9 +10,9 @@ import {
 import { extraHeadings } from '../../../shared/catalogue/subjects';
 import type { Correction } from '../../../shared/settings/schema';
 import { sql } from '../../../shared/sql/sql';
-import { rowsAround } from './correct';
+import { rowsAround } from './checking/correct';
 import type { Dataset } from './dataset';
-import { locationIn } from './loaded-file';
+import { locationIn } from './rows/loaded-file';
 
 interface FoundRow {
   fix: number;

@@ -8,8 +8,8 @@ import { withStages } from '../../../shared/sql/compose';
 import { sql } from '../../../shared/sql/sql';
 import { remembered } from './advice';
 import type { Dataset } from './dataset';
-import { faultsMessage } from './list-values';
-import { listError } from './lists';
+import { faultsMessage } from './lists/list-values';
+import { listError } from './lists/lists';
 
 /** Fails where a row needs a faulty entry: for the factor of its unit, or because no sound entry fits it. */
 async function faultNotices(dataset: Dataset): Promise<Notice[]> {

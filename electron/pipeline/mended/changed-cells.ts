@@ -5,9 +5,9 @@ import type { Notation } from '../../../shared/parsing/cells';
 import { FIELDS, isText, type Field } from '../../../shared/parsing/fields';
 import type { Settings } from '../../../shared/settings/schema';
 import type { Dataset } from '../dataset/dataset';
-import { byNotation } from '../dataset/loaded-file';
-import { readCells } from '../dataset/read-cells';
-import { bare } from '../read/saved-view';
+import { byNotation } from '../dataset/rows/loaded-file';
+import { readCells } from '../dataset/notation/read-cells';
+import { bare } from '../read/header/saved-view';
 import type { Pair } from './pairs';
 import { differenceOf, type Difference } from './respelling';
 

@@ -4,7 +4,7 @@ import { LANGUAGES, translator, type Message } from '../../../shared/messages';
 import { FIELDS, type Field } from '../../../shared/parsing/fields';
 import { reasonText, type Reason } from '../../../shared/review';
 import type { Settings } from '../../../shared/settings/schema';
-import { bare } from '../read/saved-view';
+import { bare } from '../read/header/saved-view';
 import type { ChangedCell } from './changed-cells';
 import type { Pair } from './pairs';
 import { isRespelledCode } from './respelling';

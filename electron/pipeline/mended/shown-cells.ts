@@ -1,7 +1,7 @@
 // A workbook's hidden column says what each row showed, and so tells an edit from an input that has changed.
 import { createHash } from 'node:crypto';
 import { HEADERS } from '../../../shared/parsing/fields';
-import { bare, savedCellsIn, type Cells } from '../read/saved-view';
+import { bare, savedCellsIn, type Cells } from '../read/header/saved-view';
 
 /** The first workbooks held only this digest of the nine cells. */
 const DIGEST = /^t[0-9a-f]{12}$/;

@@ -1,10 +1,10 @@
 // Tables that are read by their headings and are no input: lists, and mended sheets.
 import type { Notice } from '../../../shared/messages';
-import { Assumed } from './assumed';
-import { sameHeading } from './header';
-import { LineLedger } from './line-ledger';
-import type { FileRecord } from './file-record';
-import type { ReadOptions } from './read-options';
+import { Assumed } from './lines/assumed';
+import { sameHeading } from './header/header';
+import { LineLedger } from './lines/line-ledger';
+import type { FileRecord } from './lines/file-record';
+import type { ReadOptions } from './header/read-options';
 import type { Table } from './table';
 
 /**

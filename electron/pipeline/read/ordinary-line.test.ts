@@ -3,11 +3,11 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { HEADERS } from '../../../shared/parsing/fields';
 import { jobOf } from '../settings/resolve';
-import type { FileRecord } from './file-record';
+import type { FileRecord } from './lines/file-record';
 import { formOf } from './open-table';
-import { ordinaryLines } from './ordinary-line';
+import { ordinaryLines } from './lines/ordinary-line';
 import { RowSorter, type TableShape } from './row-sorter';
-import { dialectOf } from './text-dialect';
+import { dialectOf } from './lines/text-dialect';
 
 const GOOD = ['GT', '20250203', '70010001', '0041207', 'ZPRE', 'AB200114', '10', '1', 'CS', 'nota', ''];
 const ODD = [

@@ -1,8 +1,8 @@
 import { HEADERS } from '../../../shared/parsing/fields';
 import type { Settings } from '../../../shared/settings/schema';
-import { Assumed } from './assumed';
-import type { FileRecord } from './file-record';
-import { headerScore, matchHeader, positionOfHeading, positionsOf } from './header';
+import { Assumed } from './lines/assumed';
+import type { FileRecord } from './lines/file-record';
+import { headerScore, matchHeader, positionOfHeading, positionsOf } from './header/header';
 import {
   identifyingOf,
   isMarkedTotal,
@@ -11,10 +11,10 @@ import {
   looksLikeRow,
   isTotalLine,
   type LineKind,
-} from './line-kinds';
-import { LineLedger } from './line-ledger';
-import { hasRaggedEnd } from './ragged';
-import { savedViewColumns, saysMarkedAsTotal } from './saved-view';
+} from './lines/line-kinds';
+import { LineLedger } from './lines/line-ledger';
+import { hasRaggedEnd } from './lines/ragged';
+import { savedViewColumns, saysMarkedAsTotal } from './header/saved-view';
 import { MARK_STRENGTH, markOf } from '../../../shared/parsing/total-marks';
 
 /** More lines of text than any title or footer holds. */

@@ -7,11 +7,11 @@ import { mergeFiller } from '../sheets/merges';
 import { xlsxSheets } from '../sheets/xlsx-sheets';
 import { isOverlong } from '../sources/limits';
 import type { Source } from '../sources/source';
-import { chooseSheets, namesOf } from './choose-sheets';
-import { FEWEST_HEADINGS, headerOf } from './find-header';
-import { isProse } from './line-kinds';
-import type { FileRecord } from './file-record';
-import { HEADER_SEARCH_LINES, type ReadOptions } from './read-options';
+import { chooseSheets, namesOf } from './header/choose-sheets';
+import { FEWEST_HEADINGS, headerOf } from './header/find-header';
+import { isProse } from './lines/line-kinds';
+import type { FileRecord } from './lines/file-record';
+import { HEADER_SEARCH_LINES, type ReadOptions } from './header/read-options';
 import { rowsBelow, type Sorter, type Table } from './table';
 
 /** `onSheets` hears the names first, so that a choice can be offered even when opening fails. */

@@ -1,6 +1,6 @@
 import type { Notice } from '../../../shared/messages';
-import type { HeaderMatch } from './header';
-import type { FileRecord } from './file-record';
+import type { HeaderMatch } from './header/header';
+import type { FileRecord } from './lines/file-record';
 import type { RowLayout, RowSorter } from './row-sorter';
 import { MAX_RECORD_BYTES } from '../sources/limits';
 import type { Source } from '../sources/source';

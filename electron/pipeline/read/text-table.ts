@@ -1,18 +1,18 @@
 import { HEADERS } from '../../../shared/parsing/fields';
 import { TamizError } from '../../../shared/errors';
 import type { Notice } from '../../../shared/messages';
-import { CR, lineAt, readBlocks, type Block } from './blocks';
+import { CR, lineAt, readBlocks, type Block } from './lines/blocks';
 import { readBytes, refuseJson } from '../sources/container';
 import { createDecoder, detectEncoding, type DecodingSigns } from '../sources/encoding';
-import { Assumed } from './assumed';
-import { FEWEST_HEADINGS, findHeader, headerOf, type Candidate } from './find-header';
-import { isProse } from './line-kinds';
+import { Assumed } from './lines/assumed';
+import { FEWEST_HEADINGS, findHeader, headerOf, type Candidate } from './header/find-header';
+import { isProse } from './lines/line-kinds';
 import { MAX_RECORD_BYTES } from '../sources/limits';
-import type { FileRecord } from './file-record';
+import type { FileRecord } from './lines/file-record';
 import type { Source } from '../sources/source';
-import { dialectOf, type TextDialect } from './text-dialect';
-import { DELIMITERS, fieldSplitter } from './split-fields';
-import { HEADER_SEARCH_LINES, type ReadOptions } from './read-options';
+import { dialectOf, type TextDialect } from './lines/text-dialect';
+import { DELIMITERS, fieldSplitter } from './lines/split-fields';
+import { HEADER_SEARCH_LINES, type ReadOptions } from './header/read-options';
 import { ordinaryRuns, rowsBelow, type Sorter, type Table, type TableListener } from './table';
 
 /** A heading may be wrapped over lines inside its quotes. */

@@ -4,11 +4,11 @@ import { byHeader } from '../../../shared/parsing/fields';
 import type { Settings } from '../../../shared/settings/schema';
 import type { Source } from '../sources/source';
 import { findSources } from '../sources/sources';
-import { positionOfHeading, positionsOf } from './header';
+import { positionOfHeading, positionsOf } from './header/header';
 import { readRecords } from './named-table';
 import { openTable } from './open-table';
-import { bare, editedCells, isSurelySavedView, savedCellsIn, savedViewColumns } from './saved-view';
-import type { ReadOptions } from './read-options';
+import { bare, editedCells, isSurelySavedView, savedCellsIn, savedViewColumns } from './header/saved-view';
+import type { ReadOptions } from './header/read-options';
 import type { Table } from './table';
 
 /** Looking into a larger file would hold up its opening. As an input it still gets its notice. */

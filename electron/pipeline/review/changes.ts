@@ -19,11 +19,11 @@ import {
   findUnmatched,
   sliceTable,
   type TouchedSlice,
-} from '../export/compare';
+} from '../export/comparing/compare';
 import { previewPlan } from '../export/export';
-import { metricsPath } from '../export/layout';
-import type { Plan } from '../export/plan';
-import { storedRows } from '../export/stored-rows';
+import { metricsPath } from '../export/layout/layout';
+import type { Plan } from '../export/planning/plan';
+import { storedRows } from '../export/stored/stored-rows';
 import type { Job } from '../settings/resolve';
 import { listed, type Listing } from './listing';
 

@@ -18,7 +18,7 @@ import { allOf } from '../../../shared/sql/compose';
 import { asText, dateLiteral } from '../../../shared/sql/functions';
 import { join, name, sql, type Sql } from '../../../shared/sql/sql';
 import type { Dataset } from '../dataset/dataset';
-import { fileName, lineOf } from '../dataset/loaded-file';
+import { fileName, lineOf } from '../dataset/rows/loaded-file';
 import { listedRows } from './row-query';
 import { columnValue } from './volumes';
 

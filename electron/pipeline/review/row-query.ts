@@ -11,7 +11,7 @@ import { when } from '../../../shared/sql/compose';
 import { asText } from '../../../shared/sql/functions';
 import { join, sql, type Sql } from '../../../shared/sql/sql';
 import type { Dataset } from '../dataset/dataset';
-import { fileName, lineOf, twinLocation } from '../dataset/loaded-file';
+import { fileName, lineOf, twinLocation } from '../dataset/rows/loaded-file';
 
 interface Offence extends Omit<Reason, 'value'> {
   applies: Sql;

@@ -3,7 +3,7 @@ import Papa from 'papaparse';
 import { FORMULA_TEXT } from '../../../shared/catalogue/column-types';
 import type { Row, ShownColumn, View } from '../../../shared/review';
 import { identifier, join, sql } from '../../../shared/sql/sql';
-import { copyOptions } from '../export/data-files';
+import { copyOptions } from '../export/layout/data-files';
 import { saveFile, saveThrough } from '../system/save-file';
 import type { Listing } from './listing';
 import { wholeView } from './views';

@@ -6,10 +6,10 @@ import type { Settings } from '../../../shared/settings/schema';
 import { anyOf, cases } from '../../../shared/sql/compose';
 import { sql, type Sql } from '../../../shared/sql/sql';
 import type { Dataset } from '../dataset/dataset';
-import { loadList } from '../dataset/lists';
-import { lineOf } from '../dataset/loaded-file';
-import { findUsualPrices, outliers } from '../dataset/outliers';
-import { checkPatterns } from '../dataset/patterns';
+import { loadList } from '../dataset/lists/lists';
+import { lineOf } from '../dataset/rows/loaded-file';
+import { findUsualPrices, outliers } from '../dataset/checking/outliers';
+import { checkPatterns } from '../dataset/checking/patterns';
 
 const EXAMPLES = 4;
 

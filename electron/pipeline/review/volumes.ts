@@ -5,7 +5,7 @@ import { hasNone } from '../../../shared/catalogue/verdict';
 import { sql, type Sql } from '../../../shared/sql/sql';
 import { makeTable, type MadeTable } from '../database/made-table';
 import type { Dataset } from '../dataset/dataset';
-import { isOn, rowsOn } from '../dataset/days';
+import { isOn, rowsOn } from '../dataset/rows/days';
 
 const FIXED_RULES = RULE_IDS.filter(isFixed).map((id) => ({ bit: ruleBit(id) }));
 

@@ -6,7 +6,7 @@ import { TamizError } from '../../../shared/errors';
 import { ASSUMPTIONS } from '../../../shared/parsing/assumptions';
 import type { Notation } from '../../../shared/parsing/cells';
 import type { Settings } from '../../../shared/settings/schema';
-import { guessNotation } from '../dataset/notation';
+import { guessNotation } from '../dataset/notation/notation';
 import { firstRows, openTable, shapeOf } from '../read/open-table';
 import { findSources } from '../sources/sources';
 

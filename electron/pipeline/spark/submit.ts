@@ -4,7 +4,7 @@ import { TamizError } from '../../../shared/errors';
 import type { Message, Notice } from '../../../shared/messages';
 import type { Metrics } from '../../../shared/results';
 import { Database } from '../database/database';
-import { nestingNotices } from '../export/nesting';
+import { nestingNotices } from '../export/layout/nesting';
 import { compareWithStanding } from '../folder/standing';
 import { settle, withFolder } from '../folder/transaction';
 import { findSources } from '../sources/sources';

@@ -12,7 +12,7 @@ import type { Settings } from '../../../../shared/settings/schema';
 import { allOf, cases, when, zipStages, type Stage } from '../../../../shared/sql/compose';
 import { extract, matches } from '../../../../shared/sql/functions';
 import { join, name, sql, type Sql } from '../../../../shared/sql/sql';
-import { HEADER_SEARCH_LINES } from '../../read/read-options';
+import { HEADER_SEARCH_LINES } from '../../read/header/read-options';
 import { assumedLines, firstLine, FORM_SIGNS } from './assumed-forms';
 
 /** What `doubtStages` and the records hold for `doubts`. */

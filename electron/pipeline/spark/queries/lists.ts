@@ -7,9 +7,9 @@ import { asText } from '../../../../shared/sql/functions';
 import { join, name, sql, type Sql } from '../../../../shared/sql/sql';
 import { sqlType, type ColumnType } from '../../../../shared/catalogue/column-types';
 import { Database } from '../../database/database';
-import { faultsMessage } from '../../dataset/list-values';
-import { loadLists } from '../../dataset/lists';
-import { checkPatterns } from '../../dataset/patterns';
+import { faultsMessage } from '../../dataset/lists/list-values';
+import { loadLists } from '../../dataset/lists/lists';
+import { checkPatterns } from '../../dataset/checking/patterns';
 import type { Queries } from './query';
 
 const TYPES: Record<string, ColumnType> = { VARCHAR: 'string', TINYINT: 'integer' };

@@ -1,0 +1,53 @@
+import type { RowLocation } from '../../../../shared/catalogue/corrections';
+import type { Notation } from '../../../../shared/parsing/cells';
+import { join, sql, type Sql } from '../../../../shared/sql/sql';
+import type { LineLedger } from '../../read/lines/line-ledger';
+import type { Source } from '../../sources/source';
+
+export interface LoadedFile extends Source {
+  /** Its place among the input's files. */
+  index: number;
+  notation: Notation;
+  /** The parts of that which neither a setting nor its nine columns decide. */
+  unproven: ('decimal' | 'date_order')[];
+  rows: number;
+  /** Its other lines. */
+  ledger: LineLedger;
+  /** How many of its rows needed repair, or are malformed. */
+  repaired: number;
+  /** It is a view that Tamiz saved, and so holds only some rows of another file. */
+  isSavedView: boolean;
+}
+
+/** A row's `_id` holds its file's index and its line, so that ids are in the order of the input. */
+export const idOf = (file: Sql, line: Sql): Sql => sql`(CAST(${file} AS BIGINT) << 32) + ${line}`;
+export const rowId = ({ index }: LoadedFile, line: number): number => index * 2 ** 32 + line;
+export const fileIndexOf = (id: Sql = sql`_id`): Sql => sql`(${id} >> 32)`;
+export const lineOf = (id: Sql = sql`_id`): Sql => sql`(${id} & ${2 ** 32 - 1})`;
+
+export function fileName(files: readonly LoadedFile[], id: Sql = sql`_id`): Sql {
+  const names = join(files.map(({ name }) => name));
+  return files.length === 1 ? names : sql`[${names}][${fileIndexOf(id)} + 1]`;
+}
+
+export function locationIn(files: readonly LoadedFile[]): RowLocation {
+  const views = files.filter(({ isSavedView }) => isSavedView);
+  return { id: sql`_id`, line: lineOf(), file: fileName(files), ...(views.length > 0 && { isInView: isFrom(views) }) };
+}
+
+export const twinLocation = (files: readonly LoadedFile[]): Sql =>
+  sql`concat(${fileName(files, sql`twin`)}, ':', ${lineOf(sql`twin`)})`;
+
+export function byNotation<T extends { notation: Notation }>(items: readonly T[]): [Notation, T[]][] {
+  const groups = new Map<string, [Notation, T[]]>();
+  for (const item of items) {
+    const key = JSON.stringify(item.notation);
+    const group = groups.get(key) ?? [item.notation, []];
+    group[1].push(item);
+    groups.set(key, group);
+  }
+  return [...groups.values()];
+}
+
+export const isFrom = (files: readonly { index: number }[]): Sql =>
+  sql`${fileIndexOf()} IN (${join(files.map(({ index }) => index))})`;

@@ -1,0 +1,49 @@
+// How the three formats are named, written and read back.
+import { randomUUID } from 'node:crypto';
+import { resolve } from 'node:path';
+import { sqlType } from '../../../../shared/catalogue/column-types';
+import type { Format } from '../../../../shared/settings/schema';
+import { identifier, join, sql, type Sql } from '../../../../shared/sql/sql';
+import { CSV_DIALECT, pathList, type Database } from '../../database/database';
+import type { Layout } from './layout';
+
+export const CSV_NAME = 'data.csv';
+export const PARQUET_NAME = /^part-.*\.parquet$/;
+
+export const formatOfFile = (name: string): Format | undefined =>
+  name === CSV_NAME ? 'csv' : PARQUET_NAME.test(name) ? 'parquet' : undefined;
+
+export const newFileName = (format: Format): string =>
+  format === 'csv' ? CSV_NAME : `part-00000-${randomUUID()}.snappy.parquet`;
+
+export const copyOptions = (format: Format): Sql =>
+  format === 'csv'
+    ? sql`FORMAT csv, HEADER true, NEW_LINE '\\n'`
+    : sql`FORMAT parquet, COMPRESSION snappy, WRITE_BLOOM_FILTER false`;
+
+/** The rows of data files, in order, each with its `_file`. CSV stays text, so that rows are copied unchanged. */
+export function readDataFiles({ format, columns }: Layout, paths: readonly string[]): Sql {
+  if (format === 'csv') {
+    const names = sql`{${join(columns.map(({ name }) => sql`${name}: 'VARCHAR'`))}}`;
+    return sql`read_csv(${pathList(paths)}, delim = ',', header = true, columns = ${names}, allow_quoted_nulls = false, filename = '_file', ${CSV_DIALECT})`;
+  }
+  const typed = columns.map(
+    ({ name, type }) => sql`CAST(${identifier(name)} AS ${sqlType(type)}) AS ${identifier(name)}`,
+  );
+  return sql`(SELECT ${join(typed)}, _file FROM read_parquet(${pathList(paths)}, filename = '_file', hive_partitioning = false))`;
+}
+
+/** The rows that each file really holds, by its path. */
+export async function countRows(
+  database: Database,
+  layout: Layout,
+  paths: readonly string[],
+): Promise<Map<string, number>> {
+  if (!paths.length) return new Map();
+  const rows = await database.rows<{ _file: string; n: number }>(
+    layout.format === 'csv'
+      ? sql`SELECT _file, count(*) AS n FROM ${readDataFiles(layout, paths)} GROUP BY _file`
+      : sql`SELECT file_name AS _file, num_rows AS n FROM parquet_file_metadata(${pathList(paths)})`,
+  );
+  return new Map(rows.map(({ _file, n }) => [resolve(_file), n]));
+}

@@ -1,0 +1,42 @@
+// What there is to say of an export beside the folder's earlier ones, and beside its neighbours.
+import { targetOf } from '../../../../shared/catalogue/corrections';
+import type { Message, Notice } from '../../../../shared/messages';
+import type { HistoryMark } from '../../../../shared/results';
+import type { Correction } from '../../../../shared/settings/schema';
+import type { Dataset } from '../../dataset/dataset';
+import { followingRows } from '../../dataset/follow-rows';
+import { historyMark } from '../../folder/history';
+import { compareWithStanding } from '../../folder/standing';
+import type { Job } from '../../settings/resolve';
+import { changedCorrections, droppedCorrections } from './moving-corrections';
+import { nestingNotices } from '../layout/nesting';
+import { viewEdits } from './view-edits';
+
+export interface AgainstHistory {
+  /** The export's, as they will stand. */
+  corrections: Correction[];
+  differences: Message[];
+  mark: HistoryMark;
+  notices: Notice[];
+}
+
+const cellOf = ({ column, from, row }: Correction): string => targetOf({ column, from, row, to: null });
+
+export async function againstHistory(dataset: Dataset, job: Job, root: string): Promise<AgainstHistory> {
+  const corrections = await followingRows(dataset, [...dataset.settings.corrections, ...(await viewEdits(dataset))]);
+  const settings = { ...job.settings, corrections };
+  const { standing, differences, notices } = await compareWithStanding(root, { ...job, settings });
+  const cells = new Set(corrections.map(cellOf));
+  const dropped = standing?.corrections.filter((one) => !cells.has(cellOf(one))) ?? [];
+  return {
+    corrections,
+    mark: await historyMark(root),
+    differences: differences.map(({ text }) => text),
+    notices: [
+      ...(await nestingNotices(root)),
+      ...notices,
+      ...(await changedCorrections(dataset, corrections, root)),
+      ...(await droppedCorrections(dataset, dropped)),
+    ],
+  };
+}

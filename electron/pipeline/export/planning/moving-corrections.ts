@@ -1,0 +1,91 @@
+// A correction of a date, a country or a code moves its row. These say where that may lose other rows, or leave one behind.
+import { correctionIndex, targetOf } from '../../../../shared/catalogue/corrections';
+import { AMOUNT_HEADERS } from '../../../../shared/catalogue/deliveries';
+import { SLICE_COUNTRY } from '../../../../shared/catalogue/verdict';
+import { firstFew, type Notice } from '../../../../shared/messages';
+import { FIELD } from '../../../../shared/parsing/fields';
+import type { PlanEntry } from '../../../../shared/results';
+import type { Correction } from '../../../../shared/settings/schema';
+import { asText } from '../../../../shared/sql/functions';
+import { sql } from '../../../../shared/sql/sql';
+import type { Dataset } from '../../dataset/dataset';
+import { rowsAt } from '../../dataset/follow-rows';
+import { standingIds } from '../../folder/history';
+import { readRecorded } from '../../folder/recorded-settings';
+import { sliceKey, type Partition } from '../layout/layout';
+
+const NAMED_SLICES = 10;
+/** A correction that stands is in the latest record, and one that was left out got its own notice then. */
+const EXPORTS_COMPARED = 20;
+
+const cellOf = (correction: Correction): string => targetOf({ ...correction, nth: correction.nth ?? 1 });
+
+/** Whether the row that it stored is out of this export's reach, once it changes or goes. */
+const movesRow = ({ settings }: Dataset, { column }: Correction): boolean =>
+  settings.output.existing === 'replace'
+    ? column === 'pais' || column === 'fecha_proceso'
+    : !AMOUNT_HEADERS.includes(column);
+
+/** Those of the latest exports that are not undone, newest first. */
+async function* pastCorrections(root: string): AsyncGenerator<Correction[]> {
+  let left = EXPORTS_COMPARED;
+  for await (const id of standingIds(root)) {
+    if (!left--) return;
+    yield (await readRecorded(root, id).catch(() => undefined))?.job.settings.corrections ?? [];
+  }
+}
+
+/** `corrections` are the dataset's, as they follow their rows. */
+export async function changedCorrections(
+  dataset: Dataset,
+  corrections: readonly Correction[],
+  root: string,
+): Promise<Notice[]> {
+  const moving = corrections.filter((one) => one.row && movesRow(dataset, one));
+  const open = new Map(moving.map((correction) => [cellOf(correction), correction]));
+  const changed: { now: Correction; before: Correction }[] = [];
+  for await (const past of open.size ? pastCorrections(root) : []) {
+    // A later correction beats an earlier one.
+    for (const before of past.toReversed()) {
+      const now = open.get(cellOf(before));
+      if (now && open.delete(cellOf(before)) && now.to !== before.to) changed.push({ now, before });
+    }
+    if (!open.size) break;
+  }
+  const [first] = changed;
+  if (!first) return [];
+  const { now, before } = first;
+  const [rows] = await rowsAt(dataset, [now]);
+  const params = {
+    count: changed.length,
+    line: rows?.[0]?.line ?? '—',
+    column: now.column,
+    before: before.to ?? '',
+    now: now.to ?? '',
+  };
+  return [{ code: 'correction_changed', params }];
+}
+
+/** `dropped` are the folder's corrections that this export lacks. */
+export async function droppedCorrections(dataset: Dataset, dropped: readonly Correction[]): Promise<Notice[]> {
+  const moving = dropped.filter((one) => movesRow(dataset, one));
+  const ofCells = moving.filter(({ row }) => row);
+  const absent = (await rowsAt(dataset, ofCells)).filter((rows) => !rows.length);
+  const count = moving.length - absent.length;
+  return count ? [{ code: 'correction_dropped', params: { count } }] : [];
+}
+
+/** Slices that lose rows, although the input has a row of them only by a correction. */
+export async function slicesByCorrection(dataset: Dataset, plan: readonly PlanEntry[]): Promise<Notice[]> {
+  const { database, settings } = dataset;
+  const losing = plan.filter(({ changes }) => changes.removed);
+  const mayMove = settings.output.existing === 'replace' && settings.corrections.some((one) => movesRow(dataset, one));
+  if (!losing.length || !mayMove) return [];
+  const moved = sql`SELECT _id FROM originals WHERE coalesce(${correctionIndex(FIELD.pais)}, ${correctionIndex(FIELD.fecha_proceso)}) IS NOT NULL`;
+  const own = await database.rows<Partition>(
+    sql`SELECT DISTINCT ${asText(sql`date`)} AS date, ${SLICE_COUNTRY} AS country FROM rows WHERE _id NOT IN (${moved})`,
+  );
+  const keys = new Set(own.map(sliceKey));
+  const names = losing.filter((slice) => !keys.has(sliceKey(slice))).map(({ country, date }) => `${country} ${date}`);
+  return names.length ? [{ code: 'slice_by_correction', params: { slices: firstFew(names, NAMED_SLICES) } }] : [];
+}

@@ -1,0 +1,87 @@
+// How many rows each stored file holds of each slice, and how many of those leave.
+import { asText } from '../../../../shared/sql/functions';
+import { sql, type Sql } from '../../../../shared/sql/sql';
+import type { Database } from '../../database/database';
+import { fileIndexOf } from '../../dataset/rows/loaded-file';
+import { sliceKey, type Layout, type Partition } from '../layout/layout';
+import type { StoredFile } from './stored-files';
+import { unnumberedRows, type IndexedFile } from './stored-rows';
+
+/** The rows of one slice in one stored file. */
+export interface StoredGroup extends Partition {
+  n: number;
+  /** Whether the input has rows of its slice. */
+  isTouched: boolean;
+  /** How many of them the export takes out. */
+  leaving: number;
+}
+
+export interface CountedFile extends IndexedFile {
+  groups: StoredGroup[];
+}
+
+export const keptCount = ({ groups }: CountedFile): number =>
+  groups.reduce((sum, { n, leaving }) => sum + n - leaving, 0);
+
+type Count = Partition & { index: number; n: number };
+
+const countByGroup = (database: Database, rows: Sql): Promise<Count[]> =>
+  database.rows(sql`SELECT index, ${asText(sql`date`)} AS date, country, n FROM (
+    SELECT ${fileIndexOf(sql`_stored`)} AS index, date, country, count(*) AS n FROM ${rows} GROUP BY ALL)`);
+
+/** `touched` are the input's slices, by `sliceKey`. No row leaves yet. Only files without known `slices` are read. */
+export async function countStored(
+  database: Database,
+  root: string,
+  layout: Layout,
+  stored: readonly StoredFile[],
+  touched: ReadonlySet<string>,
+): Promise<CountedFile[]> {
+  const files = stored.map((file, index): CountedFile => ({ ...file, index, rows: 0, groups: [] }));
+  const unknown = files.filter(({ slices }) => !slices);
+  const rows = sql`(SELECT _stored, _day AS date, _land AS country FROM ${unnumberedRows(root, layout, unknown)})`;
+  const counts = files
+    .flatMap(({ index, slices = [] }) => slices.map(([date, country, n]): Count => ({ index, date, country, n })))
+    .concat(unknown.length ? await countByGroup(database, rows) : []);
+  for (const { index, ...group } of counts) {
+    const file = files[index];
+    if (!file) throw new Error('DuckDB read a file that was not asked for');
+    file.rows += group.n;
+    file.groups.push({ ...group, isTouched: touched.has(sliceKey(group)), leaving: 0 });
+  }
+  return files;
+}
+
+const withGroups = (
+  files: readonly CountedFile[],
+  leavingOf: (group: StoredGroup, file: CountedFile) => number,
+): CountedFile[] =>
+  files.map((file) => ({
+    ...file,
+    groups: file.groups.map((group) => ({ ...group, leaving: leavingOf(group, file) })),
+  }));
+
+export const withSlicesLeaving = (files: readonly CountedFile[]): CountedFile[] =>
+  withGroups(files, ({ isTouched, n }) => (isTouched ? n : 0));
+
+/** `leaving` has the `_stored`, `date` and `country` of each row that goes, in the files that were read for it. */
+export async function withRowsLeaving(
+  database: Database,
+  files: readonly CountedFile[],
+  leaving: Sql,
+): Promise<CountedFile[]> {
+  const counts = await countByGroup(database, leaving);
+  const byGroup = new Map(counts.map((count) => [`${count.index} ${sliceKey(count)}`, count.n]));
+  return withGroups(files, (group, { index }) => byGroup.get(`${index} ${sliceKey(group)}`) ?? group.leaving);
+}
+
+/** Counts by `sliceKey`. */
+export type BySlice = ReadonlyMap<string, number>;
+
+/** `rows` have a `date` and a `country`. */
+export async function countBySlice(database: Database, rows: Sql, amount: Sql = sql`1`): Promise<BySlice> {
+  const counts = await database.rows<Partition & { n: number }>(
+    sql`SELECT ${asText(sql`date`)} AS date, country, sum(${amount}) AS n FROM ${rows} GROUP BY 1, 2`,
+  );
+  return new Map(counts.map((slice) => [sliceKey(slice), slice.n]));
+}

@@ -1,0 +1,108 @@
+import { join } from 'node:path';
+import type { RuleId } from '../../../../shared/catalogue/rules';
+import { english, type Notice } from '../../../../shared/messages';
+import {
+  METRICS_VERSION,
+  totalChanges,
+  totalRejectedRemoved,
+  type ListFile,
+  type Metrics,
+} from '../../../../shared/results';
+import type { Settings } from '../../../../shared/settings/schema';
+import type { Figures } from '../../dataset/figures';
+import type { LoadedFile } from '../../dataset/rows/loaded-file';
+import { VERSION } from '../../system/installation';
+import type { Plan } from '../planning/plan';
+import { baseFolder } from '../layout/target';
+
+/** The old jobs' names for the primary counts of three rules. */
+export const QUALITY_METRICS = {
+  registros_null_material: 'material_missing',
+  registros_tipo_invalido: 'delivery_type_invalid',
+  registros_duplicados: 'duplicate',
+} satisfies Record<string, RuleId>;
+
+export interface RunFacts {
+  settings: Settings;
+  inputs: readonly LoadedFile[];
+  lists: ListFile[];
+  figures: Figures;
+  plan: Plan;
+  notices: readonly Notice[];
+  timestamp: string;
+  seconds: number;
+  dryRun: boolean;
+}
+
+/** The notices have the numbers of all. */
+const MOST_SKIPPED = 1000;
+
+const compact = (iso: string): string => iso.replaceAll('-', '');
+
+export function metricsOf({
+  settings,
+  inputs,
+  lists,
+  figures,
+  plan,
+  notices,
+  timestamp,
+  seconds,
+  dryRun,
+}: RunFacts): Metrics {
+  const { rows, rules, correctionUses } = figures;
+  const { start_date: start, end_date: end, country } = settings.filters;
+  const unused = correctionUses.filter((cells) => !cells).length;
+  const skipped = inputs
+    .flatMap(({ name: file, ledger }) => ledger.skipped.slice(0, MOST_SKIPPED).map((line) => ({ file, ...line })))
+    .slice(0, MOST_SKIPPED);
+  return {
+    status: 'SUCCESS',
+    environment: settings.environment,
+    profile: settings.profile,
+    execution_time_seconds: Number(seconds.toFixed(3)),
+    timestamp,
+    filters_applied: {
+      start_date: start && compact(start),
+      end_date: end && compact(end),
+      country: country?.length === 1 ? country.join() : country,
+    },
+    quality_metrics: {
+      registros_iniciales: rows.read,
+      registros_null_material: rules[QUALITY_METRICS.registros_null_material]?.primary ?? 0,
+      registros_tipo_invalido: rules[QUALITY_METRICS.registros_tipo_invalido]?.primary ?? 0,
+      registros_duplicados: rules[QUALITY_METRICS.registros_duplicados]?.primary ?? 0,
+      registros_finales: rows.read - rows.rejected,
+    },
+    rows,
+    rules: Object.fromEntries(
+      Object.entries(rules).map(([id, { severity, primary, total }]) => [id, { severity, primary, total }]),
+    ),
+    corrections: {
+      applied: correctionUses.length - unused,
+      unused,
+      cells: correctionUses.reduce((sum, cells) => sum + cells, 0),
+    },
+    changes: totalChanges(plan.entries),
+    rejected_removed: totalRejectedRemoved(plan.entries),
+    gaps: plan.gaps,
+    output_info: {
+      output_path: join(settings.paths.output, baseFolder(plan.target.layouts.clean)),
+      partitions_created: plan.sides.clean.partitions.filter(({ newRows }) => newRows).length,
+      dates: plan.cleanDates.map(compact),
+    },
+    notices: notices.map(({ code, params, lines }) => ({
+      code,
+      message: english(code, params),
+      ...(lines && { lines }),
+    })),
+    inputs: inputs.map(({ name, path, size }) => ({ name, path, size })),
+    ...(skipped.length > 0 && { skipped_lines: skipped }),
+    ...(lists.length > 0 && { lists }),
+    dry_run: dryRun,
+    ...(dryRun && { plan: plan.entries }),
+    version: VERSION,
+    metrics_version: METRICS_VERSION,
+    settings,
+  };
+}

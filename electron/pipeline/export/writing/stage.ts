@@ -1,0 +1,130 @@
+// Builds in staging every data file that the export will put in place, and checks them.
+import { join } from 'node:path';
+import { TamizError } from '../../../../shared/errors';
+import { anyOf } from '../../../../shared/sql/compose';
+import { join as joinSql, sql, type Sql } from '../../../../shared/sql/sql';
+import type { Dataset } from '../../dataset/dataset';
+import { inGroups } from '../../dataset/rows/days';
+import { createFolder, fingerprint, STAGING, type Fingerprint } from '../../system/files';
+import { report } from '../../system/task';
+import { copyOptions, countRows, newFileName } from '../layout/data-files';
+import { folderOf, SIDES, type Partition, type Side } from '../layout/layout';
+import { gatherMatches, type MatchCounting, type Matches } from '../planning/matches';
+import { makeNewRows, newRowsOf, rowsOfPartition, type NewRows } from '../comparing/new-rows';
+import { readingOutput, type PartitionPlan, type Plan } from '../planning/plan';
+import { keptCount, type CountedFile } from '../stored/stored-groups';
+import { storedRows } from '../stored/stored-rows';
+import type { Target } from '../layout/target';
+
+const FLUSHES_AT_ONCE = 8;
+
+export interface StagedFile extends Fingerprint {
+  side: Side;
+  partition: Partition;
+  staged: string;
+  path: string;
+  planned: PartitionPlan;
+}
+
+/** The rows of a file that goes which do not leave with it, in order. */
+export function carriedRows({ target, sides }: Plan, side: Side, file: CountedFile): Sql {
+  const rows = storedRows(target.root, target.layouts[side], [file]);
+  const kept = file.groups.filter(({ n, leaving }) => leaving < n);
+  const { leaving } = sides[side];
+  if (leaving && kept.some((group) => group.leaving))
+    return sql`(FROM ${rows} ANTI JOIN ${leaving} USING (_stored) ORDER BY _stored)`;
+  const isKept = kept.map(
+    ({ date, country }) => sql`(_day IS NOT DISTINCT FROM ${date} AND _land IS NOT DISTINCT FROM ${country})`,
+  );
+  return sql`(FROM ${rows} WHERE ${anyOf(isKept)} ORDER BY _stored)`;
+}
+
+/** The carried rows, then the new ones. */
+function rowsOf(plan: Plan, side: Side, { partition, superseded, newRows }: PartitionPlan, made: NewRows): Sql {
+  const parts = superseded
+    .filter(keptCount)
+    .map((file) => sql`SELECT * EXCLUDE (_day, _land, _stored) FROM ${carriedRows(plan, side, file)}`);
+  return joinSql(newRows ? [...parts, rowsOfPartition(made, partition)] : parts, sql` UNION ALL `);
+}
+
+interface PlannedFile extends Omit<StagedFile, keyof Fingerprint> {
+  rows: number;
+}
+
+function plannedFiles(plan: Plan): PlannedFile[] {
+  const { layouts } = plan.target;
+  return SIDES.flatMap((side) =>
+    plan.sides[side].partitions.flatMap((planned, index) => {
+      const { partition, folder, newRows, superseded } = planned;
+      const rows = superseded.reduce((sum, file) => sum + keptCount(file), newRows);
+      const [staged, path] = [`${STAGING}/${side}-${index}`, `${folder}/${newFileName(layouts[side].format)}`];
+      return rows ? [{ side, partition, staged, path, planned, rows }] : [];
+    }),
+  );
+}
+
+async function checkCounts({ database }: Dataset, { root, layouts }: Target, files: PlannedFile[]): Promise<void> {
+  for (const side of SIDES) {
+    const own = files.filter((file) => file.side === side);
+    const counts = await countRows(
+      database,
+      layouts[side],
+      own.map(({ staged }) => join(root, staged)),
+    );
+    for (const { staged, path, rows } of own) {
+      const found = counts.get(join(root, staged)) ?? 0;
+      if (found !== rows) throw new TamizError('check_staged', { path, expected: rows, found });
+    }
+  }
+}
+
+/** The new rows are compared with the stored ones on the way, since making them twice would cost far more. */
+export async function stageData(dataset: Dataset, plan: Plan): Promise<{ data: StagedFile[]; matches: Matches }> {
+  const { database } = dataset;
+  const { target } = plan;
+  const { root, layouts } = target;
+  // In the order of the table, so that rows which had to spill are fetched once.
+  const places = new Map(dataset.checked.days.map(({ date }, at) => [date, at]));
+  const placeOf = ({ partition }: PlannedFile): number => places.get(partition.date) ?? 0;
+  const files = plannedFiles(plan).sort((a, b) => placeOf(a) - placeOf(b));
+  const groups = SIDES.flatMap((side) =>
+    inGroups(files.filter((file) => file.side === side)).map((own) => ({ layout: layouts[side], own })),
+  );
+  const total = files.reduce((sum, { rows }) => sum + rows, 0);
+  let written = 0;
+  report(database.task, 'writing', 0);
+  createFolder(join(root, STAGING));
+
+  // Flushing mostly waits on the disk, so a few files flush at a time while the next ones are written.
+  const flushing: Promise<StagedFile>[] = [];
+  const flush = (file: PlannedFile): void => {
+    const earlier = Promise.resolve(flushing.at(-FLUSHES_AT_ONCE));
+    const flushed = earlier.then(async () => ({ ...file, ...(await fingerprint(join(root, file.staged), true)) }));
+    // Its failure is raised below.
+    flushed.catch(() => undefined);
+    flushing.push(flushed);
+  };
+  // DuckDB's own PARTITION_BY reorders the rows of a partition, even on one thread.
+  const write = (counting: MatchCounting): Promise<void> =>
+    database.inLanes(groups, async (run, { layout, own }) => {
+      const partitions = own.map(({ partition }) => partition);
+      const newRows = await makeNewRows(
+        { run },
+        newRowsOf(dataset, layout, partitions, plan.sides[layout.side].isWritten),
+      );
+      const folders = new Set(own.map(({ planned }) => planned.folder));
+      const compared = plan.sides[layout.side].uncompared.filter((slice) => folders.has(folderOf(layout, slice)));
+      if (compared.length) await readingOutput(target, run(counting(layout.side, compared, newRows)));
+      for (const file of own) {
+        await run(
+          sql`COPY (${rowsOf(plan, file.side, file.planned, newRows)}) TO ${join(root, file.staged)} (${copyOptions(layout.format)})`,
+        );
+        flush(file);
+        report(database.task, 'writing', (written += file.rows) / total);
+      }
+    });
+  const matches = await gatherMatches(dataset, plan, write).finally(() => Promise.allSettled(flushing));
+  const staged = await Promise.all(flushing);
+  await checkCounts(dataset, target, files);
+  return { data: staged.sort((a, b) => (a.path < b.path ? -1 : 1)), matches };
+}
