@@ -210,7 +210,7 @@ describe.for(FORMATS)('own columns in %s', (format) => {
     const { run, attempt } = folder('--format', format, '--profile', 'audit');
     run(early);
     expect(attempt(late, EXTEND, 'delivery_types.bonus=[Z04]').stderr).toMatch(
-      /has besides is_z05\. Use another folder/,
+      /has besides is_z05\. .*delivery type/,
     );
   });
 });

@@ -152,7 +152,7 @@ test('a mutated example is read with every line accounted for, or refused in pla
   expect(readable).toBeGreaterThan(40);
 });
 
-vi.mock('../../electron/pipeline/read/ordinary-line', { spy: true });
+vi.mock('../../electron/pipeline/read/lines/ordinary-line', { spy: true });
 
 test.for<[string, (bytes: Buffer) => Buffer]>([
   ['UTF-8', (bytes) => bytes],

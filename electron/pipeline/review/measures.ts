@@ -30,7 +30,7 @@ export const keyText = (key: string, value: Sql): Sql =>
 
 export function keyValue(keys: Measures['keys'], key: string): Sql {
   const value = keys.get(key);
-  if (!value) throw new TamizError('key_unknown', { key, keys: [...keys.keys()].join(', ') });
+  if (!value) throw new TamizError('totals_key_unknown', { key, keys: [...keys.keys()].join(', ') });
   return value;
 }
 
