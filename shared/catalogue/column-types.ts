@@ -1,6 +1,10 @@
-import { when } from '../sql/compose';
+import { cases, when } from '../sql/compose';
 import { asText, decimalType, matches, TEXT, trimEnd } from '../sql/functions';
-import { sql, type Sql } from '../sql/sql';
+import { byEngine, exactNumber, sql, type Sql } from '../sql/sql';
+
+/** A decimal of up to this many digits has 64 bits. */
+export const NARROW_DIGITS = 18;
+const USUAL_PLACES = 4;
 
 /** Spelled as in a Delta Lake schema. */
 export type ColumnType =
@@ -40,10 +44,25 @@ export const typedValue = ({ type, value }: OutputColumn): Sql =>
 
 export const plainDecimal = (value: Sql): Sql => trimEnd(trimEnd(asText(value), '0'), '.');
 
+/**
+ * `plainDecimal` for a column of this size. DuckDB writes a narrow decimal at its last place ten times sooner than it
+ * writes a wide one, or trims a text. `value` is named several times, so it should be cheap.
+ */
+export function decimalText(value: Sql, precision: number, scale: number): Sql {
+  const narrow = precision > NARROW_DIGITS ? sql`TRY_CAST(${value} AS ${decimalType(NARROW_DIGITS, scale)})` : value;
+  const endsAt = (places: number): [Sql, Sql] => [
+    sql`${narrow} % ${exactNumber((10 ** -places).toFixed(places))} = 0`,
+    asText(sql`CAST(${narrow} AS ${decimalType(NARROW_DIGITS, places)})`),
+  ];
+  const branches = Array.from({ length: Math.min(scale, USUAL_PLACES) + 1 }, (_, places) => endsAt(places));
+  return byEngine({ duckdb: cases(branches, plainDecimal(value)), spark: plainDecimal(value) });
+}
+
 /** The value as CSV and the window show it: plain decimals, ISO dates, `true` and `false`. */
 export function textValue(column: OutputColumn): Sql {
   if (column.text) return column.text;
-  return decimalSize(column.type)?.[1] ? plainDecimal(typedValue(column)) : asText(typedValue(column));
+  const [precision = 0, scale] = decimalSize(column.type) ?? [];
+  return scale ? decimalText(typedValue(column), precision, scale) : asText(typedValue(column));
 }
 
 const FORMULA = '(?:[\t\r]|[ \n]*[-=+@])[\\s\\S]*';

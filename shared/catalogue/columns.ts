@@ -3,7 +3,7 @@ import { cases, when } from '../sql/compose';
 import { AMOUNT_PRECISION } from '../sql/decimal-math';
 import { asInstant, asText, compactDate, lookUp, weekday } from '../sql/functions';
 import { sql, type Sql } from '../sql/sql';
-import { plainDecimal, type ColumnType, type OutputColumn } from './column-types';
+import { decimalText, plainDecimal, type ColumnType, type OutputColumn } from './column-types';
 import * as computed from './computed';
 import { spanishCountryName } from '../parsing/countries';
 
@@ -104,7 +104,7 @@ export const COLUMNS = {
       type: 'decimal(38,18)',
       value: sql`price`,
       // The short form prints several times faster.
-      text: sql`coalesce(${plainDecimal(sql`price_short`)}, ${plainDecimal(sql`price`)})`,
+      text: sql`coalesce(${decimalText(sql`price_short`, 18, 6)}, ${plainDecimal(sql`price`)})`,
     }),
   },
   unit_price: {

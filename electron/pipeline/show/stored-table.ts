@@ -1,5 +1,11 @@
 // A folder's stored rows as one typed table, the same whatever their format.
-import { decimalSize, sqlType, withoutFormulaMark, type ColumnType } from '../../../shared/catalogue/column-types';
+import {
+  decimalSize,
+  NARROW_DIGITS,
+  sqlType,
+  withoutFormulaMark,
+  type ColumnType,
+} from '../../../shared/catalogue/column-types';
 import { cleanColumns, rejectedColumns, type CleanColumn } from '../../../shared/catalogue/output-columns';
 import { PRICE_TYPE, QUANTITY_TYPE } from '../../../shared/parsing/cells';
 import { when } from '../../../shared/sql/compose';
@@ -8,8 +14,6 @@ import { identifier, join, name, sql, type Sql } from '../../../shared/sql/sql';
 import { storedRows, unnumberedRows, type IndexedFile } from '../export/stored/stored-rows';
 import { withoutData } from '../export/layout/target';
 import type { Contents } from './contents';
-
-const SHORT_DIGITS = 18;
 
 const cellAt = (at: number): Sql => name(`cell_${at}`);
 
@@ -49,8 +53,8 @@ function storedCell({ layout }: Contents, { id, name: wanted }: CleanColumn): Sq
 function fromText(text: Sql, type: ColumnType): Sql {
   const [digits = 0, places = 0] = decimalSize(type) ?? [];
   const direct = sql`CAST(${text} AS ${sqlType(type)})`;
-  if (digits <= SHORT_DIGITS) return direct;
-  return sql`coalesce(CAST(TRY_CAST(${text} AS ${decimalType(SHORT_DIGITS, places)}) AS ${sqlType(type)}), ${direct})`;
+  if (digits <= NARROW_DIGITS) return direct;
+  return sql`coalesce(CAST(TRY_CAST(${text} AS ${decimalType(NARROW_DIGITS, places)}) AS ${sqlType(type)}), ${direct})`;
 }
 
 /** A proposal for the price in 64 bits. Narrowing a decimal takes four times as long as going through a float. */

@@ -1,8 +1,8 @@
 // The rows that the input gives to partitions, with the columns of their files.
-import { csvValue, typedValue, type OutputColumn } from '../../../../shared/catalogue/column-types';
-import { allOf } from '../../../../shared/sql/compose';
+import { csvValue, decimalSize, typedValue, type OutputColumn } from '../../../../shared/catalogue/column-types';
+import { allOf, withStages, type Stage } from '../../../../shared/sql/compose';
 import { asText, dateLiteral } from '../../../../shared/sql/functions';
-import { identifier, join, sql, type Sql } from '../../../../shared/sql/sql';
+import { identifier, join, name, sql, type Sql } from '../../../../shared/sql/sql';
 import { makeTable, type MadeTable, type Runner } from '../../database/made-table';
 import type { Dataset } from '../../dataset/dataset';
 import { rowsOn } from '../../dataset/rows/days';
@@ -32,8 +32,19 @@ export function newRowsOf(
   ]);
   const keys = sql`${byDate ? sql`date` : sql`NULL::DATE`} AS _date, ${byCountry ? sql`country` : asText(null)} AS _country`;
   const rows = sql`(SELECT *, ${keys} FROM ${dataset.judged(rowsOn(days))} WHERE ${wanted} ORDER BY _date, ${byCountry ? sql`_country,` : sql``} _id)`;
-  const values = columns.map((column) => sql`${fileValue(dataset, layout, column)} AS ${identifier(column.name)}`);
-  return sql`SELECT _date, _country, date AS _day, country AS _land, _id, ${join(values)} FROM ${side === 'clean' ? dataset.computed(rows) : rows}`;
+  // An amount's text names its value several times, so that is worked out first.
+  const amounts: Stage = {};
+  const values = columns.map((column, at) => {
+    const isAmount = !column.text && !!decimalSize(column.type);
+    if (isAmount) amounts[`amount_${at}`] = column.value;
+    const value = fileValue(dataset, layout, isAmount ? { ...column, value: name(`amount_${at}`) } : column);
+    return sql`${value} AS ${identifier(column.name)}`;
+  });
+  const source = withStages(
+    side === 'clean' ? dataset.computed(rows) : rows,
+    Object.keys(amounts).length ? [amounts] : [],
+  );
+  return sql`SELECT _date, _country, date AS _day, country AS _land, _id, ${join(values)} FROM ${source}`;
 }
 
 export type NewRows = MadeTable<'new_rows'>;
