@@ -4,6 +4,7 @@ import type { Recipe, Settings } from '../../shared/settings/schema';
 import { Dataset, readingKey } from '../pipeline/dataset/dataset';
 import { applyMendedSheets } from '../pipeline/mended/mend';
 import { jobOf, type Job } from '../pipeline/settings/resolve';
+import { KeptWorkbooks } from '../pipeline/sheets/workbooks';
 import type { Source } from '../pipeline/sources/source';
 import { checkUnchanged } from '../pipeline/sources/sources';
 import type { Task } from '../pipeline/system/task';
@@ -36,6 +37,7 @@ export function readingKeyOf(input: unknown): string | undefined {
 
 /** Holds the open dataset, and brings it in line with each request's settings. */
 export class OpenFile {
+  workbooks = new KeptWorkbooks();
   private dataset: Dataset | undefined;
   /** The files as they were first read. */
   private first: { input: string; sources: readonly Source[] } | undefined;
@@ -48,6 +50,7 @@ export class OpenFile {
 
   async close(): Promise<null> {
     this.first = undefined;
+    this.workbooks = new KeptWorkbooks();
     await this.drop();
     return null;
   }
@@ -56,7 +59,7 @@ export class OpenFile {
     const input = JSON.stringify(settings.paths.input);
     // The answers that were given for a file must not go to one that has overwritten it.
     for (const source of this.first?.input === input ? this.first.sources : []) await checkUnchanged(source);
-    const opened = await Dataset.open(settings, task);
+    const opened = await Dataset.open(settings, task, this.workbooks);
     const dataset = await applyMendedSheets(opened, task).catch(async (error: unknown) => {
       await opened.close();
       throw error;

@@ -17,7 +17,7 @@ import {
   QUANTITY_PLACES,
   type DecimalMark,
 } from './amounts';
-import { dayText, plainDate, writtenDateStages, type DateNotation } from './dates';
+import { dayText, plainDate, plainIsoDate, writtenDateStages, type DateNotation } from './dates';
 import { cleanCell, nothingPattern, PLAIN_TEXT, plainNothingPattern } from './text';
 
 /** How one file writes its values. */
@@ -142,8 +142,8 @@ export const dateIn = (text: Sql, notation: DateNotation): Sql =>
   sql`coalesce(${plainDate(text)}, ${afterStages([{ date_text: dayText(text) }, ...writtenDateStages(notation)], sql`any_date`)})`;
 
 /** Matches a field's plain cells, but for the empty one. */
-export function plainPattern(field: Field, { decimal, missing = [] }: Notation): string {
-  if (field.kind === 'date') return '[0-9]'.repeat(8);
+export function plainPattern(field: Field, { decimal, missing = [], swappedDates }: Notation): string {
+  if (field.kind === 'date') return (swappedDates ? '99999999' : '9999(?:9999|-99-99)').replaceAll('9', '[0-9]');
   if (field.kind === 'amount') return `(?:${plainAmountPattern(decimal)}|${SPARK_ZERO})`;
   return `(?!${plainNothingPattern(missing)})${plainText(field)}`;
 }
@@ -154,7 +154,7 @@ export function plainStages(notation: Notation): Stage[] {
   const values: Stage = { plain_text: sql`true`, notation: notationOf(notation) };
   for (const field of FIELDS) {
     const [{ column, kind }, cell] = [field, rawCell(field)];
-    if (kind === 'date') values.date = plainDate(cell);
+    if (kind === 'date') values.plain_date = plainDate(cell);
     else values[`${column}_typed`] = asText(null);
     if (isText(field)) values[column] = cell;
     if (kind !== 'amount') continue;
@@ -164,7 +164,8 @@ export function plainStages(notation: Notation): Stage[] {
   }
   const following = {
     known_country: isCountry(sql`country`),
-    date_typed: when(sql`date IS NULL`, rawCell(FIELD.fecha_proceso)),
+    date: sql`coalesce(plain_date, ${plainIsoDate(rawCell(FIELD.fecha_proceso))})`,
+    date_typed: when(sql`plain_date IS NULL`, rawCell(FIELD.fecha_proceso)),
     price: sql`CAST(price_short AS ${PRICE_TYPE})`,
   };
   return [values, following];

@@ -104,6 +104,12 @@ export const plainDate = (cell: Sql): Sql =>
     parseCompactDate(cell),
   );
 
+/** For a cell of eight digits, or of digits as in `2025-01-14`, which is how a worksheet's date comes. */
+export function plainIsoDate(cell: Sql): Sql {
+  const date = sql`try_cast(${cell} AS DATE)`;
+  return when(sql`length(${cell}) = 10 AND year(${date}) BETWEEN ${FIRST_YEAR} AND ${LAST_YEAR}`, date);
+}
+
 /** Stages that turn the column `date_text` (see `dayText`) into `written_date`, NULL where it is no date. */
 export function writtenDateStages({ dateOrder, dayNumbers, swappedDates }: DateNotation): Stage[] {
   const text = dayNumbers ? sql`date_spelled` : sql`date_text`;

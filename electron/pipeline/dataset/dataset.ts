@@ -6,6 +6,7 @@ import type { Correction, Settings } from '../../../shared/settings/schema';
 import { withStages } from '../../../shared/sql/compose';
 import { sql, type Sql } from '../../../shared/sql/sql';
 import { Database } from '../database/database';
+import type { KeptWorkbooks } from '../sheets/workbooks';
 import type { Task } from '../system/task';
 import { check, checkAgain, type Checked } from './checking/check';
 import type { LoadedList } from './lists/lists';
@@ -48,10 +49,10 @@ export class Dataset {
     this.notices = [...loaded.notices, ...mending.notices];
   }
 
-  static async open(settings: Settings, task: Task = {}): Promise<Dataset> {
+  static async open(settings: Settings, task: Task = {}, workbooks?: KeptWorkbooks): Promise<Dataset> {
     const database = await Database.open(settings.engine, task);
     try {
-      const loaded = await load(database, settings);
+      const loaded = await load(database, settings, workbooks);
       return new Dataset(database, settings, loaded, await check(database, loaded.files, settings), 0);
     } catch (error) {
       await database.close();

@@ -3,13 +3,14 @@ import { asMessage } from '../../../shared/errors';
 import type { Inspection } from '../../../shared/results';
 import type { Settings } from '../../../shared/settings/schema';
 import { firstRows, openTable, shapeOf } from './open-table';
+import type { KeptWorkbooks } from '../sheets/workbooks';
 import type { Source } from '../sources/source';
 
 const SHOWN_ROWS = 12;
 const SHOWN_CHARACTERS = 400;
 
 /** As much as can be told from the top of a file. What stops the reading comes back as `problem`. */
-export async function inspect(source: Source, settings: Settings): Promise<Inspection> {
+export async function inspect(source: Source, settings: Settings, workbooks?: KeptWorkbooks): Promise<Inspection> {
   const found: Inspection = {
     name: source.name,
     container: null,
@@ -26,9 +27,10 @@ export async function inspect(source: Source, settings: Settings): Promise<Inspe
   };
   const short = (text: string): string => text.slice(0, SHOWN_CHARACTERS);
   try {
-    const table = await openTable(source, settings.input, (sheets) =>
-      Object.assign(found, { container: 'workbook', sheets }),
-    );
+    const table = await openTable(source, settings.input, {
+      onSheets: (sheets) => Object.assign(found, { container: 'workbook', sheets }),
+      workbooks,
+    });
     const { encoding, delimiter, headerLine, sheet, header, head } = table;
     const from = Math.max(0, head.findIndex(({ line }) => line === headerLine) - SHOWN_ROWS);
     Object.assign(found, { container: delimiter ? 'text' : 'workbook', encoding, delimiter, headerLine, sheet });

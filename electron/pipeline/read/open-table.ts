@@ -7,33 +7,34 @@ import { explained } from '../system/system-errors';
 import { identify } from '../sources/container';
 import { matchHeader, positionsOf } from './header/header';
 import type { LineLedger } from './lines/line-ledger';
-import type { LineForm } from './lines/ordinary-line';
+import { LEADING_CELLS } from '../sheets/sheet-lines';
+import type { LineForm, LineStyle } from './lines/ordinary-line';
 import type { FileRecord } from './lines/file-record';
 import { RowSorter, type RowLayout, type TableShape } from './row-sorter';
 import { isSurelySavedView } from './header/saved-view';
 import { folderValuesOf, type Source } from '../sources/source';
 import type { ReadOptions } from './header/read-options';
-import { rowsBelow, type Table, type TableListener } from './table';
+import { rowsBelow, type Opening, type Table, type TableListener } from './table';
 import { openTextTable } from './text-table';
 
-export async function openTable(
-  source: Source,
-  options: ReadOptions,
-  onSheets?: (names: string[]) => void,
-): Promise<Table> {
+export async function openTable(source: Source, options: ReadOptions, opening: Opening = {}): Promise<Table> {
   try {
     const { container, start } = await identify(source);
     if (container === 'text' || container === 'gzip') return await openTextTable(source, container, start, options);
     const { openSheetTable } = await import('./sheet-table');
-    return await openSheetTable(source, container, options, onSheets);
+    return await openSheetTable(source, container, options, opening);
   } catch (error) {
     throw explained(error, 'input_unreadable', source.path);
   }
 }
 
 /** Undefined for a file that was found among others and surely holds no delivery: an empty part, or a readme. */
-export async function openUnlessEmpty(source: Source, options: ReadOptions): Promise<Table | undefined> {
-  const table = await openTable(source, options).catch((error: unknown) => {
+export async function openUnlessEmpty(
+  source: Source,
+  options: ReadOptions,
+  opening?: Opening,
+): Promise<Table | undefined> {
+  const table = await openTable(source, options, opening).catch((error: unknown) => {
     const isEmpty =
       error instanceof TamizError &&
       (error.code === 'input_empty' || (error.code === 'input_no_table' && error.params.kind === 'HTML'));
@@ -120,16 +121,20 @@ export function shapeOf(table: Table, settings: Settings): TableShape {
 /** How the ordinary lines under a header are laid out. */
 export function formOf(
   { positions, widths, headings }: RowLayout,
-  delimiter: string,
+  style: LineStyle,
   { folderCells }: TableShape,
 ): LineForm {
-  const width = widths.at(-1) ?? 0;
+  const [width, leading] = [widths.at(-1) ?? 0, style.isSheet ? LEADING_CELLS : 0];
+  const placeOf = (at: number): number => {
+    if (at >= headings.length) return leading + at - headings.length + width;
+    return at >= 0 && at < width ? leading + at : -1;
+  };
   return {
-    delimiter,
-    width,
-    positions: positions.map((at) => (at >= headings.length ? at - headings.length + width : at < width ? at : -1)),
+    ...style,
+    width: leading + width,
+    positions: positions.map(placeOf),
     constants: folderCells.map(([, value]) => value),
-    unheaded: headings.flatMap((heading, at) => (heading ? [] : [at])),
+    unheaded: headings.flatMap((heading, at) => (heading ? [] : [leading + at])),
   };
 }
 

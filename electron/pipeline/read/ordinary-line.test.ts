@@ -59,7 +59,7 @@ const shape: TableShape = {
 test.for([',', ';', '\t', '|'])(
   'an ordinary line is one that the sorter takes for an unmarked row (%j)',
   (delimiter) => {
-    const patterns = ordinaryLines(formOf(shape, delimiter, shape), { decimal: 'point', dateOrder: 'dmy' });
+    const patterns = ordinaryLines(formOf(shape, { delimiter }, shape), { decimal: 'point', dateOrder: 'dmy' });
     const changes = fc.array(fc.tuple(fc.nat(GOOD.length - 1), fc.constantFrom(...ODD)), { maxLength: 6 });
     const outcomes = new Set<boolean>();
     const property = fc.property(changes, (changed) => {

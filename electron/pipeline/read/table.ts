@@ -2,6 +2,8 @@ import type { Notice } from '../../../shared/messages';
 import type { HeaderMatch } from './header/header';
 import type { FileRecord } from './lines/file-record';
 import type { RowLayout, RowSorter } from './row-sorter';
+import type { LineStyle } from './lines/ordinary-line';
+import type { KeptWorkbooks } from '../sheets/workbooks';
 import { MAX_RECORD_BYTES } from '../sources/limits';
 import type { Source } from '../sources/source';
 
@@ -18,9 +20,15 @@ interface OrdinaryTaker {
 
 export interface TableListener {
   /** The lines of this layout that it takes as they are, and how. */
-  takersOf: (layout: RowLayout, delimiter: string) => OrdinaryTaker[];
+  takersOf: (layout: RowLayout, style: LineStyle) => OrdinaryTaker[];
   /** Hears how far the reading is, from 0 to 1. It waits for the answer. */
   onRead: (fraction: number) => Promise<void>;
+}
+
+export interface Opening {
+  /** Hears a workbook's sheets first, so that a choice can be offered even when opening fails. */
+  onSheets?: (names: string[]) => void;
+  workbooks?: KeptWorkbooks | undefined;
 }
 
 /** An opened input file, whatever its kind: what was detected, and a way through its records. */

@@ -119,7 +119,7 @@ async function readLines(file: TextFile, sorter: Sorter, { takersOf, onRead }: T
   const { path, dialect, headerLine } = file;
   const signs = { mixed: false, doubtful: false };
   const records = dialect.joinerFor(sorter, file.escapes);
-  const runAt = ordinaryRuns(sorter, (layout) => takersOf(layout, dialect.delimiter));
+  const runAt = ordinaryRuns(sorter, (layout) => takersOf(layout, { delimiter: dialect.delimiter }));
 
   /** Both return where the next line starts; this one only if there are ordinary lines at `start`. */
   function passOrdinary({ data, view }: Block, start: number): number | undefined {

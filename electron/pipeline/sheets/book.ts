@@ -1,6 +1,7 @@
 // A workbook as the reader sees it, whatever its format.
 import { TamizError } from '../../../shared/errors';
 import { isOverlong, MAX_COLUMNS } from '../sources/limits';
+import { showNumber } from './number-text';
 
 export interface SheetRow {
   line: number;
@@ -44,17 +45,19 @@ export interface Cell {
   isUnsaved?: boolean;
 }
 
-const DAY_MS = 86_400_000;
 const SUM = /^(?:of:)?=?[+]?(?:SUM\(|SUBTOTAL\(\d+[,;]|(?:_xlfn\.)?AGGREGATE\(\d+[,;]\d[,;])([^()]+)\)$/i;
-/** Below this, a number in a format for times is a length of time, and not a moment. */
-const FIRST_MOMENT = 1000;
+const LOWER_A = 97;
+const LOWER_CASE_BIT = 32;
 
 /** From a reference such as `AB12`, in either letter case. */
-export const columnOf = (reference: string): number =>
-  [...reference.replace(/[^a-z]/gi, '').toUpperCase()].reduce(
-    (index, letter) => index * 26 + letter.charCodeAt(0) - 64,
-    0,
-  ) - 1;
+export function columnOf(reference: string): number {
+  let column = 0;
+  for (let at = 0; at < reference.length; at++) {
+    const letter = (reference.charCodeAt(at) | LOWER_CASE_BIT) - LOWER_A;
+    if (letter >= 0 && letter < 26) column = column * 26 + letter + 1;
+  }
+  return column - 1;
+}
 
 /** Whether a cell's formula does nothing but add up cells above it, in its own column. */
 export function addsUpAbove(formula: string | undefined, column: number, line: number): boolean {
@@ -68,53 +71,17 @@ export function addsUpAbove(formula: string | undefined, column: number, line: n
 
 export const newRow = (line: number): SheetRow => ({ line, cells: [], numbers: [], sums: [], unsaved: [], padded: [] });
 
-/** A format's section for positive numbers, without its literal text, colours and padding. */
-const bareFormat = (format: string): string => format.replace(/"[^"]*"|\[[^\]]*\]|[\\_*]./g, '').split(';')[0] ?? '';
-
-function showDuration(ms: number): string {
-  const clock = new Date(ms % DAY_MS).toISOString().slice(13, 23).replace('.000', '');
-  return String(Math.floor(ms / 3_600_000)).padStart(2, '0') + clock;
-}
-
-/** Undefined unless the format is one for dates or times. A date has its time unless that is midnight. */
-function showMoment(serial: number, format: string, from1904: boolean): string | undefined {
-  const hasDate = /[dy]|mmm/i.test(format);
-  if (serial < 0 || /^(general|est[aá]ndar)$/i.test(format) || !(hasDate || /[h:]/i.test(format))) return undefined;
-  const unit = /s\.0/i.test(format) ? 1 : 1000;
-  const ms = Math.round((serial * DAY_MS) / unit) * unit;
-  if (serial < (hasDate ? 1 : FIRST_MOMENT)) return hasDate && !ms ? undefined : showDuration(ms);
-  // The 1900 system counts a 29 February that never was.
-  const epoch = from1904 ? Date.UTC(1904, 0, 1) : Date.UTC(1899, 11, serial < 60 ? 31 : 30);
-  const days = Math.floor(serial + 1e-8);
-  const date = new Date(epoch + days * DAY_MS);
-  // Rounding must not carry the last moment of a day into the next.
-  const time = Math.min(ms - days * DAY_MS, DAY_MS - unit);
-  if (!(date.getUTCFullYear() <= 9999)) return undefined;
-  return date.toISOString().slice(0, 10) + (time > 0 ? ` ${showDuration(time)}` : '');
-}
-
-function showNumber(value: string, format: string, from1904: boolean): string {
-  const number = Number(value);
-  if (!Number.isFinite(number)) return value;
-  const moment = format && showMoment(number, format, from1904);
-  if (moment) return moment;
-  // Excel keeps 15 digits: more are noise in an amount, and lost from a code.
-  if (Math.abs(number) >= 1e15) return number.toExponential().toUpperCase();
-  const shown = String(Number(number.toPrecision(15)));
-  return /^#*0+$/.test(format) && /^\d+$/.test(shown) ? shown.padStart(format.replaceAll('#', '').length, '0') : shown;
-}
-
 /** Puts a cell in its row, a number as its value and a date in ISO form. */
 export function addCell(row: SheetRow, column: number, cell: Cell, from1904: boolean, path: string): void {
   const { text, format, isSum, isUnsaved } = cell;
   if (!text && !isUnsaved) return;
   if (column >= MAX_COLUMNS) throw new TamizError('too_many_columns', { path, count: column + 1 });
   while (row.cells.length < column) row.cells.push('');
-  const shown = format === undefined || isUnsaved ? text : showNumber(text, bareFormat(format), from1904);
+  const shown = format === undefined || isUnsaved ? text : showNumber(text, format, from1904);
   if (isOverlong(shown)) throw new TamizError('record_too_large', { path, line: row.line });
   row.cells[column] = shown;
   if (format !== undefined) row.numbers.push(column);
-  if (format?.includes(';') && /^0\d+$/.test(shown)) row.padded.push(column);
+  if (format && format.includes(';') && /^0\d+$/.test(shown)) row.padded.push(column);
   if (isSum) row.sums.push(column);
   if (isUnsaved) row.unsaved.push(column);
 }

@@ -3,67 +3,107 @@ import { openAsZip } from '../sources/container';
 import type { Source } from '../sources/source';
 import type { Zip } from '../sources/zip';
 import { addCell, addsUpAbove, columnOf, newRow, type Cell, type Merge, type Sheet, type SheetRow } from './book';
-import { parsePart, textOfPart, type Attributes } from './xlsx-archive';
+import { parsePart, piecesOf } from './xlsx-archive';
 import { readWorkbook, unescapeText, type Workbook } from './xlsx-workbook';
+import type { Attributes, XmlHandlers } from './xml-scanner';
 
-/** What a `<c>` element holds: in `<v>`, in `<is>` and in `<f>`. */
-interface Content {
-  value?: string;
-  inline?: string;
-  formula?: { isSum: boolean };
+const MERGE = /[<:]mergeCell\s+ref=["']([A-Z]+)(\d+):[A-Z]+(\d+)/gi;
+const LONGEST_MERGE_TAG = 200;
+const ZERO = 48;
+
+interface Formula {
+  isSum: boolean;
 }
 
-function cellOf({ t: type = 'n', s: style }: Attributes, content: Content, book: Workbook, path: string): Cell {
-  const { value = '', inline, formula } = content;
-  if (inline !== undefined && (type === 'inlineStr' || !value)) return { text: unescapeText(inline) };
-  // Only a formula for text can have an empty result.
-  if (formula !== undefined && (content.value === undefined || (!value && type !== 'str')))
-    return { text: '', isSum: formula.isSum, isUnsaved: true };
-  if (type === 'n') return { text: value, isSum: formula?.isSum, format: book.formats[Number(style ?? 0)] ?? '' };
-  if (type === 'b') return { text: String(value === '1').toUpperCase() };
-  const text = type === 's' && value ? book.texts[Number(value)] : unescapeText(value);
-  if (text === undefined) throw new TamizError('archive_damaged', { path });
-  return { text };
+/** For a short index, this is several times quicker than `Number`. */
+function wholeNumber(text: string): number {
+  let value = 0;
+  for (let at = 0; at < text.length; at++) {
+    const digit = text.charCodeAt(at) - ZERO;
+    if (digit < 0 || digit > 9) return Number(text);
+    value = value * 10 + digit;
+  }
+  return value;
 }
 
-async function* rowsOf(zip: Zip, book: Workbook, part: string, path: string): AsyncGenerator<[SheetRow[], number]> {
-  const ready: SheetRow[] = [];
-  const sharedFormulas = new Map<string | undefined, Content['formula']>();
-  let row = newRow(0);
-  let [cell, formula]: Attributes[] = [];
-  let content: Content = {};
-  let column = -1;
-  let isPhonetic = false;
-  const open = (tag: string, attributes: Attributes): void => {
-    if (tag === 'row') [row, column] = [newRow(Number(attributes.r ?? row.line + 1)), -1];
-    if (tag === 'c') [cell, content, column] = [attributes, {}, attributes.r ? columnOf(attributes.r) : column + 1];
-    if (tag === 'f') formula = attributes;
-    isPhonetic ||= tag === 'rPh';
-  };
-  const close = (tag: string, text: string): void => {
-    if (tag === 'v') content.value = text;
-    if (tag === 't' && !isPhonetic) content.inline = (content.inline ?? '') + text;
-    // A shared formula has its text only in its first cell, and its references move with it.
-    if (tag === 'f')
-      content.formula = (!text && sharedFormulas.get(formula?.si)) || { isSum: addsUpAbove(text, column, row.line) };
-    if (tag === 'f' && text && formula?.si) sharedFormulas.set(formula.si, content.formula);
-    if (tag === 'c') addCell(row, column, cellOf(cell ?? {}, content, book, path), book.from1904, path);
-    if (tag === 'row' && row.cells.length) ready.push(row);
-    isPhonetic &&= tag !== 'rPh';
-  };
-  for await (const fraction of parsePart(zip, part, { open, close }, path)) yield [ready.splice(0), fraction];
+/** Turns a worksheet's tags into rows. */
+class SheetReader implements XmlHandlers {
+  readonly ready: SheetRow[] = [];
+  private readonly sharedFormulas = new Map<string | undefined, Formula>();
+  private row = newRow(0);
+  private column = -1;
+  /** Of the open `<c>`: its type and style, and what it holds in `<v>`, in `<is>` and in `<f>`. */
+  private type = 'n';
+  private style = 0;
+  private value: string | undefined;
+  private inline: string | undefined;
+  private formula: Formula | undefined;
+  private formulaId: string | undefined;
+  private isPhonetic = false;
+
+  constructor(
+    private readonly book: Workbook,
+    private readonly path: string,
+  ) {}
+
+  open(tag: string, attributes: Attributes): void {
+    if (tag === 'v') return;
+    if (tag === 'c') this.openCell(attributes);
+    else if (tag === 'row') [this.row, this.column] = [newRow(Number(attributes.get('r') ?? this.row.line + 1)), -1];
+    else if (tag === 'f') this.formulaId = attributes.get('si');
+    else if (tag === 'rPh') this.isPhonetic = true;
+  }
+
+  close(tag: string, text: string): void {
+    if (tag === 'v') this.value = text;
+    else if (tag === 'c') addCell(this.row, this.column, this.cell(), this.book.from1904, this.path);
+    else if (tag === 'row' && this.row.cells.length) this.ready.push(this.row);
+    else if (tag === 't' && !this.isPhonetic) this.inline = (this.inline ?? '') + text;
+    else if (tag === 'f') this.closeFormula(text);
+    else if (tag === 'rPh') this.isPhonetic = false;
+  }
+
+  private openCell(attributes: Attributes): void {
+    const reference = attributes.get('r');
+    this.column = reference ? columnOf(reference) : this.column + 1;
+    this.type = attributes.get('t') ?? 'n';
+    this.style = this.type === 'n' ? wholeNumber(attributes.get('s') ?? '0') : 0;
+    this.value = this.inline = this.formula = undefined;
+  }
+
+  /** A shared formula has its text only in its first cell, and its references move with it. */
+  private closeFormula(text: string): void {
+    const shared = text ? undefined : this.sharedFormulas.get(this.formulaId);
+    this.formula = shared ?? { isSum: addsUpAbove(text, this.column, this.row.line) };
+    if (text && this.formulaId) this.sharedFormulas.set(this.formulaId, this.formula);
+  }
+
+  private cell(): Cell {
+    const { type, inline, formula, book, value = '' } = this;
+    if (inline !== undefined && (type === 'inlineStr' || !value)) return { text: unescapeText(inline) };
+    // Only a formula for text can have an empty result.
+    if (formula && (this.value === undefined || (!value && type !== 'str')))
+      return { text: '', isSum: formula.isSum, isUnsaved: true };
+    if (type === 'n') return { text: value, isSum: formula?.isSum, format: book.formats[this.style] ?? '' };
+    if (type === 'b') return { text: String(value === '1').toUpperCase() };
+    const text = type === 's' && value ? book.texts[wholeNumber(value)] : unescapeText(value);
+    if (text === undefined) throw new TamizError('archive_damaged', { path: this.path });
+    return { text };
+  }
 }
 
-/** They are listed after the rows. A search of the text finds them many times sooner than parsing it. */
+/** They are listed after the rows. A search of the bytes finds them many times sooner than parsing does. */
 async function mergesOf(zip: Zip, part: string): Promise<Merge[]> {
   const merges: Merge[] = [];
   let rest = '';
-  for await (const [piece] of textOfPart(zip, part)) {
-    const text = rest + piece;
+  for await (const [piece] of piecesOf(zip, part)) {
+    // Of a piece without any, only the tags that its two ends cut can matter.
+    const edges = piece.length > 2 * LONGEST_MERGE_TAG &&
+      !piece.includes('mergeCell') && [piece.subarray(0, LONGEST_MERGE_TAG), piece.subarray(-LONGEST_MERGE_TAG)];
+    const text = rest + (edges ? edges.map((edge) => edge.toString('latin1')).join('>') : piece.toString('latin1'));
     const end = text.lastIndexOf('>') + 1;
-    rest = text.slice(end).slice(-200);
-    const found = text.slice(0, end).matchAll(/mergeCell\s+ref=["']([A-Z]+)(\d+):[A-Z]+(\d+)/gi);
-    for (const [, letters = '', first, last] of found)
+    rest = text.slice(end).slice(-LONGEST_MERGE_TAG);
+    for (const [, letters = '', first, last] of text.slice(0, end).matchAll(MERGE))
       merges.push({ column: columnOf(letters), first: Number(first), last: Number(last) });
   }
   return merges;
@@ -80,9 +120,10 @@ export async function xlsxSheets(source: Source): Promise<Sheet[]> {
     hidden,
     merges: () => withZip((zip) => mergesOf(zip, part)),
     async *rows() {
-      const zip = await openAsZip(source);
+      const [zip, reader] = [await openAsZip(source), new SheetReader(book, source.path)];
       try {
-        yield* rowsOf(zip, book, part, source.path);
+        for await (const fraction of parsePart(zip, part, reader, source.path))
+          yield [reader.ready.splice(0), fraction];
       } finally {
         zip.close();
       }

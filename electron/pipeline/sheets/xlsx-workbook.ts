@@ -2,7 +2,8 @@
 import { posix } from 'node:path';
 import { TamizError } from '../../../shared/errors';
 import type { Zip } from '../sources/zip';
-import { parsePart, type XmlHandlers } from './xlsx-archive';
+import { parsePart } from './xlsx-archive';
+import type { XmlHandlers } from './xml-scanner';
 
 /** A workbook keeps its texts in one table that any cell may point into, so that table must fit in memory. */
 const MAX_SHARED_TEXT = 2 ** 29;
@@ -54,8 +55,9 @@ async function readFormats(parse: Parse, part: string): Promise<string[]> {
   const formats: string[] = [];
   let inCellStyles = false;
   await parse(part, {
-    open(tag, { numFmtId = '0', formatCode = '' }) {
-      if (tag === 'numFmt') custom.set(numFmtId, formatCode);
+    open(tag, attributes) {
+      const numFmtId = attributes.get('numFmtId') ?? '0';
+      if (tag === 'numFmt') custom.set(numFmtId, attributes.get('formatCode') ?? '');
       inCellStyles ||= tag === 'cellXfs';
       if (tag === 'xf' && inCellStyles) formats.push(custom.get(numFmtId) ?? builtInFormat(numFmtId));
     },
@@ -72,18 +74,19 @@ export async function readWorkbook(zip: Zip, path: string): Promise<Workbook> {
   // Each part, under the id of its relation and under its kind.
   const parts = new Map<string | undefined, string>();
   await parse(`xl/_rels/${posix.basename(main)}.rels`, {
-    open(_, { Id, Type = '', Target = '' }) {
-      for (const key of [Id, `/${posix.basename(Type)}`])
-        parts.set(key, posix.resolve('/xl', Target.replaceAll('\\', '/')).slice(1));
+    open(_, attributes) {
+      const [id, type = '', target = ''] = ['Id', 'Type', 'Target'].map((name) => attributes.get(name));
+      for (const key of [id, `/${posix.basename(type)}`])
+        parts.set(key, posix.resolve('/xl', target.replaceAll('\\', '/')).slice(1));
     },
   });
   const sheets: Workbook['sheets'] = [];
   let from1904 = false;
   await parse(main, {
     open(tag, attributes) {
-      const { name = '', state = 'visible', date1904 } = attributes;
+      const [name = '', state = 'visible', date1904] = ['name', 'state', 'date1904'].map((key) => attributes.get(key));
       from1904 ||= date1904 === '1' || date1904 === 'true';
-      const relation = Object.entries(attributes).find(([key]) => key.endsWith(':id'))?.[1];
+      const relation = attributes.get(attributes.names().find((key) => key.endsWith(':id')) ?? '');
       if (tag === 'sheet') sheets.push({ name, part: parts.get(relation) ?? '', hidden: state !== 'visible' });
     },
   });

@@ -1,12 +1,16 @@
 import { isUtf8 } from 'node:buffer';
+import { createReadStream } from 'node:fs';
 import { posix } from 'node:path';
-import type { Readable } from 'node:stream';
-import { promisify } from 'node:util';
+import { pipeline, Readable } from 'node:stream';
+import { createInflateRaw } from 'node:zlib';
 import yauzl from 'yauzl';
 import { TamizError } from '../../../shared/errors';
 import { expandsTooFar } from './limits';
 
 const UTF8_FLAG = 0x800;
+const [STORED, DEFLATED] = [0, 8];
+const CHUNK_BYTES = 2 ** 16;
+const READ_AHEAD_BYTES = 2 ** 22;
 /** The ways of packing that the library cannot undo. Windows' Explorer uses the first for large files. */
 const METHODS: Record<number, string> = {
   9: 'Deflate64',
@@ -21,6 +25,25 @@ const METHODS: Record<number, string> = {
 function nameOf({ generalPurposeBitFlag: flags, fileNameRaw: bytes, extraFields }: yauzl.Entry): string {
   const name = yauzl.getFileNameLowLevel(isUtf8(bytes) ? flags | UTF8_FLAG : flags, bytes, extraFields, false);
   return posix.normalize(`/${name}`).slice(1);
+}
+
+function packedBytes(archive: string | Buffer, start: number, size: number): Readable {
+  if (!size) return Readable.from([]);
+  if (typeof archive !== 'string') return Readable.from([archive.subarray(start, start + size)]);
+  return createReadStream(archive, {
+    start,
+    end: start + size - 1,
+    highWaterMark: Math.min(size, READ_AHEAD_BYTES / 8),
+  });
+}
+
+/** In large steps, so that another thread inflates while the caller works. The library's own steps are of 16 kB. */
+function inflated(packed: Readable, size: number): Readable {
+  const options = {
+    chunkSize: Math.min(size + CHUNK_BYTES, READ_AHEAD_BYTES),
+    readableHighWaterMark: 2 * READ_AHEAD_BYTES,
+  };
+  return pipeline(packed, createInflateRaw(options), () => undefined);
 }
 
 export interface Zip {
@@ -48,7 +71,7 @@ export async function openZip(path: string, bytes?: Buffer): Promise<Zip> {
       zip.on('entry', (entry: yauzl.Entry) => all.push(entry));
       zip.on('end', resolve).on('error', reject);
     });
-    // The library fails any part that outgrows its declared size, so the declared sizes can be trusted.
+    // Reading fails any part that outgrows its declared size, so the declared sizes can be trusted.
     const expanded = all.reduce((sum, entry) => sum + entry.uncompressedSize, 0);
     if (expandsTooFar(zip.fileSize, expanded)) throw new TamizError('archive_too_large', { path });
     if (all.some((entry) => entry.isEncrypted())) throw new TamizError('input_password', { path });
@@ -60,7 +83,16 @@ export async function openZip(path: string, bytes?: Buffer): Promise<Zip> {
     const method = METHODS[entry.compressionMethod];
     if (method) throw new TamizError('archive_method', { path, method });
     try {
-      yield* (await promisify<yauzl.Entry, Readable>(zip.openReadStream.bind(zip))(entry)) as AsyncIterable<Buffer>;
+      if (entry.compressionMethod !== STORED && entry.compressionMethod !== DEFLATED) damaged(undefined);
+      const { fileDataStart } = await zip.readLocalFileHeaderPromise(entry, { minimal: true });
+      const packed = packedBytes(bytes ?? path, fileDataStart, entry.compressedSize);
+      const unpacked = entry.compressionMethod === STORED ? packed : inflated(packed, entry.uncompressedSize);
+      let size = 0;
+      for await (const chunk of unpacked as AsyncIterable<Buffer>) {
+        if ((size += chunk.length) > entry.uncompressedSize) damaged(undefined);
+        for (let at = 0; at < chunk.length; at += CHUNK_BYTES) yield chunk.subarray(at, at + CHUNK_BYTES);
+      }
+      if (size < entry.uncompressedSize) damaged(undefined);
     } catch (error) {
       damaged(error);
     }

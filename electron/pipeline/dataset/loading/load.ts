@@ -12,6 +12,7 @@ import type { Database } from '../../database/database';
 import { aboutSource, firstRows, formOf, openUnlessEmpty, readRows, shapeOf } from '../../read/open-table';
 import { ordinaryLines } from '../../read/lines/ordinary-line';
 import { isSurelySavedView } from '../../read/header/saved-view';
+import type { KeptWorkbooks } from '../../sheets/workbooks';
 import type { Source } from '../../sources/source';
 import { checkUnchanged, findSources } from '../../sources/sources';
 import type { Table } from '../../read/table';
@@ -77,9 +78,9 @@ class Loader {
     let repaired = 0;
     const marked = new Map<number, string>();
     const { ledger, notices } = await readRows(table, shape, {
-      takersOf: (layout, delimiter) =>
+      takersOf: (layout, style) =>
         // The reasons of a saved view need the closer look.
-        (isSavedView ? [] : ordinaryLines(formOf(layout, delimiter, shape), notation)).map(
+        (isSavedView ? [] : ordinaryLines(formOf(layout, style, shape), notation)).map(
           ({ form, isPlain, pattern }) => ({
             pattern,
             take: (isPlain ? plain : untidy).takerFor({ form, isRepaired: false, ...ofFile }, index),
@@ -166,6 +167,7 @@ async function readSources(
   loader: Loader,
   sources: readonly Source[],
   settings: Settings,
+  workbooks: KeptWorkbooks | undefined,
 ): Promise<{ read: ReadFile[]; empty: string[] }> {
   const [read, empty]: [ReadFile[], string[]] = [[], []];
   const total = sources.reduce((sum, { size }) => sum + size, 0);
@@ -174,7 +176,7 @@ async function readSources(
     for (const source of sources) {
       const shareAt = (fraction: number): number => (done + fraction * source.size) / total;
       await aboutSource(source, async () => {
-        const table = await openUnlessEmpty(source, settings.input);
+        const table = await openUnlessEmpty(source, settings.input, { workbooks });
         if (table) read.push(await loader.read(table, read.length, shareAt));
         else empty.push(source.name);
       });
@@ -187,7 +189,7 @@ async function readSources(
   return { read, empty };
 }
 
-export async function load(database: Database, settings: Settings): Promise<Loaded> {
+export async function load(database: Database, settings: Settings, workbooks?: KeptWorkbooks): Promise<Loaded> {
   report(database.task, 'reading', 0);
   const notices: Notice[] = [];
   const sources = await findSources(settings.paths.input, notices);
@@ -195,7 +197,9 @@ export async function load(database: Database, settings: Settings): Promise<Load
   const lists = await loadLists(database, settings);
   await database.run(createRows(settings));
   const loader = new Loader(database, settings);
-  const { read, empty } = await database.withOptions(WHILE_LOADING, () => readSources(loader, sources, settings));
+  const { read, empty } = await database.withOptions(WHILE_LOADING, () =>
+    readSources(loader, sources, settings, workbooks),
+  );
   if (!read.length) throw new TamizError('folder_empty', { path: settings.paths.input.join(', ') });
   if (empty.length)
     notices.push({ code: 'files_without_rows', params: { count: empty.length, names: empty.join(', ') } });

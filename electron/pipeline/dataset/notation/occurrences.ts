@@ -30,18 +30,19 @@ function shapesOf(database: Database, cell: Sql, where: Sql, shape: Sql = sql`ce
 export function amountsSeen(database: Database, field: Field, where: Sql): Promise<FileOccurrence[]> {
   const cell = typedCell(field);
   const marked = when(sql`(contains(${cell}, '.') OR contains(${cell}, ',')) AND length(${cell}) < 100`, cell);
-  return shapesOf(database, marked, sql`${where} AND NOT ${isNumberCell(field)}`, replaceAll(sql`cell`, '[2-9]', '1'));
+  return shapesOf(database, when(sql`NOT ${isNumberCell(field)}`, marked), where, replaceAll(sql`cell`, '[2-9]', '1'));
 }
 
 /** `converted` is for the cells that a spreadsheet held as dates, which pandas writes with a time of midnight. */
 export function datesSeen(database: Database): Promise<(FileOccurrence & { converted: boolean })[]> {
+  // The test is of an aggregate, or DuckDB would move it down and take the time off every row's cell.
   return database.rows(sql`
     SELECT file, ${dayText(sql`date_typed`)} AS text, is_number OR suffix(date_typed, ' 00:00:00') AS converted,
       ${lineOf(sql`min(id)`)} AS line, sum(count) AS count
     FROM (
       SELECT ${fileIndexOf()} AS file, date_typed, ${isNumberCell(FIELD.fecha_proceso)} AS is_number, min(_id) AS id, count(*) AS count
       FROM rows WHERE date_typed IS NOT NULL GROUP BY ALL)
-    GROUP BY file, text, converted HAVING length(text) <= 24 ORDER BY count DESC, line, text LIMIT ${MOST_SHAPES}`);
+    GROUP BY file, text, converted HAVING min(length(${dayText(sql`date_typed`)})) <= 24 ORDER BY count DESC, line, text LIMIT ${MOST_SHAPES}`);
 }
 
 export const countriesSeen = (database: Database): Promise<FileOccurrence[]> =>
@@ -75,7 +76,7 @@ export function codesSeen(database: Database, field: Field, where: Sql): Promise
 /** The words for nothing and the error values. A cell that holds one breaks some rule. */
 export function nothingsSeen(database: Database, words: readonly string[]): Promise<FileOccurrence[]> {
   const unread = FIELDS.map((field) => when(sql`${name(field.column)} IS NULL`, typedCopy(field)));
-  const hasCopy = sql`NOT plain_text OR coalesce(date_typed, price_typed, quantity_typed) IS NOT NULL`;
+  const hasCopy = sql`NOT plain_text OR date IS NULL OR coalesce(price_typed, quantity_typed) IS NOT NULL`;
   return shapesOf(database, sql`unnest([${join(unread)}])`, sql`failures <> 0 AND (${hasCopy})`).then((seen) => {
     const nothing = new RegExp(`^${nothingPattern(words)}$`);
     return seen.filter(({ text }) => nothing.test(text));

@@ -2,7 +2,7 @@
 import { storedListColumns, withLists } from '../../../../shared/catalogue/lists';
 import { judgingStages } from '../../../../shared/catalogue/verdict';
 import { plainStages, rawCell, STORED_COLUMNS, type Notation } from '../../../../shared/parsing/cells';
-import { FIELDS, type Field } from '../../../../shared/parsing/fields';
+import { FIELDS, isText, type Field } from '../../../../shared/parsing/fields';
 import { cleanText } from '../../../../shared/parsing/text';
 import type { Settings } from '../../../../shared/settings/schema';
 import { selectList, when, withStages, type Stage } from '../../../../shared/sql/compose';
@@ -11,6 +11,7 @@ import { join, name, sql, type Sql } from '../../../../shared/sql/sql';
 import { CSV_DIALECT, literalPath } from '../../database/database';
 import type { LineForm } from '../../read/lines/ordinary-line';
 import type { FileRecord } from '../../read/lines/file-record';
+import { LEADING_CELLS, NUMBER_MARK } from '../../sheets/sheet-lines';
 import { idOf } from './loaded-file';
 
 /** Lines that DuckDB can read in one go. */
@@ -61,6 +62,16 @@ export function inNotation(field: Field, cell: Sql, { decimal }: Notation): Sql 
 /** What a row keeps besides its cells. `ignored` holds those of the input's ignored columns. */
 export const CARRIED: Sql = sql`_id, bucket, raw_record, extra_key, ignored, number_cells, total_mark`;
 
+/** From the letters at the start of a worksheet's line. Only of a date and an amount does it matter. */
+function numberCellsOf({ positions, width }: LineForm): Sql {
+  const bits = FIELDS.flatMap((field, at) => {
+    const place = positions[at] ?? -1;
+    const isNumber = sql`c1[${place - LEADING_CELLS + 1}] = ${NUMBER_MARK}`;
+    return isText(field) || place < 0 || place >= width ? [] : [when(isNumber, 1 << at, 0)];
+  });
+  return join([0, ...bits], sql` + `);
+}
+
 /** The rows of a batch's file, as `CARRIED` and the cells. */
 export function cellsIn({
   path,
@@ -85,12 +96,12 @@ export function cellsIn({
     raw_record: isRepaired ? sql`c1` : asText(null),
     extra_key: sql`CAST(${extras.length ? sql`[${join(extras)}]` : null} AS VARCHAR[])`,
     ignored: sql`CAST(${others.length ? sql`[${join(others)}]` : null} AS VARCHAR[])`,
-    number_cells: sql`CAST(${isRepaired ? sql`c0` : 0} AS SMALLINT)`,
+    number_cells: sql`CAST(${isRepaired ? sql`c0` : form.isSheet ? numberCellsOf(form) : 0} AS SMALLINT)`,
     total_mark: sql`CAST(${isRepaired ? sql`CAST(c0 AS SMALLINT) >> ${FIELDS.length}` : 0} AS TINYINT)`,
   });
   const raw = FIELDS.map((field, at) => {
     const cell = sql`${cells[at] ?? null}`;
-    return sql`${isRepaired ? inNotation(field, cell, notation) : cell} AS ${rawCell(field)}`;
+    return sql`${isRepaired || (form.isSheet && notation.decimal === 'comma') ? inNotation(field, cell, notation) : cell} AS ${rawCell(field)}`;
   });
   // Left to itself, DuckDB takes the first line break that it meets for the line end, even inside quotes.
   return sql`SELECT ${columns}, ${join(raw)} FROM read_csv(${literalPath(path)}, delim = ${form.delimiter}, header = false,

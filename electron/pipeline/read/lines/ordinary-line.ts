@@ -2,12 +2,18 @@
 // Its cells may still be wrong. Any other line goes through the record joiner and the row sorter.
 import { plainPattern, type Notation } from '../../../../shared/parsing/cells';
 import { FIELDS, type Field, type Header } from '../../../../shared/parsing/fields';
+import { LEADING_CELLS } from '../../sheets/sheet-lines';
 import { delimiterPattern } from './split-fields';
 import { SUBTOTAL_SIGNS, TOTAL_SIGNS } from '../../../../shared/parsing/total-marks';
 
-/** How the cells of a line are laid out. */
-export interface LineForm {
+export interface LineStyle {
   delimiter: string;
+  /** The line is a worksheet's row, as `sheet-lines.ts` writes it. */
+  isSheet?: boolean;
+}
+
+/** How the cells of a line are laid out. */
+export interface LineForm extends LineStyle {
   width: number;
   /** As in `RowLayout`. One from `width` on stands for one of `constants`. */
   positions: readonly number[];
@@ -38,7 +44,7 @@ const HAS_NO_ROOM_FOR_MARK: readonly Header[] = ['pais', 'fecha_proceso', 'preci
 
 /** Matches one such line or more, with their line ends, at `lastIndex` of a block's view. */
 function runPattern(
-  { delimiter, width, positions, unheaded }: LineForm,
+  { delimiter, isSheet, width, positions, unheaded }: LineForm,
   plainOf: (field: Field) => string | null,
   most = LONGEST_RUN,
 ): RegExp {
@@ -47,12 +53,15 @@ function runPattern(
   const anyCell = `(?:[^${barred}${edge}]*|"[^${barred}]*(?:""[^${barred}]*)*")`;
   const without = (signs: string): string => `(?!(?: *"[^"\\n]*?|[^${edge}\\n]*?)${signs})`;
   const cells = Array.from({ length: width }, (_, at) => {
+    if (isSheet && at < LEADING_CELLS) return '[0-9a-z]+';
     const field = FIELDS[positions.indexOf(at)];
     const [plain, start] = field ? [plainOf(field), STARTS[field.header]] : [];
     const signs = field || unheaded.includes(at) ? TOTAL_SIGNS : SUBTOTAL_SIGNS;
     const guard = plain && field && HAS_NO_ROOM_FOR_MARK.includes(field.header) ? '' : without(signs);
     if (plain) return guard + (start ? `(?:${plain}|"${plain}")` : `(?:${plain}|"${plain}"|""|)`);
-    return guard + (start ? `(?="?${delimiter === ' ' ? '' : ' *'}${start})` : '') + anyCell;
+    // The sorter takes the time off a worksheet's date.
+    const withoutTime = field && isSheet ? '(?![0-9-]{10} )' : '';
+    return guard + withoutTime + (start ? `(?="?${delimiter === ' ' ? '' : ' *'}${start})` : '') + anyCell;
   });
   const source = `(?:(?!\\xef\\xbb\\xbf)${cells.join(edge)}\\r?\\n){1,${most}}`;
   const pattern = compiled.get(source) ?? new RegExp(source, 'y');

@@ -1,0 +1,90 @@
+// A worksheet's ordinary rows pass as lines of text, and its others through the sorter. Both must read alike.
+import { utimesSync, writeFileSync } from 'node:fs';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { Dataset } from '../../electron/pipeline/dataset/dataset';
+import { jobOf } from '../../electron/pipeline/settings/resolve';
+import { KeptWorkbooks } from '../../electron/pipeline/sheets/workbooks';
+import { findSources } from '../../electron/pipeline/sources/sources';
+import { HEADERS } from '../../shared/parsing/fields';
+import type { Recipe } from '../../shared/settings/schema';
+import { cells, csv, read, readText, row, rowsOf, workspace } from '../support/jobs';
+import { DEPTH, SEED } from '../support/trials';
+import { dateCell, paddedCell, workbook, type SheetCell } from '../support/workbook';
+
+const anyRow = fc.tuple<SheetCell[]>(
+  fc.constantFrom('GT', 'GT', ' sv', null),
+  fc.constantFrom<SheetCell>(
+    dateCell(45691),
+    dateCell(45702),
+    dateCell(45702.5),
+    dateCell(99999),
+    20250203,
+    '2025-02-30',
+    '14/02/2025',
+  ),
+  fc.constantFrom<SheetCell>(70010001, '0701', 1e16, null),
+  fc.constantFrom<SheetCell>(paddedCell(41207), 'Ñu', null),
+  fc.constantFrom('ZPRE', 'Z04', 'COBR'),
+  fc.constantFrom('AB1', 'N/A', '"AB"', 'a\\b', 'x;y', null),
+  fc.constantFrom<SheetCell>(10, 1.234, 0.1 + 0.2, 1e-7, -3, '1,5', '2.5', null),
+  fc.constantFrom<SheetCell>(1, 2.5, '3'),
+  fc.constantFrom('CS', 'st'),
+);
+
+test.for(['point', 'comma'] as const)(
+  'ordinary rows read as they would after a closer look (decimal %s)',
+  async (decimal) => {
+    const { write } = workspace();
+    const property = fc.asyncProperty(
+      fc.array(anyRow, { minLength: 40, maxLength: 40 }),
+      fc.boolean(),
+      async (rows, isSwapped) => {
+        const recipe = { input: { decimal, date_order: 'dmy', assume: { swapped_dates: isSwapped } } } as Recipe;
+        // A quote in an ignored column is enough to make a row odd.
+        const withNote = (note: string) =>
+          read(
+            write('in.xlsx', workbook({ Hoja1: [[...HEADERS, 'Nota'], ...rows.map((one) => [...one, note])] })),
+            recipe,
+          );
+        const [ordinary, odd] = [await withNote('x'), await withNote('"')];
+        expect([ordinary.rows, ordinary.notices, ordinary.account]).toEqual([odd.rows, odd.notices, odd.account]);
+      },
+    );
+    await fc.assert(property, { seed: SEED, numRuns: 3 * DEPTH, endOnFailure: true });
+  },
+);
+
+test('an everyday workbook needs no closer look, and an ISO date is read as in any other row', async () => {
+  const everyday = (cells() as SheetCell[]).with(1, dateCell(45691)).with(6, 1812.4400000000001);
+  expect(await read(workspace().write('in.xlsx', workbook({ Hoja1: [[...HEADERS], everyday] })))).toMatchObject({
+    direct: true,
+    rows: [{ typed: cells({ fecha_proceso: '2025-02-03', precio: '1812.44' }) }],
+  });
+  const dates = ['2025-02-03', '2025-02-30', '1899-12-31', '2101-01-01', '2025-13-01', '0000-00-00'];
+  const inRows = async (pais: string) =>
+    (await readText(csv(...dates.map((fecha_proceso) => row({ pais, fecha_proceso }))))).rows.map(
+      ({ values, typed }) => [values[1], typed[1]],
+    );
+  expect(await inRows('GT')).toEqual(await inRows('gt'));
+});
+
+test('a kept workbook is read again from memory, until its file changes', async () => {
+  const book = (material: string) =>
+    workbook({ Hoja1: [[...HEADERS], ...Array.from({ length: 5000 }, () => cells({ material, precio: '1.250' }))] });
+  const path = workspace().write('in.xlsx', book('A'));
+  const workbooks = new KeptWorkbooks();
+  async function lastRow(decimal: 'point' | 'comma') {
+    const dataset = await Dataset.open(jobOf({ paths: { input: [path] }, input: { decimal } }).settings, {}, workbooks);
+    return (await rowsOf(dataset).finally(() => dataset.close())).at(-1)!.values.slice(5, 7);
+  }
+  utimesSync(path, 1e9, 1e9);
+  expect(await lastRow('point')).toEqual(['A', '1.25']);
+  const sheets = await workbooks.open((await findSources([path]))[0]!, null, () =>
+    Promise.reject(new Error('It was not kept')),
+  );
+  sheets[0]!.merges = () => Promise.reject(new Error('It was read again'));
+  expect(await lastRow('comma')).toEqual(['A', '1250']);
+  writeFileSync(path, book('B'));
+  expect(await lastRow('point')).toEqual(['B', '1.25']);
+});
