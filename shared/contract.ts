@@ -63,7 +63,7 @@ export const DATA = {
   describe: answers<Description>()({ recipe }),
   /** What the standing settings of `draft` would change. */
   differences: answers<Message[]>()({ recipe, draft: recipe }),
-  inspect: answers<Inspection[]>()({ recipe }),
+  inspect: answers<Inspection[]>()({ recipe, most: z.int().min(1) }),
   summary: answers<Summary>()({ recipe }),
   page: answers<Page>()({ recipe, view, offset: z.int().min(0) }),
   detail: answers<RowDetail | null>()({ recipe, id: z.int().min(0) }),

@@ -35,6 +35,14 @@ test('opening shows progress, and stops on Cancel and on closing the window', as
   expect(scratchFolders(folder)).toEqual([]);
 });
 
+test('a large workbook shows its first rows and its progress while it loads', async ({ launch, folder }) => {
+  const path = join(folder, 'EXPORT.xlsx');
+  await writeBenchInput(400_000, path, 'workbook');
+  const app = await launch([path]);
+  await expect(app.page.locator('.state:has(progress[value]) .first-rows tbody tr')).toHaveCount(12);
+  await expect(app.flow.first()).toHaveText('400,000', { timeout: 120_000 });
+});
+
 test("reading a folder's rows shows progress, and stops on Cancel", async ({ launch, folder }) => {
   const output = join(folder, 'out');
   tamizJson(['run', big, '--profile', 'audit', '--output', output]);

@@ -36,8 +36,6 @@ import { jobFor, type OpenFile } from './open-file';
 import type { OpenFolder } from './open-folder';
 import { tableHandlers } from './table-handlers';
 
-const MOST_INSPECTED = 50;
-
 function describe(recipe: Recipe): Description {
   const job = jobFor(recipe);
   const { settings, profile } = job;
@@ -56,11 +54,11 @@ function describe(recipe: Recipe): Description {
   };
 }
 
-async function inspectAll(recipe: Recipe): Promise<Inspection[]> {
+async function inspectAll(recipe: Recipe, most: number, { workbooks }: OpenFile): Promise<Inspection[]> {
   const { settings } = jobFor(recipe);
   const inspections: Inspection[] = [];
-  for (const source of (await findSources(settings.paths.input)).slice(0, MOST_INSPECTED))
-    inspections.push(await inspect(source, settings));
+  for (const source of (await findSources(settings.paths.input)).slice(0, most))
+    inspections.push(await inspect(source, settings, workbooks));
   return inspections;
 }
 
@@ -85,7 +83,7 @@ export function createHandlers(file: OpenFile, folder: OpenFolder): Handlers<Wor
     describe: ({ recipe }) => describe(recipe),
     differences: ({ recipe, draft }) =>
       differencesOf(jobFor(recipe).settings, jobOf(draft).settings).map(({ text }) => text),
-    inspect: ({ recipe }) => inspectAll(recipe),
+    inspect: ({ recipe, most }) => inspectAll(recipe, most, file),
     summary: async ({ recipe }, task) => summaryOf(await open(recipe, task)),
     detail: async ({ recipe, id }, task) => detailOf(await open(recipe, task), id),
     causes: async ({ recipe }, task) => causesOf(await open(recipe, task)),

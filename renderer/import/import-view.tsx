@@ -1,12 +1,8 @@
-import { useQuery } from '@tanstack/react-query';
 import { useEffect, useState, type ReactNode } from 'react';
-import { HEADERS } from '../../shared/parsing/fields';
 import type { Inspection } from '../../shared/results';
 import type { Summary } from '../../shared/review';
 import { useAccepted } from '../app/accepted';
-import { ask } from '../app/bridge';
 import { useLocale } from '../app/locale';
-import { useEditor } from '../app/recipe';
 import { showTab } from '../app/screen';
 import { Card } from '../ui/card';
 import { SelectField } from '../ui/fields';
@@ -15,7 +11,10 @@ import { Assumed } from './assumed';
 import { ColumnChoices, ReadingChoices } from './choices';
 import { KeptColumns } from './kept-columns';
 import { LineAccount } from './line-account';
+import { Preview, useInspection } from './preview';
 import { Question } from './question';
+
+const MOST_INSPECTED = 50;
 
 function RawLines({ found }: { found: Inspection }): ReactNode {
   const { t } = useLocale();
@@ -33,47 +32,10 @@ function RawLines({ found }: { found: Inspection }): ReactNode {
   );
 }
 
-function Preview({ found: { rows } }: { found: Inspection }): ReactNode {
-  const { t } = useLocale();
-  if (!rows.length) return <p>{t('import_no_preview')}</p>;
-  return (
-    <div className="scrolls" tabIndex={0} role="group" aria-label={t('import_preview')}>
-      <table className="plain-table preview">
-        <thead>
-          <tr>
-            <th>{t('column_line')}</th>
-            {HEADERS.map((header) => (
-              <th key={header}>{t(`field_${header}`)}</th>
-            ))}
-          </tr>
-        </thead>
-        <tbody>
-          {rows.map(({ line, cells, raw }) => (
-            <tr key={line}>
-              <th scope="row">{line}</th>
-              {cells?.map((cell, at) => <td key={at}>{cell}</td>) ?? (
-                <td colSpan={HEADERS.length}>
-                  <mark>{raw}</mark>
-                </td>
-              )}
-            </tr>
-          ))}
-        </tbody>
-      </table>
-    </div>
-  );
-}
-
 export function ImportView({ summary, error }: { summary: Summary | undefined; error: Error | null }): ReactNode {
   const { t } = useLocale();
-  const { paths, input, duplicate_key: key } = useAccepted().recipe;
-  const reading = useEditor((editor) => editor.reading);
-  const recipe = { paths, input, duplicate_key: key };
-  const { data: files, isPending } = useQuery({
-    queryKey: ['inspect', reading, recipe],
-    queryFn: () => ask('inspect', { recipe }),
-    placeholderData: (previous) => previous,
-  });
+  const { input } = useAccepted().recipe;
+  const { data: files, isPending } = useInspection(MOST_INSPECTED);
   const [chosen, setChosen] = useState<number | null>(null);
   // Once the user is here to mend the file, the view stays while each choice is tried.
   useEffect(() => void (error && showTab('import')), [error]);

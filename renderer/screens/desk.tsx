@@ -12,6 +12,7 @@ import { ExportDialog } from '../export/export-dialog';
 import { ReturnedSheet } from '../fixes/returned-sheet';
 import { FixesView } from '../fixes/fixes-view';
 import { ImportView } from '../import/import-view';
+import { FirstRows } from '../import/preview';
 import { QualityView } from '../quality/quality-view';
 import { FileRows } from '../rows/file-rows';
 import { hasOwnRules, RulesView } from '../rules/rules-view';
@@ -82,7 +83,12 @@ export function Desk(): ReactNode {
     if (isWorkerStopped) return <Stopped title={t('worker_title')} text={t('worker_stopped')} />;
     if (isInterrupted) return <Stopped text={t('cancelled')} />;
     if (tab === 'import') return <ImportView summary={summary} error={error} />;
-    return summary ? <TabView tab={tab} summary={summary} /> : <Opening heading="h2" />;
+    if (summary) return <TabView tab={tab} summary={summary} />;
+    return (
+      <Opening heading="h2">
+        <FirstRows />
+      </Opening>
+    );
   }
 
   return (

@@ -6,7 +6,7 @@ import { attempt } from '../app/screen';
 import { Button } from '../ui/button';
 import { ProgressBar } from '../ui/states';
 
-export function Opening({ heading: Heading }: { heading: 'h1' | 'h2' }): ReactNode {
+export function Opening({ heading: Heading, children }: { heading: 'h1' | 'h2'; children?: ReactNode }): ReactNode {
   const { t } = useLocale();
   const inputs = useEditor((editor) => editor.recipe.paths?.input);
   return (
@@ -14,6 +14,7 @@ export function Opening({ heading: Heading }: { heading: 'h1' | 'h2' }): ReactNo
       <Heading className="state-title">{t('opening', { name: inputsName(t, inputs ?? []) })}</Heading>
       <ProgressBar />
       {Heading === 'h2' && <Button onClick={() => attempt(ask('cancel', {}))}>{t('cancel')}</Button>}
+      {children}
     </div>
   );
 }
