@@ -148,13 +148,15 @@ async function savedViewAmong(paths: string[]): Promise<ReturnedSheet | null> {
   return null;
 }
 
-/** What was chosen, dropped or passed as arguments: an output folder, or else inputs, a recipe and a mended sheet. */
-export async function openPaths(paths: string[], output?: string): Promise<boolean> {
+/** What was dropped or passed as arguments. Unlike a folder that is chosen as input, an output folder is then shown. */
+export async function openGiven(paths: string[]): Promise<void> {
   const [only, other] = paths;
-  if (only && !other && (await ask('isOutputFolder', { path: only }))) {
-    showFolder(only);
-    return false;
-  }
+  if (only && !other && (await ask('isOutputFolder', { path: only }))) showFolder(only);
+  else await openPaths(paths);
+}
+
+/** Input files, a recipe, a mended sheet, or several of those. */
+export async function openPaths(paths: string[], output?: string): Promise<boolean> {
   const [recipe, tables] = [paths.find(isRecipe), paths.filter((path) => !isRecipe(path))];
   const sheet = await savedViewAmong(tables);
   const inputs = tables.filter((path) => path !== sheet?.path);

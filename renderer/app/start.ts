@@ -2,7 +2,7 @@
 import type { AppEvent } from '../../shared/contract';
 import { ask, bridge } from './bridge';
 import { handleShortcut, runCommand } from './commands';
-import { openPaths } from './documents';
+import { openGiven } from './documents';
 import { setShell } from './locale';
 import { goToTab } from './places';
 import { hasUnsavedChanges, useEditor } from './recipe';
@@ -13,7 +13,7 @@ function onEvent(event: AppEvent): void {
   if (event.type === 'progress') useProgress.setState({ progress: event.progress });
   else if (event.type === 'command') runCommand(event.command);
   else if (event.type === 'tab') goToTab(event.tab);
-  else if (event.type === 'open') attempt(openPaths(event.paths));
+  else if (event.type === 'open') attempt(openGiven(event.paths));
   else if (event.type === 'shell') setShell(event.shell);
   else useScreen.setState({ isWorkerStopped: true, isExporting: false });
 }
@@ -28,5 +28,5 @@ export async function start(): Promise<void> {
     if (isSettled) attempt(ask('sync', { recipe: { paths: editor.recipe.paths }, unsaved: hasUnsavedChanges(editor) }));
   });
   window.addEventListener('keydown', handleShortcut);
-  if (paths.length) attempt(openPaths(paths));
+  if (paths.length) attempt(openGiven(paths));
 }
