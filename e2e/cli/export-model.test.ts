@@ -1,21 +1,13 @@
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { FORMATS, type Recipe } from '../../shared/settings/schema';
-import { HEADER, PROFILES } from '../support/files';
+import type { Recipe } from '../../shared/settings/schema';
+import { HEADER } from '../support/files';
+import { RECIPES } from '../support/layouts';
 import { exportInto, type Folder, type Line, type Row, type Run } from '../support/folder-model';
 import { exportTo, refusal, row, undoIn, workspace } from '../support/jobs';
 import { materialOf, storedIn, type StoredRow } from '../support/stored';
 import { DEPTH, SEED } from '../support/trials';
-
-const LAYOUTS: Recipe[] = [
-  ...PROFILES.map((profile) => ({ profile })),
-  { profile: 'lakehouse', output: { table_per_date: true } },
-  { profile: 'warehouse', output: { partition_column: 'country_code' } },
-];
-const RECIPES = LAYOUTS.flatMap((layout) =>
-  FORMATS.map((format) => ({ ...layout, output: { ...layout.output, format } })),
-);
 
 const DATES = ['20250106', '20250113', '20250120', '20250127'];
 /** DuckDB gives the first two one hash, and a careless copy would spoil the third. */

@@ -21,6 +21,7 @@ const anyRow = fc.tuple<SheetCell[]>(
     dateCell(99999),
     20250203,
     '2025-02-30',
+    '2025-02-14 10:30:00',
     '14/02/2025',
   ),
   fc.constantFrom<SheetCell>(70010001, '0701', 1e16, null),

@@ -3,19 +3,11 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { show } from '../../electron/api';
-import { FORMATS, type Recipe } from '../../shared/settings/schema';
-import { HEADER, PROFILES } from '../support/files';
+import type { Recipe } from '../../shared/settings/schema';
+import { HEADER } from '../support/files';
+import { RECIPES } from '../support/layouts';
 import { exportTo, workspace } from '../support/jobs';
 import { DEPTH, SEED } from '../support/trials';
-
-const LAYOUTS: Recipe[] = [
-  ...PROFILES.map((profile) => ({ profile })),
-  { profile: 'lakehouse', output: { table_per_date: true } },
-  { profile: 'warehouse', output: { partition_column: 'country_code' } },
-];
-const RECIPES = LAYOUTS.flatMap((layout) =>
-  FORMATS.map((format) => ({ ...layout, output: { ...layout.output, format } })),
-);
 
 /** Two of them lie in a week of another year. */
 const WEEKS = {

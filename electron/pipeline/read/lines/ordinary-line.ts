@@ -59,8 +59,8 @@ function runPattern(
     const signs = field || unheaded.includes(at) ? TOTAL_SIGNS : SUBTOTAL_SIGNS;
     const guard = plain && field && HAS_NO_ROOM_FOR_MARK.includes(field.header) ? '' : without(signs);
     if (plain) return guard + (start ? `(?:${plain}|"${plain}")` : `(?:${plain}|"${plain}"|""|)`);
-    // The sorter takes the time off a worksheet's date.
-    const withoutTime = field && isSheet ? '(?![0-9-]{10} )' : '';
+    // The sorter takes the time off a worksheet's date in any of the nine columns, and `cellsIn` only in the date's own.
+    const withoutTime = isSheet && field && field.kind !== 'date' ? '(?![0-9-]{10} )' : '';
     return guard + withoutTime + (start ? `(?="?${delimiter === ' ' ? '' : ' *'}${start})` : '') + anyCell;
   });
   const source = `(?:(?!\\xef\\xbb\\xbf)${cells.join(edge)}\\r?\\n){1,${most}}`;
