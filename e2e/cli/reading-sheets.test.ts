@@ -1,6 +1,7 @@
 // A worksheet's ordinary rows pass as lines of text, and its others through the sorter. Both must read alike.
 import { utimesSync, writeFileSync } from 'node:fs';
 import fc from 'fast-check';
+import { unzipSync, zipSync } from 'fflate';
 import { expect, test } from 'vitest';
 import { Dataset } from '../../electron/pipeline/dataset/dataset';
 import { jobOf } from '../../electron/pipeline/settings/resolve';
@@ -8,9 +9,9 @@ import { KeptWorkbooks } from '../../electron/pipeline/sheets/workbooks';
 import { findSources } from '../../electron/pipeline/sources/sources';
 import { HEADERS } from '../../shared/parsing/fields';
 import type { Recipe } from '../../shared/settings/schema';
-import { cells, csv, read, readText, row, rowsOf, workspace } from '../support/jobs';
+import { cells, csv, read, readText, refusal, row, rowsOf, workspace } from '../support/jobs';
 import { DEPTH, SEED } from '../support/trials';
-import { dateCell, paddedCell, workbook, type SheetCell } from '../support/workbook';
+import { dateCell, paddedCell, savedAs, workbook, type SheetCell } from '../support/workbook';
 
 const anyRow = fc.tuple<SheetCell[]>(
   fc.constantFrom('GT', 'GT', ' sv', null),
@@ -29,7 +30,8 @@ const anyRow = fc.tuple<SheetCell[]>(
   fc.constantFrom('ZPRE', 'Z04', 'COBR'),
   fc.constantFrom('AB1', 'N/A', '"AB"', 'a\\b', 'x;y', null),
   fc.constantFrom<SheetCell>(10, 1.234, 0.1 + 0.2, 1e-7, -3, '1,5', '2.5', null),
-  fc.constantFrom<SheetCell>(1, 2.5, '3'),
+  // An ERP may write a number cell with its own decimal comma.
+  fc.constantFrom<SheetCell>(1, 2.5, '3', { attributes: '', xml: '<v>29,000</v>' }),
   fc.constantFrom('CS', 'st'),
 );
 
@@ -68,6 +70,32 @@ test('an everyday workbook needs no closer look, and an ISO date is read as in a
       ({ values, typed }) => [values[1], typed[1]],
     );
   expect(await inRows('GT')).toEqual(await inRows('gt'));
+});
+
+test('a part whose bytes have changed is refused, although it still reads', async () => {
+  const { write } = workspace();
+  const stored = (parts: Record<string, Uint8Array>) => Buffer.from(zipSync(parts, { level: 0 }));
+  const rows = [[...HEADERS], (cells() as SheetCell[]).with(6, 4401.79)];
+  const archives = {
+    'in.xlsx': stored(unzipSync(workbook({ Hoja1: rows }))),
+    'in.ods': stored(unzipSync(savedAs('ods', rows))),
+    'in.zip': stored({ 'in.csv': Buffer.from(csv(row({ precio: '4401.79' }))) }),
+  };
+  for (const [name, bytes] of Object.entries(archives)) {
+    expect((await read(write(name, bytes))).values[0]![6], name).toBe('4401.79');
+    bytes.write('42', bytes.indexOf('4401.79'));
+    expect((await refusal(read(write(name, bytes)))).code, name).toBe('archive_damaged');
+  }
+});
+
+test('a workbook that is overwritten while it loads is said to have changed, and not to be damaged', async () => {
+  const path = workspace().write('in.xlsx', workbook({ Hoja1: [[...HEADERS], cells()] }));
+  const workbooks = new KeptWorkbooks();
+  const linesOf = workbooks.linesOf.bind(workbooks);
+  workbooks.linesOf = (sheet, width) => (writeFileSync(path, 'PK'), linesOf(sheet, width));
+  expect((await refusal(Dataset.open(jobOf({ paths: { input: [path] } }).settings, {}, workbooks))).code).toBe(
+    'input_changed',
+  );
 });
 
 test('a kept workbook is read again from memory, until its file changes', async () => {

@@ -12,6 +12,7 @@ import type { LineForm, LineStyle } from './lines/ordinary-line';
 import type { FileRecord } from './lines/file-record';
 import { RowSorter, type RowLayout, type TableShape } from './row-sorter';
 import { isSurelySavedView } from './header/saved-view';
+import { checkUnchanged } from '../sources/sources';
 import { folderValuesOf, type Source } from '../sources/source';
 import type { ReadOptions } from './header/read-options';
 import { rowsBelow, type Opening, type Table, type TableListener } from './table';
@@ -43,9 +44,10 @@ export async function openUnlessEmpty(
   return source.isOptional && table?.isProse ? undefined : table;
 }
 
-/** Makes an error about an archive name the member that it is about. */
+/** Makes an error about an archive name the member that it is about, and one about an overwritten file say that. */
 export async function aboutSource(source: Source, work: () => Promise<void>): Promise<void> {
-  await work().catch((error: unknown) => {
+  await work().catch(async (error: unknown) => {
+    if (error instanceof TamizError && error.code === 'archive_damaged') await checkUnchanged(source);
     const isOfMember = source.member && error instanceof TamizError && error.params.path === source.path;
     throw isOfMember
       ? new TamizError(error.code, { ...error.params, path: `${source.path} (${source.member})` })

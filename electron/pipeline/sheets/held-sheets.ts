@@ -11,17 +11,19 @@ import { errorCode } from '../system/system-errors';
 import type { Sheet, SheetRow } from './book';
 import type { SpreadsheetJob, SpreadsheetReply } from './spreadsheet-thread';
 
-async function unpackedSize(path: string, bytes: Buffer): Promise<number> {
-  if (bytes.toString('latin1', 0, ZIP_START.length) !== ZIP_START) return bytes.length;
-  const { entries } = await openZip(path, bytes);
-  return [...entries.values()].reduce((sum, { uncompressedSize }) => sum + uncompressedSize, 0);
+/** The library unpacks whatever it is given, and takes no notice of checksums. */
+async function checkArchive(path: string, bytes: Buffer): Promise<void> {
+  const zip = await openZip(path, bytes);
+  const entries = [...zip.entries.values()];
+  if (entries.reduce((sum, { uncompressedSize }) => sum + uncompressedSize, 0) > MAX_SPREADSHEET_MB * 2 ** 20)
+    throw new TamizError('spreadsheet_too_large', { path, limit: MAX_SPREADSHEET_MB });
+  for (const entry of entries) for await (const chunk of zip.chunksOf(entry)) void chunk;
 }
 
 export async function heldSheets(source: Source, isMarkup: boolean, encoding: string | null): Promise<Sheet[]> {
   const { path } = source;
   const bytes = await wholeBytes(source, MAX_SPREADSHEET_MB);
-  if ((await unpackedSize(path, bytes)) > MAX_SPREADSHEET_MB * 2 ** 20)
-    throw new TamizError('spreadsheet_too_large', { path, limit: MAX_SPREADSHEET_MB });
+  if (bytes.toString('latin1', 0, ZIP_START.length) === ZIP_START) await checkArchive(path, bytes);
   const workerData: SpreadsheetJob = { bytes, path, isMarkup, encoding };
   const thread = new Worker(installedPath('dist', 'spreadsheet-thread.cjs'), {
     workerData,

@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { createReadStream } from 'node:fs';
 import { posix } from 'node:path';
 import { pipeline, Readable } from 'node:stream';
-import { createInflateRaw } from 'node:zlib';
+import { crc32, createInflateRaw } from 'node:zlib';
 import yauzl from 'yauzl';
 import { TamizError } from '../../../shared/errors';
 import { expandsTooFar } from './limits';
@@ -87,12 +87,14 @@ export async function openZip(path: string, bytes?: Buffer): Promise<Zip> {
       const { fileDataStart } = await zip.readLocalFileHeaderPromise(entry, { minimal: true });
       const packed = packedBytes(bytes ?? path, fileDataStart, entry.compressedSize);
       const unpacked = entry.compressionMethod === STORED ? packed : inflated(packed, entry.uncompressedSize);
-      let size = 0;
+      let [size, checksum] = [0, 0];
       for await (const chunk of unpacked as AsyncIterable<Buffer>) {
         if ((size += chunk.length) > entry.uncompressedSize) damaged(undefined);
+        checksum = crc32(chunk, checksum);
         for (let at = 0; at < chunk.length; at += CHUNK_BYTES) yield chunk.subarray(at, at + CHUNK_BYTES);
       }
-      if (size < entry.uncompressedSize) damaged(undefined);
+      // One changed bit can change a price and nothing else. A tool that works out no checksum writes 0.
+      if (size < entry.uncompressedSize || (entry.crc32 && checksum !== entry.crc32)) damaged(undefined);
     } catch (error) {
       damaged(error);
     }

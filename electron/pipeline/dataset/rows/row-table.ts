@@ -103,7 +103,7 @@ export function cellsIn({
     const cell = sql`${cells[at] ?? null}`;
     if (form.isSheet && field.kind === 'date')
       return sql`${when(sql`${isNumberCell(field)} AND ${cell}[11] = ' '`, sql`${cell}[:10]`, cell)} AS ${rawCell(field)}`;
-    return sql`${isRepaired || (form.isSheet && notation.decimal === 'comma') ? inNotation(field, cell, notation) : cell} AS ${rawCell(field)}`;
+    return sql`${isRepaired || form.isSheet ? inNotation(field, cell, notation) : cell} AS ${rawCell(field)}`;
   });
   // Left to itself, DuckDB takes the first line break that it meets for the line end, even inside quotes.
   return sql`SELECT ${columns}, ${join(raw)} FROM read_csv(${literalPath(path)}, delim = ${form.delimiter}, header = false,
