@@ -8,6 +8,7 @@ import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
 import { seededRandom } from '../../scripts/lib/random';
 import { HEADERS } from '../../shared/parsing/fields';
+import { writeWorkbook } from './workbook';
 
 const datesFrom = (year: number, length: number): string[] =>
   Array.from({ length }, (_, day) =>
@@ -20,7 +21,7 @@ const OTHER_DATES: Partial<Record<BenchForm, string[]>> = { years: datesFrom(202
 const HEADER = `${HEADERS.join()}\n`;
 
 /** Forms of the same dates give the same clean rows. `daily` is a folder, and `utf16` also has semicolons and decimal commas. */
-export type BenchForm = 'plain' | 'messy' | 'daily' | 'utf16' | 'gzip' | 'years' | 'week';
+export type BenchForm = 'plain' | 'messy' | 'daily' | 'utf16' | 'gzip' | 'workbook' | 'years' | 'week';
 
 export function* deliveries(rows: number, dates: readonly string[] = DATES): Generator<string[]> {
   const { next, below, pick } = seededRandom(1);
@@ -89,7 +90,8 @@ async function writeDailyFiles(rows: number, folder: string): Promise<void> {
   for (const file of files.values()) await once(file.end(), 'close');
 }
 
-export function writeBenchInput(rows: number, path: string, form: BenchForm): Promise<void> {
+export async function writeBenchInput(rows: number, path: string, form: BenchForm): Promise<void> {
+  if (form === 'workbook') return writeWorkbook(deliveries(rows), rows, path);
   if (form === 'daily') return writeDailyFiles(rows, path);
   const [chunks, file] = [Readable.from(chunksOf(rows, form)), createWriteStream(path)];
   return form === 'gzip' ? pipeline(chunks, createGzip({ level: 1 }), file) : pipeline(chunks, file);

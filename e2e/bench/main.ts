@@ -1,4 +1,4 @@
-// npm run bench [-- --rows 379,1000000 --runs 3 --peers DuckDB,Polars --parts export,forms,again,own,peers,window,folder,huge,spark]
+// npm run bench [-- --rows 379,1000000 --runs 3 --peers DuckDB,Polars --parts export,workbook,profiles,forms,again,own,peers,window,folder,huge,spark]
 import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus, tmpdir, totalmem } from 'node:os';
 import { join } from 'node:path';
@@ -7,7 +7,7 @@ import { benchFolder, WEEK_ROWS, YEARS_ROWS } from './folder';
 import { corrections, writeBenchInput, writeOwnRecipe, type BenchForm } from './generate';
 import { CONTENDERS, measure, median, type Contender } from './processes';
 import { raceOf, whole, type Runner } from './race';
-import { measureWindow, type WindowTimes } from './window';
+import { measureWindow, measureWorkbook, type WindowTimes } from './window';
 import { buildApp, buildForNode } from '../../scripts/lib/bundles';
 import { hasDisplay, runWithDisplay } from '../../scripts/lib/display';
 import { electronLauncher } from '../../scripts/lib/electron';
@@ -20,13 +20,13 @@ const OPTIONS = {
   rows: { type: 'string', default: '1000000,10000000' },
   runs: { type: 'string', default: '3' },
   peers: { type: 'string', default: CONTENDERS.join() },
-  parts: { type: 'string', default: 'export,forms,again,own,peers,window,folder' },
+  parts: { type: 'string', default: 'export,workbook,profiles,forms,again,own,peers,window,folder' },
 } as const;
 
 type Entry = readonly [name: string, contender: Contender, ...args: string[]];
 
 async function dataFile(rows: number, form: BenchForm = 'plain'): Promise<string> {
-  const path = inCache('bench', `${form}-${rows}${form === 'daily' ? '' : '.csv'}`);
+  const path = inCache('bench', `${form}-${rows}${{ daily: '', workbook: '.xlsx' }[form as string] ?? '.csv'}`);
   if (existsSync(path)) return path;
   mkdirSync(inCache('bench'), { recursive: true });
   await writeBenchInput(rows, `${path}.partial`, form);
@@ -49,6 +49,14 @@ async function benchWindow(runs: number, work: string, sizes: number[]): Promise
       launches.push(await measureWindow(await dataFile(rows, 'messy'), mkdtempSync(join(work, 'home-')), recipe));
     return launches;
   };
+  const opened: Record<string, number>[] = [];
+  while (opened.length < runs)
+    opened.push(await measureWorkbook(await dataFile(MILLION, 'workbook'), mkdtempSync(join(work, 'home-'))));
+  const steps = Object.keys(opened[0] ?? {}).map((step) => [
+    step,
+    whole(median(opened.map((times) => times[step] ?? NaN))),
+  ]);
+  console.log(`\n${markdownTable(['A workbook of 1,000,000 rows', `Median of ${runs} (ms)`], steps)}`);
   for (const recipe of [undefined, writeOwnRecipe(work)]) {
     const launches = await measured(MILLION, recipe);
     const opening = median(launches.map(({ open }) => open));
@@ -96,6 +104,22 @@ export async function main(args: string[]): Promise<void> {
         const forms = [await tamiz('messy', rows), await tamiz('plain', rows), await tamiz('daily', rows)];
         await race(title(rows), [script, ...forms], runs, work);
       }
+    },
+    async workbook() {
+      const peer: Entry = ['Polars, reading with calamine', 'Polars', await dataFile(MILLION, 'workbook')];
+      await race(title(MILLION), [await tamiz('plain'), await tamiz('workbook'), peer], runs, work);
+    },
+    async profiles() {
+      const input = await dataFile(MILLION);
+      await race(
+        title(MILLION),
+        [
+          ['warehouse', 'Tamiz', input],
+          ['analytics', 'Tamiz', input, '--profile', 'analytics'],
+        ],
+        runs,
+        work,
+      );
     },
     async forms() {
       const recipe = join(work, 'corrections.yaml');

@@ -30,9 +30,9 @@ async function commandOf(
     CLI_FILE,
     'run',
     input,
-    ...more,
     '--profile',
     'warehouse',
+    ...more,
     '--output',
     output,
     '--json',
@@ -58,12 +58,15 @@ async function commandOf(
   ];
 }
 
-async function countsIn(output: string, isCsv: boolean): Promise<string> {
+async function countsIn(output: string, args: readonly string[]): Promise<string> {
+  const isAnalytics = args.includes('analytics');
+  const isCsv = isAnalytics || args.includes('csv');
+  const [inner, key] = isAnalytics ? ['develop', 'fecha_proceso'] : ['', 'process_date'];
   const instance = await DuckDBInstance.create();
   const connection = await instance.connect();
-  const files = (side: string): string => join(output, side, 'process_date=2*', isCsv ? '*.csv' : '*.parquet');
+  const files = (side: string): string => join(output, side, inner, `${key}=2*`, isCsv ? '*.csv' : '*.parquet');
   const read = (files: string): string => (isCsv ? `read_csv(${files}, all_varchar = true)` : `read_parquet(${files})`);
-  const query = `SELECT count(*), (SELECT count(*) FROM ${read('$2')}), count(DISTINCT process_date) FROM ${read('$1')}`;
+  const query = `SELECT count(*), (SELECT count(*) FROM ${read('$2')}), count(DISTINCT ${key}) FROM ${read('$1')}`;
   const counts = (await connection.runAndReadAll(query, [files('processed'), files('rejected')])).getRows().join();
   connection.closeSync();
   instance.closeSync();
@@ -96,5 +99,5 @@ export async function measure(contender: Contender, args: readonly string[], wor
   const command = await commandOf(contender, args, output);
   if (contender === 'Tamiz again') spawnSync(command[0] ?? '', command.slice(1), { stdio: 'ignore' });
   const { seconds, megabytes } = timeCommand(command, work);
-  return { seconds, megabytes, counts: await countsIn(output, args.includes('csv')) };
+  return { seconds, megabytes, counts: await countsIn(output, args) };
 }

@@ -41,6 +41,35 @@ async function timed(target: Locator, watched: string, scrollTo?: number): Promi
   );
 }
 
+/** From the click: a workbook's first rows, its charts, and then its figures under another import setting. */
+export async function measureWorkbook(path: string, folder: string): Promise<Record<string, number>> {
+  const app = await App.launch(folder);
+  const { page } = app;
+  const until = async (selector: string, start: number): Promise<number> => {
+    await page.locator(selector).first().waitFor({ timeout: PATIENCE_MS });
+    return performance.now() - start;
+  };
+  try {
+    await app.choose(path);
+    await app.button('Open file…').waitFor();
+    const start = performance.now();
+    await app.button('Open file…').click();
+    const times = {
+      'Its first rows': await until('.first-rows td', start),
+      'Its charts': await until('rect.bar', start),
+    };
+    await app.tab('Import');
+    const order = page.getByLabel('Date order');
+    await order.waitFor();
+    const changed = performance.now();
+    await order.selectOption('mdy');
+    await page.locator('progress').first().waitFor({ state: 'attached' });
+    return { ...times, 'Another import setting': await until('[data-testid=read]:text("1,000,000")', changed) };
+  } finally {
+    await app.stop();
+  }
+}
+
 /** The clean rows of a file, or of an output folder. */
 export async function measureTable(path: string, folder: string): Promise<Record<string, number>> {
   const app = await App.launch(folder, [path]);

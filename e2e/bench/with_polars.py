@@ -9,7 +9,11 @@ source, output = sys.argv[1:]
 ROUTINE, BONUS = ["ZPRE", "ZVE1"], ["Z04", "Z05"]
 col = pl.col
 
-raw = pl.scan_csv(source, infer_schema=False, null_values="")
+if source.endswith(".xlsx"):
+    sheet = pl.read_excel(source, engine="calamine", schema_overrides={"precio": pl.Float64})
+    raw = sheet.lazy().with_columns(col("fecha_proceso").dt.strftime("%Y%m%d")).cast(pl.String)
+else:
+    raw = pl.scan_csv(source, infer_schema=False, null_values="")
 typed = raw.collect_schema().names()
 key = [name for name in typed if name not in ("precio", "cantidad")] + ["price", "quantity"]
 rows = (
