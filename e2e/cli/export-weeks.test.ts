@@ -209,9 +209,7 @@ describe.for(FORMATS)('own columns in %s', (format) => {
   test("are all that extend lets change: the profile's columns are still refused", () => {
     const { run, attempt } = folder('--format', format, '--profile', 'audit');
     run(early);
-    expect(attempt(late, EXTEND, 'delivery_types.bonus=[Z04]').stderr).toMatch(
-      /has besides is_z05\. .*delivery type/,
-    );
+    expect(attempt(late, EXTEND, 'delivery_types.bonus=[Z04]').stderr).toMatch(/has besides is_z05\. .*delivery type/);
   });
 });
 
