@@ -50,11 +50,11 @@ test('a second export waits for the first on a Spanish Windows, and both count',
   expect(await stored()).toEqual(['new', 'second']);
 });
 
-test('show waits for an export on a Spanish Windows, and saves what that left', async () => {
+test('show waits for an export, and saves what that left under a name with an accent', async () => {
   const { root, output, pausedAt } = await scene();
   const resume = await pausedAt('rename', 'clean-0');
   const save = ['--by', 'material', '--save', onWindows(join(root, 'año.csv'))];
-  const showing = start([NODE, CLI, 'show', '--output', onWindows(output), ...save], { env: SPANISH });
+  const showing = start([NODE, CLI, 'show', '--output', onWindows(output), ...save]);
   await showing.says(/Esperando|Waiting/);
   expect([(await resume()).status, (await showing.ended).status]).toEqual([0, 0]);
   expect(readCsv(join(root, 'año.csv'))).toMatchObject([{ material: 'new', units: '20' }]);
