@@ -92,10 +92,13 @@ function firstRowsIn(
     const counts = (await countedFiles(contents)).map(({ groups }) =>
       rowsIn(groups.filter(isSelected(contents.job.settings.filters))),
     );
+    const files: typeof contents.files = [];
     let count = 0;
-    const files = contents.files.filter(
-      (_, at) => (count += counts[at] ?? 0) - (counts[at] ?? 0) < wanted && counts[at],
-    );
+    for (const [at, file] of contents.files.entries()) {
+      const rows = counts[at] ?? 0;
+      if (rows && count < wanted) files.push(file);
+      count += rows;
+    }
     const copy = await copyRows({ ...contents, files }, view, request.settings.engine.memory_limit_mb);
     const table = sql`(FROM ${copy} ORDER BY _id LIMIT ${wanted})`;
     return { ...storedListing(contents), table, count };
