@@ -30,8 +30,13 @@ const tidy = (heading: string): string =>
     .replace(/^="(.*)"$/, '$1')
     .normalize('NFC');
 
-export const sameHeading = (a: string, b: string): boolean =>
-  tidy(a) === tidy(b) || (wordsOf(a).length > 0 && wordsOf(a).join('') === wordsOf(b).join(''));
+/** The test of whether a heading is `wanted`, however either is spelled. */
+function isSpellingOf(wanted: string): (heading: string) => boolean {
+  const [tidied, letters] = [tidy(wanted), wordsOf(wanted).join('')];
+  return (heading) => tidy(heading) === tidied || (!!letters && wordsOf(heading).join('') === letters);
+}
+
+export const sameHeading = (a: string, b: string): boolean => isSpellingOf(b)(a);
 
 /** Each spelling of a column, with how well it fits; lower is better. */
 const SPELLINGS = new Map<string, { field: Field; rank: number }>(
@@ -105,12 +110,13 @@ export interface HeaderMatch {
 export function positionsOfHeading(headings: string[], wanted: string): number[] {
   const where = (test: (heading: string) => boolean): number[] =>
     headings.flatMap((heading, at) => (test(heading) ? [at] : []));
-  const exact = where((heading) => heading === tidy(wanted));
+  const tidied = tidy(wanted);
+  const exact = where((heading) => heading === tidied);
   const position = /^#(\d+)$/.exec(wanted);
   if (exact.length) return exact;
   if (position)
     return Number(position[1]) >= 1 && Number(position[1]) <= headings.length ? [Number(position[1]) - 1] : [];
-  return where((heading) => sameHeading(heading, wanted));
+  return where(isSpellingOf(wanted));
 }
 
 /** `rows` are the first below the header, where they are known. */

@@ -75,9 +75,11 @@ export type ViewColumns = Record<'file' | 'line' | 'reasons' | 'raw' | 'hidden',
 export function savedViewColumns(headings: string[]): ViewColumns | undefined {
   const place = (part: 'file' | 'line' | 'reasons' | 'raw'): number =>
     Math.max(...LANGUAGES.map((language) => positionOfHeading(headings, translator(language)(`column_${part}`))));
-  const [file, line, reasons, raw] = [place('file'), place('line'), place('reasons'), place('raw')];
+  const file = place('file');
+  const line = file < 0 ? -1 : place('line');
+  if (line < 0) return undefined;
   const hidden = positionOfHeading(headings, HIDDEN_HEADING);
-  return file >= 0 && line >= 0 ? { file, line, reasons, raw, hidden } : undefined;
+  return { file, line, reasons: place('reasons'), raw: place('raw'), hidden };
 }
 
 const MARKED_AS_TOTAL = LANGUAGES.map((language) => translator(language)('reason_marked_as_total'));
