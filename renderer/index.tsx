@@ -7,6 +7,7 @@ import { start } from './app/start';
 import './styles/base.css';
 import './styles/controls.css';
 import './styles/frame.css';
+import './styles/banners.css';
 import './styles/overlays.css';
 import './styles/forms.css';
 import './styles/changes.css';

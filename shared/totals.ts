@@ -9,6 +9,9 @@ export const FIGURES = ['rows', 'units', 'routine_units', 'bonus_units', 'bonus_
 /** A group's units against those of the period before. */
 export const CHANGES = ['units_change', 'units_change_share'] as const;
 
+/** What clean rows are added up by at first. */
+export const FIRST_KEYS: string[] = ['country', 'month'];
+
 export type TimeKey = (typeof TIME_KEYS)[number];
 export type Figure = (typeof FIGURES)[number];
 export type TotalsFigure = Figure | (typeof CHANGES)[number];

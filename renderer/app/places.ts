@@ -1,6 +1,7 @@
 // The window's two places: the open file, and an output folder.
 import { NO_FILTERS, type Selection } from '../../shared/catalogue/choices';
 import { FILE_TABS, FOLDER_TABS, type FolderTab, type Tab } from '../../shared/commands';
+import { FIRST_KEYS } from '../../shared/totals';
 import { ask } from './bridge';
 import { queryClient } from './queries';
 import { useEditor } from './recipe';
@@ -12,7 +13,7 @@ const firstLook = (path: string): FolderScreen => ({
   tab: 'clean',
   filters: NO_FILTERS,
   views: {
-    clean: { kind: 'clean', isStored: true, by: ['country', 'month'] },
+    clean: { kind: 'clean', isStored: true, by: FIRST_KEYS },
     rejected: { kind: 'rejected', isStored: true },
   },
 });

@@ -129,22 +129,22 @@ export function PagedTable({ view, source, above, detail, below, ...table }: Pro
           {total > PART_ROWS ? t('rows_range', { first: start + 1, last: start + count, count: total }) : counted}
         </span>
         {total > PART_ROWS && (
-          <Button
-            look="quiet"
-            icon={ChevronLeft}
-            label={t('rows_earlier')}
-            disabled={!part}
-            onClick={() => turnTo(part - 1)}
-          />
-        )}
-        {total > PART_ROWS && (
-          <Button
-            look="quiet"
-            icon={ChevronRight}
-            label={t('rows_later')}
-            disabled={start + count >= total}
-            onClick={() => turnTo(part + 1)}
-          />
+          <>
+            <Button
+              look="quiet"
+              icon={ChevronLeft}
+              label={t('rows_earlier')}
+              disabled={!part}
+              onClick={() => turnTo(part - 1)}
+            />
+            <Button
+              look="quiet"
+              icon={ChevronRight}
+              label={t('rows_later')}
+              disabled={start + count >= total}
+              onClick={() => turnTo(part + 1)}
+            />
+          </>
         )}
       </div>
     </div>

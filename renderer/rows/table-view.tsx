@@ -1,5 +1,6 @@
 import { useState, type ReactNode } from 'react';
 import type { View } from '../../shared/review';
+import { FIRST_KEYS } from '../../shared/totals';
 import { showView } from '../app/screen';
 import { RowsView } from './rows-view';
 import type { TableProps } from './source';
@@ -9,7 +10,7 @@ import { TotalsView } from './totals-view';
 export function TableView({ view, source }: TableProps): ReactNode {
   const [last, setLast] = useState<Pick<View, 'by' | 'sort'>>({});
   if (view.by && (last.by !== view.by || last.sort !== view.sort)) setLast({ by: view.by, sort: view.sort });
-  const first = view.group?.map(({ key }) => key) ?? (view.kind === 'rejected' ? ['reason'] : ['country', 'month']);
+  const first = view.group?.map(({ key }) => key) ?? (view.kind === 'rejected' ? ['reason'] : FIRST_KEYS);
   const showTotals = (): void => showView({ ...view, group: undefined, by: last.by ?? first, sort: last.sort });
   return view.by ? (
     <TotalsView view={view} by={view.by} source={source} />

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import type { MessageId } from '../../shared/messages';
 import type { View } from '../../shared/review';
-import { totalsHeading } from '../../shared/totals';
+import { FIRST_KEYS, totalsHeading } from '../../shared/totals';
 import { useLocale } from '../app/locale';
 import { showView } from '../app/screen';
 import { Button } from '../ui/button';
@@ -11,7 +11,7 @@ const PLACES = ['first', 'second', 'third'] as const;
 const largestFirst = (column: string): View['sort'] => ({ column, descending: true });
 
 const READY: readonly [title: MessageId, by: string[], sort: View['sort']][] = [
-  ['totals_ready_months', ['country', 'month'], undefined],
+  ['totals_ready_months', FIRST_KEYS, undefined],
   ['totals_ready_materials', ['material'], largestFirst('units')],
   ['totals_ready_routes', ['route'], largestFirst('bonus_share')],
   ['totals_ready_weeks', ['week'], largestFirst('week')],
