@@ -96,10 +96,10 @@ export function ruleText(id: string, { own_rules: own }: RuleWording): string | 
   return own[id]?.message || id;
 }
 
-export function ruleName(t: Translate, wording: RuleWording, id: string): string {
-  const text = ruleText(id, wording);
-  return typeof text === 'string' ? text : t(text.code, text.params);
-}
+const worded = (t: Translate, text: string | Message): string =>
+  typeof text === 'string' ? text : t(text.code, text.params);
+
+export const ruleName = (t: Translate, wording: RuleWording, id: string): string => worded(t, ruleText(id, wording));
 
 const COLUMN_NAMES = new Map<string, MessageId>([
   ['#date', 'field_fecha_proceso'],
@@ -110,10 +110,12 @@ const COLUMN_NAMES = new Map<string, MessageId>([
 ]);
 
 /** The user's own columns go by their headings. */
-export function columnName(t: Translate, column: string): string {
-  const id = isHeader(column) ? (`field_${column}` as const) : COLUMN_NAMES.get(column);
-  return id ? t(id) : column;
+export function columnText(column: string): string | Message {
+  const code = isHeader(column) ? (`field_${column}` as const) : COLUMN_NAMES.get(column);
+  return code ? { code } : column;
 }
+
+export const columnName = (t: Translate, column: string): string => worded(t, columnText(column));
 
 export function reasonText(t: Translate, wording: RuleWording, { rule, field, value, usual = '' }: Reason): string {
   const params = {

@@ -35,7 +35,7 @@ export class Desk {
   }
 
   get t(): Translate {
-    return translator(this.locale);
+    return translator(this.locale, 'window');
   }
 
   get shell(): Shell {

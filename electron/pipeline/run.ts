@@ -54,7 +54,7 @@ export async function runJob(
     const result = await exportDataset(dataset, job, { dryRun, startedAt });
     // The export is in place, so a cancel from here on must not claim that nothing changed.
     const exported = await dataset.under(job.settings);
-    if (report) await (await import('./review/report')).saveReport(exported, report.path, report.locale);
+    if (report) await (await import('./review/report')).saveReport(exported, report.path, report.locale, 'terminal');
     await afterwards?.(exported, result);
     return result;
   } finally {

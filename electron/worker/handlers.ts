@@ -133,7 +133,7 @@ export function createHandlers(file: OpenFile, folder: OpenFolder): Handlers<Wor
       return path;
     },
     async writeReport({ recipe, path, locale }, task) {
-      await saveReport(await open(recipe, task), path, locale);
+      await saveReport(await open(recipe, task), path, locale, 'window');
       return path;
     },
     writeSparkJob: ({ recipe, path }) => writeSparkJob(jobFor(recipe), path),

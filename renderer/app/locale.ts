@@ -10,7 +10,7 @@ interface Locale extends Shell {
 
 const localeOf = (shell: Shell): Locale => ({
   ...shell,
-  t: translator(shell.locale),
+  t: translator(shell.locale, 'window'),
   format: localFormats(shell.locale),
 });
 

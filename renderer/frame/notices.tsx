@@ -2,6 +2,9 @@ import { Info } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { Message } from '../../shared/messages';
 import { useLocale } from '../app/locale';
+import { showTab } from '../app/screen';
+import { canBeOverruled } from '../import/assumed';
+import { Button } from '../ui/button';
 
 /** One line that unfolds into all of them. */
 export function Notices({ notices, look = '' }: { notices: readonly Message[]; look?: string }): ReactNode {
@@ -16,8 +19,15 @@ export function Notices({ notices, look = '' }: { notices: readonly Message[]; l
           <span className="cut">{texts.join(' ')}</span>
         </summary>
         <ul tabIndex={0}>
-          {texts.map((text, at) => (
-            <li key={at}>{text}</li>
+          {notices.map((notice, at) => (
+            <li key={at}>
+              {texts[at]}{' '}
+              {canBeOverruled(notice) && (
+                <Button look="link" onClick={() => showTab('import')}>
+                  {t('notice_change')}
+                </Button>
+              )}
+            </li>
           ))}
         </ul>
       </details>

@@ -1,11 +1,24 @@
 import type { ReactNode } from 'react';
-import type { Notice } from '../../shared/messages';
+import type { Message, Notice } from '../../shared/messages';
 import { ASSUMPTIONS } from '../../shared/parsing/assumptions';
 import { useSettings } from '../app/accepted';
 import { useLocale } from '../app/locale';
 import { change } from '../app/recipe';
 import { Card } from '../ui/card';
 import { CheckField, DraftInput, Field } from '../ui/fields';
+
+const REMARKS = [
+  'missing_words',
+  'padding_removed',
+  'zeros_from_format',
+  'hidden_text',
+  'amounts_half_converted',
+  'no_header',
+];
+
+/** Whether the Import tab can overrule what a notice tells of. */
+export const canBeOverruled = ({ code }: Message): boolean =>
+  [...ASSUMPTIONS, 'missing_words', 'no_header'].includes(code);
 
 /** What was assumed about the input, or is set not to be, each with the way to overrule it. */
 export function Assumed({ notices }: { notices: readonly Notice[] }): ReactNode {
@@ -16,7 +29,7 @@ export function Assumed({ notices }: { notices: readonly Notice[] }): ReactNode 
   const hint = (id: string): ReactNode =>
     toldOf(id)
       .slice(0, 3)
-      .map(({ code, params }, at) => <small key={at}>{t(code, params).replace(/ input\.\S+ [^.]+\.$/, '')}</small>);
+      .map(({ code, params }, at) => <small key={at}>{t(code, params)}</small>);
   const setWords = (text: string): void => change({ input: { missing: text.split(/\s*,\s*/).filter(Boolean) } });
   return (
     <Card title={t('assumed_title')}>
@@ -33,14 +46,7 @@ export function Assumed({ notices }: { notices: readonly Notice[] }): ReactNode 
       <Field label={t('import_missing')}>
         {(id) => <DraftInput id={id} value={missing.join(', ')} onCommit={setWords} />}
       </Field>
-      {[
-        'missing_words',
-        'padding_removed',
-        'zeros_from_format',
-        'hidden_text',
-        'amounts_half_converted',
-        'no_header',
-      ].map(hint)}
+      {REMARKS.map(hint)}
     </Card>
   );
 }

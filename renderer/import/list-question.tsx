@@ -2,6 +2,7 @@
 import { useQuery } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import type { List } from '../../shared/catalogue/choices';
+import type { OutputOf } from '../../shared/contract';
 import type { Message } from '../../shared/messages';
 import { DATE_ORDERS } from '../../shared/parsing/dates';
 import { useSettings } from '../app/accepted';
@@ -33,13 +34,20 @@ function renamed(list: List, from: string, to: string): Partial<List> {
   };
 }
 
+const useListFile = ({ path, sheet }: List): OutputOf<'listHeadings'> | undefined =>
+  useQuery({ queryKey: ['listHeadings', path, sheet], queryFn: () => ask('listHeadings', { path, sheet }) }).data;
+
+function SheetChoice({ id, list }: { id: string; list: List }): ReactNode {
+  return useListFile({ ...list, sheet: null })?.sheets.map((sheet) => (
+    <Button key={sheet} onClick={() => changeList(id, { sheet })}>
+      {sheet}
+    </Button>
+  ));
+}
+
 function HeadingChoice({ id, list, heading }: { id: string; list: List; heading: string }): ReactNode {
   const { t } = useLocale();
-  const { path, sheet } = list;
-  const { data } = useQuery({
-    queryKey: ['listHeadings', path, sheet],
-    queryFn: () => ask('listHeadings', { path, sheet }),
-  });
+  const data = useListFile(list);
   return (
     <SelectField
       label={t('list_heading_now', { heading })}
@@ -62,6 +70,7 @@ export function ListAnswers({ id, cause: { code, params } }: { id: string; cause
   return (
     <>
       {list && isHeading && <HeadingChoice id={id} list={list} heading={String(params?.heading)} />}
+      {list && (code === 'list_sheets' || code === 'sheet_missing') && <SheetChoice id={id} list={list} />}
       {params?.setting === 'decimal' &&
         (['point', 'comma'] as const).map((decimal) => answer(t(`decimal_${decimal}`), { decimal }))}
       {params?.setting === 'date_order' &&

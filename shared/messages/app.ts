@@ -82,6 +82,7 @@ export const APP = {
   countries_rows: ['rows in the file', 'filas del archivo'],
   filters_clear: ['Clear filters', 'Quitar filtros'],
   notices_count: ['{count, plural, one {# notice} other {# notices}}', '{count, plural, one {# aviso} other {# avisos}}'],
+  notice_change: ['Change under Import', 'Cambiar en Importación'],
   format_label: ['Format', 'Formato'],
   table_per_date: ['A table for each date', 'Una tabla por fecha'],
   flow_label: ['Row counts', 'Recuento de filas'],

@@ -23,7 +23,7 @@ export const CLI = {
   plan_unchanged: ['Unchanged', 'Sin cambio'],
   changes_summary: ['Clean rows: {added, number} added, {removed, number} removed, {unchanged, number} unchanged.', 'Filas limpias: {added, plural, one {# agregada} other {# agregadas}}, {removed, plural, one {# quitada} other {# quitadas}}, {unchanged, number} sin cambio.'],
   changes_none: ['Nothing changes in the clean rows{unchanged, plural, =0 {} one {: the one row is there already} other {: all # are there already}}.', 'Nada cambia en las filas limpias{unchanged, plural, =0 {} one {: la única fila ya está} other {: las # ya están}}.'],
-  removed_by_replace: ['If the input holds only some deliveries of those slices, output.existing=update keeps the others.', 'Si la entrada solo trae algunas entregas de esos segmentos, output.existing=update conserva las demás.'],
+  removed_by_replace: ['If the input holds only some deliveries of those slices, [[output.existing=update|“Keep the other rows”]] keeps the others.', 'Si la entrada solo trae algunas entregas de esos segmentos, [[output.existing=update|«Conservar las demás filas»]] conserva las demás.'],
   removed_by_update: ['The input’s rows of the same deliveries take their place.', 'Las filas de esas mismas entregas en la entrada ocupan su lugar.'],
   plan_kept: ['kept', 'conservado'],
   plan_action: ['Action', 'Acción'],

@@ -19,7 +19,10 @@ import { STANDING } from './standing';
 export const LANGUAGES = ['en', 'es'] as const;
 export type Language = (typeof LANGUAGES)[number];
 
-/** Each entry is ICU MessageFormat, in the order of LANGUAGES. */
+/** The terminal, programs and stored files name a setting by its key. The window names its control. */
+export type Audience = 'terminal' | 'window';
+
+/** Each entry is ICU MessageFormat, in the order of LANGUAGES. Words that differ stand as `[[terminal|window]]`. */
 export const MESSAGES = {
   ...APP,
   ...CHANGES,
@@ -68,12 +71,18 @@ export const isMessageId = (text: string): text is MessageId => Object.hasOwn(ME
 
 export const languageOf = (locale: string | undefined): Language => (/^es/i.test(locale ?? '') ? 'es' : 'en');
 
+export const patternOf = (code: MessageId, language: Language, audience: Audience): string =>
+  (MESSAGES[code][LANGUAGES.indexOf(language)] ?? code).replace(
+    /\[\[(.*?)\|(.*?)\]\]/g,
+    audience === 'window' ? '$2' : '$1',
+  );
+
 /** `locale` is a BCP 47 tag. Its language picks the text and its region the form of numbers. */
-export function translator(locale: string): Translate {
-  const column = LANGUAGES.indexOf(languageOf(locale));
+export function translator(locale: string, audience: Audience = 'terminal'): Translate {
+  const language = languageOf(locale);
   const formats = new Map<MessageId, IntlMessageFormat>();
   const translate: Translate = (code, params = {}) => {
-    const pattern = MESSAGES[code][column] ?? code;
+    const pattern = patternOf(code, language, audience);
     if (!pattern.includes('{')) return pattern;
     const format = formats.get(code) ?? new IntlMessageFormat(pattern, locale, undefined, { ignoreTag: true });
     formats.set(code, format);

@@ -2,7 +2,7 @@
 import { LIST_RULE } from '../catalogue/all-rules';
 import { isMessageId, type Message, type MessageId } from '../messages';
 import { isHeader } from '../parsing/fields';
-import { ruleText } from '../review';
+import { columnText, ruleText } from '../review';
 import { leaves, valueAt } from './merge';
 import type { Correction, Settings } from './schema';
 import { standingPart } from './standing';
@@ -47,6 +47,8 @@ const NAMES = new Map<string, MessageId>([
 /** What the ids of the messages for these settings' choices start with. */
 const CHOICES: [key: RegExp, prefix: string][] = [
   [/^(rules\.\w+|lists\.\w+\.missing|own_rules\.\w+\.severity)$/, 'severity'],
+  [/^lists\.\w+\.decimal$/, 'decimal'],
+  [/^lists\.\w+\.date_order$/, 'order'],
   [/^total_basis$/, 'total'],
   [/^unit_price_basis$/, 'unit_price'],
 ];
@@ -62,10 +64,14 @@ function nameOf(key: Key, settings: Settings): Text {
   if (section === 'input' && isHeader(part))
     return { code: 'setting_heading', params: { column: { code: `field_${part}` } } };
   if (section === 'lists' && part === 'missing') return ruleText(LIST_RULE + id, settings);
-  if (section === 'lists') return { code: 'setting_of_list', params: { list: id, part } };
+  const [kind = '', column = '', test = ''] = rest;
+  if (section === 'lists') return { code: 'setting_of_list', params: { list: id, part: kind, of: columnText(column) } };
   if (section !== 'own_rules') return key.join('.');
   const rule = ruleText(id, settings);
-  return part === 'severity' ? rule : { code: 'setting_of_rule', params: { rule, part } };
+  if (part === 'severity') return rule;
+  const code = `test_${test}`;
+  const words = isMessageId(code) ? { code, params: { part: kind } } : '';
+  return { code: 'setting_of_rule', params: { rule, part: kind, column: columnText(column), test: words } };
 }
 
 function valueText(key: Key, value: unknown): Text {

@@ -5,6 +5,7 @@ import { hasNone, passesOtherRules } from '../../../shared/catalogue/verdict';
 import { isMessageId, type Notice } from '../../../shared/messages';
 import { amountIn, dateIn, typedCell } from '../../../shared/parsing/cells';
 import { FIELD, isHeader } from '../../../shared/parsing/fields';
+import { columnText, ruleText } from '../../../shared/review';
 import { cases } from '../../../shared/sql/compose';
 import { matches } from '../../../shared/sql/functions';
 import { sql, type Sql } from '../../../shared/sql/sql';
@@ -100,17 +101,16 @@ export async function rulesRejectingMost(dataset: Dataset, totals: (id: string) 
       FROM ${dataset.computed(sql`rows`)} WHERE _id = (SELECT min(_id) FROM rows WHERE NOT ${hasNone(sql`failures`, [{ bit }])})`,
     );
     const remedy = rule.startsWith(LIST_RULE) ? 'remedy_list' : isBuiltIn(rule) ? `remedy_${rule}` : 'remedy_own';
-    const params = {
-      rule,
-      count: totals(rule),
-      read,
-      column: example?.column ?? '—',
-      value: example?.value ?? '',
-      line: example?.line ?? 0,
-    };
+    const { column: faulty, value: text, line = 0 } = example ?? {};
+    const about = { rule, column: faulty ?? '—', field: columnText(faulty ?? ''), value: text ?? '' };
+    const cell = !faulty ? 'line_says' : about.value.trim() ? 'cell_says' : 'cell_is_empty';
     notices.push({
       code: 'rule_rejects_most',
-      params: { ...params, remedy: { code: isMessageId(remedy) ? remedy : 'remedy_other', params } },
+      params: {
+        ...{ ...about, name: ruleText(rule, settings), count: totals(rule), read, line },
+        cell: { code: cell, params: about },
+        remedy: { code: isMessageId(remedy) ? remedy : 'remedy_other', params: about },
+      },
     });
   }
   return notices;

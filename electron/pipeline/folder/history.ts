@@ -117,9 +117,12 @@ export async function stageRecord(
     dates: spanOf(dates),
     // A list's path may start there.
     working_folder: process.cwd(),
-    // The metrics have them only in English.
+    // For the window. The metrics have them only in English.
     notices: Object.fromEntries(
-      LANGUAGES.map((language) => [language, notices.map(({ code, params }) => translator(language)(code, params))]),
+      LANGUAGES.map((language) => [
+        language,
+        notices.map(({ code, params }) => translator(language, 'window')(code, params)),
+      ]),
     ),
   });
   await writeDurably(join(folder, 'metrics.json'), toJson(metrics));

@@ -9,7 +9,7 @@ import type { ChangedCell } from './changed-cells';
 import type { Pair } from './pairs';
 import { isRespelledCode } from './respelling';
 
-const TRANSLATORS = LANGUAGES.map(translator);
+const TRANSLATORS = LANGUAGES.map((language) => translator(language));
 /** A reason quotes no more than the start of a long value. */
 const QUOTED = 40;
 

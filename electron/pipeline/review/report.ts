@@ -2,7 +2,7 @@
 import { chartsOf, selectionText, statsOf, type Chart } from '../../../shared/charts';
 import { escapeMarkup } from '../../../shared/escape-markup';
 import { localFormats } from '../../../shared/local-formats';
-import { languageOf, translator } from '../../../shared/messages';
+import { languageOf, translator, type Audience } from '../../../shared/messages';
 import type { Dataset } from '../dataset/dataset';
 import { VERSION } from '../system/installation';
 import { checkSavable, saveFile } from '../system/save-file';
@@ -57,9 +57,9 @@ function chartHtml({ title, note, series, bars, limit }: Chart, empty: string): 
   return markup`<section><h3>${title}</h3>${legend}${bars.length ? markup`<table>${rows}</table>` : markup`<p>${empty}</p>`}${note ? markup`<small>${note}</small>` : ''}</section>`;
 }
 
-export async function saveReport(dataset: Dataset, path: string, locale: string): Promise<void> {
+export async function saveReport(dataset: Dataset, path: string, locale: string, audience: Audience): Promise<void> {
   await checkSavable(path, dataset.files);
-  const [t, format] = [translator(locale), localFormats(locale)];
+  const [t, format] = [translator(locale, audience), localFormats(locale)];
   const { files, rows, notices, quality } = await summaryOf(dataset);
   const { profile, filters } = dataset.settings;
   const stat = (title: string, value: string, detail: string): Html =>

@@ -5,7 +5,7 @@ import { needsOutliers } from '../../../shared/catalogue/price-outliers';
 import { COUNTRY_CODES } from '../../../shared/parsing/countries';
 import { FIELDS } from '../../../shared/parsing/fields';
 import { duplicateKey } from '../../../shared/catalogue/verdict';
-import { english, isMessageId, MESSAGES } from '../../../shared/messages';
+import { english, isMessageId, patternOf } from '../../../shared/messages';
 import { METRICS_VERSION, type ListFile } from '../../../shared/results';
 import { SIDES, type Layout } from '../export/layout/layout';
 import { QUALITY_METRICS } from '../export/writing/metrics';
@@ -43,7 +43,7 @@ function sideOf(layout: Layout): Plain {
 /** The English text of each message that the driver or the SQL names. */
 function messagesIn(code: string): Plain {
   const ids = [...new Set(code.match(/(?<=["'])[a-z]+(?:_[a-z]+)+(?=["'])/g))].filter(isMessageId);
-  return Object.fromEntries(ids.sort().map((id) => [id, MESSAGES[id][0]]));
+  return Object.fromEntries(ids.sort().map((id) => [id, patternOf(id, 'en', 'terminal')]));
 }
 
 export interface Places {

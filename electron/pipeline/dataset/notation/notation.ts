@@ -70,8 +70,16 @@ type Told = Pick<ReadFile, 'path' | 'name' | 'hasCommas' | 'notices'> & {
 };
 type DateChoices = Pick<Options, 'date_order'> & { assume: Pick<Options['assume'], 'swapped_dates'> };
 
+const CHOICE_NAMES = {
+  point: 'decimal_point',
+  comma: 'decimal_comma',
+  dmy: 'order_dmy',
+  mdy: 'order_mdy',
+  ymd: 'order_ymd',
+} as const;
+
 /** The choice that the evidence bears out. Fails where only the user can say. */
-function decide<Choice extends string>(
+function decide<Choice extends keyof typeof CHOICE_NAMES>(
   { path, name: file, notices }: Told,
   key: 'decimal' | 'date_order',
   { conflict, ambiguous }: DecimalEvidence | DateEvidence,
@@ -87,7 +95,15 @@ function decide<Choice extends string>(
   if (conflict)
     notices.push({
       code: 'notation_mixed',
-      params: { file, ...both, key: `input.${key}`, choice, first: 'none', last: '' },
+      params: {
+        file,
+        ...both,
+        key: `input.${key}`,
+        choice,
+        chosen: { code: CHOICE_NAMES[choice] },
+        first: 'none',
+        last: '',
+      },
     });
   return choice;
 }

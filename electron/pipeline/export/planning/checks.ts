@@ -2,6 +2,7 @@ import { breaksCheck, CHECKS } from '../../../../shared/catalogue/checks';
 import type { RunContext } from '../../../../shared/catalogue/columns';
 import { TamizError } from '../../../../shared/errors';
 import type { Profile } from '../../../../shared/catalogue/profile';
+import { ruleText } from '../../../../shared/review';
 import { sql } from '../../../../shared/sql/sql';
 import type { Dataset } from '../../dataset/dataset';
 import type { Figures } from '../../dataset/figures';
@@ -23,7 +24,14 @@ export async function runChecks(
   for (const [rule, most] of Object.entries(dataset.settings.quality.max_ratio)) {
     const failed = rules[rule]?.catches ?? 0;
     if (most !== null && failed / read > most)
-      throw new TamizError('check_rule_ratio', { rule, failed, read, ratio: failed / read, limit: String(most) });
+      throw new TamizError('check_rule_ratio', {
+        rule,
+        name: ruleText(rule, dataset.settings),
+        failed,
+        read,
+        ratio: failed / read,
+        limit: String(most),
+      });
   }
   const clean = dataset.computed(sql`(FROM ${dataset.judged()} WHERE selected AND NOT rejected)`);
   for (const check of profile.checks) {
