@@ -24,11 +24,13 @@ export function setShell(shell: Shell): void {
   useLocale.setState(localeOf(shell));
 }
 
+export const capitalised = (text: string): string => text.replace(/^\p{Ll}/u, (letter) => letter.toUpperCase());
+
 /** A setting made in a form has no file and line to name, so only its problem is told. */
 export function messageText(t: Translate, { code, params }: Message): string {
   const problem = code === 'setting_invalid' && params?.where === 'recipe' ? params.problem : undefined;
   if (typeof problem !== 'object') return t(code, params);
-  return t(problem.code, problem.params).replace(/^\p{Ll}/u, (letter) => letter.toUpperCase());
+  return capitalised(t(problem.code, problem.params));
 }
 
 export const fileNameOf = (path: string): string => path.split(/[/\\]/).findLast(Boolean) ?? path;

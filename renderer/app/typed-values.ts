@@ -1,4 +1,5 @@
 // Dates and numbers as the user types them. What could be read two ways is refused.
+import type { Message } from '../../shared/messages';
 import { isoDate } from '../../shared/parsing/iso-date';
 
 const NUMERIC: Intl.DateTimeFormatOptions = { day: '2-digit', month: '2-digit', year: 'numeric', timeZone: 'UTC' };
@@ -30,3 +31,16 @@ export function readNumber(text: string, locale: string): string | undefined {
   const couldBeThousands = !writeNumber(0.5, locale).includes(mark) && places?.length === 3 && Number(whole) !== 0;
   return couldBeThousands ? undefined : `${whole}.${places}`;
 }
+
+/** Why `readNumber` refuses a text. */
+export function notANumber(found: string, locale: string): Message {
+  const [, whole, places] = /^(-?\d+)[.,](\d{3})$/.exec(found.trim()) ?? [];
+  if (!places) return { code: 'amount_unreadable', params: { found, example: writeNumber(1250.5, locale) } };
+  const fraction = writeNumber(Number(`${whole}.${places}`), locale);
+  return { code: 'amount_ambiguous', params: { found, whole: `${whole}${places}`, fraction } };
+}
+
+export const notADate = (found: string, locale: string): Message => ({
+  code: 'date_unreadable',
+  params: { found, example: writeDate('2025-12-31', locale) },
+});

@@ -7,10 +7,9 @@ import type { Cause, Summary } from '../../shared/review';
 import { useSettings } from '../app/accepted';
 import { useLocale } from '../app/locale';
 import { change } from '../app/recipe';
-import { readNumber } from '../app/typed-values';
+import { notANumber, readNumber } from '../app/typed-values';
 import { setSeverity } from '../rules/severity';
 import { Button } from '../ui/button';
-import { notANumber } from '../ui/fields';
 import { replaceEverywhere } from './corrections';
 import { cellReader, ValueForm } from './value-form';
 

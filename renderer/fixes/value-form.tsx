@@ -2,10 +2,8 @@ import { useState, type ReactNode } from 'react';
 import { FIELD, type Header } from '../../shared/parsing/fields';
 import type { Message } from '../../shared/messages';
 import { useLocale } from '../app/locale';
-import { readDate, readNumber } from '../app/typed-values';
-import { notADate } from '../frame/date-filter';
+import { notADate, notANumber, readDate, readNumber } from '../app/typed-values';
 import { Button } from '../ui/button';
-import { notANumber } from '../ui/fields';
 
 /** Gives the value to store, null for an empty one, or what is wrong with the text. */
 type Reader = (text: string) => string | null | Message;

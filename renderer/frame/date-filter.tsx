@@ -1,17 +1,11 @@
 import { Calendar } from 'lucide-react';
 import { useRef, type ReactNode } from 'react';
-import type { Message } from '../../shared/messages';
 import type { Selection } from '../../shared/catalogue/choices';
 import { useLocale } from '../app/locale';
 import { complain } from '../app/screen';
-import { dateParts, readDate, writeDate } from '../app/typed-values';
+import { dateParts, notADate, readDate, writeDate } from '../app/typed-values';
 import { Button } from '../ui/button';
 import { DraftInput, Field, type Choice } from '../ui/fields';
-
-export const notADate = (found: string, locale: string): Message => ({
-  code: 'date_unreadable',
-  params: { found, example: writeDate('2025-12-31', locale) },
-});
 
 /** `start/end` of the run of `length` months that holds this one. */
 function rangeOf(month: string, length: number): string {

@@ -4,20 +4,20 @@ import { SEVERITIES, type Severity } from '../../shared/catalogue/choices';
 import { subjectsOf, type Subject } from '../../shared/catalogue/subjects';
 import { columnName } from '../../shared/review';
 import { useAccepted } from '../app/accepted';
-import { useLocale } from '../app/locale';
+import { capitalised, useLocale } from '../app/locale';
 import { edit } from '../app/recipe';
 import { Button } from '../ui/button';
 import { Dialog } from '../ui/dialog';
 import { Segments, TextField } from '../ui/fields';
-import { clausesOf, needsValue, repeatsEarlier, testOf, TESTS, testsOf, type Clause } from './clauses';
+import { clausesOf, faultOf, needsValue, repeatsEarlier, TESTS, testsOf, type Clause } from './clauses';
 import { idFrom, withEntry } from '../app/entries';
 import { EntryActions } from './entry-actions';
 import { TrialResult, useTrial } from './trial';
 
 interface ClausesProps {
   part: 'when' | 'require';
-  /** The word that starts this part of the sentence. */
-  opening: string;
+  /** How this part of the sentence starts. */
+  opening: 'when' | 'then' | 'always';
   clauses: Clause[];
   kinds: ReadonlyMap<string, Subject['kind']>;
   onChange: (clauses: Clause[]) => void;
@@ -34,10 +34,12 @@ function Clauses({ part, opening, clauses, kinds, onChange }: ClausesProps): Rea
     <div className="clauses" role="group" aria-label={t(`rule_${part}`)}>
       {clauses.map((clause, at) => {
         const set = (changes: Partial<Clause>): void => onChange(clauses.with(at, { ...clause, ...changes }));
-        const isInvalid = repeatsEarlier(clauses, clause, at) || (!!clause.text && !testOf(clause, kinds, locale));
+        const isRepeated = repeatsEarlier(clauses, clause, at);
+        const fault = faultOf(clause, kinds, locale);
+        const problem = isRepeated ? t('rule_test_repeated') : fault && t(fault.code, fault.params);
         return (
           <div key={at} className="clause">
-            <strong>{at ? t('rule_and') : opening}</strong>
+            <strong>{t('rule_opening', { part: at ? 'and' : opening })}</strong>
             <select
               aria-label={t('rule_column')}
               value={clause.column}
@@ -51,7 +53,7 @@ function Clauses({ part, opening, clauses, kinds, onChange }: ClausesProps): Rea
             </select>
             <select
               aria-label={t('rule_test')}
-              aria-invalid={repeatsEarlier(clauses, clause, at)}
+              aria-invalid={isRepeated}
               value={clause.test}
               onChange={({ target }) => set({ test: target.value as Clause['test'] })}
             >
@@ -65,7 +67,7 @@ function Clauses({ part, opening, clauses, kinds, onChange }: ClausesProps): Rea
               <input
                 type="text"
                 aria-label={t('rule_value')}
-                aria-invalid={isInvalid}
+                aria-invalid={!!fault}
                 placeholder={t('rule_value_hint', { test: clause.test })}
                 value={clause.text}
                 onChange={({ target }) => set({ text: target.value })}
@@ -80,6 +82,7 @@ function Clauses({ part, opening, clauses, kinds, onChange }: ClausesProps): Rea
               disabled={part === 'require' && clauses.length === 1}
               onClick={() => onChange(clauses.toSpliced(at, 1))}
             />
+            {problem && <small role="alert">{problem}</small>}
           </div>
         );
       })}
@@ -108,13 +111,15 @@ export function RuleDialog({ id: given, onClose }: { id: string | null; onClose:
   const taken = Object.keys(settings.own_rules);
   const tried = given ?? idFrom('', 'rule', taken);
   const trial = useTrial('tryRule', tried, isComplete ? withEntry(recipe, 'own_rules', tried, tests) : undefined);
-  const sentence = (part: ClausesProps['part'], clauses: Clause[]): string[] =>
-    clauses.map(({ column, test, text }, at) =>
-      `${at ? t('rule_and') : part === 'when' ? t('rule_when') : ''} ${columnName(t, column)} ${t(`test_${test}`, { part })} ${text}`.trim(),
-    );
-  const suggested = [sentence('when', when).join(' '), sentence('require', require).join(' ')]
-    .filter(Boolean)
-    .join(', ');
+  const sentence = (part: ClausesProps['part'], clauses: Clause[]): string =>
+    clauses
+      .map((clause) => {
+        const [column, test] = [columnName(t, clause.column), t(`test_${clause.test}`, { part })];
+        return t('rule_clause', { column, test, value: needsValue(clause) ? clause.text : '' }).trim();
+      })
+      .join(` ${t('rule_and')} `);
+  const condition = when.length ? `${t('rule_when')} ${sentence('when', when)}, ` : '';
+  const suggested = capitalised(condition + sentence('require', require));
   function save(): void {
     const words = message.trim() || suggested;
     edit((now) =>
@@ -124,10 +129,10 @@ export function RuleDialog({ id: given, onClose }: { id: string | null; onClose:
   }
   return (
     <Dialog title={t(old ? 'rule_edit' : 'rule_new')} className="form" onDismiss={onClose}>
-      <Clauses part="when" opening={t('rule_when')} clauses={when} kinds={kinds} onChange={setWhen} />
+      <Clauses part="when" opening="when" clauses={when} kinds={kinds} onChange={setWhen} />
       <Clauses
         part="require"
-        opening={t(when.length ? 'rule_then' : 'rule_always')}
+        opening={when.length ? 'then' : 'always'}
         clauses={require}
         kinds={kinds}
         onChange={setRequire}

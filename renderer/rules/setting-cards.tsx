@@ -4,10 +4,10 @@ import { useAccepted, useSettings } from '../app/accepted';
 import { useLocale } from '../app/locale';
 import { change } from '../app/recipe';
 import { complain } from '../app/screen';
-import { readNumber } from '../app/typed-values';
+import { notANumber, readNumber } from '../app/typed-values';
 import { Button } from '../ui/button';
 import { Card } from '../ui/card';
-import { DraftInput, Field, notANumber, NumberField, SelectField, TextField } from '../ui/fields';
+import { DraftInput, Field, NumberField, SelectField, TextField } from '../ui/fields';
 
 const codesIn = (text: string): string[] =>
   text

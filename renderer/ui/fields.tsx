@@ -1,8 +1,7 @@
 import { useId, useState, type ComponentProps, type ReactNode } from 'react';
 import { useLocale } from '../app/locale';
 import { complain } from '../app/screen';
-import { readNumber, writeNumber } from '../app/typed-values';
-import type { Message } from '../../shared/messages';
+import { notANumber, readNumber, writeNumber } from '../app/typed-values';
 
 export type Choice<Value extends string = string> = readonly [value: Value, text: string];
 
@@ -129,11 +128,6 @@ export function DraftInput({ value, onCommit, ...rest }: DraftProps): ReactNode 
     />
   );
 }
-
-export const notANumber = (found: string, locale: string): Message => ({
-  code: 'amount_unreadable',
-  params: { found, example: writeNumber(1250.5, locale) },
-});
 
 interface NumberProps {
   label: string;
