@@ -96,7 +96,7 @@ test.for(FORMATS)('%s data with other columns is refused, naming them', async (f
   const recipe = { profile: 'audit', output: { format } };
   const { refused, again } = await exported(recipe);
   expect(await refused(() => again({ ...recipe, delivery_types: { bonus: ['Z04', 'Z09'] } }))).toMatch(
-    /lacks is_z09, and has besides is_z05/,
+    /lacks is_z09, and also has is_z05/,
   );
 });
 

@@ -188,7 +188,7 @@ describe.for(FORMATS)('own columns in %s', (format) => {
     expect(attempt(late, 'keep_columns=[Zona]').status).toBe(1);
     run(late, 'keep_columns=[Zona]', EXTEND);
     expect(codesOf(run(late, 'keep_columns=[Zona]'))).toContain('columns_left_empty');
-    expect(attempt(late).stderr).toContain('it has besides Cliente, Zona, tipo');
+    expect(attempt(late).stderr).toContain('it also has Cliente, Zona, tipo');
     const own = (await storedIn(output)).clean.map((one) =>
       Object.entries(one)
         .filter(([name]) => /^(Cliente|Zona|tipo)$/.test(name))
@@ -209,7 +209,7 @@ describe.for(FORMATS)('own columns in %s', (format) => {
   test("are all that extend lets change: the profile's columns are still refused", () => {
     const { run, attempt } = folder('--format', format, '--profile', 'audit');
     run(early);
-    expect(attempt(late, EXTEND, 'delivery_types.bonus=[Z04]').stderr).toMatch(/has besides is_z05\. .*delivery type/);
+    expect(attempt(late, EXTEND, 'delivery_types.bonus=[Z04]').stderr).toMatch(/also has is_z05\. .*delivery type/);
   });
 });
 

@@ -91,7 +91,7 @@ test('another profile, other data and other columns are refused', async () => {
   const refusalOf = async (...recipe: string[]) =>
     (await spark.runJob([writeJob(spark, [input, '--output', output, ...recipe])])).stderr;
   expect(await refusalOf('--profile', 'warehouse')).toContain('holds the profile audit as parquet');
-  expect(await refusalOf('--profile', 'audit', 'delivery_types.bonus=[Z04]')).toContain('has besides is_z05');
+  expect(await refusalOf('--profile', 'audit', 'delivery_types.bonus=[Z04]')).toContain('also has is_z05');
   rmSync(join(output, '.tamiz'), { recursive: true });
   expect(await refusalOf('--profile', 'warehouse')).toContain('holds parquet data of another profile');
 });

@@ -68,7 +68,7 @@ export const CHANGES = {
   sheet_refused: ['{count, plural, one {# row cannot} other {# rows cannot}} be applied', '{count, plural, one {# fila no se puede} other {# filas no se pueden}} aplicar'],
   sheet_refusal: ['Row {line} of the sheet: {why}', 'Fila {line} de la hoja: {why}'],
   sheet_accept: ['Accept {count, plural, one {# correction} other {# corrections}}', 'Aceptar {count, plural, one {# corrección} other {# correcciones}}'],
-  sheet_accepted: ['{count, plural, one {# correction was} other {# corrections were}} added. Undo takes them all back.', '{count, plural, one {Se agregó # corrección} other {Se agregaron # correcciones}}. Deshacer las quita todas.'],
+  sheet_accepted: ['{count, plural, one {# correction was} other {# corrections were}} added. Undo takes {count, plural, one {it} other {them all}} back.', '{count, plural, one {Se agregó # corrección} other {Se agregaron # correcciones}}. Deshacer {count, plural, one {la quita} other {las quita todas}}.'],
   and_more: ['and {count, number} more', 'y {count, number} más'],
   command_impossible: ['This recipe is too long for a command line, or holds signs that it cannot carry. Save it, and run “tamiz run --config” with that file.', 'Esta receta es demasiado larga para una línea de comandos, o tiene signos que esta no admite. Guárdela y ejecute «tamiz run --config» con ese archivo.'],
 } as const;

@@ -9,7 +9,7 @@ export const CLI = {
   phase_writing: ['Writing', 'Escribiendo'],
   phase_committing: ['Putting the files in place', 'Colocando los archivos'],
   log_file: ['Read {file} {repaired, plural, =0 {directly} one {with a closer look at # row} other {with a closer look at # rows}} (decimal: {decimal}, date order: {dateOrder}).', 'Se leyó {file} {repaired, plural, =0 {directamente} one {revisando # fila con detalle} other {revisando # filas con detalle}} (decimal: {decimal}, orden de fecha: {dateOrder}).'],
-  log_checked: ['Checks passed: {read} read = {rejected} rejected + {filtered_out} filtered out + {exported} exported.', 'Comprobaciones superadas: {read} leídas = {rejected} rechazadas + {filtered_out} filtradas + {exported} exportadas.'],
+  log_checked: ['Checks passed: {read} read = {rejected} rejected + {filtered_out} filtered out + {exported} exported.', 'Comprobaciones superadas: leídas {read} = rechazadas {rejected} + filtradas {filtered_out} + exportadas {exported}.'],
   log_staged: ['Staged and verified {count, plural, one {# data file} other {# data files}}.', '{count, plural, one {Se preparó y verificó # archivo} other {Se prepararon y verificaron # archivos}} de datos.'],
   log_waiting: ['Another export to {path}, or a reading of it, is running. Waiting for it to end.', 'Hay otra exportación a {path}, o una lectura, en curso. Esperando a que termine.'],
   log_spark: ['Running the job with {command}.', 'Ejecutando el trabajo con {command}.'],

@@ -24,7 +24,7 @@ export const RULE_TEXT = {
   rule_marked_as_total: ['Marked as a total', 'Marcada como total'],
   reason_marked_as_total: ['The row is marked as a total, but does not add up the rows above it', 'La fila está marcada como total, pero no suma las filas de arriba'],
   rule_id_damaged: ['Damaged code', 'Código dañado'],
-  reason_id_damaged: ['{field} {value} was altered by a spreadsheet or another tool', '{field} {value} fue alterado por una hoja de cálculo u otra herramienta'],
+  reason_id_damaged: ['{field} {value} was altered by a spreadsheet or another tool', 'Una hoja de cálculo u otra herramienta alteró el código {value} ({field})'],
   rule_quantity_negative: ['Negative quantity', 'Cantidad negativa'],
   reason_quantity_negative: ['Quantity {value} is negative', 'La cantidad {value} es negativa'],
   rule_quantity_zero: ['Zero quantity', 'Cantidad cero'],

@@ -38,7 +38,7 @@ export const STANDING = {
   plan_overtaken: ['Someone has changed the folder’s settings since you opened this file. Exporting would take their changes back.', 'Alguien cambió los ajustes de la carpeta después de que usted abrió este archivo. Exportar revertiría esos cambios.'],
   plan_join: ['Take their changes, and keep mine', 'Tomar sus cambios y conservar los míos'],
   plan_keepable: ['This file has {columns}, which the folder holds.', 'Este archivo trae {columns}, que la carpeta tiene.'],
-  plan_keep_again: ['Export it again', 'Volver a exportarla'],
+  plan_keep_again: ['Export it again', 'Volver a incluir'],
   list_failed: ['A list cannot be used', 'No se puede usar una lista'],
   correction_nth: ['no. {nth} of its equals', 'n.º {nth} de sus iguales'],
   plan_differences: ['Settings that differ from the folder’s last export', 'Ajustes distintos de la última exportación de la carpeta'],
@@ -69,6 +69,6 @@ export const STANDING = {
   sample_about: ['This is the sample. Its rows are invented, and its settings and exports stay apart from yours.', 'Este es el ejemplo. Sus filas son inventadas, y sus ajustes y exportaciones quedan aparte de los suyos.'],
   sample_folder: ['The sample’s folder', 'La carpeta del ejemplo'],
   corrections_unfit: ['{count, plural, one {# correction fits} other {# corrections fit}} nothing in this file', '{count, plural, one {# corrección no corresponde} other {# correcciones no corresponden}} a nada de este archivo'],
-  corrections_unfit_about: ['They are kept for the day that their rows or values come again. Without them, a file that is sent again loses those fixes.', 'Se conservan por si sus filas o valores vuelven a llegar. Sin ellas, un archivo reenviado pierde esos arreglos.'],
+  corrections_unfit_about: ['A correction is kept for the day that its row or value comes again. Without it, a file that is sent again loses that fix.', 'Cada corrección se conserva por si su fila o su valor vuelve a llegar. Sin ella, un archivo reenviado pierde ese arreglo.'],
   corrections_unfit_remove: ['{count, plural, one {Remove it} other {Remove all #}}', '{count, plural, one {Quitarla} other {Quitar las #}}'],
 } as const;
