@@ -15,16 +15,15 @@ export function CountryFilter({
   counted: string;
   children: ReactNode;
 }): ReactNode {
-  const { t, format, locale } = useLocale();
+  const { t, format } = useLocale();
   const chosen = filters.country ?? [];
   const choose = (codes: string[]): void => onChange({ country: codes.length ? codes.toSorted() : null });
   // A chosen country stays listed where this file lacks it, so that it can be switched off.
   const absent = chosen
     .filter((code) => !countries.some(({ country }) => country === code))
     .map((country) => ({ country, rows: 0 }));
-  const listed = [...countries, ...absent].sort((a, b) =>
-    format.country(a.country).localeCompare(format.country(b.country), locale),
-  );
+  // By code, as in every table, chart and folder.
+  const listed = [...countries, ...absent].sort((a, b) => (a.country < b.country ? -1 : 1));
   return (
     <section className="countries">
       <div className="section-head">
