@@ -28,13 +28,14 @@ import { useUndoExport } from './use-undo-export';
 
 const close = (): void => useScreen.setState({ isExporting: false });
 
-function Finished({ result: { metrics, plan, notices, history } }: { result: ExportResult }): ReactNode {
+/** `rejected` are the input's own, and not the earlier ones that stay beside them. */
+function Finished({ result, rejected }: { result: ExportResult; rejected: number }): ReactNode {
+  const { metrics, plan, notices, history } = result;
   const { t } = useLocale();
   const { path: output } = useAccepted().folder;
   const undo = useUndoExport(output);
   const { rows, output_info: info } = metrics;
   const changed = changesMessage(totalChanges(plan));
-  const rejected = plan.reduce((sum, { action, after }) => sum + (action === 'kept' ? 0 : after.rejected), 0);
   return (
     <Dialog title={t('export_finished_title')} className="export" onDismiss={close}>
       <div className="finished">
@@ -145,7 +146,7 @@ export function ExportDialog({ summary }: { summary: Summary }): ReactNode {
   useEffect(() => {
     if (!document.activeElement?.closest('.options')) confirm.current?.focus();
   }, [plan.data, isShowingChanges]);
-  if (run.data) return <Finished result={run.data} />;
+  if (run.data) return <Finished result={run.data} rejected={summary.quality.rejected} />;
   if (isShowingChanges) return <ChangesDialog summary={summary} />;
 
   const cancel = run.isPending ? () => attempt(ask('cancel', {})) : close;

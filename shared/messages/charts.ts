@@ -17,6 +17,7 @@ export const CHART = {
   stat_share: ['{part, number} of {whole, plural, one {# row} other {# rows}}', '{part, number} de {whole, plural, one {# fila} other {# filas}}'],
   stat_money_in: ['In the currency of {country}', 'En la moneda de {country}'],
   stat_money_inflated: ['Far too large: the prices seem to be the amounts of whole lines', 'Demasiado alto: los precios parecen importes de líneas completas'],
+  stat_money_doubt: ['The prices seem to be the amounts of whole lines, which inflates every total', 'Los precios parecen importes de líneas completas, lo que infla todos los totales'],
   stat_money_mixed: ['Choose one country: currencies differ', 'Elija un solo país: las monedas difieren'],
   stat_money_none: ['No clean rows in the selection', 'Sin filas limpias en la selección'],
   chart_rules: ['Rows lost to each rule', 'Filas perdidas por regla'],
