@@ -42,7 +42,7 @@ export interface Stat {
 const passRate = ({ kept, rejected }: Split): number => kept / (kept + rejected);
 
 export function statsOf(quality: Quality, t: Translate, format: LocalFormats): Stat[] {
-  const { kept, rejected, money } = quality;
+  const { kept, rejected, money, isInflated } = quality;
   const share = (title: string, part: number, whole: number, opens: View): Stat => ({
     title,
     value: whole ? format.percent(part / whole) : '—',
@@ -58,11 +58,11 @@ export function statsOf(quality: Quality, t: Translate, format: LocalFormats): S
     share(t('stat_free'), quality.free, kept, { kind: 'clean', drill: { column: 'is_free', value: 'true' } }),
     {
       title: t('stat_money'),
-      isInflated: money?.isInflated,
+      isInflated,
       value: money ? format.number(money.total) : '—',
       detail: money
-        ? t(money.isInflated ? 'stat_money_inflated' : 'stat_money_in', { country: format.country(money.country) })
-        : t(kept ? 'stat_money_mixed' : 'stat_money_none'),
+        ? t(isInflated ? 'stat_money_inflated' : 'stat_money_in', { country: format.country(money.country) })
+        : t(isInflated ? 'stat_money_doubt' : kept ? 'stat_money_mixed' : 'stat_money_none'),
     },
   ];
 }

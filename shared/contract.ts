@@ -74,7 +74,7 @@ export const DATA = {
     count: z.int().min(0),
   }),
   causes: answers<Cause[]>()({ recipe }),
-  plan: answers<ExportResult>()({ recipe }),
+  plan: answers<ExportResult & { inflation: Message | null }>()({ recipe }),
   export: answers<ExportResult>()({
     recipe,
     planned: z.strictObject({ standing: recordId.nullable(), next: recordId }).optional(),

@@ -207,12 +207,9 @@ export interface Quality extends Split {
   highValue: number;
   free: number;
   /** Null unless all kept rows are of one country, since currencies differ. */
-  money: {
-    country: string;
-    total: string;
-    /** The total multiplies by the units prices that seem to be whole lines' amounts already. */
-    isInflated: boolean;
-  } | null;
+  money: { country: string; total: string } | null;
+  /** Each total multiplies by the units a price that seems to be a whole line's amount already. */
+  isInflated: boolean;
 }
 
 export interface Summary {

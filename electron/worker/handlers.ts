@@ -22,6 +22,7 @@ import { causesOf } from '../pipeline/review/causes';
 import { changeHeadings } from '../pipeline/review/changes';
 import { detailOf } from '../pipeline/review/detail';
 import { described, describedForReading, inputKeys } from '../pipeline/review/listing';
+import { inflationWarning } from '../pipeline/review/price-meaning';
 import { saveReport } from '../pipeline/review/report';
 import { summaryOf } from '../pipeline/review/summary';
 import { countOutliers, tryList, tryRule } from '../pipeline/review/trials';
@@ -108,7 +109,10 @@ export function createHandlers(file: OpenFile, folder: OpenFolder): Handlers<Wor
       const sheet = await mendedSheet(dataset, path);
       return { ...sheet, following: await followingRows(dataset, sheet.corrections) };
     },
-    plan: ({ recipe }, task) => exportTo(recipe, task, { dryRun: true }),
+    plan: async ({ recipe }, task) => ({
+      ...(await exportTo(recipe, task, { dryRun: true })),
+      inflation: await inflationWarning(await open(recipe, task), jobFor(recipe).profile),
+    }),
     export: ({ recipe, planned }, task) => exportTo(recipe, task, { dryRun: false, planned }),
     history: ({ recipe }, task) => pastExportsOf(jobFor(recipe).settings, task),
     undo: async ({ recipe, id }, task) => (await undoLatest(jobFor(recipe).settings, task, id)).entry,

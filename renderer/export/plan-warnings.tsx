@@ -1,5 +1,6 @@
 import { CalendarX, Info, SlidersHorizontal, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
+import type { OutputOf } from '../../shared/contract';
 import type { Notice } from '../../shared/messages';
 import { changesMessage, totalChanges, type ExportResult } from '../../shared/results';
 import { useAccepted, useSettings } from '../app/accepted';
@@ -49,10 +50,10 @@ function OtherSettings({ differences, history }: Pick<ExportResult, 'differences
 
 /** What the export changes, with whatever might surprise first. */
 export function PlanWarnings({
-  result: { plan, notices, differences, history, keepable },
+  result: { plan, notices, differences, history, keepable, inflation },
   isKeeping,
 }: {
-  result: ExportResult;
+  result: OutputOf<'plan'>;
   isKeeping: boolean;
 }): ReactNode {
   const { t } = useLocale();
@@ -77,6 +78,15 @@ export function PlanWarnings({
             <strong>{t('removal_title', { count: changes.removed })}</strong>{' '}
             {t('removal_text', { count: Number(paramsOf('rows_removed')?.sliceCount) })}
           </span>
+        </div>
+      )}
+      {inflation && (
+        <div className="callout">
+          <TriangleAlert size={16} aria-hidden />
+          <span>{t(inflation.code, inflation.params)}</span>
+          <Button look="link" onClick={() => change({ total_basis: 'line' })}>
+            {t('total_use_line')}
+          </Button>
         </div>
       )}
       {differences.length > 0 && <OtherSettings differences={differences} history={history} />}

@@ -1,6 +1,11 @@
+import { columnHeadings } from '../../../shared/catalogue/output-columns';
+import type { Profile } from '../../../shared/catalogue/profile';
+import type { Message } from '../../../shared/messages';
+import { asText } from '../../../shared/sql/functions';
 import { sql, type Sql } from '../../../shared/sql/sql';
 import type { Database } from '../database/database';
 import type { Dataset } from '../dataset/dataset';
+import { lineOf } from '../dataset/rows/loaded-file';
 
 const MOST_ROWS = 30_000;
 const FEWEST_MATERIALS = 3;
@@ -21,3 +26,17 @@ export async function pricesGrowWithQuantity(database: Database, rows: Sql): Pro
 
 export const areLineAmounts = ({ database }: Dataset): Promise<boolean> =>
   database.once('price_meaning', '', () => pricesGrowWithQuantity(database, sql`rows`));
+
+export const hasInflatedTotals = async (dataset: Dataset): Promise<boolean> =>
+  dataset.settings.total_basis === 'unit' && areLineAmounts(dataset);
+
+/** For a profile that exports the total: the warning that it is inflated, with the row where that shows most. */
+export async function inflationWarning(dataset: Dataset, profile: Profile): Promise<Message | null> {
+  const hasTotal = columnHeadings(profile, dataset.settings).some(({ id }) => id === 'total');
+  if (!hasTotal || !(await hasInflatedTotals(dataset))) return null;
+  const clean = dataset.computed(sql`(FROM ${dataset.judged()} WHERE selected AND NOT rejected)`);
+  const [worst] = await dataset.database.rows<{ line: number; price: string; total: string }>(sql`
+    SELECT ${lineOf()} AS line, ${asText(sql`price`)} AS price, ${asText(sql`total`)} AS total
+    FROM (FROM ${clean} WHERE units > 1 AND price > 0 ORDER BY total DESC, _id LIMIT 1)`);
+  return worst ? { code: 'plan_inflated', params: worst } : null;
+}

@@ -6,7 +6,7 @@ import { asText } from '../../../shared/sql/functions';
 import { join, name, sql } from '../../../shared/sql/sql';
 import type { Dataset } from '../dataset/dataset';
 import { overTime } from './over-time';
-import { areLineAmounts } from './price-meaning';
+import { hasInflatedTotals } from './price-meaning';
 import { columnValue, volumesOf, type Volumes } from './volumes';
 
 type OfRows = Pick<Quality, 'kept' | 'rejected' | 'byRule' | 'byCountry' | 'step' | 'byTime'>;
@@ -66,12 +66,12 @@ async function ofKeptRows(dataset: Dataset, volumes: Volumes): Promise<Omit<Qual
     sums.flatMap(({ [key]: value, units }) => (value === null ? [] : [{ value, units }]));
   const countries = sums.filter(({ country }) => country);
   const [only] = countries.length === 1 ? countries : [];
-  const isInflated = !!only && dataset.settings.total_basis === 'unit' && (await areLineAmounts(dataset));
   return {
     units: Object.fromEntries(DIMENSIONS.map((key) => [key, unitsBy(key)])) as Quality['units'],
     highValue: countries.reduce((sum, { highValue }) => sum + highValue, 0),
     free: countries.reduce((sum, { free }) => sum + free, 0),
-    money: only?.country ? { country: only.country, total: only.total, isInflated } : null,
+    money: only?.country ? { country: only.country, total: only.total } : null,
+    isInflated: countries.length > 0 && (await hasInflatedTotals(dataset)),
   };
 }
 
