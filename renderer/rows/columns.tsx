@@ -40,38 +40,45 @@ export interface Column {
 
 const WIDTHS: Record<Header, number> = {
   pais: 82,
-  fecha_proceso: 84,
+  fecha_proceso: 90,
   transporte: 100,
   ruta: 74,
   tipo_entrega: 68,
   material: 92,
-  precio: 80,
+  precio: 88,
   cantidad: 88,
   unidad: 76,
 };
 
+type CellReader = (row: Row, at: number) => string | null | undefined;
+
+const asRead: CellReader = ({ values, cells }, at) => values?.[at] ?? cells[at];
+
+/** A stored row's notation is not known, but no notation takes over three places for thousands. */
+const withoutPadding: CellReader = ({ cells }, at) =>
+  cells[at]?.replace(/^0E-\d+$/, '0').replace(/^-?\d+[.,]\d{4,}$/, (amount) => amount.replace(/[.,]?0*$/, ''));
+
+/** A cell at fault is marked, and keeps its text as typed. */
 function cellColumn(
   id: string,
   title: string,
   kind: ColumnKind,
   at: number,
   size = Math.max(104, 48 + title.length * 7),
+  read = asRead,
 ): Column {
-  return {
-    id,
-    title,
-    kind,
-    size,
-    text: ({ cells }) => cells[at] ?? '',
-    show: ({ cells, reasons, differing }) =>
-      differing?.includes(id) || reasons.some(({ field }) => field === id) ? (
-        <mark>
-          <CellText value={cells[at]} />
-        </mark>
-      ) : (
-        cells[at]
-      ),
-  };
+  const isMarked = ({ reasons, differing }: Row): boolean =>
+    !!differing?.includes(id) || reasons.some(({ field }) => field === id);
+  const text = (row: Row): string => (isMarked(row) ? row.cells[at] : read(row, at)) ?? '';
+  const show = (row: Row): ReactNode =>
+    isMarked(row) ? (
+      <mark>
+        <CellText value={text(row)} />
+      </mark>
+    ) : (
+      text(row)
+    );
+  return { id, title, kind, size, text, show };
 }
 
 function changeColumn(t: Translate): Column {
@@ -149,7 +156,14 @@ export function storedRejectedColumns(
     { ...lineColumn(t), id: 'source_line' },
     { ...reasons, id: reason?.name ?? reasons.id, text: names },
     ...FIELDS.map(({ header, kind }, at) =>
-      cellColumn(header, t(`field_${header}`), kind === 'date' ? 'date' : 'text', at, WIDTHS[header]),
+      cellColumn(
+        header,
+        t(`field_${header}`),
+        kind === 'date' ? 'date' : 'text',
+        at,
+        WIDTHS[header],
+        kind === 'amount' ? withoutPadding : asRead,
+      ),
     ),
     ...namedColumns(kept),
   ];

@@ -19,7 +19,7 @@ import { asText, dateLiteral } from '../../../shared/sql/functions';
 import { join, name, sql, type Sql } from '../../../shared/sql/sql';
 import type { Dataset } from '../dataset/dataset';
 import { fileName, lineOf } from '../dataset/rows/loaded-file';
-import { listedRows } from './row-query';
+import { listedRows, readableCell } from './row-query';
 import { columnValue } from './volumes';
 
 export interface ListedColumn {
@@ -28,6 +28,8 @@ export interface ListedColumn {
   text: Sql;
   /** To sort by, and to hold against a range. */
   value: Sql;
+  /** Where the text is a value that was read from a cell. A search looks at both. */
+  asTyped?: Sql;
   /** What a workbook makes of the text. */
   cell: CellType;
   /** People see the columns in this order. */
@@ -133,7 +135,7 @@ function drillCondition(dataset: Dataset, drill: NonNullable<View['drill']>): Sq
 function columnsAsTyped({ settings, files }: Dataset): ListedColumn[] {
   const nine = FIELDS.map((field) => {
     const kind = field.kind === 'amount' ? 'number' : field.kind === 'date' ? 'date' : 'text';
-    return listedText(field.header, kind, typedCell(field), name(field.column));
+    return { ...listedText(field.header, kind, readableCell(field), name(field.column)), asTyped: typedCell(field) };
   });
   return [
     listedText('#file', 'text', fileName(files), sql`_id`),

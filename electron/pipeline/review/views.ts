@@ -32,12 +32,13 @@ export function shownRows(listing: Listing, { group, search = '', filters = {} }
   const isSearched = ({ id, kind }: ListedColumn): boolean =>
     id !== '#file' &&
     (kind !== 'number' || columns.some((column) => column.id === '#line') || /^[\d.-]+$/.test(wanted));
+  const searched = columns.filter(isSearched).flatMap(({ text, asTyped }) => (asTyped ? [text, asTyped] : [text]));
   const conditions = [
     ...(measures ? [isInGroup(measures.keys, group)] : []),
     ...columns.flatMap((column) =>
       Object.hasOwn(filters, column.id) ? [passes(column, filters[column.id] ?? {})] : [],
     ),
-    ...(wanted ? [anyOf(columns.filter(isSearched).map(({ text }) => holdsText(text, wanted)))] : []),
+    ...(wanted ? [anyOf(searched.map((text) => holdsText(text, wanted)))] : []),
   ];
   return sql`(FROM (FROM ${prepared(table)} WHERE ${condition}) WHERE ${allOf(conditions)})`;
 }
