@@ -127,6 +127,13 @@ export interface Gaps {
   low: Gap[];
 }
 
+/** `days` are those with enough history. */
+export const gapsAmong = (days: readonly Gap[]): Gaps => ({
+  compared: days.length,
+  missing: days.filter(({ rows }) => !rows),
+  low: days.filter(({ rows, usual }) => rows && 2 * rows < usual),
+});
+
 export interface ExportResult {
   metrics: Metrics;
   plan: PlanEntry[];

@@ -5,7 +5,7 @@ import type { RowPlace } from './catalogue/corrections';
 import { isHeader } from './parsing/fields';
 import type { Message, MessageId, Notice, Translate } from './messages';
 import type { Notation } from './parsing/cells';
-import type { Changes, Gaps, LineCounts, PlanEntry, RowCounts, RuleCount } from './results';
+import type { Changes, Gap, LineCounts, PlanEntry, RowCounts, RuleCount } from './results';
 import type { Correction, Settings } from './settings/schema';
 
 export const PAGE_ROWS = 200;
@@ -134,6 +134,8 @@ export interface Row {
   line: number;
   /** The nine cells as typed and the kept ones or, in the clean view, the profile's columns. */
   cells: (string | null)[];
+  /** Beside cells as typed: the nine as they are read, or as typed where they cannot be. */
+  values?: (string | null)[];
   /** The text of a malformed row. */
   raw: string | null;
   reasons: Reason[];
@@ -188,7 +190,8 @@ export const mayLackOriginal = ({ refused }: MendedSheet): boolean =>
 /** The slices as they would stand after an export. */
 export interface Calendar {
   slices: PlanEntry[];
-  gaps: Gaps;
+  /** Every day that has enough history to be judged. */
+  judged: Gap[];
 }
 
 export interface Split {

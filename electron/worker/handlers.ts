@@ -10,7 +10,7 @@ import type { Dataset } from '../pipeline/dataset/dataset';
 import { followingRows } from '../pipeline/dataset/follow-rows';
 import { listHeadings } from '../pipeline/dataset/lists/list-file';
 import { exportDataset, previewPlan, type ExportOptions } from '../pipeline/export/export';
-import { calendarGaps } from '../pipeline/export/planning/gaps';
+import { calendarOf } from '../pipeline/export/planning/gaps';
 import { examplePath } from '../pipeline/export/layout/target';
 import { readRecorded } from '../pipeline/folder/recorded-settings';
 import { folderKind, readFolder, standingRecipe, unreadableFolder } from '../pipeline/folder/standing';
@@ -97,7 +97,7 @@ export function createHandlers(file: OpenFile, folder: OpenFolder): Handlers<Wor
       const recipe = merge<Recipe>(given, { output: { columns: 'extend' } });
       const dataset = await open(recipe, task);
       const { entries: slices, gaps } = await previewPlan(dataset, jobFor(recipe));
-      return { slices, gaps: await calendarGaps(dataset.database, dataset.settings, slices, gaps) };
+      return calendarOf(dataset.database, dataset.settings, slices, gaps);
     },
     outliers: async ({ recipe }, task) => countOutliers(await open(recipe, task)),
     tryList: async ({ recipe, draft, id }, task) => tryList(await open(recipe, task), jobOf(draft).settings, id),

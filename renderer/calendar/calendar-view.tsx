@@ -1,17 +1,19 @@
 import { CalendarDays } from 'lucide-react';
-import { useState, type ReactNode } from 'react';
-import type { Gap, PlanEntry } from '../../shared/results';
+import { Fragment, useState, type ReactNode } from 'react';
+import { gapsAmong, type Gap, type PlanEntry } from '../../shared/results';
 import type { Calendar } from '../../shared/review';
 import { isSelected, type Selection } from '../../shared/catalogue/choices';
-import { useLocale } from '../app/locale';
+import { capitalised, useLocale } from '../app/locale';
 import { useData } from '../app/queries';
 import { useEditor, withOutput } from '../app/recipe';
 import { Answer } from '../ui/answer';
 import { Button } from '../ui/button';
 import { Card } from '../ui/card';
 import { Empty } from '../ui/states';
+import { emptyBetween, type EmptyMonths } from './empty-months';
 
 const MONTHS_AT_A_TIME = 6;
+const MONTH_NAME = { month: 'long', year: 'numeric' } as const;
 const STATES = ['stored', 'new', 'low', 'missing'] as const;
 /** So that no state is told by its colour alone. */
 const SIGNS = { stored: '', new: '', low: '▼', missing: '✕' };
@@ -49,7 +51,7 @@ function Month({ month, countries, days }: { month: string; countries: string[];
   );
   return (
     <table className="calendar">
-      <caption>{format.day(`${month}-01`, { month: 'long', year: 'numeric' })}</caption>
+      <caption>{capitalised(format.day(`${month}-01`, MONTH_NAME))}</caption>
       <thead>
         <tr>
           <td />
@@ -91,10 +93,37 @@ interface MonthsProps {
   hasFile: boolean;
 }
 
-function Months({ calendar: { slices: all, gaps: found }, filters, hasFile }: MonthsProps): ReactNode {
+/** It vouches only for the days that could be judged, and for none where whole months are empty. */
+function Verdict({ judged, emptyMonths }: { judged: Gap[]; emptyMonths: number }): ReactNode {
+  const { t, format } = useLocale();
+  const { missing, low } = gapsAmong(judged);
+  const [first, last] = [judged[0], judged.at(-1)];
+  function ofDays(): string {
+    if (missing.length || (low.length && !emptyMonths))
+      return t('gaps_summary', { missing: missing.length, low: low.length });
+    return first && last && !emptyMonths
+      ? t('gaps_none', { days: format.days(first.date, last.date) })
+      : t('gaps_unknown');
+  }
+  return (
+    <strong>
+      {emptyMonths > 0 && `${t('calendar_empty_months', { count: emptyMonths })} `}
+      {ofDays()}
+    </strong>
+  );
+}
+
+function Fold({ months: { first, last } }: { months: EmptyMonths }): ReactNode {
+  const { t, format } = useLocale();
+  const months = format.days(`${first}-01`, `${last}-01`, MONTH_NAME);
+  return <p className="empty-months">{capitalised(t('calendar_no_rows', { months }))}</p>;
+}
+
+function Months({ calendar: { slices: all, judged: everyJudged }, filters, hasFile }: MonthsProps): ReactNode {
   const { t } = useLocale();
   const [shown, setShown] = useState(MONTHS_AT_A_TIME);
-  const [missing, low] = [found.missing.filter(isSelected(filters)), found.low.filter(isSelected(filters))];
+  const judged = everyJudged.filter(isSelected(filters));
+  const { missing, low } = gapsAmong(judged);
   const gaps = [...missing, ...low];
   const slices = all.filter(({ after }) => after.clean).filter(isSelected(filters));
   const byDay = <T extends Pick<PlanEntry, 'date' | 'country'>>(items: T[]): Map<string, T> =>
@@ -103,11 +132,11 @@ function Months({ calendar: { slices: all, gaps: found }, filters, hasFile }: Mo
   const months = [...new Set([...slices, ...gaps].flatMap(({ date }) => date?.slice(0, 7) ?? []))].sort().reverse();
   const countries = [...new Set([...slices, ...gaps].flatMap(({ country }) => country ?? []))].sort();
   if (!months.length) return <Empty icon={CalendarDays} title={t('rows_none_clean')} />;
-  const counts = { missing: missing.length, low: low.length };
+  const folds = months.map((month, at) => emptyBetween(months[at + 1], month));
   return (
     <>
       <div className="page-head">
-        <strong>{gaps.length ? t('gaps_summary', counts) : t(found.compared ? 'gaps_none' : 'gaps_unknown')}</strong>
+        <Verdict judged={judged} emptyMonths={folds.reduce((sum, fold) => sum + (fold?.count ?? 0), 0)} />
         <div className="legend">
           {STATES.filter((state) => hasFile || state !== 'new').map((state) => (
             <span key={state}>
@@ -119,8 +148,11 @@ function Months({ calendar: { slices: all, gaps: found }, filters, hasFile }: Mo
           ))}
         </div>
       </div>
-      {months.slice(0, shown).map((month) => (
-        <Month key={month} {...{ month, countries, days }} />
+      {months.slice(0, shown).map((month, at) => (
+        <Fragment key={month}>
+          <Month {...{ month, countries, days }} />
+          {folds[at] && <Fold months={folds[at]} />}
+        </Fragment>
       ))}
       {months.length > shown && (
         <Button look="quiet" onClick={() => setShown(2 * shown)}>

@@ -5,7 +5,7 @@ import { TamizError } from '../../../shared/errors';
 import type { PlanEntry } from '../../../shared/results';
 import type { Calendar, Holdings } from '../../../shared/review';
 import type { Database } from '../database/database';
-import { calendarGaps } from '../export/planning/gaps';
+import { calendarOf } from '../export/planning/gaps';
 import { bySide, sliceKey, type Side } from '../export/layout/layout';
 import { partitionDates } from '../export/stored/stored-files';
 import type { StoredGroup } from '../export/stored/stored-groups';
@@ -91,6 +91,5 @@ export const storedCalendar = (database: Database, request: FolderRequest): Prom
       const changes = { added: 0, removed: 0, unchanged: 0 };
       entries.set(key, { date, country, action: 'kept', before: rows, after: rows, changes, rejected_removed: 0 });
     }
-    const slices = [...entries.values()];
-    return { slices, gaps: await calendarGaps(database, identity.job.settings, slices) };
+    return calendarOf(database, identity.job.settings, [...entries.values()]);
   });
