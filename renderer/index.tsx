@@ -16,6 +16,7 @@ import './styles/rows.css';
 import './styles/row-detail.css';
 import './styles/totals.css';
 import './styles/welcome.css';
+import './styles/zoomed.css';
 
 void start().then(() =>
   createRoot(document.getElementById('root') ?? document.body).render(

@@ -98,8 +98,10 @@ export function Desk(): ReactNode {
         <FlowBar rows={summary?.rows} />
         <Tabs.Root className="tab-root" value={tab} onValueChange={(value) => showTab(value as FileTab)}>
           <TabList summary={summary} />
-          <SettingsBanners />
-          {summary && <Banners summary={summary} />}
+          <div className="banners">
+            <SettingsBanners />
+            {summary && <Banners summary={summary} />}
+          </div>
           <Tabs.Content value={tab} className="tab-content">
             {content()}
           </Tabs.Content>
