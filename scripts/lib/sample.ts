@@ -5,17 +5,20 @@ import { seededRandom, type Random } from './random';
 type Delivery = Record<Header, string>;
 
 const DAYS = 181;
-/** `rate` turns a list price into the local currency, and `slips` scales how often rows are faulty. */
+/** `days` are its weekdays of delivery, from Sunday as 0. `rate` turns a list price into its currency, and `slips` scales how often rows are faulty. */
 const MARKETS = [
-  { code: 'GT', trucks: 0.95, regions: [91, 92], rate: 7.7, slips: 0.7 },
-  { code: 'SV', trucks: 0.7, regions: [81], rate: 1, slips: 1 },
-  { code: 'HN', trucks: 0.6, regions: [71, 72], rate: 25.5, slips: 1.9 },
-  { code: 'EC', trucks: 0.8, regions: [51, 52], rate: 1, slips: 0.5 },
-  { code: 'PE', trucks: 0.9, regions: [41, 42], rate: 3.7, slips: 1.2 },
-  { code: 'JM', trucks: 0.35, regions: [31], rate: 157, slips: 2.6 },
+  { code: 'GT', days: [1, 2, 3, 4, 5, 6], regions: [91, 92], rate: 7.7, slips: 0.7 },
+  { code: 'SV', days: [1, 3, 5], regions: [81], rate: 1, slips: 1 },
+  { code: 'HN', days: [2, 4, 5], regions: [71, 72], rate: 25.5, slips: 1.9 },
+  { code: 'EC', days: [1, 2, 4, 5], regions: [51, 52], rate: 1, slips: 0.5 },
+  { code: 'PE', days: [1, 2, 3, 5, 6], regions: [41, 42], rate: 3.7, slips: 1.2 },
+  { code: 'JM', days: [3, 5], regions: [31], rate: 157, slips: 2.6 },
 ];
+/** The sample's only gaps, by their rows: Good Friday, and a file that was cut short. */
+const GAPS: Record<string, number> = { 'GT 20250418': 0, 'SV 20250418': 0, 'PE 20250520': 2 };
 const TYPES = ['ZPRE', 'ZPRE', 'ZPRE', 'ZPRE', 'ZPRE', 'ZVE1', 'ZVE1', 'ZVE1', 'Z04', 'Z05'];
 
+const SOUND_ROWS = 4;
 const PRODUCTS = 60;
 const CATEGORIES = { BG: 'Bebidas gaseosas', JU: 'Jugos', SN: 'Snacks' };
 
@@ -42,7 +45,7 @@ const FAULTS: readonly [share: number, spoil: (row: Delivery) => Partial<Deliver
 
 function truckLoad(random: Random, market: (typeof MARKETS)[number], date: string, transport: number): Delivery[] {
   const route = `${random.pick(market.regions)}${1000 + random.below(40) * 25}`;
-  return Array.from({ length: 3 + random.below(7) }, () => {
+  return Array.from({ length: GAPS[`${market.code} ${date}`] ?? 6 + random.below(3) }, () => {
     const product = random.below(PRODUCTS);
     const type = random.pick(TYPES);
     const unit = random.next() < 0.7 ? 'CS' : 'ST';
@@ -70,11 +73,13 @@ export function sampleCsv(): string {
   let transport = 58_100_000;
   for (let day = 0; day < DAYS; day++) {
     const date = new Date(Date.UTC(2025, 0, 1 + day));
-    const demand = [0.15, 1, 0.9, 0.85, 0.95, 1.2, 0.6][date.getUTCDay()] ?? 1;
-    for (const market of MARKETS.filter(({ trucks }) => random.next() < trucks * demand)) {
+    for (const market of MARKETS.filter(({ days }) => days.includes(date.getUTCDay()))) {
       const compact = date.toISOString().slice(0, 10).replaceAll('-', '');
-      for (const row of truckLoad(random, market, compact, (transport += 1 + random.below(90)))) {
-        for (const [share, spoil] of FAULTS) if (random.next() < share * market.slips) Object.assign(row, spoil(row));
+      const load = truckLoad(random, market, compact, (transport += 1 + random.below(90)));
+      for (const [at, row] of load.entries()) {
+        // The first rows of a load stay sound, so that faults alone never make a day look low.
+        for (const [share, spoil] of at < SOUND_ROWS ? [] : FAULTS)
+          if (random.next() < 2 * share * market.slips) Object.assign(row, spoil(row));
         if (slips.next() < 0.006 && Number(row.precio) > 0) row.precio = row.precio.replace('.', '');
         const line = HEADERS.map((header) => row[header]).join();
         lines.push(...(random.next() < 0.06 * market.slips ? [line, line] : [line]));
