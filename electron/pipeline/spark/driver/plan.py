@@ -46,8 +46,10 @@ def data_reader(session: Session, side: Side, kind: str) -> DataFrameReader:
 
 def column_difference(found: dict[str, str], wanted: dict[str, str]) -> Message | None:
     missing, extra = (", ".join(name for name in a if name not in b) for a, b in ((wanted, found), (found, wanted)))
+    if missing and extra:
+        return message("difference_columns", missing=missing, extra=extra)
     if missing or extra:
-        return message("difference_columns", missing=missing or "—", extra=extra or "—")
+        return message("difference_lacks", missing=missing) if missing else message("difference_has", extra=extra)
     for name, kind in found.items():
         if kind != wanted[name]:
             return message("difference_type", column=name, found=kind, expected=wanted[name])
