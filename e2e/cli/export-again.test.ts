@@ -239,3 +239,13 @@ test('inputs of one name are known by as much of their paths as tells them apart
   // As a release wrote it.
   expect(await correctedIn('EXPORT.csv')).toBe(2);
 });
+
+test('a rejected row of an unknown country that is exported again is not said to go', async () => {
+  const { output, write } = workspace();
+  const input = write('in.csv', csv(row(), row({ pais: 'GUA' })));
+  await exportTo(output, input);
+  for (const dryRun of [true, false]) {
+    const { metrics, notices } = await exportTo(output, input, {}, dryRun);
+    expect([metrics.rejected_removed, notices]).toEqual([0, []]);
+  }
+});

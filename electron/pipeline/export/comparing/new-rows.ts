@@ -44,7 +44,7 @@ export function newRowsOf(
     side === 'clean' ? dataset.computed(rows) : rows,
     Object.keys(amounts).length ? [amounts] : [],
   );
-  return sql`SELECT _date, _country, date AS _day, country AS _land, _id, ${join(values)} FROM ${source}`;
+  return sql`SELECT _date, _country, date AS _day, slice_country AS _land, _id, ${join(values)} FROM ${source}`;
 }
 
 export type NewRows = MadeTable<'new_rows'>;
