@@ -138,6 +138,7 @@ export interface ExportResult {
   metrics: Metrics;
   plan: PlanEntry[];
   notices: Notice[];
+  warnings: Record<string, number>;
   /** Under `add` and `update`: the stored clean rows that the input lacks, although it has rows of their deliveries. */
   sameDeliveries: number;
   /** From the folder's standing settings. */
@@ -230,11 +231,21 @@ export function totalChanges(plan: readonly PlanEntry[]): Changes {
 export const totalRejectedRemoved = (plan: readonly PlanEntry[]): number =>
   plan.reduce((sum, entry) => sum + entry.rejected_removed, 0);
 
+const STAKES: readonly PlanEntry['action'][] = ['replaced', 'updated', 'extended', 'new', 'kept'];
+
+/** For sorting a plan, so that what is at stake comes first. */
+export const byStake = (a: PlanEntry, b: PlanEntry): number =>
+  b.changes.removed - a.changes.removed ||
+  b.rejected_removed - a.rejected_removed ||
+  Math.sign(b.changes.added) - Math.sign(a.changes.added) ||
+  STAKES.indexOf(a.action) - STAKES.indexOf(b.action);
+
 /** Whether the plan shows a slice's rows before the export as well as after it. */
 export const showsBefore = ({ action, before }: PlanEntry): boolean =>
   action !== 'kept' && before.clean + before.rejected > 0;
 
-export const changesMessage = (changes: Changes): Message => ({
+/** Where the input `exported` no clean row, those that stay unchanged are none of its own. */
+export const changesMessage = (changes: Changes, { exported }: RowCounts): Message => ({
   code: changes.added || changes.removed ? 'changes_summary' : 'changes_none',
-  params: { ...changes },
+  params: { ...changes, isAll: exported && exported === changes.unchanged ? 'yes' : 'no' },
 });

@@ -219,6 +219,8 @@ export interface Summary {
   files: { name: string; size: number; notation: Notation; lines: LineCounts }[];
   rows: RowCounts;
   rules: Record<string, RuleCount & { catches: number }>;
+  /** Of the exported rows, how many each rule warns of. */
+  warnings: Record<string, number>;
   countries: { country: string; rows: number }[];
   /** Every month with a row, as YYYY-MM. */
   months: string[];

@@ -1,3 +1,2 @@
 log:
-  level: debug
   preview_rows: 5

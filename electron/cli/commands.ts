@@ -1,15 +1,18 @@
 // What each command does. DuckDB and the Spark generator load only for the commands that need them.
 import { cleanColumns } from '../../shared/catalogue/output-columns';
 import { TamizError } from '../../shared/errors';
+import type { Message } from '../../shared/messages';
 import type { Metrics } from '../../shared/results';
 import type { Settings } from '../../shared/settings/schema';
 import type { Dataset } from '../pipeline/dataset/dataset';
 import { inputListing } from '../pipeline/review/listing';
+import { inflationWarning } from '../pipeline/review/price-meaning';
 import { toYaml } from '../pipeline/settings/recipe-file';
 import type { Job } from '../pipeline/settings/resolve';
+import { noticeLines } from './notices-text';
 import { jobFrom, type Flags } from './options';
 import { historyText, planText, summaryText } from './summary-text';
-import { LOCALE, print, printJson, printLabelled, t, tableText, terminalTask } from './terminal';
+import { firstRowsText, LOCALE, print, printJson, printLabelled, t, terminalTask } from './terminal';
 
 interface RunFlags extends Flags {
   dryRun?: boolean;
@@ -19,65 +22,60 @@ interface RunFlags extends Flags {
   master?: string;
 }
 
-/** As many columns as the terminal has room for, then the next ones below. */
-async function firstRowsText(dataset: Dataset, { profile, settings }: Job, { timestamp }: Metrics): Promise<string> {
-  const { firstRowsOf } = await import('../pipeline/review/views');
-  const columns = cleanColumns(profile, dataset.context(timestamp));
-  const rows = await firstRowsOf(inputListing(dataset, { kind: 'clean' }, columns), settings.log.preview_rows);
-  const table = [
-    columns.map(({ name }) => name),
-    ...rows.map(({ cells }) => cells.map((cell) => (cell ?? '').replace(/\s/g, ' ').slice(0, 40))),
-  ];
-  const blocks: number[][] = [];
-  let room = 0;
-  columns.forEach((_, at) => {
-    const width = Math.max(...table.map((row) => row[at]?.length ?? 0)) + 2;
-    if (width > room) {
-      blocks.push([]);
-      room = process.stdout.columns || 120;
-    }
-    blocks.at(-1)?.push(at);
-    room -= width;
-  });
-  const texts = blocks.map((block) => tableText(table.map((row) => block.map((at) => row[at] ?? ''))));
-  return rows.length ? `${t('first_rows')}\n${texts.join('\n\n')}\n` : '';
+/** What a run has to show, besides its metrics. */
+interface Outcome {
+  metrics: Metrics;
+  warnings: Record<string, number>;
+  /** What to doubt in the figures. */
+  doubt?: Message | null;
 }
 
-async function runOnSpark(job: Job, flags: RunFlags): Promise<Metrics> {
+async function printFirstRows(dataset: Dataset, { profile, settings }: Job, { timestamp }: Metrics): Promise<void> {
+  const { firstRowsOf } = await import('../pipeline/review/views');
+  const listing = inputListing(dataset, { kind: 'clean' }, cleanColumns(profile, dataset.context(timestamp)));
+  print(`${firstRowsText(listing.columns, await firstRowsOf(listing, settings.log.preview_rows))}\n`);
+}
+
+async function runOnSpark(job: Job, flags: RunFlags): Promise<Outcome> {
   if (flags.report) throw new TamizError('spark_unsupported', { what: '--report' });
   if (flags.review !== undefined) throw new TamizError('spark_unsupported', { what: '--review' });
   const { submitJob } = await import('../pipeline/spark/submit');
   const metrics = await submitJob(job, { master: flags.master, dryRun: !!flags.dryRun }, terminalTask(job.settings));
   for (const { message } of metrics.notices) print(`${t('notice_label')}: ${message}`, process.stderr);
-  return metrics;
+  // The job counts each rule over the whole input only, so it has no warnings by rule to add to `warned`.
+  return { metrics, warnings: {} };
 }
 
-async function runOnDuckdb(job: Job, { dryRun, report, review, json, master }: RunFlags): Promise<Metrics> {
+async function runOnDuckdb(job: Job, { dryRun, report, review, json, master }: RunFlags): Promise<Outcome> {
   if (master) throw new TamizError('option_needs_spark', { option: '--master' });
   const task = terminalTask(job.settings);
   const { runJob } = await import('../pipeline/run');
-  const { metrics, notices } = await runJob(
+  let doubt: Outcome['doubt'];
+  const { metrics, notices, warnings } = await runJob(
     job,
     {
       dryRun,
       report: report === undefined ? undefined : { path: report, locale: LOCALE },
       review: review === undefined ? undefined : { path: review, locale: LOCALE },
       async afterwards(dataset, result) {
-        if (!json && job.settings.log.preview_rows && result.metrics.rows.exported)
-          print(await firstRowsText(dataset, job, result.metrics));
+        if (json || !result.metrics.rows.exported) return;
+        if (job.settings.log.preview_rows) await printFirstRows(dataset, job, result.metrics);
+        doubt = await inflationWarning(dataset, job.profile);
       },
     },
     task,
   );
-  for (const notice of notices) printLabelled('notice_label', notice);
-  return metrics;
+  for (const line of noticeLines(notices)) print(line, process.stderr);
+  return { metrics, warnings, doubt };
 }
 
 export async function run(args: string[], flags: RunFlags): Promise<void> {
-  const metrics = await (flags.engine === 'spark' ? runOnSpark : runOnDuckdb)(await jobFrom(args, flags), flags);
+  const runOnEngine = flags.engine === 'spark' ? runOnSpark : runOnDuckdb;
+  const { metrics, warnings, doubt } = await runOnEngine(await jobFrom(args, flags), flags);
   if (flags.json) return printJson(metrics);
   if (metrics.plan?.length) print(`${planText(metrics.plan)}\n`);
-  print(summaryText(metrics));
+  print(summaryText(metrics, warnings));
+  if (doubt) print(t(doubt.code, doubt.params));
 }
 
 export async function config(args: string[], flags: Flags): Promise<void> {

@@ -7,7 +7,7 @@ import { allRows } from '../pipeline/review/row-query';
 import { csvLines } from '../pipeline/review/save-view';
 import { folderRequest, noticesOf, recordOf, showFolder, type Shown } from '../pipeline/show/show';
 import { sourcesFrom, type Flags } from './options';
-import { fittingTable, LOCALE, print, printLabelled, t, tableText, terminalTask, writeOut } from './terminal';
+import { firstRowsText, LOCALE, print, printLabelled, t, tableText, terminalTask, writeOut } from './terminal';
 
 const FIRST_ROWS = 10;
 
@@ -58,11 +58,7 @@ async function totalsText({ columns, batches, totals }: Shown): Promise<string> 
   return tableText([columns.map(({ id }) => id), ...groups, line(overall)], right);
 }
 
-async function firstRowsText({ columns, batches }: Shown): Promise<string> {
-  const places = [...columns.entries()].sort(([, a], [, b]) => a.rank - b.rank).map(([at]) => at);
-  const table = [columns.map(({ id }) => id), ...(await allRows(batches)).map(({ cells }) => cells)];
-  return fittingTable(table.map((row) => places.map((at) => row[at] ?? '')));
-}
+const rowsText = async ({ columns, batches }: Shown): Promise<string> => firstRowsText(columns, await allRows(batches));
 
 function summaryText({ settings, count, totals }: Shown, isRejected: boolean): string {
   const params = {
@@ -87,7 +83,7 @@ export async function show(args: string[], flags: ShowFlags): Promise<void> {
     const isPiped = !json && !isForPerson && !shown.totals && !save;
     if (json) await writeJson(shown, !!save);
     else if (isPiped) await writeCsv(shown);
-    else if (!save && shown.count) print(`${await (shown.totals ? totalsText : firstRowsText)(shown)}\n`);
+    else if (!save && shown.count) print(`${await (shown.totals ? totalsText : rowsText)(shown)}\n`);
     for (const notice of shown.notices) printLabelled('notice_label', notice);
     if (json) return;
     print(summaryText(shown, rejected), isPiped ? process.stderr : process.stdout);

@@ -1,4 +1,5 @@
 import {
+  byStake,
   CHANGE_KINDS,
   changesMessage,
   planTotals,
@@ -7,20 +8,37 @@ import {
   type Metrics,
   type PlanEntry,
 } from '../../shared/results';
+import { ruleName } from '../../shared/review';
 import { LOCALE, t, tableText } from './terminal';
+
+const MOST_RULES = 5;
+const MOST_SLICES = 4;
 
 const number = (value: number): string => value.toLocaleString(LOCALE);
 
-export function summaryText({ rows, rules, output_info: output, dry_run: dryRun, changes, gaps }: Metrics): string {
-  const lost = Object.entries(rules).flatMap(([id, { primary }]) => (primary ? [[`  ${id}`, number(primary)]] : []));
+/** The rules with most rows, and then the others as one line. */
+function ruleLines(counts: [id: string, rows: number][], { settings }: Metrics, isAddedUp: boolean): string[][] {
+  const sorted = counts.filter(([, rows]) => rows).sort(([, a], [, b]) => b - a);
+  const rest = sorted.length > MOST_RULES + 1 ? sorted.splice(MOST_RULES) : [];
+  const lines = sorted.map(([id, rows]) => [`  ${id}`, number(rows), ruleName(t, settings, id).replace(/\s/g, ' ')]);
+  const others = isAddedUp ? number(rest.reduce((sum, [, rows]) => sum + rows, 0)) : '';
+  return rest.length ? [...lines, ['  …', others, t('rules_more', { count: rest.length })]] : lines;
+}
+
+/** Of the exported rows, `warnings` say how many each rule warns of. */
+export function summaryText(metrics: Metrics, warnings: Record<string, number>): string {
+  const { rows, rules, output_info: output, dry_run: dryRun, changes, gaps } = metrics;
+  const lost = Object.entries(rules).map(([id, { primary }]): [string, number] => [id, primary]);
   const table = tableText(
     [
       [t('rows_read'), number(rows.read)],
       [t('rows_rejected'), number(rows.rejected)],
-      ...lost,
+      ...ruleLines(lost, metrics, true),
       [t('rows_filtered_out'), number(rows.filtered_out)],
       [t(dryRun ? 'rows_to_export' : 'rows_exported'), number(rows.exported)],
-      ...(rows.warned ? [[`  ${t('rows_warned')}`, number(rows.warned)]] : []),
+      ...(rows.warned ? [[t('rows_warned'), number(rows.warned)]] : []),
+      // One row can have several warnings.
+      ...ruleLines(Object.entries(warnings), metrics, false),
     ],
     [1],
   );
@@ -29,7 +47,7 @@ export function summaryText({ rows, rules, output_info: output, dry_run: dryRun,
     partitions: output.partitions_created,
     path: output.output_path,
   });
-  const changed = changes && changesMessage(changes);
+  const changed = changes && changesMessage(changes, rows);
   const lines = [
     ...(changed ? [t(changed.code, changed.params)] : []),
     ...(gaps?.compared === 0 && rows.exported ? [t('gaps_unknown')] : []),
@@ -38,12 +56,16 @@ export function summaryText({ rows, rules, output_info: output, dry_run: dryRun,
   return `${table}\n\n${lines.join('\n')}`;
 }
 
+/** The slices where most is at stake. Those that are kept are only counted. */
 export function planText(plan: readonly PlanEntry[]): string {
   const change = (entry: PlanEntry, side: 'clean' | 'rejected'): string =>
     [...(showsBefore(entry) ? [entry.before[side]] : []), entry.after[side]].map(number).join(' → ');
   // A plan of the Spark job has no changes.
   const kinds = plan.every(({ changes }) => changes) ? CHANGE_KINDS : [];
-  const rows = plan.map((entry) => [
+  const changing = plan.filter(({ action }) => action !== 'kept');
+  const sorted = kinds.length ? changing.sort(byStake) : changing;
+  const rest = sorted.length > MOST_SLICES + 1 ? sorted.splice(MOST_SLICES) : [];
+  const rows = sorted.map((entry) => [
     entry.date ?? t('plan_unreadable'),
     entry.country ?? t('plan_unreadable'),
     t(`plan_${entry.action}`),
@@ -59,7 +81,11 @@ export function planText(plan: readonly PlanEntry[]): string {
     t('plan_rejected'),
     ...kinds.map((kind) => t(`plan_${kind}`)),
   ];
-  return `${tableText([header, ...rows], [3, 4, 5, 6, 7])}\n${t('plan_summary', planTotals(plan))}`;
+  return [
+    ...(rows.length ? [tableText([header, ...rows], [3, 4, 5, 6, 7])] : []),
+    ...(rest.length ? [`… ${t('slices_more', { count: rest.length })}`] : []),
+    t('plan_summary', planTotals(plan)),
+  ].join('\n');
 }
 
 export function historyText(entries: readonly HistoryEntry[]): string {

@@ -1,10 +1,13 @@
 import { languageOf, translator, type Message, type Translate } from '../../shared/messages';
 import type { Progress } from '../../shared/results';
+import type { Row } from '../../shared/review';
 import type { Settings } from '../../shared/settings/schema';
+import type { Listing } from '../pipeline/review/listing';
 import { errorCode, explained } from '../pipeline/system/system-errors';
 import { throttled, type Task } from '../pipeline/system/task';
 
 const BAR_WIDTH = 24;
+const USUAL_WIDTH = 120;
 const LEVELS = ['debug', 'info', 'warn'] as const;
 
 /** The messages' locale, as POSIX orders the variables, or else as the system has it. */
@@ -78,14 +81,17 @@ export function terminalTask({ log }: Settings): Task {
   };
 }
 
-/** The first columns, as far as the terminal has room for them. */
-export function fittingTable(rows: readonly (readonly string[])[]): string {
-  const short = rows.map((row) => row.map((cell) => cell.replace(/\s/g, ' ').replace(/^(.{39}).{2,}$/u, '$1…')));
-  let room = (process.stdout.columns || 120) + 1;
-  const fitting = (short[0] ?? []).filter(
-    (_, at) => (room -= 2 + Math.max(...short.map((row) => row[at]?.length ?? 0))) >= 0,
-  );
-  return tableText(short.map((row) => row.slice(0, Math.max(1, fitting.length))));
+/** Rows under their columns' names: a delivery's own columns first, and as many as the terminal has room for. */
+export function firstRowsText(columns: Listing['columns'], rows: readonly Row[]): string {
+  const short = (cell: string | null | undefined): string =>
+    (cell ?? '').replace(/\s/g, ' ').replace(/^(.{39}).{2,}$/u, '$1…');
+  const texts = [...columns.entries()]
+    .sort(([, a], [, b]) => a.rank - b.rank)
+    .map(([at, { id }]) => [id, ...rows.map(({ cells }) => cells[at])].map(short));
+  let room = (process.stdout.columns || USUAL_WIDTH) + 1;
+  const fitting = texts.filter((cells, at) => (room -= 2 + Math.max(...cells.map(({ length }) => length))) >= 0 || !at);
+  const lines = Array.from({ length: rows.length + 1 }, (_, line) => fitting.map((cells) => cells[line] ?? ''));
+  return `${t('first_rows', { shown: fitting.length, count: columns.length })}\n${tableText(lines)}`;
 }
 
 /** Columns padded to line up. Those in `right` are aligned to the right. */

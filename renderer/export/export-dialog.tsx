@@ -35,7 +35,7 @@ function Finished({ result, rejected }: { result: ExportResult; rejected: number
   const { path: output } = useAccepted().folder;
   const undo = useUndoExport(output);
   const { rows, output_info: info } = metrics;
-  const changed = changesMessage(totalChanges(plan));
+  const changed = changesMessage(totalChanges(plan), rows);
   return (
     <Dialog title={t('export_finished_title')} className="export" onDismiss={close}>
       <div className="finished">

@@ -1,13 +1,11 @@
 import { useState, type ReactNode } from 'react';
-import { CHANGE_KINDS, planTotals, showsBefore, type Changes, type PlanEntry } from '../../shared/results';
+import { byStake, CHANGE_KINDS, planTotals, showsBefore, type Changes, type PlanEntry } from '../../shared/results';
 import { useLocale } from '../app/locale';
 import { showView } from '../app/screen';
 import { Button } from '../ui/button';
 
 const AT_A_TIME = 100;
 const SIGNS = { added: '+', removed: '−', unchanged: '' };
-/** What is at stake comes first. */
-const ORDER: readonly PlanEntry['action'][] = ['replaced', 'updated', 'extended', 'new', 'kept'];
 
 export function PlanTable({ plan }: { plan: PlanEntry[] }): ReactNode {
   const { t, format } = useLocale();
@@ -17,11 +15,6 @@ export function PlanTable({ plan }: { plan: PlanEntry[] }): ReactNode {
     [...(showsBefore(entry) ? [entry.before[side]] : []), entry.after[side]]
       .map((count) => format.number(count))
       .join(' → ');
-  const byStake = (a: PlanEntry, b: PlanEntry): number =>
-    b.changes.removed - a.changes.removed ||
-    b.rejected_removed - a.rejected_removed ||
-    Math.sign(b.changes.added) - Math.sign(a.changes.added) ||
-    ORDER.indexOf(a.action) - ORDER.indexOf(b.action);
   const entries = plan.toSorted(byStake).slice(0, shown);
   const figure = ({ date, country, changes }: PlanEntry, kind: keyof Changes): ReactNode =>
     date && country && changes[kind] ? (

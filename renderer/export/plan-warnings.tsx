@@ -50,7 +50,7 @@ function OtherSettings({ differences, history }: Pick<ExportResult, 'differences
 
 /** What the export changes, with whatever might surprise first. */
 export function PlanWarnings({
-  result: { plan, notices, differences, history, keepable, inflation },
+  result: { plan, metrics, notices, differences, history, keepable, inflation },
   isKeeping,
 }: {
   result: OutputOf<'plan'>;
@@ -65,7 +65,7 @@ export function PlanWarnings({
     ...(problem?.code === 'folder_missing' ? [problem] : []),
     ...notices.filter((one) => TOLD.includes(one.code)),
   ];
-  const { code, params } = changesMessage(changes);
+  const { code, params } = changesMessage(changes, metrics.rows);
   const paramsOf = (wanted: string): Record<string, unknown> | undefined =>
     notices.find((notice) => notice.code === wanted)?.params;
   const [missing, low] = ['slice_missing', 'slice_low'].map((gap) => Number(paramsOf(gap)?.count ?? 0));

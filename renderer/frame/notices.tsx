@@ -18,7 +18,7 @@ export function Notices({ notices, look = '' }: { notices: readonly Message[]; l
           <strong>{t('notices_count', { count: texts.length })}</strong>
           <span className="cut">{texts.join(' ')}</span>
         </summary>
-        <ul tabIndex={0}>
+        <ul>
           {notices.map((notice, at) => (
             <li key={at}>
               {texts[at]}{' '}

@@ -25,7 +25,7 @@ export function PastExportDialog({
   const hasFile = useEditor((editor) => !!editor.accepted);
   const { id, timestamp, inputs, dates, rows, rules, ownRules, changes } = entry;
   const notices = entry.notices[languageOf(locale)] ?? entry.notices.en ?? [];
-  const changed = changes && changesMessage(changes);
+  const changed = changes && changesMessage(changes, rows);
   const failed = Object.entries(rules).filter(([, { total }]) => total);
   return (
     <Dialog

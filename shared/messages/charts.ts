@@ -22,6 +22,7 @@ export const CHART = {
   stat_money_none: ['No clean rows in the selection', 'Sin filas limpias en la selección'],
   chart_rules: ['Rows lost to each rule', 'Filas perdidas por regla'],
   chart_rules_note: ['A row counts once here, under its first reason. Counting every reason, as Fixes and Rules do: {totals}', 'Aquí cada fila cuenta una vez, en su primer motivo. Contando todos los motivos, como en Arreglos y Reglas: {totals}'],
+  chart_warnings: ['Exported with a warning', 'Exportadas con advertencia'],
   chart_time: ['Kept and rejected, by {step, select, day {day} week {week} month {month} other {year}}', 'Conservadas y rechazadas, por {step, select, day {día} week {semana} month {mes} other {año}}'],
   chart_countries: ['Pass rate by country', 'Tasa de aprobación por país'],
   chart_category: ['Routine and bonus units', 'Unidades de rutina y de bonificación'],

@@ -12,6 +12,8 @@ export interface Figures {
   rows: RowCounts;
   /** Over the whole input. `catches` also counts for a rule that is off; see `needsOutliers`. */
   rules: Record<string, RuleCount & { catches: number }>;
+  /** Of the exported rows, how many each rule warns of. */
+  warnings: Record<string, number>;
   /** How many cells each correction changed. */
   correctionUses: number[];
   notices: Notice[];
@@ -40,6 +42,7 @@ export async function figuresOf(dataset: Dataset): Promise<Figures> {
   const rules = Object.fromEntries(
     rulesOf(settings).map(({ id, severity }) => [id, { severity, primary: 0, total: 0, catches: 0 }]),
   );
+  const warned = new Map<string, number>();
   for (const { caught, rejected, selected, n } of groups) {
     const failed = rulesIn(settings, caught).flatMap(({ id }) => rules[id] ?? []);
     const listed = failed.filter(({ severity }) => severity !== 'off');
@@ -49,8 +52,14 @@ export async function figuresOf(dataset: Dataset): Promise<Figures> {
     if (primary) primary.primary += n;
     if (rejected) rows.rejected += n;
     else rows[selected ? 'exported' : 'filtered_out'] += n;
-    if (!rejected && selected && listed.length) rows.warned += n;
+    if (rejected || !selected || !listed.length) continue;
+    rows.warned += n;
+    for (const { id, severity } of rulesIn(settings, caught))
+      if (severity === 'warn') warned.set(id, n + (warned.get(id) ?? 0));
   }
+  const warnings = Object.fromEntries(
+    Object.keys(rules).flatMap((id) => (warned.has(id) ? [[id, warned.get(id) ?? 0]] : [])),
+  );
 
   const uses = await correctionUses(database, settings);
   const unused = uses.flatMap((cells, index) => (cells ? [] : [index + 1]));
@@ -64,5 +73,5 @@ export async function figuresOf(dataset: Dataset): Promise<Figures> {
   }
   notices.push(...(await rulesRejectingMost(dataset, (id) => rules[id]?.total ?? 0)));
   if (rows.read && !rows.exported) notices.push({ code: rows.filtered_out ? 'filters_match_nothing' : 'all_rejected' });
-  return { rows, rules, correctionUses: uses, notices };
+  return { rows, rules, warnings, correctionUses: uses, notices };
 }

@@ -57,6 +57,7 @@ async function runExport(
     const seconds = (performance.now() - startedAt) / 1000;
     return {
       plan: plan.entries,
+      warnings: figures.warnings,
       sameDeliveries: plan.sameDeliveries?.count ?? 0,
       differences: history.differences,
       keepable: plan.keepable,

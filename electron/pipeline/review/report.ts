@@ -3,6 +3,7 @@ import { chartsOf, selectionText, statsOf, type Chart } from '../../../shared/ch
 import { escapeMarkup } from '../../../shared/escape-markup';
 import { localFormats } from '../../../shared/local-formats';
 import { languageOf, translator, type Audience } from '../../../shared/messages';
+import { ruleName } from '../../../shared/review';
 import type { Dataset } from '../dataset/dataset';
 import { VERSION } from '../system/installation';
 import { checkSavable, saveFile } from '../system/save-file';
@@ -60,7 +61,7 @@ function chartHtml({ title, note, series, bars, limit }: Chart, empty: string): 
 export async function saveReport(dataset: Dataset, path: string, locale: string, audience: Audience): Promise<void> {
   await checkSavable(path, dataset.files);
   const [t, format] = [translator(locale, audience), localFormats(locale)];
-  const { files, rows, notices, quality } = await summaryOf(dataset);
+  const { files, rows, warnings, notices, quality } = await summaryOf(dataset);
   const { profile, filters } = dataset.settings;
   const stat = (title: string, value: string, detail: string): Html =>
     markup`<section>${title}<strong>${value}</strong><small>${detail}</small></section>`;
@@ -70,6 +71,9 @@ export async function saveReport(dataset: Dataset, path: string, locale: string,
     stat(t('rows_filtered_out'), format.number(rows.filtered_out), t('flow_outside')),
     stat(t('rows_to_export'), format.number(rows.exported), t('scope_selection')),
   ];
+  const warned = Object.entries(warnings).map(
+    ([id, count]) => markup`<li>${ruleName(t, dataset.settings, id)}: ${t('rows_count', { count })}</li>`,
+  );
   const names = files.map(({ name }) => name).join(', ');
   const page = markup`<!doctype html>
 <html lang="${languageOf(locale)}"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">
@@ -81,6 +85,7 @@ export async function saveReport(dataset: Dataset, path: string, locale: string,
 <h2>${t('scope_selection')} <small>${selectionText(filters, t, format)}</small></h2>
 <div class="stats">${statsOf(quality, t, format).map(({ title, value, detail }) => stat(title, value, detail))}</div>
 <div class="charts">${chartsOf(quality, dataset.settings, t, format).map((chart) => chartHtml(chart, t('chart_empty')))}</div>
+${warned.length ? markup`<h2>${t('chart_warnings')} <small>${t('rows_count', { count: rows.warned })}</small></h2><ul>${warned}</ul>` : ''}
 ${notices.length ? markup`<h2>${t('notices_title')}</h2><ul>${notices.map(({ code, params }) => markup`<li>${t(code, params)}</li>`)}</ul>` : ''}
 </main></body></html>
 `;
