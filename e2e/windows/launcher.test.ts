@@ -1,23 +1,12 @@
-// No Electron for Windows is at hand, so Node stands in for Tamiz.exe: it takes the word after the dashes for a script.
-import { cpSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { commandLineOf } from '../../electron/worker/command-line';
-import { WINDOWS_LAUNCHER } from '../../scripts/lib/launchers';
-import { csv, row, workspace } from '../support/jobs';
+import { csv, row } from '../support/jobs';
 import { materialsIn } from '../support/stored';
-import { CLI, NODE, onWindows, start } from './wine';
-
-function installed() {
-  const { root, write } = workspace();
-  write('Tamiz (x64)/bin/tamiz.cmd', WINDOWS_LAUNCHER);
-  cpSync(NODE, join(root, 'Tamiz (x64)', 'Tamiz.exe'));
-  write('run.js', `process.argv.splice(2, 0, 'run'); require(${JSON.stringify(CLI)});`);
-  const env = { WINEPATH: onWindows(join(root, 'Tamiz (x64)', 'bin')) };
-  const type = (line: string) =>
-    start(['cmd', '/c', onWindows(write('typed.cmd', `@${line}\r\n`))], { cwd: root, env }).ended;
-  return { root, write, type };
-}
+import { installed } from './installed';
+import { onWindows } from './wine';
 
 /** What PowerShell hands to a script: each word without its own quotes, and in double ones if it has a bare space. */
 const afterPowerShell = (command: string) =>
@@ -33,6 +22,25 @@ test('the launcher waits, and passes on the arguments and the exit code', async 
     '"exported": 1',
   );
   expect((await type('tamiz run in.csv --country XX')).status).toBe(2);
+  // Wine's call turns every failure into 1, so the launcher is held against a script that only exits.
+  write('two.cmd', '@exit /b 2\r\n');
+  const called = ['tamiz run in.csv --dry-run', 'tamiz run in.csv --country XX', 'two'];
+  const { stdout } = await type(...called.flatMap((command) => [`call ${command}`, 'echo ended %errorlevel%']));
+  expect(stdout.match(/(?<=ended )\d+/g)?.join()).toMatch(/^0,([12]),\1$/);
+});
+
+test('the console takes UTF-8 while a command runs, and gets its code page back', () => {
+  const { root, env, write, script } = installed();
+  write('history.js', "require('fs').writeFileSync('during', require('child_process').execSync('chcp'));");
+  const typed = script(['chcp 850', 'call tamiz history', 'chcp > after']);
+  // Wine gives a console only to a program on a terminal.
+  execFileSync('script', ['-qc', `wine cmd /c '${typed}'`, '/dev/null'], {
+    cwd: root,
+    env: { ...process.env, ...env },
+    stdio: 'ignore',
+  });
+  const numbers = ['during', 'after'].map((name) => readFileSync(join(root, name), 'latin1').match(/\d+/)?.[0]);
+  expect(numbers).toEqual(['65001', '850']);
 });
 
 test('a copied command goes through it as text', async () => {

@@ -8,6 +8,8 @@ case "$1" in ${COMMAND_OPENERS.join('|')}) set -- --ozone-platform=headless -- "
 exec "$(dirname "$(readlink -f "$0")")/../tamiz" "$@"
 `;
 
+const CHCP = '%SystemRoot%\\System32\\chcp.com';
+
 export const WINDOWS_LAUNCHER: string = `@echo off
 rem A script waits for a program with a window, which a prompt does not.
 rem Without the two dashes, Electron exits at any argument after one with a colon.
@@ -16,6 +18,12 @@ ${COMMAND_OPENERS.map((opener) => `if "%~1"=="${opener}" goto command`).join('\n
 start "" "%~dp0..\\Tamiz.exe" -- %*
 exit /b 0
 :command
+rem Electron writes UTF-8, whatever the console expects. The console's code page is put back afterwards.
+set "TAMIZ_PAGE="
+for /f "tokens=2 delims=:." %%p in ('${CHCP}') do set "TAMIZ_PAGE=%%p"
+if defined TAMIZ_PAGE ${CHCP} 65001 <nul >nul
 "%~dp0..\\Tamiz.exe" -- %*
-exit /b %errorlevel%
+set "TAMIZ_EXIT=%errorlevel%"
+if defined TAMIZ_PAGE ${CHCP} %TAMIZ_PAGE% <nul >nul
+exit /b %TAMIZ_EXIT%
 `.replaceAll('\n', '\r\n');
