@@ -90,7 +90,8 @@ test('the Windows installer installs and is removed', async ({ folder: home }) =
   const app = join(home, 'app');
   execFileSync(artifact('.exe')!, ['/S', `/D=${app}`]);
   await use({ command: join(app, 'Tamiz.exe'), home, options: { env: process.env } });
-  const options = { cwd: home, env: { ...process.env, TAMIZ_HOME: app }, encoding: 'utf8' } as const;
+  // As in a terminal from before the install, TAMIZ_HOME is unset here.
+  const options = { cwd: home, encoding: 'utf8' } as const;
   expect(execSync(`tamiz run in.xls paths.output="${join(home, 'by name')}" --json`, options)).toContain('"read": 9');
   execFileSync(
     join(
