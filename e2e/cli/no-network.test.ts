@@ -22,7 +22,10 @@ function socketsOf(args: string[]) {
     .filter((line) => line.includes('AF_INET'));
 }
 
-test.skipIf(spawnSync('strace', ['-V']).error)('opening and exporting open no socket (needs strace)', () => {
+// Git for Windows has a program of that name, which traces only its own.
+const canTrace = process.platform === 'linux' && !spawnSync('strace', ['-V']).error;
+
+test.skipIf(!canTrace)('opening and exporting open no socket (needs strace)', () => {
   expect(
     socketsOf(['-e', "const server = net.createServer().listen(0, '127.0.0.1', () => server.close())"]),
   ).not.toEqual([]);
