@@ -91,7 +91,7 @@ export function firstRowsText(columns: Listing['columns'], rows: readonly Row[])
   let room = (process.stdout.columns || USUAL_WIDTH) + 1;
   const fitting = texts.filter((cells, at) => (room -= 2 + Math.max(...cells.map(({ length }) => length))) >= 0 || !at);
   const lines = Array.from({ length: rows.length + 1 }, (_, line) => fitting.map((cells) => cells[line] ?? ''));
-  return `${t('first_rows', { shown: fitting.length, count: columns.length })}\n${tableText(lines)}`;
+  return `${t('first_rows_fitting', { shown: fitting.length, count: columns.length })}\n${tableText(lines)}`;
 }
 
 /** Columns padded to line up. Those in `right` are aligned to the right. */
