@@ -17,7 +17,7 @@ test("the release's preferences open, with the recent file, its settings and its
   await expect(app.page.getByLabel('Perfil')).toHaveValue('warehouse');
   await expect(app.page.locator('.offer li')).toHaveText([
     'Entorno: prod → develop',
-    'Unidades en un KG: sin definir → 2.5',
+    'Unidades por KG: sin definir → 2.5',
   ]);
   await app.button('Usar esos ajustes').click();
   await expect(app.flow).toHaveText(['9', '5', '0', '4']);

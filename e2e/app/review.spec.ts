@@ -39,7 +39,7 @@ test('a burst of filter changes ends on the last one', async ({ launch, folder }
   await app.page.getByRole('checkbox', { name: /Peru/ }).waitFor();
   await app.page.evaluate(async () => {
     const boxes = [...document.querySelectorAll<HTMLElement>('.country-list input')];
-    for (const at of [1, 2, 3, 1, 4, 2, 5, 4, 5]) {
+    for (const at of [1, 3, 2, 1, 4, 3, 5, 4, 5]) {
       boxes[at]!.click();
       await new Promise((resolve) => setTimeout(resolve, at * 4));
     }
@@ -51,61 +51,65 @@ test('a burst of filter changes ends on the last one', async ({ launch, folder }
   );
 });
 
-test('rows are filtered, searched, sorted, resized, copied and saved', async ({ launch, deliveries, folder }) => {
-  const app = await launch([deliveries(ROWS)]);
-  const { page } = app;
-  const lines = page.locator('[role=gridcell]:first-child');
-  await app.tab('Rejected');
-  await expect(lines).toHaveText(['3', '5', '6', '8']);
-  await page.getByLabel('Reason').selectOption({ label: 'Negative quantity' });
-  await expect(lines).toHaveText(['8']);
-  await page.getByRole('searchbox').fill('zva');
-  await page.getByText('No row matches').waitFor();
-  await app.button('Show all rows').click();
-  await app.button('Price').click();
-  await expect(lines).toHaveText(['5', '6', '8', '3']);
-  await app.button('Price').click();
-  await expect(lines).toHaveText(['3', '8', '6', '5']);
+test(
+  'rows are filtered, searched, sorted, resized, copied and saved',
+  { lock: 'clipboard' },
+  async ({ launch, deliveries, folder }) => {
+    const app = await launch([deliveries(ROWS)]);
+    const { page } = app;
+    const lines = page.locator('[role=gridcell]:first-child');
+    await app.tab('Rejected');
+    await expect(lines).toHaveText(['3', '5', '6', '8']);
+    await page.getByLabel('Reason').selectOption({ label: 'Negative quantity' });
+    await expect(lines).toHaveText(['8']);
+    await page.getByRole('searchbox').fill('zva');
+    await page.getByText('No row matches').waitFor();
+    await app.button('Show all rows').click();
+    await app.button('Price').click();
+    await expect(lines).toHaveText(['5', '6', '8', '3']);
+    await app.button('Price').click();
+    await expect(lines).toHaveText(['3', '8', '6', '5']);
 
-  const header = page.getByRole('columnheader', { name: 'Route' });
-  const before = (await header.boundingBox())!;
-  await header.locator('.resizer').hover();
-  await page.mouse.down();
-  await page.mouse.move(before.x + before.width + 60, before.y + 10, { steps: 3 });
-  await page.mouse.up();
-  await expect.poll(async () => (await header.boundingBox())!.width).toBeGreaterThan(before.width + 50);
+    const header = page.getByRole('columnheader', { name: 'Route' });
+    const before = (await header.boundingBox())!;
+    await header.locator('.resizer').hover();
+    await page.mouse.down();
+    await page.mouse.move(before.x + before.width + 60, before.y + 10, { steps: 3 });
+    await page.mouse.up();
+    await expect.poll(async () => (await header.boundingBox())!.width).toBeGreaterThan(before.width + 50);
 
-  await app.rows.nth(2).click();
-  await page.keyboard.press('Shift+ArrowDown');
-  await page.keyboard.press('Control+c');
-  await page.getByText('Copied').waitFor();
-  expect((await app.clipboard()).split('\n').map((line) => line.split('\t').slice(0, 3).join('|'))).toEqual([
-    'Line|Why|Country',
-    '6|Unit KG has no conversion factor|GT',
-    '5|Delivery type ZVA1 is neither routine nor bonus|SV',
-  ]);
+    await app.rows.nth(2).click();
+    await page.keyboard.press('Shift+ArrowDown');
+    await page.keyboard.press('Control+c');
+    await page.getByText('Copied').waitFor();
+    expect((await app.clipboard()).split('\n').map((line) => line.split('\t').slice(0, 3).join('|'))).toEqual([
+      'Line|Why|Country',
+      '6|Unit KG has no conversion factor|GT',
+      '5|Delivery type ZVA1 is neither routine nor bonus|SV',
+    ]);
 
-  for (const name of ['back.csv', 'back.xlsx']) {
-    await app.saveView(name);
-    // Whoever owns the data can send the mended sheet straight back.
-    expect(tamizJson(['run', join(folder, name), '--dry-run', '--output', join(folder, 'none')]).rows.read).toBe(4);
-  }
-  expect(readCsv(join(folder, 'back.csv')).map(({ Line, precio }) => `${Line}: ${precio}`)).toEqual([
-    '3: 10.5',
-    '8: 9',
-    '6: 7',
-    '5: 4',
-  ]);
+    for (const name of ['back.csv', 'back.xlsx']) {
+      await app.saveView(name);
+      // Whoever owns the data can send the mended sheet straight back.
+      expect(tamizJson(['run', join(folder, name), '--dry-run', '--output', join(folder, 'none')]).rows.read).toBe(4);
+    }
+    expect(readCsv(join(folder, 'back.csv')).map(({ Line, precio }) => `${Line}: ${precio}`)).toEqual([
+      '3: 10.5',
+      '8: 9',
+      '6: 7',
+      '5: 4',
+    ]);
 
-  await app.tab('Warnings');
-  await expect(app.rows).toHaveText([/7No transport or route/]);
-  await app.tab('Clean rows');
-  await expect(page.getByRole('columnheader')).toHaveCount(29);
-  await page.getByLabel('Profile').selectOption('lakehouse');
-  await expect(page.getByRole('columnheader')).toHaveCount(14);
-  await expect(page.getByRole('columnheader').first()).toHaveText('fec_proceso');
-  await expect(app.rows).toHaveCount(5);
-});
+    await app.tab('Warnings');
+    await expect(app.rows).toHaveText([/7No transport or route/]);
+    await app.tab('Clean rows');
+    await expect(page.getByRole('columnheader')).toHaveCount(29);
+    await page.getByLabel('Profile').selectOption('lakehouse');
+    await expect(page.getByRole('columnheader')).toHaveCount(14);
+    await expect(page.getByRole('columnheader').first()).toHaveText('fec_proceso');
+    await expect(app.rows).toHaveCount(5);
+  },
+);
 
 test('every rejected row can be reached, with few on the page at a time', async ({ launch, deliveries }) => {
   const app = await launch([

@@ -11,7 +11,7 @@ const CLEAN = input('clean.csv');
 
 test('run writes under data/, shows a summary with the first rows, and logs to standard error', () => {
   const { root } = workspace();
-  const { status, stdout, stderr } = tamiz(['run', CLEAN], { cwd: root });
+  const { status, stdout, stderr } = tamiz(['run', CLEAN, 'log.level=debug'], { cwd: root });
   expect(status).toBe(0);
   expect(stdout).toMatch(/First rows[^]*CAFÉ-500[^]*Read +9[^]*Rejected +4[^]*5 rows in 3 partitions/);
   expect(stderr).toContain('Read clean.csv directly');
@@ -57,7 +57,7 @@ test('--dry-run gives the figures of a real run and the plan, and writes nothing
   const later = write('later.csv', csv(row(), row({ pais: 'EC' })));
   const { stdout } = tamiz(['run', later, '--output', output, '--dry-run']);
   expect(stdout).toMatch(
-    /2025-02-03 +EC +new +1 +0 +1 +0 +0\n2025-02-03 +GT +replaced +2 → 1 +0 → 0( +\d){3}\n2025-02-03 +SV +kept/,
+    /2025-02-03 +GT +replaced +2 → 1 +0 → 0( +\d){3}\n2025-02-03 +EC +new +1 +0 +1 +0 +0\nSlices: 1 new, 1 replaced, \d kept/,
   );
   expect([contentsOf(output), filesUnder(output)]).toEqual(before);
 });

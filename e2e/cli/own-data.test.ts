@@ -93,7 +93,7 @@ test('a recipe with a list, an own rule and kept columns runs through the built 
   expect(rejected).toMatchObject([{ reason: 'not_in_materials', Cliente: 'Ciro' }]);
   expect(tamiz([...args, 'quality.max_ratio.big_bonus=0.1'])).toMatchObject({
     status: 3,
-    stderr: expect.stringContaining('1 of 5 rows fail big_bonus'),
+    stderr: expect.stringContaining('1 of 5 rows fails big_bonus'),
   });
 });
 
@@ -226,7 +226,7 @@ describe('unusual prices', () => {
     const input = workspace().write('in.csv', csv(...priced(...usual, ['900', '1'], ['0', '1'])));
     for (const rule of ['price_outlier', 'price_zero']) {
       const run = (limit: number) => tamiz(['run', input, '--dry-run', `quality.max_ratio.${rule}=${limit}`]);
-      expect(run(0.1)).toMatchObject({ status: 3, stderr: expect.stringContaining(`1 of 7 rows fail ${rule}`) });
+      expect(run(0.1)).toMatchObject({ status: 3, stderr: expect.stringContaining(`1 of 7 rows fails ${rule}`) });
       expect(run(0.2).status).toBe(0);
     }
   });

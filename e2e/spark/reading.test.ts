@@ -151,7 +151,7 @@ describe('the job refuses, and writes nothing', () => {
       1,
       /line 2: .*swapped_dates/,
     ],
-    ['too many rejected rows', after(ROW), 3, /1 of 2 rows are rejected \(50.0%\)/],
+    ['too many rejected rows', after(ROW), 3, /1 of 2 rows is rejected \(50.0%\)/],
     ["a profile's failed check", after(ROW.replace(',2,', ',0,')), 3, /1 row breaks units_positive .* in.csv:3/],
   ])('%s', async (_, content, code, message) => {
     const [path, output] = [spark.newPath('in.csv'), spark.newPath()];
