@@ -16,6 +16,10 @@ export default defineConfig({
   test: {
     env: { LC_ALL: 'C.UTF-8' },
     maxWorkers: 2,
+    // Loading the pipeline anew for each file would cost more than many files' tests.
+    isolate: false,
+    // See e2e/support/trials.ts.
+    tags: [{ name: 'sampled' }, { name: 'large' }],
     projects: [
       project('core', ['{shared,electron,renderer,scripts}/**/*.test.ts', 'e2e/cli/*.test.ts'], 5),
       project('interop', ['e2e/interop/*.test.ts'], 5),

@@ -1,8 +1,7 @@
 import { buildApp } from './lib/bundles';
-import { electronLauncher } from './lib/electron';
-import { runPlaywright } from './lib/suites';
+import { runAppTests } from './lib/suites';
 
 export async function main(): Promise<void> {
   await buildApp();
-  await runPlaywright('screenshots', [], { TAMIZ_LAUNCHER: JSON.stringify(await electronLauncher()) });
+  await runAppTests('screenshots', []);
 }

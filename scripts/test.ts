@@ -1,14 +1,13 @@
 // npm test [-- core|app [filters]]
 import { buildApp, buildForNode } from './lib/bundles';
-import { electronLauncher } from './lib/electron';
-import { runPlaywright, runVitest } from './lib/suites';
+import { runAppTests, runVitest } from './lib/suites';
 
 export async function main([part, ...filters]: string[]): Promise<void> {
   if (!process.env.TAMIZ_REFERENCE_DIR)
     console.error('TAMIZ_REFERENCE_DIR is unset: the tests on the real file are skipped.');
   await buildForNode();
-  if (part !== 'app') await runVitest('core', filters);
+  if (part !== 'app') await runVitest('core', ['--tagsFilter=!large', ...filters]);
   if (part === 'core') return;
   await buildApp();
-  await runPlaywright('app', filters, { TAMIZ_LAUNCHER: JSON.stringify(await electronLauncher()) });
+  await runAppTests('app', filters);
 }

@@ -35,15 +35,19 @@ test('opening shows progress, and stops on Cancel and on closing the window', as
   expect(scratchFolders(folder)).toEqual([]);
 });
 
-test('a large workbook shows its first rows and its progress while it loads', async ({ launch, folder }) => {
-  const path = join(folder, 'EXPORT.xlsx');
-  await writeBenchInput(400_000, path, 'workbook');
-  const app = await launch([path]);
-  await expect(app.page.locator('.state:has(progress[value]) .first-rows tbody tr')).toHaveCount(12);
-  await expect(app.flow.first()).toHaveText('400,000', { timeout: 120_000 });
-});
+test(
+  'a large workbook shows its first rows and its progress while it loads',
+  { tag: '@wide' },
+  async ({ launch, folder }) => {
+    const path = join(folder, 'EXPORT.xlsx');
+    await writeBenchInput(400_000, path, 'workbook');
+    const app = await launch([path]);
+    await expect(app.page.locator('.state:has(progress[value]) .first-rows tbody tr')).toHaveCount(12);
+    await expect(app.flow.first()).toHaveText('400,000', { timeout: 120_000 });
+  },
+);
 
-test("reading a folder's rows shows progress, and stops on Cancel", async ({ launch, folder }) => {
+test("reading a folder's rows shows progress, and stops on Cancel", { tag: '@wide' }, async ({ launch, folder }) => {
   const output = join(folder, 'out');
   tamizJson(['run', big, '--profile', 'audit', '--output', output]);
   const app = await launch([output]);
@@ -60,27 +64,27 @@ test("reading a folder's rows shows progress, and stops on Cancel", async ({ lau
   expect(scratchFolders(folder)).toEqual([]);
 });
 
-test('exporting shows progress, and leaves the old data on Cancel and on closing the window', async ({
-  launch,
-  deliveries,
-  folder,
-}) => {
-  const output = join(folder, 'out');
-  tamizJson(['run', deliveries(ROWS), '--output', output]);
-  const before = csvRowsUnder(output);
-  const app = await launch([big]);
-  await expect(app.flow.first()).toHaveText('3,000,000', { timeout: 120_000 });
-  await app.startExport(output);
-  for (const stop of ['cancel', 'close']) {
-    await app.button(/^Export and remove \d+ rows$/).click();
-    await showsProgress(app, 'Writing');
-    if (stop === 'close') expect(await closes(app)).toBe(0);
-    else {
-      await app.button('Cancel').click();
-      await expect(app.page.getByRole('alert').first()).toContainText('Cancelled. Nothing was changed.');
+test(
+  'exporting shows progress, and leaves the old data on Cancel and on closing the window',
+  { tag: '@wide' },
+  async ({ launch, deliveries, folder }) => {
+    const output = join(folder, 'out');
+    tamizJson(['run', deliveries(ROWS), '--output', output]);
+    const before = csvRowsUnder(output);
+    const app = await launch([big]);
+    await expect(app.flow.first()).toHaveText('3,000,000', { timeout: 120_000 });
+    await app.startExport(output);
+    for (const stop of ['cancel', 'close']) {
+      await app.button(/^Export and remove \d+ rows$/).click();
+      await showsProgress(app, 'Writing');
+      if (stop === 'close') expect(await closes(app)).toBe(0);
+      else {
+        await app.button('Cancel').click();
+        await expect(app.page.getByRole('alert').first()).toContainText('Cancelled. Nothing was changed.');
+      }
+      expect(csvRowsUnder(output)).toEqual(before);
+      expect(existsSync(join(output, '.tamiz', 'staging'))).toBe(false);
     }
-    expect(csvRowsUnder(output)).toEqual(before);
-    expect(existsSync(join(output, '.tamiz', 'staging'))).toBe(false);
-  }
-  expect(scratchFolders(folder)).toEqual([]);
-});
+    expect(scratchFolders(folder)).toEqual([]);
+  },
+);

@@ -22,10 +22,10 @@ async function readOff(chart: Locator, bar: string) {
 }
 
 test('bars stand where the scale says, also stacked, below zero and after a filter change', async ({
-  launch,
+  open,
   deliveries,
 }) => {
-  const app = await launch([deliveries([...ROWS, 'PE,20250415,67000008,410001,Z05,AA0008,1,-50,ST'])]);
+  const app = await open([deliveries([...ROWS, 'PE,20250415,67000008,410001,Z05,AA0008,1,-50,ST'])]);
   const { page } = app;
   await app.tab('Rules');
   await page.getByRole('radiogroup', { name: 'Negative quantity' }).getByLabel('Warn').click();
@@ -37,7 +37,7 @@ test('bars stand where the scale says, also stacked, below zero and after a filt
   expect(await readOff(time, 'Apr 15, Rejected: 1')).toEqual([3, 4]);
   const [half, third] = [
     await boxOf(app.button('El Salvador, Pass rate: 50%')),
-    await boxOf(app.button('Peru, Pass rate: 66.6%')),
+    await boxOf(app.button('Peru, Pass rate: 66.7%')),
   ];
   expect([half.left, half.width / third.width]).toEqual([third.left, expect.closeTo(0.75)]);
 
@@ -47,8 +47,8 @@ test('bars stand where the scale says, also stacked, below zero and after a filt
   await expect(page.locator('.countries-chart text')).toHaveText(['50%', 'Guatemala']);
 });
 
-test('a tooltip tells the figures of the bar under the pointer', async ({ launch, deliveries }) => {
-  const app = await launch([deliveries(ROWS)]);
+test('a tooltip tells the figures of the bar under the pointer', async ({ open, deliveries }) => {
+  const app = await open([deliveries(ROWS)]);
   const tooltip = app.page.locator('.time-chart .tooltip');
   await app.button('Feb 17, Rejected: 2').hover();
   await expect(tooltip).toHaveText('Feb 17Kept: 1Rejected: 2');
@@ -57,7 +57,7 @@ test('a tooltip tells the figures of the bar under the pointer', async ({ launch
   await expect(tooltip).toHaveText('Feb 17Kept: 0Rejected: 1');
 });
 
-test('with no clean row, the total value does not ask for a country', async ({ launch, deliveries }) => {
-  const app = await launch([deliveries(['GT,20250217,67000004,910002,ZPRE,AA0004,7,3,KG'])]);
+test('with no clean row, the total value does not ask for a country', async ({ open, deliveries }) => {
+  const app = await open([deliveries(['GT,20250217,67000004,910002,ZPRE,AA0004,7,3,KG'])]);
   await expect(app.page.locator('.stat small').last()).toHaveText('No clean rows in the selection');
 });

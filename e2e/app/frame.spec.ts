@@ -10,7 +10,8 @@ test('size, language, theme and recent files are remembered, and a country filte
   deliveries,
 }) => {
   const first = await launch();
-  await first.resize(1100, 680);
+  // It fits a screen of 1024×768.
+  await first.electron.evaluate(({ BrowserWindow }) => BrowserWindow.getAllWindows()[0]!.setSize(1024, 640));
   await first.page.getByLabel('Theme').selectOption('dark');
   await first.page.getByLabel('Language').selectOption('es');
   await first.open(deliveries(ROWS));
@@ -25,7 +26,9 @@ test('size, language, theme and recent files are remembered, and a country filte
   const app = await launch();
   const { page } = app;
   await app.button(/^deliveries.csv/).click();
-  expect(await page.evaluate(() => innerWidth)).toBe(1100);
+  expect(await app.electron.evaluate(({ BrowserWindow }) => BrowserWindow.getAllWindows()[0]!.getSize())).toEqual([
+    1024, 640,
+  ]);
   await expect(page.locator('html')).toHaveAttribute('data-theme', 'dark');
   expect(
     await app.electron.evaluate(({ Menu }) => Menu.getApplicationMenu()!.items.map(({ label }) => label)),

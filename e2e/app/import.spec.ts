@@ -6,8 +6,8 @@ import { tamizJson } from '../support/cli';
 import { HEADER, input } from '../support/files';
 import { dateCell, workbook } from '../support/workbook';
 
-test('the import panel shows what was detected, and follows each change', async ({ launch }) => {
-  const app = await launch([input('excel-spanish.csv')]);
+test('the import panel shows what was detected, and follows each change', async ({ open }) => {
+  const app = await open([input('excel-spanish.csv')]);
   const { page } = app;
   await expect(app.flow).toHaveText(['9', '4', '0', '5']);
   await app.tab('Import');
@@ -28,8 +28,8 @@ test('the import panel shows what was detected, and follows each change', async 
   await expect(app.flow).toHaveText(['9', '4', '0', '5']);
 });
 
-test('the import panel accounts for every line, and shows those that were skipped', async ({ launch, deliveries }) => {
-  const app = await launch([input('as-clean/sap-subtotal-by-material.txt')]);
+test('the import panel accounts for every line, and shows those that were skipped', async ({ open, deliveries }) => {
+  const app = await open([input('as-clean/sap-subtotal-by-material.txt')]);
   const { page } = app;
   await app.tab('Import');
   await expect(page.getByTestId('line-sum')).toHaveText('Lines 15 = Header 1 + Rows read 9 + Skipped 5');
@@ -48,12 +48,12 @@ test('the import panel accounts for every line, and shows those that were skippe
 });
 
 test('the app asks about dotted codes, and a row that is only marked as a total can be kept', async ({
-  launch,
+  open,
   folder,
 }) => {
   const rows = ['GT;20250114;70.010.001;1;ZPRE;101.001;1,5;1;CS;', 'GT;20250114;70.010.002;1;ZPRE;101.002;2;1;CS;*'];
   writeFileSync(join(folder, 'in.csv'), [`${HEADER.replaceAll(',', ';')};`, ...rows].join('\n'));
-  const app = await launch([join(folder, 'in.csv')]);
+  const app = await open([join(folder, 'in.csv')]);
   await app.button('No, it is 70010001').click();
   await app.button('Yes, keep 101.001').click();
   await expect(app.flow).toHaveText(['2', '1', '0', '1']);
@@ -61,17 +61,17 @@ test('the app asks about dotted codes, and a row that is only marked as a total 
   await expect(app.page.locator('.cause')).toContainText('Marked as a total');
   await app.button('Keep with a warning').click();
   await app.tab('Warnings');
-  await expect(app.rows).toHaveText([/70\.010\.002.*101\.002/]);
+  await expect(app.rows).toHaveText([/70010002.*101\.002/]);
 });
 
-test("dates that lie months apart can be swapped, and a later sheet's heading chosen", async ({ launch, folder }) => {
+test("dates that lie months apart can be swapped, and a later sheet's heading chosen", async ({ open, folder }) => {
   const dated = (serial: number) => ROWS[0]!.split(',').map((cell, at) => (at === 1 ? dateCell(serial) : cell));
   const sheets = {
     Uno: [HEADER.split(','), dated(45692)],
     Dos: [HEADER.replace('precio', 'Vlr').split(','), dated(45720)],
   };
   writeFileSync(join(folder, 'in.xlsx'), workbook(sheets));
-  const app = await launch([join(folder, 'in.xlsx')]);
+  const app = await open([join(folder, 'in.xlsx')]);
   await app.button('All that hold deliveries').click();
   await expect(app.page.getByRole('alert')).toContainText('in.xlsx (Dos)');
   await app.page.getByLabel('The heading for Price').selectOption('Vlr');
@@ -79,8 +79,8 @@ test("dates that lie months apart can be swapped, and a later sheet's heading ch
   await expect(app.page.getByLabel('Period')).toContainText('April 2025');
 });
 
-test('the app asks where a file is ambiguous, and the answer stays with that file', async ({ launch }) => {
-  const app = await launch([input('ambiguous-dates.csv')]);
+test('the app asks where a file is ambiguous, and the answer stays with that file', async ({ open }) => {
+  const app = await open([input('ambiguous-dates.csv')]);
   const { page } = app;
   await expect(page.getByRole('alert')).toContainText('start with the day or the month?');
   await app.button('Month first').click();
@@ -93,10 +93,10 @@ test('the app asks where a file is ambiguous, and the answer stays with that fil
   await expect(page.getByLabel('Date order')).toHaveValue('');
 });
 
-test('unknown headings are mapped by hand, and the recipe keeps the mapping', async ({ launch, folder }) => {
+test('unknown headings are mapped by hand, and the recipe keeps the mapping', async ({ open, folder }) => {
   const path = join(folder, 'odd.csv');
   writeFileSync(path, [HEADER.replace('precio', 'MONTO').replace('ruta', 'ZZ'), ...ROWS].join('\n'));
-  const app = await launch([path]);
+  const app = await open([path]);
   const { page } = app;
   await expect(page.getByRole('alert')).toContainText('No heading was recognised for: ruta, precio.');
   await page.getByLabel('Route').selectOption('ZZ');
@@ -109,7 +109,7 @@ test('unknown headings are mapped by hand, and the recipe keeps the mapping', as
   expect(tamizJson(['run', '--config', join(folder, 'recipe.yaml')]).rows.exported).toBe(4);
 });
 
-test('a workbook and a text file open together, and rows name their file', async ({ launch, deliveries, folder }) => {
+test('a workbook and a text file open together, and rows name their file', async ({ open, deliveries, folder }) => {
   const chunks: Uint8Array[] = [];
   for await (const chunk of xlsxBytes({
     columns: HEADER.split(',').map((name) => ({ name })),
@@ -117,7 +117,7 @@ test('a workbook and a text file open together, and rows name their file', async
   }))
     chunks.push(chunk);
   writeFileSync(join(folder, 'more.xlsx'), Buffer.concat(chunks));
-  const app = await launch([deliveries(ROWS), join(folder, 'more.xlsx')]);
+  const app = await open([deliveries(ROWS), join(folder, 'more.xlsx')]);
   await expect(app.flow).toHaveText(['9', '5', '0', '4']);
   await app.tab('Rejected');
   await expect(app.rows.last()).toContainText('more.xlsx2Repeats the row at deliveries.csv:4');
@@ -127,26 +127,26 @@ test('a workbook and a text file open together, and rows name their file', async
 });
 
 test("the window's worker opens a recipe's glob, with a workbook and UTF-16 text among its matches", async ({
-  launch,
+  open,
   folder,
 }) => {
   cpSync(input('openpyxl.xlsx'), join(folder, 'in', 'A.XLSX'));
   cpSync(input('sap-unicode.xls'), join(folder, 'in', 'b.xls'));
   writeFileSync(join(folder, 'recipe.yaml'), 'paths: {input: in/*.xls*}');
-  const app = await launch();
+  const app = await open();
   await app.choose(join(folder, 'recipe.yaml'));
   await app.button('Open recipe…').click();
   await expect(app.flow).toHaveText(['18', '13', '0', '5']);
 });
 
 test('the app asks which sheet, whether dates were swapped, and where the year stands', async ({
-  launch,
+  open,
   folder,
   deliveries,
 }) => {
   const sheet = (...rows: string[]) => [HEADER, ...rows].map((row) => row.split(','));
   writeFileSync(join(folder, 'two.xlsx'), workbook({ Enero: sheet(ROWS[0]!), Abril: sheet(...ROWS.slice(5)) }));
-  const app = await launch([join(folder, 'two.xlsx')]);
+  const app = await open([join(folder, 'two.xlsx')]);
   const { page } = app;
   await expect(page.getByRole('alert')).toContainText('Which sheet holds the deliveries?');
   await app.button('Abril').click();
@@ -164,8 +164,8 @@ test('the app asks which sheet, whether dates were swapped, and where the year s
   await expect(page.getByLabel('Period')).toContainText('February 2025');
 });
 
-test('an assumption shows in the Import tab, and can be overruled there', async ({ launch }) => {
-  const app = await launch([input('as-clean/country-names.csv')]);
+test('an assumption shows in the Import tab, and can be overruled there', async ({ open }) => {
+  const app = await open([input('as-clean/country-names.csv')]);
   await expect(app.flow).toHaveText(['9', '4', '0', '5']);
   await app.tab('Import');
   await expect(app.page.locator('.assumption')).toContainText('such as “Guatemala”');
@@ -173,9 +173,9 @@ test('an assumption shows in the Import tab, and can be overruled there', async 
   await expect(app.flow).toHaveText(['9', '9', '0', '0']);
 });
 
-test('duplicates that differ in an ignored column are told apart with one click', async ({ launch, folder }) => {
+test('duplicates that differ in an ignored column are told apart with one click', async ({ open, folder }) => {
   writeFileSync(join(folder, 'in.csv'), `${HEADER},Entrega\n${ROWS[0]},801\n${ROWS[0]},802\n`);
-  const app = await launch([join(folder, 'in.csv')]);
+  const app = await open([join(folder, 'in.csv')]);
   await expect(app.flow).toHaveText(['2', '1', '0', '1']);
   await app.button('Tell them apart by Entrega').click();
   await expect(app.flow).toHaveText(['2', '0', '0', '2']);

@@ -153,32 +153,32 @@ test("a sheet that comes back after next week's file has overwritten its origina
   });
 });
 
-test('a sheet that is opened alone asks for its original, and 20,000 corrections go into the recipe', async ({
-  launch,
-  folder,
-  deliveries,
-}) => {
-  const original = deliveries(Array.from({ length: 20_000 }, (_, at) => `GT,20250114,${at},1,ZPRE,,1,1,CS`));
-  const lines = Array.from(
-    { length: 20_000 },
-    (_, at) => `deliveries.csv;${at + 2};Falta el material;GT;20250114;${at};1;ZPRE;M${at};1;1;CS;`,
-  );
-  const header =
-    'Archivo;Línea;Motivo;pais;fecha_proceso;transporte;ruta;tipo_entrega;material;precio;cantidad;unidad;Texto de la fila';
-  writeFileSync(join(folder, 'sheet.csv'), [header, ...lines].join('\r\n'), 'latin1');
-  const app = await launch([join(folder, 'sheet.csv')]);
-  await expect(app.page.getByRole('dialog')).toContainText('sheet.csv holds only some rows of deliveries.csv');
-  await app.choose(original);
-  await app.button('Open the original…').click();
-  await app.button('Accept 20,000 corrections').click();
-  await expect(app.flow).toHaveText(['20,000', '0', '0', '20,000']);
-  await app.tab('Fixes');
-  await expect(app.page.locator('.correction')).toHaveCount(50);
-  await app.choose(join(folder, 'recipe.yaml'));
-  await app.menu('save_recipe');
-  await app.page.getByText('Saved recipe.yaml').waitFor();
-  expect(tamizJson(['run', '--config', join(folder, 'recipe.yaml'), '--dry-run']).rows.exported).toBe(20_000);
-});
+test(
+  'a sheet that is opened alone asks for its original, and 20,000 corrections go into the recipe',
+  { tag: '@wide' },
+  async ({ launch, folder, deliveries }) => {
+    const original = deliveries(Array.from({ length: 20_000 }, (_, at) => `GT,20250114,${at},1,ZPRE,,1,1,CS`));
+    const lines = Array.from(
+      { length: 20_000 },
+      (_, at) => `deliveries.csv;${at + 2};Falta el material;GT;20250114;${at};1;ZPRE;M${at};1;1;CS;`,
+    );
+    const header =
+      'Archivo;Línea;Motivo;pais;fecha_proceso;transporte;ruta;tipo_entrega;material;precio;cantidad;unidad;Texto de la fila';
+    writeFileSync(join(folder, 'sheet.csv'), [header, ...lines].join('\r\n'), 'latin1');
+    const app = await launch([join(folder, 'sheet.csv')]);
+    await expect(app.page.getByRole('dialog')).toContainText('sheet.csv holds only some rows of deliveries.csv');
+    await app.choose(original);
+    await app.button('Open the original…').click();
+    await app.button('Accept 20,000 corrections').click();
+    await expect(app.flow).toHaveText(['20,000', '0', '0', '20,000']);
+    await app.tab('Fixes');
+    await expect(app.page.locator('.correction')).toHaveCount(50);
+    await app.choose(join(folder, 'recipe.yaml'));
+    await app.menu('save_recipe');
+    await app.page.getByText('Saved recipe.yaml').waitFor();
+    expect(tamizJson(['run', '--config', join(folder, 'recipe.yaml'), '--dry-run']).rows.exported).toBe(20_000);
+  },
+);
 
 test('the calendar marks missing and low days with a sign, and the plan leads there', async ({
   launch,

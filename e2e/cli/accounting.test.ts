@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import type { RuleId, Severity } from '../../shared/catalogue/rules';
 import { csv, exportTo, workspace } from '../support/jobs';
 import { storedIn } from '../support/stored';
+import { SAMPLED, trials } from '../support/trials';
 
 type Cell = [typed: string, value: string, ...faults: RuleId[]];
 
@@ -43,7 +44,7 @@ const scenario = fc.record({
   }),
 });
 
-test('every row is rejected, filtered out or exported, as a plain model of the rules says', async () => {
+test('every row is rejected, filtered out or exported, as a plain model of the rules says', SAMPLED, async () => {
   const { root, write } = workspace();
   let runs = 0;
   const property = fc.asyncProperty(scenario, async ({ rows, rules, filters }) => {
@@ -88,5 +89,5 @@ test('every row is rejected, filtered out or exported, as a plain model of the r
         .sort(),
     );
   });
-  await fc.assert(property, { seed: 2025, numRuns: 25, endOnFailure: true });
+  await fc.assert(property, { seed: 2025, numRuns: trials(25), endOnFailure: true });
 });

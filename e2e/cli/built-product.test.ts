@@ -8,6 +8,7 @@ import { filesUnder, input, ROOT, SAMPLE } from '../support/files';
 import { csv, row, workspace } from '../support/jobs';
 import { SAMPLE_LIST } from '../support/own-data';
 import { released } from '../support/released';
+import { LARGE } from '../support/trials';
 
 const CLEAN = input('clean.csv');
 const NO_SPARK = { SPARK_HOME: '', PATH: '' };
@@ -52,7 +53,7 @@ test('a glob matches in any letter case, also under a folder whose name looks li
   expect(names('**/*.{CSV,txt}')).toEqual(['B.CSV', 'a.csv', 'c.txt', 'd.Csv']);
 });
 
-describe.skipIf(process.platform === 'win32')("the manual's examples", () => {
+describe.skipIf(process.platform === 'win32')("the manual's examples", LARGE, () => {
   const pages = ['README.md', ...filesUnder(join(ROOT, 'docs')).map((name) => `docs/${name}`)];
   const blocksOf = (language: string) =>
     pages

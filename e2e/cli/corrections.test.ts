@@ -8,7 +8,7 @@ import { HEADERS, type Header } from '../../shared/parsing/fields';
 import type { Correction, Recipe } from '../../shared/settings/schema';
 import { cells, csv, exportTo, read, refusal, row, rowsOf, workspace } from '../support/jobs';
 import { storedIn } from '../support/stored';
-import { DEPTH, SEED } from '../support/trials';
+import { SAMPLED, SEED, trials } from '../support/trials';
 
 /** For each column, the usual value and then others, plain and not. */
 const VALUES: Record<Header, string[]> = {
@@ -53,7 +53,7 @@ const stateOf = async (dataset: Dataset) => [
   await unitsOf(dataset),
 ];
 
-test('changing corrections and rules on an open dataset gives what opening it afresh gives', async () => {
+test('changing corrections and rules on an open dataset gives what opening it afresh gives', SAMPLED, async () => {
   const { write } = workspace();
   const property = fc.asyncProperty(
     fc.array(delivery, { minLength: 12, maxLength: 24 }),
@@ -91,7 +91,7 @@ test('changing corrections and rules on an open dataset gives what opening it af
       }
     },
   );
-  await fc.assert(property, { seed: SEED, numRuns: 5 * DEPTH, endOnFailure: true });
+  await fc.assert(property, { seed: SEED, numRuns: trials(5), endOnFailure: true });
 });
 
 test('corrections come before the rules, and the metrics count them', async () => {

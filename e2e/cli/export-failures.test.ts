@@ -9,6 +9,7 @@ import { HEADER, makeFolder, readCsv, removeFolder } from '../support/files';
 import { csv, exportTo, historyIn, refusal, row, undoIn, workspace } from '../support/jobs';
 import { startTamiz } from '../support/processes';
 import { contentsOf, materialsIn, visibleFiles } from '../support/stored';
+import { firstOf, LARGE, SAMPLED } from '../support/trials';
 
 const OLD = { clean: ['kept', 'old'], rejected: ['old'] };
 const NEW = { clean: ['kept', 'new'], rejected: ['new'] };
@@ -52,7 +53,7 @@ describe.skipIf(IS_WINDOWS)('a kill at each step ends in all-old or all-new data
     }
   }
 
-  test.for(FORMATS)('in an export as %s', async (format) => {
+  test.for(firstOf(FORMATS))('in an export as %s', SAMPLED, async (format) => {
     const { output, args, next } = await scene(format);
     const outcomes = new Set<number>();
     for await (const folder of killed(output, args)) {
@@ -67,7 +68,7 @@ describe.skipIf(IS_WINDOWS)('a kill at each step ends in all-old or all-new data
     expect([...outcomes]).toEqual([1, 2]);
   });
 
-  test('in an export that gives Delta tables another column', async () => {
+  test('in an export that gives Delta tables another column', LARGE, async () => {
     const { output, args, write } = await scene('delta');
     write('new.csv', `${HEADER},Cliente\n${row({ material: 'new' })},Ana\n`);
     const extending = (copy: string) => [...args(copy), 'keep_columns=[Cliente]', 'output.columns=extend'];
@@ -83,7 +84,7 @@ describe.skipIf(IS_WINDOWS)('a kill at each step ends in all-old or all-new data
     expect([...outcomes]).toEqual([1, 2]);
   });
 
-  test.for(['csv', 'delta'] as const)('in an undo of %s', async (format) => {
+  test.for(firstOf(['csv', 'delta']))('in an undo of %s', SAMPLED, async (format) => {
     const { output, next } = await scene(format);
     await next();
     const outcomes = new Set<string>();

@@ -7,6 +7,7 @@ import { tamiz, tamizJson } from '../support/cli';
 import { filesUnder, HEADER, ROOT } from '../support/files';
 import { csv, row, workspace } from '../support/jobs';
 import { actionsIn, contentsOf, materialsIn, storedIn } from '../support/stored';
+import { firstOf, lastOf, SAMPLED } from '../support/trials';
 
 const codesOf = ({ notices }: { notices: { code: string }[] }) => notices.map(({ code }) => code);
 
@@ -29,7 +30,7 @@ function folder(...options: string[]) {
   };
 }
 
-describe.for(['replace', 'add', 'update'])('rejected rows under %s', (mode) => {
+describe.for(firstOf(['replace', 'add', 'update']))('rejected rows under %s', SAMPLED, (mode) => {
   const week = (name: string, fecha_proceso: string, pais = 'GT') => [
     row({ pais, fecha_proceso }),
     row({ pais, fecha_proceso, material: `${name}-dated`, unidad: 'KG' }),
@@ -116,17 +117,21 @@ test('a date that is corrected a second time gets a notice, since its first day 
 describe('a corrected quantity', () => {
   const [stored, corrected] = [csv(row({ cantidad: '20' }), row({ material: 'other' })), csv(row({ cantidad: '21' }))];
 
-  test.for(FORMATS)('replaces its delivery under update, and a second time changes nothing in %s', async (format) => {
-    const { run, output } = folder('--format', format);
-    run(stored);
-    const first = run(corrected, 'output.existing=update');
-    expect([first.changes, codesOf(first)]).toEqual([{ added: 1, removed: 1, unchanged: 1 }, ['rows_removed']]);
-    const dataFiles = () => contentsOf(output).filter(([name]) => /\.(csv|parquet)$/.test(name!));
-    const before = dataFiles();
-    expect(run(corrected, 'output.existing=update').changes).toEqual({ added: 0, removed: 0, unchanged: 2 });
-    expect(dataFiles()).toEqual(before);
-    expect((await storedIn(output)).clean.map((one) => one.cantidad_original)).toEqual(['1', '21']);
-  });
+  test.for(firstOf(FORMATS))(
+    'replaces its delivery under update, and a second time changes nothing in %s',
+    SAMPLED,
+    async (format) => {
+      const { run, output } = folder('--format', format);
+      run(stored);
+      const first = run(corrected, 'output.existing=update');
+      expect([first.changes, codesOf(first)]).toEqual([{ added: 1, removed: 1, unchanged: 1 }, ['rows_removed']]);
+      const dataFiles = () => contentsOf(output).filter(([name]) => /\.(csv|parquet)$/.test(name!));
+      const before = dataFiles();
+      expect(run(corrected, 'output.existing=update').changes).toEqual({ added: 0, removed: 0, unchanged: 2 });
+      expect(dataFiles()).toEqual(before);
+      expect((await storedIn(output)).clean.map((one) => one.cantidad_original)).toEqual(['1', '21']);
+    },
+  );
 
   test('gets a notice under add, and no message advises add', () => {
     const { run, attempt } = folder();
@@ -152,7 +157,7 @@ describe('a corrected quantity', () => {
   });
 });
 
-describe.for(FORMATS)('own columns in %s', (format) => {
+describe.for(lastOf(FORMATS))('own columns in %s', SAMPLED, (format) => {
   const withClients = (...lines: string[]) =>
     `${HEADER},Cliente,Zona\n${lines.map((line) => `${line},Sur\n`).join('')}`;
   const [early, late] = ['20250203', '20250210'].map((fecha_proceso) =>

@@ -7,10 +7,11 @@ import { sql } from '../../shared/sql/sql';
 import { corrections, writeBenchInput } from '../bench/generate';
 import { filesUnder } from '../support/files';
 import { csv, exportTo, read, row, workspace } from '../support/jobs';
+import { LARGE } from '../support/trials';
 
 const SMALL_MEMORY: Recipe = { engine: { memory_limit_mb: 200 } };
 
-test('rows that are kept on disk have the values, twins and corrections of those in memory', async () => {
+test('rows that are kept on disk have the values, twins and corrections of those in memory', LARGE, async () => {
   const input = join(workspace().root, 'large.csv');
   await writeBenchInput(450_000, input, 'plain');
   const stateUnder = async (recipe: Recipe) => {
@@ -32,7 +33,7 @@ test('rows that are kept on disk have the values, twins and corrections of those
   expect(await stateUnder(SMALL_MEMORY)).toEqual({ ...inMemory, isOnDisk: true });
 });
 
-test.for([[], ['transporte']])('one date with more rows than fit in memory, and the key %j', async (key) => {
+test.for([[], ['transporte']])('one date with more rows than fit in memory, and the key %j', LARGE, async (key) => {
   const { write, output } = workspace();
   const input = write('in.csv', csv(`${row()}\n`.repeat(600_000).trim()));
   const { metrics } = await exportTo(output, input, { ...SMALL_MEMORY, duplicate_key: key });

@@ -9,6 +9,7 @@ import { released } from '../support/released';
 import { saveRejected } from '../support/saved-view';
 import { materialsIn, storedIn } from '../support/stored';
 import { editSheet, type EditedRow } from '../support/workbook';
+import { firstOf, LARGE, lastOf, SAMPLED } from '../support/trials';
 
 const ROWS = [
   row({ material: 'good' }),
@@ -34,12 +35,14 @@ const refusalOf = ({ notices }: { notices: { code: string }[] }) =>
 const changed = (changes: Record<number, EditedRow>) => (rows: EditedRow[]) =>
   rows.map((one, at) => ({ ...one, ...changes[at] }));
 
-test.for([
-  ['view.xlsx', 'en'],
-  ['view.xlsx', 'es'],
-  ['view.csv', 'en'],
-  ['view.csv', 'es'],
-] as const)('%s in %s comes back, sorted and with rows deleted', async ([name, language]) => {
+test.for(
+  firstOf([
+    ['view.xlsx', 'en'],
+    ['view.xlsx', 'es'],
+    ['view.csv', 'en'],
+    ['view.csv', 'es'],
+  ] as const),
+)('%s in %s comes back, sorted and with rows deleted', SAMPLED, async ([name, language]) => {
   const { sheet, run, output } = await saved(name, language);
   expect([changesOf(run('--dry-run')), refusalOf(run('--dry-run'))]).toEqual([[], undefined]);
   const mend = changed({ 0: { material: 'M1' }, 1: { unidad: 'CS' }, 2: { fecha_proceso: '2025-02-28' } });
@@ -94,19 +97,23 @@ describe('a row is reported, and not applied', () => {
   });
 });
 
-describe.for(['view.csv', 'view.xlsx'])('%s, in which only a material was filled in, puts nothing else', (name) => {
-  test.for([
-    ['a file that was sent again', { precio: '11', cantidad: '2' }],
-    ["another week's delivery", { fecha_proceso: '20250210', transporte: '70010002' }],
-    ['a cell that is faulty in another way', { unidad: 'K' }],
-  ] as const)('over %s', async ([, changes]) => {
-    const { sheet, run, write } = await saved(name, 'en', [row({ material: '', unidad: 'KG' })]);
-    editSheet(sheet, changed({ 0: { material: 'M1' } }));
-    write('in.csv', csv(row({ material: '', unidad: 'KG', ...changes })));
-    const metrics = run();
-    expect([changesOf(metrics), refusalOf(metrics)]).toMatchObject([[], { lines: [2] }]);
-  });
-});
+describe.for(lastOf(['view.csv', 'view.xlsx']))(
+  '%s, in which only a material was filled in, puts nothing else',
+  SAMPLED,
+  (name) => {
+    test.for([
+      ['a file that was sent again', { precio: '11', cantidad: '2' }],
+      ["another week's delivery", { fecha_proceso: '20250210', transporte: '70010002' }],
+      ['a cell that is faulty in another way', { unidad: 'K' }],
+    ] as const)('over %s', async ([, changes]) => {
+      const { sheet, run, write } = await saved(name, 'en', [row({ material: '', unidad: 'KG' })]);
+      editSheet(sheet, changed({ 0: { material: 'M1' } }));
+      write('in.csv', csv(row({ material: '', unidad: 'KG', ...changes })));
+      const metrics = run();
+      expect([changesOf(metrics), refusalOf(metrics)]).toMatchObject([[], { lines: [2] }]);
+    });
+  },
+);
 
 describe('a change that looks like respelling', () => {
   const rows = [
@@ -220,8 +227,9 @@ describe('a sheet whose original is gone', () => {
     ];
   };
 
-  test.for(['view.xlsx', 'view.csv'])(
+  test.for(firstOf(['view.xlsx', 'view.csv']))(
     '%s is exported with update: its mended rows move, and the rest of their deliveries stay',
+    SAMPLED,
     async (name) => {
       const { sheet, run, output, write } = await saved(name, 'en', WEEK);
       tamizJson(['run', write('in.csv', csv(...WEEK)), '--output', output]);
@@ -327,18 +335,22 @@ describe('a sheet whose original is gone', () => {
   });
 });
 
-test.for(['en.csv', 'en.xlsx', 'es.csv', 'es.xlsx'])('the sheet rejected-%s of the release comes back', (name) => {
-  const { root, output } = workspace();
-  const mend = (rows: EditedRow[]) =>
-    rows.map((one) => (one.tipo_entrega === 'ZVA1' ? { ...one, tipo_entrega: 'ZPRE' } : one));
-  const sheet = editSheet(released(`rejected-${name}`), mend, join(root, name));
-  const metrics = tamizJson(['run', released('enero.csv'), '--mended', sheet, '--output', output]);
-  expect([metrics.corrections.cells, metrics.rules.delivery_type_invalid.total, refusalOf(metrics)]).toEqual([
-    1,
-    0,
-    undefined,
-  ]);
-});
+test.for(lastOf(['en.csv', 'en.xlsx', 'es.csv', 'es.xlsx']))(
+  'the sheet rejected-%s of the release comes back',
+  SAMPLED,
+  (name) => {
+    const { root, output } = workspace();
+    const mend = (rows: EditedRow[]) =>
+      rows.map((one) => (one.tipo_entrega === 'ZVA1' ? { ...one, tipo_entrega: 'ZPRE' } : one));
+    const sheet = editSheet(released(`rejected-${name}`), mend, join(root, name));
+    const metrics = tamizJson(['run', released('enero.csv'), '--mended', sheet, '--output', output]);
+    expect([metrics.corrections.cells, metrics.rules.delivery_type_invalid.total, refusalOf(metrics)]).toEqual([
+      1,
+      0,
+      undefined,
+    ]);
+  },
+);
 
 test('a saved view as the input gets a notice, and any other file as a mended sheet an error', async () => {
   const { sheet, write } = await saved('view.xlsx', 'es');
@@ -352,7 +364,7 @@ test('a saved view as the input gets a notice, and any other file as a mended sh
   });
 });
 
-test('20,000 corrections go from a sheet into a recipe, and replay', async () => {
+test('20,000 corrections go from a sheet into a recipe, and replay', LARGE, async () => {
   const rows = Array.from({ length: 20_000 }, (_, at) =>
     row({ material: '', transporte: String(at), precio: '3195.540000000000000000' }),
   );

@@ -6,6 +6,7 @@ import { FORMATS, type Recipe } from '../../shared/settings/schema';
 import { HEADER, input, PROFILES, readCsv, REFERENCE, SAMPLE } from '../support/files';
 import { csv, exportTo, refusal, row, workspace } from '../support/jobs';
 import { actionsIn, bySlice, storedIn, visibleFiles } from '../support/stored';
+import { LARGE } from '../support/trials';
 
 const COMBINATIONS = PROFILES.flatMap((profile) => FORMATS.map((format) => ({ profile, format })));
 
@@ -185,7 +186,7 @@ test('every rule but one catches something in the sample', async () => {
   expect(RULE_IDS.filter((id) => !metrics.rules[id].total)).toEqual(['marked_as_total']);
 });
 
-test('rows keep their order when they are too many to write without sorting', async () => {
+test('rows keep their order when they are too many to write without sorting', LARGE, async () => {
   const { output, write } = workspace();
   const count = 620_000;
   const lines = Array.from({ length: count }, (_, at) =>

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { TamizError } from '../../shared/errors';
 import { HEADERS } from '../../shared/parsing/fields';
 import { read, workspace } from '../support/jobs';
-import { DEPTH, SEED } from '../support/trials';
+import { SAMPLED, SEED, trials } from '../support/trials';
 import { savedAs, workbook, zipOf } from '../support/workbook';
 
 const COUNTRIES = {
@@ -79,66 +79,72 @@ function dateText(date: Date, form: string) {
   }[form]!;
 }
 
-test('deliveries in any combination of forms give the clean result or a named cause, never other data', async () => {
-  let readable = 0;
-  const property = fc.asyncProperty(fc.array(delivery, { minLength: 3 }), forms, async (deliveries, form) => {
-    // A swap or a year's place can be seen only where some date shows it.
-    [deliveries[0]!.day, deliveries[1]!.day] = [27, 33];
-    const hasHeader = form.headings !== 'none' || form.container === 'partitioned';
-    const headings = form.headings === 'none' ? HEADINGS.plain : HEADINGS[form.headings];
-    const wanted: string[][] = [];
-    const table = hasHeader ? [['', ...headings, 'Material descripción']] : [];
-    for (const { country, day, transport, material, cents, quantity, note, isSummed } of deliveries) {
-      const date = new Date(Date.UTC(2025, 0, 1 + day));
-      const price = form.price === 'pesos' ? cents : cents / 100;
-      wanted.push([
-        country,
-        dateText(date, 'compact'),
-        `${transport}`,
-        '0041207',
-        'ZPRE',
-        material,
-        `${price}`,
-        `${quantity}`,
-        'CS',
-      ]);
-      const cells = [
-        COUNTRIES[country][form.country] ?? country,
-        dateText(date, form.date),
-        { plain: `${transport}`, float: `${transport}.0`, grouped: transport.toLocaleString('en-US') }[form.transport],
-        form.isGuarded ? "'0041207" : '0041207',
-        'ZPRE',
-        (form.isGarbled ? material.replace('É', 'Ã‰') : material) || form.nothing,
-        form.price === 'plain' ? `${price}` : `$${price.toLocaleString(form.price === 'pesos' ? 'de' : 'en')}`,
-        `${quantity}`,
-        'CS',
-      ];
-      table.push(hasHeader ? ['', ...cells, note] : cells);
-      if (hasHeader && form.hasSubtotals && isSummed) table.push(['*', ...cells, '']);
-    }
-    const quoted = (cell: string) =>
-      /[",]/.test(cell) ? `"${cell.replaceAll('"', form.container === 'backslashes' ? '\\"' : '""')}"` : cell;
-    const textOf = (rows: string[][]) => rows.map((cells) => `${cells.map(quoted).join()}\n`).join('');
-    const contents = {
-      csv: () => textOf(table),
-      backslashes: () => textOf(table),
-      ragged: () => textOf(table).replaceAll(',\n', '\n'),
-      zip: () => zipOf({ 'a.csv': textOf(table), 'LEEME.txt': 'Entregas de la semana' }),
-      partitioned: () => textOf(table.map((cells) => cells.toSpliced(5, 1))),
-      xlsx: () => workbook({ Hoja1: table }),
-      sheets: () => workbook({ Hoja1: table.slice(0, 3), Hoja2: table.slice(3) }),
-      biff8: () => savedAs('biff8', table),
-      html: () => savedAs('html', table),
-    };
-    const { root, write } = workspace();
-    write(form.container === 'partitioned' ? 'tipo_entrega=ZPRE/part-0.csv' : 'in.xls', contents[form.container]());
-    try {
-      expect((await read(root)).values).toEqual(wanted);
-      readable++;
-    } catch (error) {
-      if (!(error instanceof TamizError) || !CAUSES.test(error.code)) throw error;
-    }
-  });
-  await fc.assert(property, { seed: SEED, numRuns: 80 * DEPTH, endOnFailure: true });
-  expect(readable).toBeGreaterThan(40);
-});
+test(
+  'deliveries in any combination of forms give the clean result or a named cause, never other data',
+  SAMPLED,
+  async () => {
+    let readable = 0;
+    const property = fc.asyncProperty(fc.array(delivery, { minLength: 3 }), forms, async (deliveries, form) => {
+      // A swap or a year's place can be seen only where some date shows it.
+      [deliveries[0]!.day, deliveries[1]!.day] = [27, 33];
+      const hasHeader = form.headings !== 'none' || form.container === 'partitioned';
+      const headings = form.headings === 'none' ? HEADINGS.plain : HEADINGS[form.headings];
+      const wanted: string[][] = [];
+      const table = hasHeader ? [['', ...headings, 'Material descripción']] : [];
+      for (const { country, day, transport, material, cents, quantity, note, isSummed } of deliveries) {
+        const date = new Date(Date.UTC(2025, 0, 1 + day));
+        const price = form.price === 'pesos' ? cents : cents / 100;
+        wanted.push([
+          country,
+          dateText(date, 'compact'),
+          `${transport}`,
+          '0041207',
+          'ZPRE',
+          material,
+          `${price}`,
+          `${quantity}`,
+          'CS',
+        ]);
+        const cells = [
+          COUNTRIES[country][form.country] ?? country,
+          dateText(date, form.date),
+          { plain: `${transport}`, float: `${transport}.0`, grouped: transport.toLocaleString('en-US') }[
+            form.transport
+          ],
+          form.isGuarded ? "'0041207" : '0041207',
+          'ZPRE',
+          (form.isGarbled ? material.replace('É', 'Ã‰') : material) || form.nothing,
+          form.price === 'plain' ? `${price}` : `$${price.toLocaleString(form.price === 'pesos' ? 'de' : 'en')}`,
+          `${quantity}`,
+          'CS',
+        ];
+        table.push(hasHeader ? ['', ...cells, note] : cells);
+        if (hasHeader && form.hasSubtotals && isSummed) table.push(['*', ...cells, '']);
+      }
+      const quoted = (cell: string) =>
+        /[",]/.test(cell) ? `"${cell.replaceAll('"', form.container === 'backslashes' ? '\\"' : '""')}"` : cell;
+      const textOf = (rows: string[][]) => rows.map((cells) => `${cells.map(quoted).join()}\n`).join('');
+      const contents = {
+        csv: () => textOf(table),
+        backslashes: () => textOf(table),
+        ragged: () => textOf(table).replaceAll(',\n', '\n'),
+        zip: () => zipOf({ 'a.csv': textOf(table), 'LEEME.txt': 'Entregas de la semana' }),
+        partitioned: () => textOf(table.map((cells) => cells.toSpliced(5, 1))),
+        xlsx: () => workbook({ Hoja1: table }),
+        sheets: () => workbook({ Hoja1: table.slice(0, 3), Hoja2: table.slice(3) }),
+        biff8: () => savedAs('biff8', table),
+        html: () => savedAs('html', table),
+      };
+      const { root, write } = workspace();
+      write(form.container === 'partitioned' ? 'tipo_entrega=ZPRE/part-0.csv' : 'in.xls', contents[form.container]());
+      try {
+        expect((await read(root)).values).toEqual(wanted);
+        readable++;
+      } catch (error) {
+        if (!(error instanceof TamizError) || !CAUSES.test(error.code)) throw error;
+      }
+    });
+    await fc.assert(property, { seed: SEED, numRuns: trials(80), endOnFailure: true });
+    expect(readable).toBeGreaterThan(trials(40));
+  },
+);

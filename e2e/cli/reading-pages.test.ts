@@ -7,6 +7,7 @@ import { CLI } from '../support/cli';
 import { HEADER } from '../support/files';
 import { cells, readText, refusal, row, workspace } from '../support/jobs';
 import { savedAs } from '../support/workbook';
+import { LARGE } from '../support/trials';
 
 const tr = (texts: readonly string[]) =>
   `<tr>${texts.map((text) => (text.startsWith('<td') ? text : `<td>${text}</td>`)).join('')}</tr>`;
@@ -116,7 +117,7 @@ describe('limits', () => {
     expect((await refusal(readText(`<html>${tag.repeat(200_000)}`))).code).toBe('markup_too_deep');
   });
 
-  test('with little memory, a large page is read or refused in plain words', () => {
+  test('with little memory, a large page is read or refused in plain words', LARGE, () => {
     const run = (rows: number) => {
       const path = workspace().write('in.xls', `<table>${tr(HEADERS)}${tr(cells()).repeat(rows)}</table>`);
       const env = { ...process.env, LC_ALL: 'C.UTF-8' };

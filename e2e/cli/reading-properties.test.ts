@@ -3,13 +3,13 @@ import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { expect, test, vi } from 'vitest';
-import { ordinaryLines } from '../../electron/pipeline/read/lines/ordinary-line';
+import * as ordinary from '../../electron/pipeline/read/lines/ordinary-line';
 import { seededRandom, type Random } from '../../scripts/lib/random';
 import { HEADERS } from '../../shared/parsing/fields';
 import { TamizError } from '../../shared/errors';
 import { input } from '../support/files';
 import { csv, read, row, workspace } from '../support/jobs';
-import { DEPTH, SEED } from '../support/trials';
+import { SAMPLED, SEED, trials } from '../support/trials';
 
 const material = fc
   .array(fc.constantFrom(...'AB07 ,;|\t"\'\nÉñ€-#'), { maxLength: 8 })
@@ -41,7 +41,7 @@ const dialect = fc.record({
   packed: fc.constantFrom(false, false, false, true),
 });
 
-test('a random table in a random dialect reads back with the same rows and lines', async () => {
+test('a random table in a random dialect reads back with the same rows and lines', SAMPLED, async () => {
   const { write } = workspace();
   const property = fc.asyncProperty(fc.array(delivery, { minLength: 1 }), dialect, async (deliveries, form) => {
     const quoted = (cell: string) =>
@@ -78,7 +78,7 @@ test('a random table in a random dialect reads back with the same rows and lines
     const { values, lines: found, skipped } = await read(write('in.csv', form.packed ? gzipSync(bytes) : bytes));
     expect({ values, lines: found, skipped }).toEqual(wanted);
   });
-  await fc.assert(property, { seed: SEED, numRuns: 80 * DEPTH, endOnFailure: true });
+  await fc.assert(property, { seed: SEED, numRuns: trials(80), endOnFailure: true });
 });
 
 const INSERTS = [
@@ -119,14 +119,14 @@ const readOrRefused = (path: string) =>
     return error.code;
   });
 
-test('a mutated example is read with every line accounted for, or refused in plain words', async () => {
+test('a mutated example is read with every line accounted for, or refused in plain words', SAMPLED, async () => {
   const { write } = workspace();
   const random = seededRandom(SEED);
   const names = readdirSync(input(''))
     .filter((name) => name.includes('.'))
     .sort();
   let readable = 0;
-  for (let run = 0; run < 100 * DEPTH; run++) {
+  for (let run = 0; run < trials(100); run++) {
     const name = random.pick(names);
     const bytes = mutated(readFileSync(input(name)), random);
     const found = await readOrRefused(write('in.csv', bytes));
@@ -149,22 +149,20 @@ test('a mutated example is read with every line accounted for, or refused in pla
       about,
     ).toEqual([]);
   }
-  expect(readable).toBeGreaterThan(40);
+  expect(readable).toBeGreaterThan(trials(40));
 });
-
-vi.mock('../../electron/pipeline/read/lines/ordinary-line', { spy: true });
 
 test.for<[string, (bytes: Buffer) => Buffer]>([
   ['UTF-8', (bytes) => bytes],
   ['UTF-16', (bytes) => Buffer.from(`\ufeff${bytes}`, 'utf16le')],
   ['Windows-1252', (bytes) => Buffer.concat([Buffer.from('país', 'latin1'), bytes.subarray('pais'.length)])],
-])('lines that pass as bytes give what a closer look at them gives, in %s', async ([, encoded]) => {
+])('lines that pass as bytes give what a closer look at them gives, in %s', SAMPLED, async ([, encoded]) => {
   const { write } = workspace();
   const random = seededRandom(SEED);
   const top = csv(...Array.from({ length: 1010 }, (_, at) => row({ material: `M${at}` })));
   const tail = [row(), row({ material: '"A,B"' }), row({ material: '"C ""D"""', unidad: '' }), row({ unidad: '"ST"' })];
   const paths = new Set<boolean>();
-  for (let run = 0; run < 50 * DEPTH; run++) {
+  for (let run = 0; run < trials(50); run++) {
     const text = `${top}${tail.join('\n')}\n`;
     const damaged = mutated(
       Buffer.from(run % 3 ? text : text.replaceAll('\n', '\r\n')),
@@ -173,9 +171,8 @@ test.for<[string, (bytes: Buffer) => Buffer]>([
     );
     const bytes = encoded(damaged);
     const plain = await read(write('in.csv', bytes));
-    vi.mocked(ordinaryLines).mockReturnValue([]);
-    const repaired = await read(write('in.csv', bytes));
-    vi.mocked(ordinaryLines).mockReset();
+    const none = vi.spyOn(ordinary, 'ordinaryLines').mockReturnValue([]);
+    const repaired = await read(write('in.csv', bytes)).finally(() => none.mockRestore());
     expect(repaired.direct).toBe(false);
     paths.add(plain.direct);
     expect([plain.rows.slice(1005), plain.notices], JSON.stringify(damaged.toString('latin1', top.length))).toEqual([

@@ -11,6 +11,7 @@ import { csv, row, workspace } from '../support/jobs';
 import { startTamiz } from '../support/processes';
 import { moveIn, released } from '../support/released';
 import { contentsOf, materialsIn, storedIn, visibleFiles } from '../support/stored';
+import { firstOf, lastOf, SAMPLED } from '../support/trials';
 
 const [JANUARY, FEBRUARY] = [released('enero.csv'), released('febrero.csv')];
 const readJson = (path: string) => JSON.parse(readFileSync(path, 'utf8'));
@@ -28,7 +29,7 @@ function copyOf(name: string) {
   return space;
 }
 
-describe.for(PROFILES)('a folder of %s', (profile) => {
+describe.for(firstOf(PROFILES))('a folder of %s', SAMPLED, (profile) => {
   const run = (file: string, output: string) =>
     tamizJson(['run', file, '--profile', profile, '--env', 'prod', '--output', output]);
 
@@ -62,10 +63,12 @@ describe.for(PROFILES)('a folder of %s', (profile) => {
   });
 });
 
-test.for([
-  ['interrupted-csv', 'analytics'],
-  ['interrupted-delta', 'lakehouse'],
-] as const)('%s is rolled back, exported into and undone', async ([name, profile]) => {
+test.for(
+  lastOf([
+    ['interrupted-csv', 'analytics'],
+    ['interrupted-delta', 'lakehouse'],
+  ] as const),
+)('%s is rolled back, exported into and undone', SAMPLED, async ([name, profile]) => {
   const { output } = copyOf(name);
   const january = workspace().output;
   const options = ['--profile', profile, '--env', 'prod', '--output'];

@@ -4,12 +4,13 @@ import { expect, test } from 'vitest';
 import { seededRandom } from '../../scripts/lib/random';
 import { filesUnder, HEADER } from '../support/files';
 import { exportTo, workspace } from '../support/jobs';
+import { LARGE } from '../support/trials';
 
 test.for([
   [300_000, 'GT'],
   [20_000, 'gt'],
   [300_000, 'gt'],
-] as const)('%d rows of %s keep their order in each partition', async ([length, country]) => {
+] as const)('%d rows of %s keep their order in each partition', LARGE, async ([length, country]) => {
   const { write, output } = workspace();
   const { next, pick } = seededRandom(7);
   const rows = Array.from({ length }, (_, at) => {

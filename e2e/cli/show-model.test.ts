@@ -7,7 +7,7 @@ import type { Recipe } from '../../shared/settings/schema';
 import { HEADER } from '../support/files';
 import { RECIPES } from '../support/layouts';
 import { exportTo, workspace } from '../support/jobs';
-import { DEPTH, SEED } from '../support/trials';
+import { DEPTH, SAMPLED, SEED } from '../support/trials';
 
 /** Two of them lie in a week of another year. */
 const WEEKS = {
@@ -115,7 +115,7 @@ function fileOf(lines: Line[]) {
   return `${HEADER},Cliente\n${lines.map((one) => `${cells(one).map(quoted)}\n`).join('')}`;
 }
 
-test.for([...RECIPES.entries()])('totals follow a plain model: %j', async ([index, recipe]) => {
+test.for(RECIPES)('totals follow a plain model: %j', SAMPLED, async ([index, recipe]) => {
   const { root, write } = workspace();
   let serial = 0;
   const property = fc.asyncProperty(scene, async ({ files, basis, questions }) => {

@@ -9,6 +9,7 @@ import { CLI, tamiz, tamizJson } from '../support/cli';
 import { filesUnder, HEADER, PROFILES, readCsv, ROOT } from '../support/files';
 import { csv, exportTo, refusal, row, undoIn, workspace } from '../support/jobs';
 import { contentsOf, storedIn, withoutRunColumns, type StoredRow } from '../support/stored';
+import { firstOf, lastOf, SAMPLED } from '../support/trials';
 
 const ROWS = [
   row({ material: 'CAFÉ', precio: '10.5', cantidad: '2' }),
@@ -66,7 +67,7 @@ test('a change is from the period just before, and is not told where the filter 
   expect(await changes({ startDate: '20250107', endDate: '20250208' })).toEqual(['', '40', '']);
 });
 
-test.for(PROFILES)('the rows of %s are those of its CSV export, in every format', async (profile) => {
+test.for(firstOf(PROFILES))('the rows of %s are those of its CSV export, in every format', SAMPLED, async (profile) => {
   const stored = await storedIn(
     (await folder({ profile, output: { format: 'csv', csv: { escape_formulas: false } } })).output,
   );
@@ -178,7 +179,7 @@ test("a profile of the user's gives the figures and keys that it stores", () => 
 describe('which folders', () => {
   const ALL = ['GT 140', 'SV 5'];
 
-  test.for(PROFILES)('one of %s is known by its metrics, or else by its columns', async (profile) => {
+  test.for(lastOf(PROFILES))('one of %s is known by its metrics, or else by its columns', SAMPLED, async (profile) => {
     const { output } = await folder({ profile, total_basis: 'line' });
     rmSync(join(output, '.tamiz'), { recursive: true });
     expect(await show({ output, by: 'country' })).toMatchObject({ groups: [{ total: '20.5' }, { total: '3' }] });

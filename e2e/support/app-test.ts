@@ -11,10 +11,31 @@ interface Fixtures {
   /** Writes delivery rows under the usual header, and returns the file's path. */
   deliveries: (rows: string[], name?: string) => string;
   launch: (paths?: string[], language?: string) => Promise<App>;
+  /** Like `launch`, for a test that exports nothing: a fresh page in an app that such tests share. */
+  open: (paths?: string[]) => Promise<App>;
 }
 
 /** Each test has a fresh data folder, and fails if the page logged an error. */
-export const test = base.extend<Fixtures>({
+export const test = base.extend<Fixtures, { sharedApp: App }>({
+  sharedApp: [
+    // eslint-disable-next-line no-empty-pattern -- as below
+    async ({}, use) => {
+      const app = await App.launch(makeFolder());
+      await use(app);
+      await app.stop();
+      removeFolder(app.folder);
+    },
+    { scope: 'worker' },
+  ],
+  open: async ({ sharedApp: app }, use) => {
+    await use(async (paths) => {
+      await app.page.locator('.drop-zone').waitFor();
+      if (paths) await app.open(...paths);
+      return app;
+    });
+    await app.page.reload();
+    expect(app.errors.splice(0)).toEqual([]);
+  },
   // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern
   folder: async ({}, use) => {
     const folder = makeFolder();

@@ -29,6 +29,8 @@ export class App {
       args: [
         ...launcher().args,
         `--user-data-dir=${join(folder, 'user-data')}`,
+        // Another test's window may cover this one.
+        '--disable-backgrounding-occluded-windows',
         `--lang=${language.replace('_', '-')}`,
       ],
       env: {
@@ -89,12 +91,9 @@ export class App {
       });
   }
 
-  async resize(width: number, height: number) {
-    await this.electron.evaluate(
-      ({ BrowserWindow }, size) => BrowserWindow.getAllWindows()[0]!.setContentSize(size[0]!, size[1]!),
-      [width, height],
-    );
-    await this.page.waitForFunction((wanted) => innerWidth === wanted, width);
+  /** Of the page alone, so that the screen need not be that large. */
+  resize(width: number, height: number) {
+    return this.page.setViewportSize({ width, height });
   }
 
   clipboard() {

@@ -1,4 +1,5 @@
 import { runWithDisplay } from './display';
+import { electronLauncher } from './electron';
 import { inProject, runTool } from './project';
 
 type Variables = Record<string, string>;
@@ -16,3 +17,7 @@ export const runPlaywright = (project: string, args: readonly string[], variable
       env: { ...process.env, ELECTRON_RUN_AS_NODE: undefined, ...variables },
     },
   );
+
+/** One that drives the built app. */
+export const runAppTests = async (project: string, args: readonly string[]): Promise<void> =>
+  runPlaywright(project, args, { TAMIZ_LAUNCHER: JSON.stringify(await electronLauncher()) });
