@@ -10,7 +10,7 @@ function clippedElements() {
     .filter((element) => {
       const { overflowX, textOverflow } = getComputedStyle(element);
       const isMeant =
-        element.matches('.grid, .raw-lines, .grid *, .card-head, .cells *') ||
+        element.matches('.grid, .scrolls, .raw-lines, .grid *, .card-head, .cells *') ||
         (textOverflow === 'ellipsis' && overflowX === 'hidden');
       return !isMeant && element.clientWidth > 0 && element.scrollWidth > element.clientWidth + 1;
     })

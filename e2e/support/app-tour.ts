@@ -7,13 +7,11 @@ import type { App } from './app';
 import { HEADER, input, SAMPLE } from './files';
 import { editSheet } from './workbook';
 
-/** Four rows of the sample's last days, of which one has another price. */
+/** Four rows of the sample's last day, of which one has another price. */
 function lateFile(folder: string) {
-  const rows = readFileSync(SAMPLE, 'utf8')
-    .split('\n')
-    .filter((line) => /^GT,202506.*,ZPRE,BG\d+,[\d.]+,[1-9]\d*,CS$/.test(line));
-  const late = [rows.at(-12)!, ...[...new Set(rows)].slice(-3)];
-  late[3] = late[3]!.replace(/,[\d.]+(,\d+,CS)$/, ',9.99$1');
+  const rows = readFileSync(SAMPLE, 'utf8').match(/^GT,20250630,.*/gm)!;
+  const late = [...new Set(rows)].slice(0, 4);
+  late[0] = late[0]!.replace(/,[\d.]+(,\d+,\w+)$/, ',9.99$1');
   writeFileSync(join(folder, 'tardías.csv'), [HEADER, ...late, ''].join('\n'));
   return join(folder, 'tardías.csv');
 }

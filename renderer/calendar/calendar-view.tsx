@@ -99,8 +99,7 @@ function Verdict({ judged, emptyMonths }: { judged: Gap[]; emptyMonths: number }
   const { missing, low } = gapsAmong(judged);
   const [first, last] = [judged[0], judged.at(-1)];
   function ofDays(): string {
-    if (missing.length || (low.length && !emptyMonths))
-      return t('gaps_summary', { missing: missing.length, low: low.length });
+    if (missing.length || low.length) return t('gaps_summary', { missing: missing.length, low: low.length });
     return first && last && !emptyMonths
       ? t('gaps_none', { days: format.days(first.date, last.date) })
       : t('gaps_unknown');

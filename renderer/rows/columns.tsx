@@ -154,7 +154,7 @@ export function storedRejectedColumns(
   return [
     { ...fileColumn(t), id: 'source_file', size: 110 },
     { ...lineColumn(t), id: 'source_line' },
-    { ...reasons, id: reason?.name ?? reasons.id, text: names },
+    { ...reasons, id: reason?.name ?? reasons.id, text: names, size: 140 },
     ...FIELDS.map(({ header, kind }, at) =>
       cellColumn(
         header,
