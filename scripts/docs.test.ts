@@ -19,7 +19,15 @@ test('each rule and each flag is explained', () => {
   for (const flag of flags) expect(read(inProject('docs/command-line.md'))).toContain(flag);
 });
 
-test('every link leads to a file', () => {
+const anchorsOf = (path: string) =>
+  (read(path).match(/(?<=^#+ ).*/gm) ?? []).map((heading) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\p{L}\d -]/gu, '')
+      .replaceAll(' ', '-'),
+  );
+
+test('every link leads to a file, and to a heading that it has', () => {
   const pages = ['README.md', ...readdirSync(inProject('docs')).map((name) => `docs/${name}`)].filter((name) =>
     name.endsWith('.md'),
   );
@@ -28,6 +36,9 @@ test('every link leads to a file', () => {
       join(dirname(inProject(page)), link!),
     ),
   );
+  for (const page of pages.map((name) => inProject(name)))
+    for (const [, file, anchor] of read(page).matchAll(/\]\(([\w./-]*)#([^)]+)\)/g))
+      expect(anchorsOf(file ? join(dirname(page), file) : page), page).toContain(anchor);
   expect(targets.length).toBeGreaterThan(pages.length);
   expect(targets.filter((path) => !existsSync(path))).toEqual([]);
 });

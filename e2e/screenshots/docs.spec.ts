@@ -11,14 +11,10 @@ const VIEWS = [
   'edit',
   'fixes',
   'list',
-  'rule',
   'removal',
-  'changes',
   'which-stay',
-  'mended',
   'totals-weeks',
   'calendar',
-  'history',
 ];
 
 for (const language of ['en', 'es']) {

@@ -1,12 +1,12 @@
 // The docs' reference tables, from the catalogues. Each stands in a page between `<!-- generated: NAME -->` and `<!-- end -->`.
 import { readdirSync, readFileSync } from 'node:fs';
+import { withoutData } from '../../electron/pipeline/export/layout/target';
 import { configFiles, jobOf } from '../../electron/pipeline/settings/resolve';
 import { CHECK_IDS, CHECKS } from '../../shared/catalogue/checks';
-import { COLUMN_IDS, COLUMNS } from '../../shared/catalogue/columns';
+import { COLUMN_IDS, COLUMNS, type ColumnId } from '../../shared/catalogue/columns';
 import { columnHeadings } from '../../shared/catalogue/output-columns';
-import { defaultSeverity, RULE_IDS, RULES, testsOf } from '../../shared/catalogue/rules';
-import { COMMANDS, type Command } from '../../shared/commands';
-import { english, translator, type Translate } from '../../shared/messages';
+import { defaultSeverity, RULE_IDS, RULES } from '../../shared/catalogue/rules';
+import { english } from '../../shared/messages';
 import { valueAt } from '../../shared/settings/merge';
 import { markdownTable } from './markdown';
 import { inProject } from './project';
@@ -14,16 +14,14 @@ import { recipeSchema, type JsonSchema } from './recipe-schema';
 
 const code = (text: string): string => `\`${text}\``;
 
+function typeOf(id: ColumnId): string {
+  const context = withoutData(jobOf({}));
+  return COLUMNS[id].define(context, { deliveryType: '' }).type;
+}
+
 function rules(): string {
-  const rows = RULE_IDS.map((id) => [
-    code(id),
-    english(`rule_${id}`),
-    testsOf(id)
-      .map(({ field }) => code(field))
-      .join(', ') || 'the row',
-    RULES[id].severity,
-  ]);
-  return markdownTable(['Rule', 'In the window', 'Looks at', 'Default'], rows);
+  const rows = RULE_IDS.map((id) => [code(id), english(`rule_${id}`), RULES[id].severity]);
+  return markdownTable(['Rule', 'In the window', 'Default'], rows);
 }
 
 function profile(name: string): string {
@@ -32,7 +30,10 @@ function profile(name: string): string {
   const differing = RULE_IDS.filter((id) => settings.rules[id] !== defaultSeverity(id)).map(
     (id) => `${code(id)}: ${settings.rules[id]}`,
   );
-  const columns = columnHeadings(definition, settings);
+  const columns = columnHeadings(definition, settings).map(({ name: column, type, id }) => {
+    const isUsual = !id || type === typeOf(id);
+    return `${code(column)} (${id}${isUsual ? '' : `, as ${type}`})`;
+  });
   return [
     `## ${name}`,
     [
@@ -42,11 +43,8 @@ function profile(name: string): string {
       `- Metrics: ${code(definition.metrics)}`,
       ...(differing.length ? [`- Rules that differ: ${differing.join(', ')}`] : []),
       ...(checks.length ? [`- Checks: ${checks.map(code).join(', ')}`] : []),
+      `- Columns: ${columns.join(', ')}`,
     ].join('\n'),
-    markdownTable(
-      ['Column', 'Type', 'Value'],
-      columns.map(({ name: column, type, id }) => [code(column), type, id ? COLUMNS[id].about : '']),
-    ),
   ].join('\n\n');
 }
 
@@ -60,21 +58,13 @@ function settingRows({ properties = {} }: JsonSchema, path: string[] = []): stri
   });
 }
 
-const shortcuts = (heading: string[], t: Translate): string =>
-  markdownTable(
-    heading,
-    Object.entries(COMMANDS).flatMap(([id, keys]) =>
-      keys ? [[t(`command_${id as Command}`), keys.replace('CmdOrCtrl', 'Ctrl')]] : [],
-    ),
-  );
-
 const TABLES: Record<string, () => string> = {
   rules,
   profiles: () => [...configFiles('profiles').keys()].map(profile).join('\n\n'),
   values: () =>
     markdownTable(
-      ['Value', 'Meaning'],
-      COLUMN_IDS.map((id) => [code(id), COLUMNS[id].about]),
+      ['Value', 'Type', 'Meaning'],
+      COLUMN_IDS.map((id) => [code(id), typeOf(id), COLUMNS[id].about]),
     ),
   checks: () =>
     markdownTable(
@@ -82,8 +72,6 @@ const TABLES: Record<string, () => string> = {
       CHECK_IDS.map((id) => [code(id), CHECKS[id].about]),
     ),
   settings: () => markdownTable(['Key', 'Default', 'Meaning'], settingRows(recipeSchema())),
-  shortcuts: () => shortcuts(['Command', 'Keys'], english),
-  atajos: () => shortcuts(['Comando', 'Teclas'], translator('es')),
 };
 
 function withTables(page: string): string {
