@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { readDate, readNumber } from './typed-values';
+import { cellAmount, cellDate, readDate, readNumber } from './typed-values';
 
 test.each([
   ['3/4/2025', 'en-US', '2025-03-04'],
@@ -19,3 +19,31 @@ test.each([
   ['-7', 'es-EC', '-7'],
   ['1e3', 'en-US', undefined],
 ])('the number %s in %s is %s', (text, locale, digits) => expect(readNumber(text, locale)).toBe(digits));
+
+const FILES = {
+  point: [{ decimal: 'point', dateOrder: 'mdy' }],
+  comma: [{ decimal: 'comma', dateOrder: 'dmy' }],
+} as const;
+
+test.each([
+  ['1.300', 'en-US', 'point', '1.300'],
+  ['1.300', 'en-US', 'comma', { params: { whole: '1300', fraction: '1.3' } }],
+  ['1.234', 'en-US', 'comma', { params: { whole: '1234', fraction: '1.2340' } }],
+  ['1.2340', 'en-US', 'comma', '1.2340'],
+  ['1,300', 'es-EC', 'point', { params: { whole: '1300', fraction: '1,3' } }],
+  ['1,300', 'es-EC', 'comma', '1.300'],
+  ['0.125', 'en-US', 'comma', '0.125'],
+] as const)('the amount %s in %s, for a file with a decimal %s', (text, locale, mark, read) =>
+  expect({ read: cellAmount(text, locale, FILES[mark]) }).toMatchObject({ read }),
+);
+
+test('a date for a file of the other order is taken only where it reads one way', () => {
+  expect(cellDate('3/4/2025', 'en-US', FILES.comma)).toMatchObject({
+    params: { date: '2025-03-04', other: '2025-04-03' },
+  });
+  expect(['3/14/2025', '2025-03-04'].map((text) => cellDate(text, 'en-US', FILES.comma))).toEqual([
+    '2025-03-14',
+    '2025-03-04',
+  ]);
+  expect(cellDate('3/4/2025', 'en-US', FILES.point)).toBe('2025-03-04');
+});

@@ -1,5 +1,6 @@
 // Dates and numbers as the user types them. What could be read two ways is refused.
 import type { Message } from '../../shared/messages';
+import type { Notation } from '../../shared/parsing/cells';
 import { isoDate } from '../../shared/parsing/iso-date';
 
 const NUMERIC: Intl.DateTimeFormatOptions = { day: '2-digit', month: '2-digit', year: 'numeric', timeZone: 'UTC' };
@@ -13,13 +14,15 @@ export const dateParts = (locale: string): string[] =>
 
 export const writeDate = (iso: string, locale: string): string => new Date(iso).toLocaleDateString(locale, NUMERIC);
 
-/** ISO text, from the locale's form, `YYYY-MM-DD` or `YYYYMMDD`. */
-export function readDate(text: string, locale: string): string | undefined {
+/** ISO text, from a date with its parts in this order, `YYYY-MM-DD` or `YYYYMMDD`. */
+function dateInOrder(text: string, parts: string[]): string | undefined {
   const numbers = text.trim().split(/[-/. ]+/);
   if (numbers.length !== 3) return isoDate(text.trim());
-  const order = numbers[0]?.length === 4 ? ['year', 'month', 'day'] : dateParts(locale);
+  const order = numbers[0]?.length === 4 ? ['year', 'month', 'day'] : parts;
   return isoDate(['year', 'month', 'day'].map((part) => numbers[order.indexOf(part)]?.padStart(2, '0')).join('-'));
 }
+
+export const readDate = (text: string, locale: string): string | undefined => dateInOrder(text, dateParts(locale));
 
 export const writeNumber = (value: number, locale: string): string =>
   value.toLocaleString(locale, { useGrouping: false, maximumFractionDigits: 12 });
@@ -37,6 +40,29 @@ export function notANumber(found: string, locale: string): Message {
   const [, whole, places] = /^(-?\d+)[.,](\d{3})$/.exec(found.trim()) ?? [];
   if (!places) return { code: 'amount_unreadable', params: { found, example: writeNumber(1250.5, locale) } };
   const fraction = writeNumber(Number(`${whole}.${places}`), locale);
+  return { code: 'amount_ambiguous', params: { found, whole: `${whole}${places}`, fraction } };
+}
+
+/** Whoever corrects a cell may write as the window does, or as its file does. */
+export function cellDate(found: string, locale: string, files: readonly Notation[]): string | Message {
+  const date = readDate(found, locale);
+  if (!date) return notADate(found, locale);
+  const other = files
+    .map(({ dateOrder }) =>
+      dateInOrder(found, dateOrder === 'mdy' ? ['month', 'day', 'year'] : ['day', 'month', 'year']),
+    )
+    .find((inFile) => inFile && inFile !== date);
+  return other ? { code: 'typed_date_ambiguous', params: { found, date, other } } : date;
+}
+
+/** Like `cellDate`, for an amount. */
+export function cellAmount(found: string, locale: string, files: readonly Notation[]): string | Message {
+  const [, whole, mark, places] = /^(-?[1-9]\d{0,2})([.,])(\d{3})$/.exec(found) ?? [];
+  const isOfThousands = !!mark && files.some(({ decimal }) => mark === (decimal === 'comma' ? '.' : ','));
+  if (!isOfThousands) return readNumber(found, locale) ?? notANumber(found, locale);
+  const short = writeNumber(Number(`${whole}.${places}`), locale);
+  // A fourth decimal is what tells it from thousands.
+  const fraction = short === found ? `${short}0` : short;
   return { code: 'amount_ambiguous', params: { found, whole: `${whole}${places}`, fraction } };
 }
 

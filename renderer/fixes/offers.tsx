@@ -11,7 +11,7 @@ import { notANumber, readNumber } from '../app/typed-values';
 import { setSeverity } from '../rules/severity';
 import { Button } from '../ui/button';
 import { replaceEverywhere } from './corrections';
-import { cellReader, ValueForm } from './value-form';
+import { useCellReader, ValueForm } from './value-form';
 
 /** More differing letters than this, and a value is no slip of the finger. */
 const FURTHEST_SLIP = 1;
@@ -27,6 +27,7 @@ export function Offers({
   const { t, locale } = useLocale();
   const { delivery_types: types, unit_factors: factors } = useSettings();
   const [form, setForm] = useState<'replace' | 'factor' | null>(null);
+  const readerOf = useCellReader();
   const field = column && isHeader(column) ? column : null;
   const close = (): void => setForm(null);
   const known: Partial<Record<Cause['rule'], string[]>> = {
@@ -63,7 +64,7 @@ export function Offers({
       {form === 'replace' && field && (
         <ValueForm
           label={t('edit_value')}
-          read={cellReader(field, locale)}
+          read={readerOf(field)}
           actions={[[t('apply'), (to) => replaceEverywhere(field, value, to)]]}
           onDone={close}
         />

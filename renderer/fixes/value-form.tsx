@@ -2,19 +2,22 @@ import { useState, type ReactNode } from 'react';
 import { FIELD, type Header } from '../../shared/parsing/fields';
 import type { Message } from '../../shared/messages';
 import { useLocale } from '../app/locale';
-import { notADate, notANumber, readDate, readNumber } from '../app/typed-values';
+import { useSummary } from '../app/queries';
+import { cellAmount, cellDate } from '../app/typed-values';
 import { Button } from '../ui/button';
 
 /** Gives the value to store, null for an empty one, or what is wrong with the text. */
 type Reader = (text: string) => string | null | Message;
 
-export const cellReader =
-  (header: Header, locale: string): Reader =>
-  (text) => {
+export function useCellReader(): (header: Header) => Reader {
+  const { locale } = useLocale();
+  const notations = useSummary().data?.files.map(({ notation }) => notation) ?? [];
+  return (header) => (text) => {
     if (!text) return null;
-    if (FIELD[header].kind === 'date') return readDate(text, locale) ?? notADate(text, locale);
-    return FIELD[header].kind === 'amount' ? (readNumber(text, locale) ?? notANumber(text, locale)) : text;
+    if (FIELD[header].kind === 'date') return cellDate(text, locale, notations);
+    return FIELD[header].kind === 'amount' ? cellAmount(text, locale, notations) : text;
   };
+}
 
 interface Props {
   label: string;

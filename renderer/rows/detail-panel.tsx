@@ -1,13 +1,14 @@
 import { CircleCheck, CircleX, Pencil, TriangleAlert, X } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { rulesOf } from '../../shared/catalogue/all-rules';
-import { HEADERS, type Header } from '../../shared/parsing/fields';
+import { FIELD, HEADERS, isText, type Header } from '../../shared/parsing/fields';
 import { reasonText, type Row, type RowDetail } from '../../shared/review';
 import { useAccepted } from '../app/accepted';
 import { useLocale } from '../app/locale';
 import { useData } from '../app/queries';
+import { writeNumber } from '../app/typed-values';
 import { correctCell, replaceEverywhere } from '../fixes/corrections';
-import { cellReader, ValueForm } from '../fixes/value-form';
+import { useCellReader, ValueForm } from '../fixes/value-form';
 import { Answer } from '../ui/answer';
 import { Button } from '../ui/button';
 import { CellText } from '../ui/cell-text';
@@ -34,10 +35,18 @@ function Reasons({ row }: { row: Row }): ReactNode {
   );
 }
 
+/** A date or an amount is edited by its value, since the file's notation need not be the window's. */
+function textToEdit({ cells, values }: Row, header: Header, locale: string): string {
+  const value = (isText(FIELD[header]) ? cells : (values ?? cells))[HEADERS.indexOf(header)] ?? '';
+  const isNumber = FIELD[header].kind === 'amount' && /^-?\d+\.\d+$/.test(value);
+  return isNumber ? value.replace('.', writeNumber(0.5, locale).charAt(1)) : value;
+}
+
 function EditableCells({ row }: { row: RowDetail }): ReactNode {
   const { t, locale } = useLocale();
   const kept = useAccepted().description.settings.keep_columns;
   const [editing, setEditing] = useState<Header | null>(null);
+  const readerOf = useCellReader();
   return (
     <dl className="cells">
       {HEADERS.map((header, at) => {
@@ -63,8 +72,8 @@ function EditableCells({ row }: { row: RowDetail }): ReactNode {
               <dd className="editor">
                 <ValueForm
                   label={t('edit_value')}
-                  initial={value}
-                  read={cellReader(header, locale)}
+                  initial={textToEdit(row, header, locale)}
+                  read={readerOf(header)}
                   actions={[
                     [t('edit_one'), (to) => correctCell(row, header, to)],
                     [t('edit_all'), (to) => replaceEverywhere(header, row.cleaned[at] ?? null, to)],

@@ -37,6 +37,7 @@ export const DESK = {
   edit_all: ['Every row with this value', 'Todas las filas con este valor'],
   amount_unreadable: ['“{found}” is no number. Write it like {example}, with no thousands mark.', '«{found}» no es un número. Escríbalo como {example}, sin separador de miles.'],
   amount_ambiguous: ['“{found}” could mean {whole} or {fraction}. Write it as one of those.', '«{found}» puede significar {whole} o {fraction}. Escríbalo de una de esas dos formas.'],
+  typed_date_ambiguous: ['“{found}” could mean {date} or {other}. Write it as one of those.', '«{found}» puede significar {date} o {other}. Escríbala de una de esas dos formas.'],
 
   fixes_causes: ['Why rows are rejected', 'Por qué se rechazan las filas'],
   fixes_about: ['A fix applies to the whole file, which itself is never changed. Once you export, the folder remembers it.', 'Cada arreglo se aplica a todo el archivo, que nunca se modifica. Cuando exporta, la carpeta lo recuerda.'],
