@@ -70,6 +70,15 @@ test('what Excel merely respelled is no change, and its notation decides what wa
   expect(changesOf(run())).toEqual(['3 material M1', '5 fecha_proceso 2025-03-01', '6 cantidad 1.125']);
 });
 
+test("in a workbook, another edit decides how an amount is read only in the input's own notation", async () => {
+  const { sheet, run } = await saved('view.xlsx');
+  editSheet(sheet, changed({ 0: { precio: '1,250' }, 3: { cantidad: '2,5' } }));
+  const metrics = run('--dry-run');
+  expect([changesOf(metrics), refusalOf(metrics)]).toMatchObject([['6 cantidad 2.5'], { lines: [2] }]);
+  editSheet(sheet, changed({ 3: { cantidad: '2.5' } }));
+  expect(changesOf(run('--dry-run'))).toEqual(['3 precio 1250', '6 cantidad 2.5']);
+});
+
 describe('a row is reported, and not applied', () => {
   const LINE = 'Line';
   test.for<[string, Record<number, EditedRow>, RegExp]>([

@@ -36,6 +36,8 @@ interface Candidate {
   values: Value[];
   /** The input's, now. */
   current: Value;
+  /** What a person's own text would mean in the input. */
+  typedAsInput: Value;
   difference: Difference;
 }
 
@@ -92,14 +94,15 @@ async function candidatesIn(
         ),
       );
       const mildest = (['respelled', 'doubtful'] as const).find((kind) => !isTyped && differences.includes(kind));
-      candidates.push({ pair, field, text, values, current, difference: mildest ?? 'edited' });
+      const typedAsInput = isTyped ? inFile.get(text) : undefined;
+      candidates.push({ pair, field, text, values, current, typedAsInput, difference: mildest ?? 'edited' });
     }
   }
   return candidates;
 }
 
 function newValue(
-  { pair, field, text, values, difference }: Candidate,
+  { pair, field, text, values, typedAsInput, difference }: Candidate,
   support: Support,
   { input }: Settings,
 ): ChangedCell['to'] {
@@ -110,10 +113,15 @@ function newValue(
   if (!first || !second || first === second) return first ?? second ?? { code: 'mended_unreadable', params };
   if (pair.sheet.numbers.includes(FIELDS.indexOf(field))) return first;
   const [forFirst = 0, forSecond = 0] = support[field.kind === 'date' ? 'date' : 'amount'];
-  if (!forFirst !== !forSecond) return forFirst ? first : second;
+  const ambiguous: Message = { code: 'mended_ambiguous', params };
+  if (!forFirst !== !forSecond) {
+    const supported = forFirst ? first : second;
+    // One edit in another notation does not prove that the next is not in that of the cells around it.
+    return typedAsInput && typedAsInput !== supported ? ambiguous : supported;
+  }
   const chosen = field.kind === 'date' ? input.date_order : input.decimal;
   if (!forFirst && chosen && chosen !== 'ymd') return chosen === 'dmy' || chosen === 'point' ? first : second;
-  return { code: 'mended_ambiguous', params };
+  return ambiguous;
 }
 
 /** `support` is added to: it should start with what is known of the cells that did not change. */
