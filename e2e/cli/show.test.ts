@@ -279,6 +279,25 @@ describe('what others did there', () => {
     expect(await codesOf(output)).toEqual([]);
   });
 
+  test.for(firstOf(['csv', 'parquet'] as const))(
+    'a deleted day of %s is still missed after a late row, or one country',
+    SAMPLED,
+    async (format) => {
+      const { output, write } = workspace();
+      const day = { fecha_proceso: '20250310' };
+      const input = write('in.csv', csv(row(), row(day), row({ ...day, material: 'B' }), row({ ...day, pais: 'SV' })));
+      await exportTo(output, input, { output: { format } });
+      rmSync(join(output, 'processed', 'develop', 'fecha_proceso=20250310'), { recursive: true });
+      const late = write('late.csv', csv(row({ ...day, material: 'late' })));
+      const { notices } = await exportTo(output, late, { output: { format, existing: 'update' } });
+      expect([notices.map(({ code }) => code), await codesOf(output)]).toEqual([['files_missing'], ['files_missing']]);
+      await exportTo(output, input, { output: { format }, filters: { country: ['GT'] } });
+      expect(await codesOf(output)).toEqual(['files_missing']);
+      await exportTo(output, input, { output: { format, existing: 'add' } });
+      expect(await codesOf(output)).toEqual([]);
+    },
+  );
+
   test("a Delta table's missing file is named", async () => {
     const { output, february } = await folder({ profile: 'lakehouse' });
     rmSync(february);

@@ -14,6 +14,8 @@ const entrySchema = z.object({
   hasOldSpelling: z.boolean().optional(),
   /** Another program wrote or changed it after an earlier export. */
   isForeign: z.boolean().optional(),
+  /** It was deleted, and its date has been exported since, so a file at its path is another. `slices` are still lost. */
+  isSuperseded: z.boolean().optional(),
   /** Each with its date, country and rows. */
   slices: z.array(z.tuple([z.string().nullable(), z.string().nullable(), z.int()])),
 });

@@ -13,6 +13,7 @@ import { readerComplaint } from '../stored/damaged-file';
 import { fatesOf, type Fates, type SideFate } from '../comparing/fates';
 import { gapNotices, gapsOf } from './gaps';
 import { bySide, folderOf, sliceKey, type Layout, type Partition, type Side } from '../layout/layout';
+import { stillMissed, type Missed } from './missing-files';
 import { slicesByCorrection } from './moving-corrections';
 import { Origins } from '../stored/origins';
 import { folderColumns, lacksColumns, type FolderColumns } from './own-columns';
@@ -37,7 +38,7 @@ export interface PartitionPlan {
 interface SidePlan extends SideFate {
   partitions: PartitionPlan[];
   tables: Stored['tables'];
-  missing: Stored['missing'];
+  missed: Missed;
   /** Until `withMatches`, all rows that leave these slices count as removed. */
   uncompared: TouchedSlice[];
 }
@@ -171,15 +172,16 @@ async function planOf(dataset: Dataset, wanted: Target): Promise<Plan> {
     .map((slice) => ({ ...slice, n: slice.n - (fates.sides[slice.side].skipped.get(sliceKey(slice)) ?? 0) }))
     .filter(({ n }) => n);
 
+  const entries = planEntries(incoming, fates, isKeeping);
   const sides = await bySide(async (side) => {
     const [fate, own] = [fates.sides[side], onSide(incoming, side)];
     const partitions = planPartitions(target.layouts[side], own, fate.files, isKeeping);
     await checkInputIsSafe(dataset, root, partitions);
     const isCompared = side === 'clean' && isKeeping;
     const uncompared = isCompared ? [] : slicesOf(own, fate.files, ({ leaving }) => leaving > 0).filter(hasBoth);
-    return { ...fate, partitions, tables: stored[side].tables, missing: stored[side].missing, uncompared };
+    const missed = stillMissed(stored[side].missing, side, { entries, selected, isKeeping });
+    return { ...fate, partitions, tables: stored[side].tables, missed, uncompared };
   });
-  const entries = planEntries(incoming, fates, isKeeping);
   const gaps = await gapsOf(dataset, entries);
   return {
     ...{ target, extension, isOwned, origins, sides, entries, touched, gaps, keepable },
@@ -191,6 +193,7 @@ async function planOf(dataset: Dataset, wanted: Target): Promise<Plan> {
       ...fates.notices,
       ...ofColumns,
       ...changedNotices(sides.clean.files, selected),
+      ...sides.clean.missed.notices,
       ...spellingNotices(target, sides.clean.files),
       ...gapNotices(gaps),
     ],

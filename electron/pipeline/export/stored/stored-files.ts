@@ -187,11 +187,12 @@ export async function findStoredFiles(
   const listed = inventory?.[layout.side].shape === shapeOf(layout) ? inventory[layout.side].files : undefined;
   const wanted = found.files.filter(({ partition }) => isWanted(partition));
   const paths = new Set(found.files.map(({ path }) => path));
-  const isGone = ({ path, slices }: InventoryEntry): boolean =>
-    !isDelta && !paths.has(path) && slices.some(([date, country]) => isWanted({ date, country }));
+  const byPath = listed && new Map(listed.filter((one) => !one.isSuperseded).map((one) => [one.path, one]));
+  const isGone = ({ path, slices, isSuperseded = false }: InventoryEntry): boolean =>
+    !isDelta && (isSuperseded || !paths.has(path)) && slices.some(([date, country]) => isWanted({ date, country }));
   return {
     ...found,
-    files: await withColumns(database, root, layout, wanted, listed && new Map(listed.map((one) => [one.path, one]))),
+    files: await withColumns(database, root, layout, wanted, byPath),
     missing: listed?.filter(isGone) ?? [],
     dates: [...all, ...found.files].flatMap(({ partition }) => partition.date ?? []),
   };

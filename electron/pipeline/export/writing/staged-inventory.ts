@@ -28,17 +28,6 @@ function keptEntries({ sides }: Plan, side: Side): InventoryEntry[] {
     }));
 }
 
-/**
- * A file that is gone stays listed, and so stays missed, until its dates are exported again. One from before all the
- * data that is left was deleted for its age.
- */
-function missedEntries({ sides, entries, dates }: Plan, side: Side): InventoryEntry[] {
-  const first = entries.find(({ after }) => after.clean)?.date ?? '';
-  return sides[side].missing.filter(({ slices }) =>
-    slices.every(([date]) => date && date > first && !dates.includes(date)),
-  );
-}
-
 /** Moving a file into place keeps its time. */
 async function stagedEntry(
   { target }: Plan,
@@ -64,7 +53,7 @@ export const stagedInventory = (plan: Plan, data: readonly StagedFile[]): Promis
       shape: shapeOf(plan.target.layouts[side]),
       files: [
         ...keptEntries(plan, side),
-        ...missedEntries(plan, side),
+        ...plan.sides[side].missed.files,
         ...(await mapFiles(staged, (file) => stagedEntry(plan, file))),
       ],
     };
