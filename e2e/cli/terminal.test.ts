@@ -108,4 +108,15 @@ test('a total that multiplies line amounts is doubted, where the profile exports
     tamiz(['run', write('in.csv', csv(...rows)), '--dry-run', '--output', output, ...more]).stdout;
   expect(summary()).toContain('line 4, of 300.00, gets a total of 180,000.00. With total_basis=line');
   expect(summary('total_basis=line') + summary('--profile', 'lakehouse')).not.toContain('whole lines');
+  expect(tamiz(['run', write('in.csv', csv(...rows)), '--output', output, '--json']).stderr).toContain('whole lines');
+});
+
+test('a change of the total says how many stored rows keep the old one', async () => {
+  const { output, write } = workspace();
+  const first = write('first.csv', csv(row(), row({ material: 'B' })));
+  const told = (input: string, ...more: string[]) => tamiz(['run', input, '--output', output, ...more]).stderr;
+  told(first);
+  expect(told(first, 'total_basis=line', '--dry-run')).not.toContain('keep the total');
+  const next = write('next.csv', csv(row({ fecha_proceso: '20250310' })));
+  expect(told(next, 'total_basis=line')).toContain('2 stored rows keep the total');
 });

@@ -58,8 +58,8 @@ async function runOnDuckdb(job: Job, { dryRun, report, review, json, master }: R
       report: report === undefined ? undefined : { path: report, locale: LOCALE },
       review: review === undefined ? undefined : { path: review, locale: LOCALE },
       async afterwards(dataset, result) {
-        if (json || !result.metrics.rows.exported) return;
-        if (job.settings.log.preview_rows) await printFirstRows(dataset, job, result.metrics);
+        if (!result.metrics.rows.exported) return;
+        if (!json && job.settings.log.preview_rows) await printFirstRows(dataset, job, result.metrics);
         doubt = await inflationWarning(dataset, job.profile);
       },
     },
@@ -72,6 +72,7 @@ async function runOnDuckdb(job: Job, { dryRun, report, review, json, master }: R
 export async function run(args: string[], flags: RunFlags): Promise<void> {
   const runOnEngine = flags.engine === 'spark' ? runOnSpark : runOnDuckdb;
   const { metrics, warnings, doubt } = await runOnEngine(await jobFrom(args, flags), flags);
+  if (flags.json && doubt) printLabelled('notice_label', doubt);
   if (flags.json) return printJson(metrics);
   if (metrics.plan?.length) print(`${planText(metrics.plan)}\n`);
   print(summaryText(metrics, warnings));

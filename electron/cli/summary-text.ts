@@ -22,7 +22,9 @@ function ruleLines(counts: [id: string, rows: number][], { settings }: Metrics, 
   const rest = sorted.length > MOST_RULES + 1 ? sorted.splice(MOST_RULES) : [];
   const lines = sorted.map(([id, rows]) => [`  ${id}`, number(rows), ruleName(t, settings, id).replace(/\s/g, ' ')]);
   const others = isAddedUp ? number(rest.reduce((sum, [, rows]) => sum + rows, 0)) : '';
-  return rest.length ? [...lines, ['  …', others, t('rules_more', { count: rest.length })]] : lines;
+  return rest.length
+    ? [...lines, ['  …', others, t('rules_more', { count: rest.length, flag: isAddedUp ? '--json' : '--report' })]]
+    : lines;
 }
 
 /** Of the exported rows, `warnings` say how many each rule warns of. */

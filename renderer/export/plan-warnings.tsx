@@ -16,6 +16,9 @@ import { Differences } from '../ui/differences';
 const TOLD: readonly Notice['code'][] = [
   'folder_nested',
   'settings_unreadable',
+  'files_changed',
+  'files_missing',
+  'totals_mixed',
   'correction_changed',
   'correction_dropped',
   'slice_by_correction',

@@ -40,6 +40,9 @@ export const cleanColumns = (profile: Profile, context: RunContext): CleanColumn
 export const columnHeadings = (profile: Profile, settings: Choices): Pick<CleanColumn, 'id' | 'name' | 'type'>[] =>
   cleanColumns(profile, { settings, timestamp: sql`NULL`, sourceFile: sql`NULL`, countries: [] });
 
+export const hasTotal = (profile: Profile, settings: Choices): boolean =>
+  columnHeadings(profile, settings).some(({ id }) => id === 'total');
+
 export interface RejectedContext extends RunContext {
   sourceLine: Sql;
   /** `file:line` of the row's twin. */

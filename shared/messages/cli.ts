@@ -42,7 +42,7 @@ export const CLI = {
   first_rows_fitting: ['First rows, in {shown, number} of {count, number} columns', 'Primeras filas, en {shown, number} de {count, number} columnas'],
   rest_in_json: ['and more in --json', 'y más en --json'],
   slices_more: ['{count, number} more slices, in --json', '{count, number} segmentos más, en --json'],
-  rules_more: ['{count, number} more rules, in --json', '{count, number} reglas más, en --json'],
+  rules_more: ['{count, number} more rules, in {flag}', '{count, number} reglas más, en {flag}'],
   notices_more: ['{count, number} more like that, in --json.', '{count, number} más como ese, en --json.'],
   notice_label: ['Notice', 'Aviso'],
   error_label: ['Error', 'Error'],

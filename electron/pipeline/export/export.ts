@@ -12,7 +12,7 @@ import { lineOf, twinLocation } from '../dataset/rows/loaded-file';
 import { settle, withFolder } from '../folder/transaction';
 import type { Job } from '../settings/resolve';
 import { report } from '../system/task';
-import { againstHistory, type AgainstHistory } from './planning/against-history';
+import { againstHistory, mixedTotals, type AgainstHistory } from './planning/against-history';
 import { runChecks } from './planning/checks';
 import { countMatches, withMatches } from './planning/matches';
 import { metricsOf } from './writing/metrics';
@@ -53,7 +53,14 @@ async function runExport(
   const ofInput = figures.notices.filter(({ unfit }) => !unfit || !job.isStanding(unfit));
   const resultOf = (plan: Plan, history: AgainstHistory, recovery: Notice[]): ExportResult => {
     checkRemovals(plan.entries, settings);
-    const notices = [...recovery, ...job.notices, ...ofInput, ...history.notices, ...plan.notices];
+    const notices = [
+      ...recovery,
+      ...job.notices,
+      ...ofInput,
+      ...history.notices,
+      ...mixedTotals(history, plan.entries),
+      ...plan.notices,
+    ];
     const seconds = (performance.now() - startedAt) / 1000;
     return {
       plan: plan.entries,

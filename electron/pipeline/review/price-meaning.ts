@@ -1,4 +1,4 @@
-import { columnHeadings } from '../../../shared/catalogue/output-columns';
+import { hasTotal } from '../../../shared/catalogue/output-columns';
 import type { Profile } from '../../../shared/catalogue/profile';
 import type { Message } from '../../../shared/messages';
 import { asText } from '../../../shared/sql/functions';
@@ -32,8 +32,7 @@ export const hasInflatedTotals = async (dataset: Dataset): Promise<boolean> =>
 
 /** For a profile that exports the total: the warning that it is inflated, with the row where that shows most. */
 export async function inflationWarning(dataset: Dataset, profile: Profile): Promise<Message | null> {
-  const hasTotal = columnHeadings(profile, dataset.settings).some(({ id }) => id === 'total');
-  if (!hasTotal || !(await hasInflatedTotals(dataset))) return null;
+  if (!hasTotal(profile, dataset.settings) || !(await hasInflatedTotals(dataset))) return null;
   const clean = dataset.computed(sql`(FROM ${dataset.judged()} WHERE selected AND NOT rejected)`);
   const [worst] = await dataset.database.rows<{ line: number; price: string; total: string }>(sql`
     SELECT ${lineOf()} AS line, ${asText(sql`price`)} AS price, ${asText(sql`total`)} AS total

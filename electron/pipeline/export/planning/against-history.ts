@@ -1,7 +1,8 @@
 // What there is to say of an export beside the folder's earlier ones, and beside its neighbours.
 import { targetOf } from '../../../../shared/catalogue/corrections';
+import { hasTotal } from '../../../../shared/catalogue/output-columns';
 import type { Message, Notice } from '../../../../shared/messages';
-import type { HistoryMark } from '../../../../shared/results';
+import type { HistoryMark, PlanEntry } from '../../../../shared/results';
 import type { Correction } from '../../../../shared/settings/schema';
 import type { Dataset } from '../../dataset/dataset';
 import { followingRows } from '../../dataset/follow-rows';
@@ -16,11 +17,19 @@ export interface AgainstHistory {
   /** The export's, as they will stand. */
   corrections: Correction[];
   differences: Message[];
+  /** It writes a total, and works it out in another way than the last export did. */
+  changesTotal: boolean;
   mark: HistoryMark;
   notices: Notice[];
 }
 
 const cellOf = ({ column, from, row }: Correction): string => targetOf({ column, from, row, to: null });
+
+/** Other tools add up the stored column, in which the old totals and the new would then stand together. */
+export function mixedTotals({ changesTotal }: AgainstHistory, plan: readonly PlanEntry[]): Notice[] {
+  const count = plan.reduce((sum, { after, changes }) => sum + after.clean - changes.added - changes.unchanged, 0);
+  return changesTotal && count > 0 ? [{ code: 'totals_mixed', params: { count } }] : [];
+}
 
 export async function againstHistory(dataset: Dataset, job: Job, root: string): Promise<AgainstHistory> {
   const corrections = await followingRows(dataset, [...dataset.settings.corrections, ...(await viewEdits(dataset))]);
@@ -30,6 +39,7 @@ export async function againstHistory(dataset: Dataset, job: Job, root: string): 
   const dropped = standing?.corrections.filter((one) => !cells.has(cellOf(one))) ?? [];
   return {
     corrections,
+    changesTotal: !!standing && standing.total_basis !== settings.total_basis && hasTotal(job.profile, settings),
     mark: await historyMark(root),
     differences: differences.map(({ text }) => text),
     notices: [
