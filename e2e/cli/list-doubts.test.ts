@@ -51,6 +51,11 @@ test('a factor that falls back is counted only where the row is kept and the lis
   });
 });
 
+test('a row without a code is no empty example', async () => {
+  const { told } = await withList('Código,Cajas\nC,6\n', of('')).run('rules.material_missing=warn');
+  expect(told.factor_fallback).toContain('1 row, such as one without a code, so');
+});
+
 describe('faulty entries', () => {
   const DATED = { valid_from: 'Desde', valid_to: 'Hasta' };
   const LIST = [

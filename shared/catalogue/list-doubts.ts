@@ -9,7 +9,8 @@ export interface ListDoubt {
   code: 'list_near_misses' | 'factor_fallback';
   list_id: string;
   n: number;
-  example: string;
+  /** Null where none of those rows has a code. */
+  example: string | null;
 }
 
 /** A query for each `ListDoubt` among the judged `rows`; undefined where there can be none. */
@@ -21,7 +22,7 @@ export function listDoubts(rows: Sql, settings: Choices): Sql | undefined {
       SEMI JOIN ${listTable(at)} ON ${fitsEntry({ ...list, loose: true }, at, settings)}`;
     const fallingBack = sql`${rows} WHERE NOT rejected AND list_factor IS NULL AND ${oneOf(sql`unit`, units)}`;
     const counted = (code: ListDoubt['code'], source: Sql): Sql =>
-      sql`SELECT ${at} AS place, ${code} AS code, ${id} AS list_id, count(*) AS n, min(${value}) AS example FROM ${source}`;
+      sql`SELECT ${at} AS place, ${code} AS code, ${id} AS list_id, count(*) AS n, min(nullif(${value}, '')) AS example FROM ${source}`;
     return [
       ...(list.loose ? [] : [counted('list_near_misses', nearMisses)]),
       ...(units.length ? [counted('factor_fallback', fallingBack)] : []),

@@ -44,6 +44,9 @@ export async function listNotices(dataset: Dataset): Promise<Notice[]> {
   const doubts = query ? await remembered<ListDoubt>(dataset, query) : [];
   return [
     ...faults,
-    ...doubts.map(({ code, list_id: list, n: count, example: value }) => ({ code, params: { list, count, value } })),
+    ...doubts.map(({ code, list_id: list, n: count, example }): Notice => ({
+      code,
+      params: { list, count, value: example ?? { code: 'example_blank' } },
+    })),
   ];
 }

@@ -21,7 +21,8 @@ def missing_word_notices(session: Session, files: list[Entry]) -> dict[int, Mess
 
 def list_notices(session: Session) -> list[Message]:
     doubts = session.summary("list_doubts") if "list_doubts" in session.statements else []
-    return [message(row.code, list=row.list_id, count=row.n, value=row.example) for row in doubts]
+    blank = message("example_blank")
+    return [message(row.code, list=row.list_id, count=row.n, value=row.example or blank) for row in doubts]
 
 
 def differing_twin_notices(session: Session, ignored: list[str]) -> list[Message]:
