@@ -16,6 +16,31 @@ const LINE_AMOUNTS = [
   line('GT,20250114', 'D', 1812.44, -1),
 ];
 
+test("the pencil starts from a cell's value, and refuses what its file would read otherwise", async ({
+  open,
+  deliveries,
+}) => {
+  const rows = ['GT,14/01/2025,1,2,ZPRE,A,"2,5",1,CS', 'GT,07/01/2025,1,2,COBR,A,"1.250,5",1.200,CS'];
+  const app = await open([deliveries(rows)]);
+  const { page } = app;
+  await app.tab('Rejected');
+  await app.rows.first().click();
+  const box = page.getByLabel('New value');
+  for (const [field, value, typed, meanings] of [
+    ['Date', '2025-01-07', '08/01/2025', '2025-08-01 or 2025-01-08'],
+    ['Quantity', '1200', '1.300', '1300 or 1.3'],
+  ] as const) {
+    await app.button(`Edit ${field}`).click();
+    await expect(box).toHaveValue(value);
+    await box.fill(typed);
+    await page.keyboard.press('Enter');
+    await expect(page.getByRole('alert')).toContainText(meanings);
+  }
+  await box.fill('1300');
+  await page.keyboard.press('Enter');
+  await expect(page.locator('.cells')).toContainText('1300corrected from 1.200');
+});
+
 test('amounts are readable, an inflated total is told before the export, and the figures after it agree', async ({
   launch,
   deliveries,
@@ -71,7 +96,7 @@ test('the calendar vouches only for a country with history', async ({ launch, de
   const app = await launch([join(folder, 'out')]);
   const verdict = app.page.locator('.page-head strong');
   await app.tab('Calendar');
-  await expect(verdict).toHaveText(/^No day is missing.*Feb 17\s–\s24, 2025\.$/);
+  await expect(verdict).toHaveText(/^No day is missing.*Feb 17\s–\s24, 2025\. For El Salvador, there is too little/);
   await app.page.getByRole('checkbox', { name: /El Salvador/ }).check();
   await expect(verdict).toHaveText(/^There is too little history/);
 });

@@ -93,8 +93,16 @@ interface MonthsProps {
   hasFile: boolean;
 }
 
+const WEEK_MS = 7 * 864e5;
+
+interface VerdictProps {
+  judged: Gap[];
+  countries: string[];
+  emptyMonths: number;
+}
+
 /** It vouches only for the days that could be judged, and for none where whole months are empty. */
-function Verdict({ judged, emptyMonths }: { judged: Gap[]; emptyMonths: number }): ReactNode {
+function Verdict({ judged, countries, emptyMonths }: VerdictProps): ReactNode {
   const { t, format } = useLocale();
   const { missing, low } = gapsAmong(judged);
   const [first, last] = [judged[0], judged.at(-1)];
@@ -104,10 +112,15 @@ function Verdict({ judged, emptyMonths }: { judged: Gap[]; emptyMonths: number }
       ? t('gaps_none', { days: format.days(first.date, last.date) })
       : t('gaps_unknown');
   }
+  const joinedLate = countries.filter((code) => {
+    const own = judged.find(({ country }) => country === code);
+    return !!first && (!own || Date.parse(own.date) - Date.parse(first.date) >= WEEK_MS);
+  });
   return (
     <strong>
       {emptyMonths > 0 && `${t('calendar_empty_months', { count: emptyMonths })} `}
       {ofDays()}
+      {joinedLate.length > 0 && ` ${t('gaps_unknown_for', { countries: joinedLate.map(format.country).join(', ') })}`}
     </strong>
   );
 }
@@ -135,7 +148,11 @@ function Months({ calendar: { slices: all, judged: everyJudged }, filters, hasFi
   return (
     <>
       <div className="page-head">
-        <Verdict judged={judged} emptyMonths={folds.reduce((sum, fold) => sum + (fold?.count ?? 0), 0)} />
+        <Verdict
+          judged={judged}
+          countries={countries}
+          emptyMonths={folds.reduce((sum, fold) => sum + (fold?.count ?? 0), 0)}
+        />
         <div className="legend">
           {STATES.filter((state) => hasFile || state !== 'new').map((state) => (
             <span key={state}>

@@ -57,7 +57,9 @@ function SheetChanges({ found: { corrections, refused } }: { found: MendedSheet 
   const { t } = useLocale();
   return (
     <>
-      <strong>{t('sheet_changes', { count: corrections.length })}</strong>
+      {(corrections.length > 0 || !refused.length) && (
+        <strong>{t('sheet_changes', { count: corrections.length })}</strong>
+      )}
       {corrections.length > 0 && (
         <div className="scrolls plan" tabIndex={0} role="group" aria-label={t('corrections_title')}>
           <table className="plain-table">

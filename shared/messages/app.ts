@@ -98,7 +98,7 @@ export const APP = {
   export_confirm: ['Export {count, plural, one {# row} other {# rows}}', 'Exportar {count, plural, one {# fila} other {# filas}}'],
   export_about: ['A slice is one date and one country. The slices in this export are replaced, and all others are kept.', 'Un segmento es una fecha y un país. Se reemplazan los segmentos de esta exportación y se conservan todos los demás.'],
   export_finished_title: ['Export finished', 'Exportación terminada'],
-  export_rejected_too: ['{count, plural, =0 {No row of this selection is rejected.} one {# rejected row of this selection is saved beside them, with its reasons.} other {# rejected rows of this selection are saved beside them, with their reasons.}}', '{count, plural, =0 {No se rechazó ninguna fila de esta selección.} one {# fila rechazada de esta selección se guardó al lado, con sus motivos.} other {# filas rechazadas de esta selección se guardaron al lado, con sus motivos.}}'],
+  export_rejected_too: ['{count, plural, =0 {No row of this selection is rejected.} one {# rejected row of this selection is saved beside them, with its reasons.} other {# rejected rows of this selection are saved beside them, with their reasons.}}', '{count, plural, =0 {No se rechazó ninguna fila de esta selección.} one {# fila rechazada de esta selección queda guardada al lado, con sus motivos.} other {# filas rechazadas de esta selección quedan guardadas al lado, con sus motivos.}}'],
   export_undo: ['Undo this export', 'Deshacer esta exportación'],
   output_folder: ['Output folder', 'Carpeta de salida'],
   output_choose: ['Choose…', 'Elegir…'],
