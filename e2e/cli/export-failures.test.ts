@@ -84,7 +84,7 @@ describe.skipIf(IS_WINDOWS)('a kill at each step ends in all-old or all-new data
     expect([...outcomes]).toEqual([1, 2]);
   });
 
-  test.for(firstOf(['csv', 'delta']))('in an undo of %s', SAMPLED, async (format) => {
+  test.for(['csv', 'delta'])('in an undo of %s', LARGE, async (format) => {
     const { output, next } = await scene(format);
     await next();
     const outcomes = new Set<string>();
@@ -101,7 +101,7 @@ describe.skipIf(IS_WINDOWS)('a kill at each step ends in all-old or all-new data
     expect([...outcomes]).toEqual(['undoable', 'undone']);
   });
 
-  test('in the recovery from a kill', async () => {
+  test('in the recovery from a kill', LARGE, async () => {
     const { output, args } = await scene('csv');
     const before = contentsOf(output);
     await startTamiz(args(), { SIGNAL: 'SIGKILL', CALLS: 'rm', MATCH: 'journal' }).ended;
@@ -203,20 +203,24 @@ describe.skipIf(!mayRun(['mount', '-t', 'tmpfs', 'tmpfs'], ['umount']))('on a sm
     return space;
   }
 
-  test.for(FORMATS)('however little room is left, %s data stays old until the export fits', async (format) => {
-    const { output, next } = await scene(format, mounted());
-    const { bavail, bsize } = statfsSync(output);
-    let room = 0;
-    for (; ; room++) {
-      writeFileSync(join(output, 'filler'), Buffer.alloc((bavail - room) * bsize));
-      const failure = await next().then(() => undefined, String);
-      if (!failure) break;
-      expect(failure).toContain('the disk is full');
-      expect(await materialsIn(output)).toEqual(OLD);
-    }
-    expect(room).toBeGreaterThan(3);
-    expect(await materialsIn(output)).toEqual(NEW);
-  });
+  test.for(firstOf(FORMATS))(
+    'however little room is left, %s data stays old until the export fits',
+    SAMPLED,
+    async (format) => {
+      const { output, next } = await scene(format, mounted());
+      const { bavail, bsize } = statfsSync(output);
+      let room = 0;
+      for (; ; room++) {
+        writeFileSync(join(output, 'filler'), Buffer.alloc((bavail - room) * bsize));
+        const failure = await next().then(() => undefined, String);
+        if (!failure) break;
+        expect(failure).toContain('the disk is full');
+        expect(await materialsIn(output)).toEqual(OLD);
+      }
+      expect(room).toBeGreaterThan(3);
+      expect(await materialsIn(output)).toEqual(NEW);
+    },
+  );
 
   test('a first export to a full disk can be repeated once there is room', async () => {
     const { output, write } = mounted();

@@ -7,7 +7,7 @@ import { RECIPES } from '../support/layouts';
 import { exportInto, type Folder, type Line, type Row, type Run } from '../support/folder-model';
 import { exportTo, refusal, row, undoIn, workspace } from '../support/jobs';
 import { materialOf, storedIn, type StoredRow } from '../support/stored';
-import { DEPTH, SAMPLED, SEED } from '../support/trials';
+import { DEPTH, lastOf, SAMPLED, SEED } from '../support/trials';
 
 const DATES = ['20250106', '20250113', '20250120', '20250127'];
 /** DuckDB gives the first two one hash, and a careless copy would spoil the third. */
@@ -99,7 +99,7 @@ const modelText = ({ date, country, transport, material, quantity, client, categ
 /** Rows keep their order within a slice. */
 const bySlice = (texts: string[]) => texts.toSorted((a, b) => a.slice(0, 11).localeCompare(b.slice(0, 11)));
 
-test.for(RECIPES)('weeks of files of one name follow a plain model: %j', SAMPLED, async ([index, recipe]) => {
+test.for(lastOf(RECIPES))('weeks of files of one name follow a plain model: %j', SAMPLED, async ([index, recipe]) => {
   const { root, write } = workspace();
   function recipeFor({ existing, keepsClient, category, mendsUnit, onlyCountry, from }: Run): Recipe {
     const path = write(

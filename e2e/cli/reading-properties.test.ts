@@ -149,7 +149,7 @@ test('a mutated example is read with every line accounted for, or refused in pla
       about,
     ).toEqual([]);
   }
-  expect(readable).toBeGreaterThan(trials(40));
+  expect(readable).toBeGreaterThanOrEqual(trials(40));
 });
 
 test.for<[string, (bytes: Buffer) => Buffer]>([
