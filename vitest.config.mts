@@ -3,7 +3,15 @@ import { defineConfig } from 'vitest/config';
 
 const project = (name: string, include: string[], minutes: number) => ({
   extends: true as const,
-  test: { name, include, testTimeout: minutes * 60_000, hookTimeout: minutes * 60_000 },
+  test: {
+    name,
+    include,
+    testTimeout: minutes * 60_000,
+    hookTimeout: minutes * 60_000,
+    // Loading the pipeline anew for each core file would cost more than many files' tests. The other suites'
+    // support modules start a process for each file, and so must load anew.
+    isolate: name !== 'core',
+  },
 });
 
 export default defineConfig({
@@ -16,8 +24,6 @@ export default defineConfig({
   test: {
     env: { LC_ALL: 'C.UTF-8' },
     maxWorkers: 2,
-    // Loading the pipeline anew for each file would cost more than many files' tests.
-    isolate: false,
     // See e2e/support/trials.ts.
     tags: [{ name: 'sampled' }, { name: 'large' }],
     projects: [
