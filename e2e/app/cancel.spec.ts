@@ -6,9 +6,14 @@ import { expect, ROWS, test } from '../support/app-test';
 import { tamizJson } from '../support/cli';
 import { csvRowsUnder, makeFolder, removeFolder } from '../support/files';
 
-const shelf = makeFolder();
-const big = join(shelf, 'big.csv');
-test.beforeAll(() => writeBenchInput(3_000_000, big, 'plain'));
+// One worker may run these hooks several times, so each time makes its own folder.
+let shelf: string;
+let big: string;
+test.beforeAll(async () => {
+  shelf = makeFolder();
+  big = join(shelf, 'big.csv');
+  await writeBenchInput(3_000_000, big, 'plain');
+});
 test.afterAll(() => removeFolder(shelf));
 
 const scratchFolders = (folder: string) =>
