@@ -25,12 +25,13 @@ export function runBundle(bundle: string): () => Buffer {
     .digest();
   const cache = readCache(bundle);
   const cachedData = cache.subarray(0, label.length).equals(label) ? cache.subarray(label.length) : undefined;
-  const script = new Script(`(function (require, __dirname) {${source.toString()}\n})`, {
+  const script = new Script(`(function (require, module, __dirname) {${source.toString()}\n})`, {
     filename: bundle,
     cachedData,
   });
-  (script.runInThisContext() as (require: NodeJS.Require, folder: string) => void)(
+  (script.runInThisContext() as (require: NodeJS.Require, module: object, folder: string) => void)(
     createRequire(bundle),
+    {},
     dirname(bundle),
   );
   return () => Buffer.concat([label, script.createCachedData()]);
