@@ -14,7 +14,7 @@ import {
 } from './lines/line-kinds';
 import { LineLedger } from './lines/line-ledger';
 import { hasRaggedEnd } from './lines/ragged';
-import { savedViewColumns, saysMarkedAsTotal } from './header/saved-view';
+import { savedViewColumns, saysMarkedAsTotal, unmarked, type ViewColumns } from './header/saved-view';
 import { MARK_STRENGTH, markOf } from '../../../shared/parsing/total-marks';
 
 /** More lines of text than any title or footer holds. */
@@ -56,15 +56,14 @@ export class RowSorter {
   layout: RowLayout;
   readonly assumed: Assumed;
   private prose: FileRecord[] = [];
-  /** A saved view has lost the column of marks, but its reasons tell of them. */
-  private readonly reasonsAt: number;
+  private readonly view: ViewColumns | undefined;
 
   constructor(
     private readonly shape: TableShape,
     private readonly onRow: (row: FileRecord) => void,
   ) {
     this.layout = shape;
-    this.reasonsAt = savedViewColumns(shape.headings)?.reasons ?? -1;
+    this.view = savedViewColumns(shape.headings);
     this.assumed = new Assumed(shape.options.assume);
   }
 
@@ -77,6 +76,9 @@ export class RowSorter {
     ledger.continued += height - 1;
     if (line === this.shape.headerLine) return void ledger.header++;
     const picked = cells && (this.fits(cells) || this.isRagged(cells, line)) ? this.pick(cells) : null;
+    // A saved view holds a malformed row as its text, beside empty cells.
+    const malformed = picked?.slice(0, HEADERS.length).every((cell) => !cell) && cells?.[this.view?.raw ?? -1];
+    if (malformed) return this.onRow({ line, cells: null, raw: unmarked(malformed) });
     const row = { line, cells: picked, raw, numbers: numbers?.map((at) => this.layout.positions.indexOf(at)) };
     // A worksheet's date is its day in the nine columns. Other columns keep their time.
     for (const at of row.numbers ?? [])
@@ -128,7 +130,8 @@ export class RowSorter {
 
   private totalMarkOf(picked: readonly string[], cells: readonly string[]): number {
     const { headings, positions } = this.layout;
-    if (saysMarkedAsTotal(cells[this.reasonsAt])) return MARK_STRENGTH.strong;
+    // A saved view has lost the column of marks, but its reasons tell of them.
+    if (saysMarkedAsTotal(cells[this.view?.reasons ?? -1])) return MARK_STRENGTH.strong;
     const nine = positions.slice(0, HEADERS.length);
     const [labels, notes] = [picked.slice(0, MATERIAL_AT), [] as string[]];
     for (const [at, cell] of cells.entries())

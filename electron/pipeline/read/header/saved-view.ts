@@ -1,4 +1,4 @@
-// How a saved view of rejected or warned rows is known, in either language.
+// How a saved view of rejected or warned rows is known: in either language, or by the names that a folder stores.
 import * as z from 'zod';
 import { LANGUAGES, translator } from '../../../../shared/messages';
 import type { Notation } from '../../../../shared/parsing/cells';
@@ -56,10 +56,12 @@ export function savedCellsIn(hidden: string): SavedCells | undefined {
   }
 }
 
+/** Without the apostrophe that keeps it from running as a formula. */
+export const unmarked = (cell: string): string => cell.replace(/^'(?=\s*[-=+@'])/, '');
+
 /** Without its padding, and without the marks that keep a cell text. */
 export const bare = (cell: string | null | undefined): string =>
-  (cell ?? '')
-    .replace(/^'(?=\s*[-=+@'])/, '')
+  unmarked(cell ?? '')
     .replace(/^\s*="(.*)"\s*$/s, '$1')
     .replace(/\r\n?/g, '\n')
     .replace(/^[\s\0\u200b]+|[\s\0\u200b]+$/g, '')
@@ -71,10 +73,14 @@ export const editedCells = ({ shown }: SavedCells, cells: readonly (string | und
 
 export type ViewColumns = Record<'file' | 'line' | 'reasons' | 'raw' | 'hidden', number>;
 
+const STORED_HEADINGS = { file: 'source_file', line: 'source_line', reasons: 'all_reasons', raw: 'raw_record' };
+
 /** -1 for a column that someone has deleted. Undefined where the table is no saved view. */
 export function savedViewColumns(headings: string[]): ViewColumns | undefined {
-  const place = (part: 'file' | 'line' | 'reasons' | 'raw'): number =>
-    Math.max(...LANGUAGES.map((language) => positionOfHeading(headings, translator(language)(`column_${part}`))));
+  function place(part: keyof typeof STORED_HEADINGS): number {
+    const names = [...LANGUAGES.map((language) => translator(language)(`column_${part}`)), STORED_HEADINGS[part]];
+    return names.map((name) => positionOfHeading(headings, name)).find((at) => at >= 0) ?? -1;
+  }
   const file = place('file');
   const line = file < 0 ? -1 : place('line');
   if (line < 0) return undefined;
@@ -82,7 +88,10 @@ export function savedViewColumns(headings: string[]): ViewColumns | undefined {
   return { file, line, reasons: place('reasons'), raw: place('raw'), hidden };
 }
 
-const MARKED_AS_TOTAL = LANGUAGES.map((language) => translator(language)('reason_marked_as_total'));
+const MARKED_AS_TOTAL = [
+  ...LANGUAGES.map((language) => translator(language)('reason_marked_as_total')),
+  'marked_as_total',
+];
 
 export const saysMarkedAsTotal = (reasons: string | undefined): boolean =>
   !!reasons && MARKED_AS_TOTAL.some((text) => reasons.includes(text));
