@@ -134,6 +134,9 @@ export const gapsAmong = (days: readonly Gap[]): Gaps => ({
   low: days.filter(({ rows, usual }) => rows && 2 * rows < usual),
 });
 
+/** A date counts once, however many countries have a gap on it. */
+export const daysAmong = (gaps: readonly Gap[]): number => new Set(gaps.map(({ date }) => date)).size;
+
 export interface ExportResult {
   metrics: Metrics;
   plan: PlanEntry[];

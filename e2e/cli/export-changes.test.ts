@@ -142,7 +142,7 @@ describe('gaps', () => {
       low: [],
     });
     expect(notices).toEqual([
-      { code: 'slice_missing', message: expect.stringMatching(/^9 days .* PE 2025-02-17, …\.$/) },
+      { code: 'slice_missing', message: expect.stringMatching(/^1 day has .* PE 2025-02-17, …\.$/) },
     ]);
   });
 

@@ -1,6 +1,6 @@
 import { CalendarDays } from 'lucide-react';
 import { Fragment, useState, type ReactNode } from 'react';
-import { gapsAmong, type Gap, type PlanEntry } from '../../shared/results';
+import { daysAmong, gapsAmong, type Gap, type PlanEntry } from '../../shared/results';
 import type { Calendar } from '../../shared/review';
 import { isSelected, type Selection } from '../../shared/catalogue/choices';
 import { capitalised, useLocale } from '../app/locale';
@@ -107,7 +107,7 @@ function Verdict({ judged, countries, emptyMonths }: VerdictProps): ReactNode {
   const { missing, low } = gapsAmong(judged);
   const [first, last] = [judged[0], judged.at(-1)];
   function ofDays(): string {
-    if (missing.length || low.length) return t('gaps_summary', { missing: missing.length, low: low.length });
+    if (missing.length || low.length) return t('gaps_summary', { missing: daysAmong(missing), low: daysAmong(low) });
     return first && last && !emptyMonths
       ? t('gaps_none', { days: format.days(first.date, last.date) })
       : t('gaps_unknown');

@@ -2,7 +2,7 @@
 import { NO_FILTERS } from '../../../../shared/catalogue/choices';
 import { isInsideFilters } from '../../../../shared/catalogue/verdict';
 import { firstFew, type Notice } from '../../../../shared/messages';
-import { gapsAmong, type Gap, type Gaps, type PlanEntry } from '../../../../shared/results';
+import { daysAmong, gapsAmong, type Gap, type Gaps, type PlanEntry } from '../../../../shared/results';
 import type { Calendar } from '../../../../shared/review';
 import { asText, dateLiteral, tableOf } from '../../../../shared/sql/functions';
 import type { Settings } from '../../../../shared/settings/schema';
@@ -66,7 +66,7 @@ export function gapNotices({ missing, low }: Gaps): Notice[] {
   const told = (code: Notice['code'], own: Gap[]): Notice[] => {
     const names = own.map(({ date, country }) => `${country} ${date}`);
     const days = firstFew(names, NAMED_DAYS);
-    return own.length ? [{ code, params: { count: own.length, days } }] : [];
+    return own.length ? [{ code, params: { count: daysAmong(own), days } }] : [];
   };
   return [...told('slice_missing', missing), ...told('slice_low', low)];
 }
