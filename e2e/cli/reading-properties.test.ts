@@ -126,7 +126,7 @@ test('a mutated example is read with every line accounted for, or refused in pla
     .filter((name) => name.includes('.'))
     .sort();
   let readable = 0;
-  for (let run = 0; run < trials(100); run++) {
+  for (let run = 0; run < trials(150); run++) {
     const name = random.pick(names);
     const bytes = mutated(readFileSync(input(name)), random);
     const found = await readOrRefused(write('in.csv', bytes));
@@ -149,7 +149,7 @@ test('a mutated example is read with every line accounted for, or refused in pla
       about,
     ).toEqual([]);
   }
-  expect(readable).toBeGreaterThanOrEqual(trials(40));
+  expect(readable).toBeGreaterThan(trials(60));
 });
 
 test.for<[string, (bytes: Buffer) => Buffer]>([
