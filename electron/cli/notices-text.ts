@@ -1,6 +1,6 @@
 // Notices for a person at a terminal, with their long lists cut short. The metrics hold them whole.
 import type { Message, Params } from '../../shared/messages';
-import { t } from './terminal';
+import { cutShort, t } from './terminal';
 
 const MOST_ITEMS = 4;
 const MOST_OF_A_KIND = 2;
@@ -10,10 +10,8 @@ const LISTS = ['slices', 'days', 'lines', 'numbers', 'files', 'names'];
 function shortened(params: Params = {}): Params {
   const short = LISTS.flatMap((key): [string, string][] => {
     const list = params[key];
-    const items = typeof list === 'string' ? list.split(', ') : [];
-    return items.length > MOST_ITEMS + 1
-      ? [[key, `${items.slice(0, MOST_ITEMS).join(', ')}, ${t('rest_in_json')}`]]
-      : [];
+    const [shown, rest] = cutShort(typeof list === 'string' ? list.split(', ') : [], MOST_ITEMS);
+    return rest.length ? [[key, [...shown, t('rest_in_json')].join(', ')]] : [];
   });
   return { ...params, ...Object.fromEntries(short) };
 }
@@ -23,8 +21,8 @@ export function noticeLines(notices: readonly Message[]): string[] {
   const codes = [...new Set(notices.map(({ code }) => code))];
   const texts = codes.flatMap((code) => {
     const all = notices.filter((notice) => notice.code === code).map(({ params }) => t(code, shortened(params)));
-    const count = all.length - MOST_OF_A_KIND;
-    return count > 1 ? [...all.slice(0, MOST_OF_A_KIND), t('notices_more', { count })] : all;
+    const [shown, rest] = cutShort(all, MOST_OF_A_KIND);
+    return rest.length ? [...shown, t('notices_more', { count: rest.length })] : shown;
   });
   return texts.map((text) => `${t('notice_label')}: ${text}`);
 }

@@ -9,7 +9,7 @@ import {
   type PlanEntry,
 } from '../../shared/results';
 import { ruleName } from '../../shared/review';
-import { LOCALE, t, tableText } from './terminal';
+import { cutShort, LOCALE, t, tableText } from './terminal';
 
 const MOST_RULES = 5;
 const MOST_SLICES = 4;
@@ -19,8 +19,8 @@ const number = (value: number): string => value.toLocaleString(LOCALE);
 /** The rules with most rows, and then the others as one line. */
 function ruleLines(counts: [id: string, rows: number][], { settings }: Metrics, isAddedUp: boolean): string[][] {
   const sorted = counts.filter(([, rows]) => rows).sort(([, a], [, b]) => b - a);
-  const rest = sorted.length > MOST_RULES + 1 ? sorted.splice(MOST_RULES) : [];
-  const lines = sorted.map(([id, rows]) => [`  ${id}`, number(rows), ruleName(t, settings, id).replace(/\s/g, ' ')]);
+  const [shown, rest] = cutShort(sorted, MOST_RULES);
+  const lines = shown.map(([id, rows]) => [`  ${id}`, number(rows), ruleName(t, settings, id).replace(/\s/g, ' ')]);
   const others = isAddedUp ? number(rest.reduce((sum, [, rows]) => sum + rows, 0)) : '';
   return rest.length
     ? [...lines, ['  …', others, t('rules_more', { count: rest.length, flag: isAddedUp ? '--json' : '--report' })]]
@@ -65,9 +65,8 @@ export function planText(plan: readonly PlanEntry[]): string {
   // A plan of the Spark job has no changes.
   const kinds = plan.every(({ changes }) => changes) ? CHANGE_KINDS : [];
   const changing = plan.filter(({ action }) => action !== 'kept');
-  const sorted = kinds.length ? changing.sort(byStake) : changing;
-  const rest = sorted.length > MOST_SLICES + 1 ? sorted.splice(MOST_SLICES) : [];
-  const rows = sorted.map((entry) => [
+  const [shown, rest] = cutShort(kinds.length ? changing.sort(byStake) : changing, MOST_SLICES);
+  const rows = shown.map((entry) => [
     entry.date ?? t('plan_unreadable'),
     entry.country ?? t('plan_unreadable'),
     t(`plan_${entry.action}`),

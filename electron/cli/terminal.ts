@@ -94,6 +94,10 @@ export function firstRowsText(columns: Listing['columns'], rows: readonly Row[])
   return `${t('first_rows_fitting', { shown: fitting.length, count: columns.length })}\n${tableText(lines)}`;
 }
 
+/** The first items and the rest. One more than `most` is shown too, since telling of it would take as much room. */
+export const cutShort = <T>(items: readonly T[], most: number): [shown: T[], rest: T[]] =>
+  items.length > most + 1 ? [items.slice(0, most), items.slice(most)] : [[...items], []];
+
 /** Columns padded to line up. Those in `right` are aligned to the right. */
 export function tableText(rows: readonly (readonly string[])[], right: readonly number[] = []): string {
   const widths = (rows[0] ?? []).map((_, at) =>

@@ -27,19 +27,23 @@ export const readDate = (text: string, locale: string): string | undefined => da
 export const writeNumber = (value: number, locale: string): string =>
   value.toLocaleString(locale, { useGrouping: false, maximumFractionDigits: 12 });
 
+export const decimalMark = (locale: string): string => writeNumber(0.5, locale).charAt(1);
+
 /** Digits with a decimal point. The other mark is taken too, unless it could be one of thousands. */
 export function readNumber(text: string, locale: string): string | undefined {
   const [, whole, mark, places] = /^(-?\d+)(?:([.,])(\d+))?$/.exec(text.trim()) ?? [];
   if (!mark) return whole;
-  const couldBeThousands = !writeNumber(0.5, locale).includes(mark) && places?.length === 3 && Number(whole) !== 0;
+  const couldBeThousands = mark !== decimalMark(locale) && places?.length === 3 && Number(whole) !== 0;
   return couldBeThousands ? undefined : `${whole}.${places}`;
 }
 
-/** Why `readNumber` refuses a text. */
+/** Why a text is refused as a number. */
 export function notANumber(found: string, locale: string): Message {
   const [, whole, places] = /^(-?\d+)[.,](\d{3})$/.exec(found.trim()) ?? [];
   if (!places) return { code: 'amount_unreadable', params: { found, example: writeNumber(1250.5, locale) } };
-  const fraction = writeNumber(Number(`${whole}.${places}`), locale);
+  const short = writeNumber(Number(`${whole}.${places}`), locale);
+  // A fourth decimal is what tells it from thousands.
+  const fraction = short === found.trim() ? `${short}0` : short;
   return { code: 'amount_ambiguous', params: { found, whole: `${whole}${places}`, fraction } };
 }
 
@@ -57,13 +61,9 @@ export function cellDate(found: string, locale: string, files: readonly Notation
 
 /** Like `cellDate`, for an amount. */
 export function cellAmount(found: string, locale: string, files: readonly Notation[]): string | Message {
-  const [, whole, mark, places] = /^(-?[1-9]\d{0,2})([.,])(\d{3})$/.exec(found) ?? [];
-  const isOfThousands = !!mark && files.some(({ decimal }) => mark === (decimal === 'comma' ? '.' : ','));
-  if (!isOfThousands) return readNumber(found, locale) ?? notANumber(found, locale);
-  const short = writeNumber(Number(`${whole}.${places}`), locale);
-  // A fourth decimal is what tells it from thousands.
-  const fraction = short === found ? `${short}0` : short;
-  return { code: 'amount_ambiguous', params: { found, whole: `${whole}${places}`, fraction } };
+  const mark = /^-?[1-9]\d{0,2}([.,])\d{3}$/.exec(found)?.[1];
+  const isOfThousands = files.some(({ decimal }) => mark === (decimal === 'comma' ? '.' : ','));
+  return (isOfThousands ? undefined : readNumber(found, locale)) ?? notANumber(found, locale);
 }
 
 export const notADate = (found: string, locale: string): Message => ({

@@ -6,7 +6,7 @@ import { reasonText, type Row, type RowDetail } from '../../shared/review';
 import { useAccepted } from '../app/accepted';
 import { useLocale } from '../app/locale';
 import { useData } from '../app/queries';
-import { writeNumber } from '../app/typed-values';
+import { decimalMark } from '../app/typed-values';
 import { correctCell, replaceEverywhere } from '../fixes/corrections';
 import { useCellReader, ValueForm } from '../fixes/value-form';
 import { Answer } from '../ui/answer';
@@ -39,7 +39,7 @@ function Reasons({ row }: { row: Row }): ReactNode {
 function textToEdit({ cells, values }: Row, header: Header, locale: string): string {
   const value = (isText(FIELD[header]) ? cells : (values ?? cells))[HEADERS.indexOf(header)] ?? '';
   const isNumber = FIELD[header].kind === 'amount' && /^-?\d+\.\d+$/.test(value);
-  return isNumber ? value.replace('.', writeNumber(0.5, locale).charAt(1)) : value;
+  return isNumber ? value.replace('.', decimalMark(locale)) : value;
 }
 
 function EditableCells({ row }: { row: RowDetail }): ReactNode {

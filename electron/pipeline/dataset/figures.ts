@@ -42,9 +42,10 @@ export async function figuresOf(dataset: Dataset): Promise<Figures> {
   const rules = Object.fromEntries(
     rulesOf(settings).map(({ id, severity }) => [id, { severity, primary: 0, total: 0, catches: 0 }]),
   );
-  const warned = new Map<string, number>();
+  const warned = Object.fromEntries(Object.keys(rules).map((id) => [id, 0]));
   for (const { caught, rejected, selected, n } of groups) {
-    const failed = rulesIn(settings, caught).flatMap(({ id }) => rules[id] ?? []);
+    const failedRules = rulesIn(settings, caught);
+    const failed = failedRules.flatMap(({ id }) => rules[id] ?? []);
     const listed = failed.filter(({ severity }) => severity !== 'off');
     const primary = listed.find(({ severity }) => severity === 'reject');
     for (const rule of failed) rule.catches += n;
@@ -54,12 +55,9 @@ export async function figuresOf(dataset: Dataset): Promise<Figures> {
     else rows[selected ? 'exported' : 'filtered_out'] += n;
     if (rejected || !selected || !listed.length) continue;
     rows.warned += n;
-    for (const { id, severity } of rulesIn(settings, caught))
-      if (severity === 'warn') warned.set(id, n + (warned.get(id) ?? 0));
+    for (const { id, severity } of failedRules) if (severity === 'warn') warned[id] = n + (warned[id] ?? 0);
   }
-  const warnings = Object.fromEntries(
-    Object.keys(rules).flatMap((id) => (warned.has(id) ? [[id, warned.get(id) ?? 0]] : [])),
-  );
+  const warnings = Object.fromEntries(Object.entries(warned).filter(([, count]) => count));
 
   const uses = await correctionUses(database, settings);
   const unused = uses.flatMap((cells, index) => (cells ? [] : [index + 1]));
