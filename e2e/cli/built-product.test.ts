@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { cpSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { CLI, tamiz, tamizJson } from '../support/cli';
+import { CLI, launchTamiz, tamizJson } from '../support/cli';
 import { filesUnder, input, ROOT, SAMPLE } from '../support/files';
 import { csv, row, workspace } from '../support/jobs';
 import { SAMPLE_LIST } from '../support/own-data';
@@ -36,7 +36,7 @@ describe('each part that is loaded on demand', () => {
   });
 
   test.for(Object.entries(LOADED_BY))('runs: %s', ([, [args, prints]]) => {
-    const { stdout, stderr } = tamiz(args, { cwd: workspace().root, env: NO_SPARK });
+    const { stdout, stderr } = launchTamiz(args, { cwd: workspace().root, env: NO_SPARK });
     expect(stdout + stderr).toMatch(prints);
   });
 });
@@ -84,7 +84,7 @@ describe.skipIf(process.platform === 'win32')("the manual's examples", LARGE, ()
     const { root } = desk();
     if (/^tamiz (undo|history)/.test(command)) tamizJson(['run', CLEAN], { cwd: root });
     if (command.startsWith('tamiz show')) tamizJson(['run', CLEAN, '--output', 'lake'], { cwd: root });
-    const script = `tamiz() { "$0" "$CLI" "$@"; }; ${command}`;
+    const script = `launchTamiz() { "$0" "$CLI" "$@"; }; ${command}`;
     const options = { cwd: root, env: { ...process.env, ...NO_SPARK, CLI }, encoding: 'utf8' } as const;
     const { status, stderr } = spawnSync('/bin/sh', ['-c', script, process.execPath], options);
     // The Spark suite runs these to their end.

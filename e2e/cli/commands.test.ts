@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { tamiz, tamizJson } from '../support/cli';
+import { launchTamiz, tamizJson } from '../support/cli';
 import { csvRowsUnder, filesUnder, HEADER, input } from '../support/files';
 import { csv, row, workspace } from '../support/jobs';
 import { contentsOf } from '../support/stored';
@@ -11,7 +11,7 @@ const CLEAN = input('clean.csv');
 
 test('run writes under data/, shows a summary with the first rows, and logs to standard error', () => {
   const { root } = workspace();
-  const { status, stdout, stderr } = tamiz(['run', CLEAN, 'log.level=debug'], { cwd: root });
+  const { status, stdout, stderr } = launchTamiz(['run', CLEAN, 'log.level=debug'], { cwd: root });
   expect(status).toBe(0);
   expect(stdout).toMatch(/First rows[^]*CAFÉ-500[^]*Read +9[^]*Rejected +4[^]*5 rows in 3 partitions/);
   expect(stderr).toContain('Read clean.csv directly');
@@ -20,7 +20,7 @@ test('run writes under data/, shows a summary with the first rows, and logs to s
 
 test('outside develop there are no first rows, and the language follows the locale', () => {
   const args = ['run', CLEAN, '--env', 'prod', '--dry-run', '--output', workspace().output];
-  const { stdout, stderr } = tamiz(args, { env: { LC_ALL: 'es_GT.UTF-8' } });
+  const { stdout, stderr } = launchTamiz(args, { env: { LC_ALL: 'es_GT.UTF-8' } });
   expect([stdout, stderr]).toEqual([expect.stringMatching(/^Fecha[^]*Leídas +9/), '']);
 });
 
@@ -55,7 +55,7 @@ test('--dry-run gives the figures of a real run and the plan, and writes nothing
 
   const before = [contentsOf(output), filesUnder(output)];
   const later = write('later.csv', csv(row(), row({ pais: 'EC' })));
-  const { stdout } = tamiz(['run', later, '--output', output, '--dry-run']);
+  const { stdout } = launchTamiz(['run', later, '--output', output, '--dry-run']);
   expect(stdout).toMatch(
     /2025-02-03 +GT +replaced +2 → 1 +0 → 0( +\d){3}\n2025-02-03 +EC +new +1 +0 +1 +0 +0\nSlices: 1 new, 1 replaced, \d kept/,
   );
@@ -65,7 +65,7 @@ test('--dry-run gives the figures of a real run and the plan, and writes nothing
 test('config prints settings that replay to the same data', () => {
   const { root, write } = workspace();
   const args = [CLEAN, '--profile', 'audit', '--format', 'csv', 'unit_factors.CS=24', 'rules.quantity_negative=off'];
-  const { stdout } = tamiz(['config', ...args]);
+  const { stdout } = launchTamiz(['config', ...args]);
   expect(parse(stdout)).toMatchObject({ profile: 'audit', unit_factors: { CS: 24, ST: 1 } });
   tamizJson(['run', ...args, '--output', join(root, 'a')]);
   const replay = tamizJson(['run', '--config', write('recipe.yaml', stdout), '--output', join(root, 'b')]);
@@ -76,17 +76,19 @@ test('config prints settings that replay to the same data', () => {
 
 test('history lists exports, and undo takes the latest back', () => {
   const { output, write } = workspace();
-  expect(tamiz(['history', '--output', output]).stdout).toContain('No export is recorded');
-  expect(tamiz(['undo', '--output', output])).toMatchObject({
+  expect(launchTamiz(['history', '--output', output]).stdout).toContain('No export is recorded');
+  expect(launchTamiz(['undo', '--output', output])).toMatchObject({
     status: 1,
     stderr: expect.stringContaining('no export'),
   });
   tamizJson(['run', CLEAN, '--output', output]);
   const before = contentsOf(output);
   tamizJson(['run', write('later.csv', csv(row())), '--output', output]);
-  expect(tamiz(['undo', '--output', output]).stdout).toContain('later.csv is undone');
+  expect(launchTamiz(['undo', '--output', output]).stdout).toContain('later.csv is undone');
   expect(contentsOf(output)).toEqual(before);
-  expect(tamiz(['history', '--output', output]).stdout).toMatch(/2 .* undone +later\.csv\n1 .* latest +clean\.csv/);
+  expect(launchTamiz(['history', '--output', output]).stdout).toMatch(
+    /2 .* undone +later\.csv\n1 .* latest +clean\.csv/,
+  );
   expect(readFileSync(join(output, '.tamiz/history/000001/log.txt'), 'utf8')).toContain('9 read = 4 rejected');
 });
 
@@ -96,7 +98,10 @@ test.for([
 ] as const)('%s end with 0 and a notice', ([, args, notice]) => {
   const { root, write } = workspace();
   write('header.csv', HEADER);
-  expect(tamiz(['run', ...args], { cwd: root })).toMatchObject({ status: 0, stderr: expect.stringContaining(notice) });
+  expect(launchTamiz(['run', ...args], { cwd: root })).toMatchObject({
+    status: 0,
+    stderr: expect.stringContaining(notice),
+  });
 });
 
 test.for([
@@ -117,7 +122,7 @@ test.for([
   const { root, write } = workspace();
   write('empty.csv', '');
   write('short.csv', csv(row()).replace(/,(unidad|CS)/g, ''));
-  const { status, stdout, stderr } = tamiz([...args, '--json'], { cwd: root });
+  const { status, stdout, stderr } = launchTamiz([...args, '--json'], { cwd: root });
   expect({ status, stdout, stderr }).toEqual({ status: code, stdout: '', stderr: expect.stringMatching(cause) });
   expect(stderr).not.toMatch(/^\s+at /m);
   expect(filesUnder(root)).toEqual(['empty.csv', 'short.csv']);

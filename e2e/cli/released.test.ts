@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { leaves, valueAt } from '../../shared/settings/merge';
-import { tamiz, tamizJson } from '../support/cli';
+import { launchTamiz, tamiz, tamizJson } from '../support/cli';
 import { input, PROFILES, ROOT } from '../support/files';
 import { csv, row, workspace } from '../support/jobs';
 import { startTamiz } from '../support/processes';
@@ -150,19 +150,19 @@ test('every exit code keeps its meaning', async () => {
   const { output } = copyOf('analytics');
   const run = ['run', '--env', 'prod', '--output', output];
   const before = contentsOf(output);
-  expect(tamiz([...run, 'absent.csv']).status).toBe(1);
-  expect(tamiz([...run, input('ambiguous-dates.csv')]).status).toBe(1);
-  expect(tamiz([...run, JANUARY, '--profile', 'audit']).status).toBe(1);
-  expect(tamiz([...run, JANUARY, 'no_such_key=1']).status).toBe(2);
-  expect(tamiz([...run, JANUARY, 'quality.max_rejected_ratio=0']).status).toBe(3);
+  expect(launchTamiz([...run, 'absent.csv']).status).toBe(1);
+  expect(launchTamiz([...run, input('ambiguous-dates.csv')]).status).toBe(1);
+  expect(launchTamiz([...run, JANUARY, '--profile', 'audit']).status).toBe(1);
+  expect(launchTamiz([...run, JANUARY, 'no_such_key=1']).status).toBe(2);
+  expect(launchTamiz([...run, JANUARY, 'quality.max_rejected_ratio=0']).status).toBe(3);
   if (process.platform !== 'win32') {
     const interrupt = { SIGNAL: 'SIGINT', CALLS: 'open', MATCH: 'staging' };
     expect((await startTamiz([...run, JANUARY], interrupt).ended).status).toBe(130);
   }
   expect(contentsOf(output)).toEqual(before);
   // It takes away stored rows, and the second matches nothing.
-  expect(tamiz([...run, JANUARY]).status).toBe(0);
-  expect(tamiz([...run, JANUARY, '--country', 'FR']).status).toBe(0);
+  expect(launchTamiz([...run, JANUARY]).status).toBe(0);
+  expect(launchTamiz([...run, JANUARY, '--country', 'FR']).status).toBe(0);
 });
 
 test('every name and option of the API still works', async () => {

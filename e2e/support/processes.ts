@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
-import { CLI } from './cli';
+import { CLI, environment } from './cli';
 
 /** See `signal-at-step.cjs`. */
 export type Interruption = { SIGNAL: NodeJS.Signals; STEP?: string; MATCH?: string; CALLS?: string };
@@ -10,7 +10,7 @@ export type Interruption = { SIGNAL: NodeJS.Signals; STEP?: string; MATCH?: stri
 export function startTamiz(args: string[], interruption?: Interruption) {
   const preload = interruption ? ['--require', join(__dirname, 'signal-at-step.cjs')] : [];
   const child = spawn(process.execPath, [...preload, CLI, ...args], {
-    env: { ...process.env, LC_ALL: 'C.UTF-8', ...interruption },
+    env: { ...environment(), ...interruption },
     stdio: ['ignore', 'ignore', 'pipe'],
   });
   onTestFinished(() => void child.kill('SIGKILL'));

@@ -18,6 +18,9 @@ export const runPlaywright = (project: string, args: readonly string[], variable
     },
   );
 
-/** One that drives the built app. */
-export const runAppTests = async (project: string, args: readonly string[]): Promise<void> =>
-  runPlaywright(project, args, { TAMIZ_LAUNCHER: JSON.stringify(await electronLauncher()) });
+/** One that drives the built app. Without a graphics card, emulating one costs more than drawing without it. */
+export async function runAppTests(project: string, args: readonly string[]): Promise<void> {
+  const launcher = await electronLauncher();
+  const withoutGpu = { ...launcher, args: [...launcher.args, '--disable-gpu'] };
+  await runPlaywright(project, args, { TAMIZ_LAUNCHER: JSON.stringify(withoutGpu) });
+}
