@@ -17,6 +17,7 @@ import {
   type Page,
   type RowDetail,
   type Summary,
+  type ViewOrigin,
 } from './review';
 import type { Correction, Recipe } from './settings/schema';
 import type { Totals } from './totals';
@@ -100,7 +101,7 @@ export const DATA = {
     sheet: z.string().nullable(),
   }),
   /** The names of the files that a saved view came from; null for any other file. */
-  originals: answers<string[] | null>()({ path }),
+  originals: answers<ViewOrigin | null>()({ path }),
   /** `following` are the sheet's corrections as the recipe takes them. */
   mended: answers<MendedSheet & { following: Correction[] }>()({ recipe, path }),
   undo: answers<HistoryEntry>()({ recipe, id: recordId }),

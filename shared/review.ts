@@ -174,6 +174,12 @@ export interface Trial {
   examples: { line: number; column: string | null; value: string | null }[];
 }
 
+export interface ViewOrigin {
+  /** The files that a saved view's first rows came from. */
+  originals: string[];
+  isFromFolder: boolean;
+}
+
 export interface MendedSheet {
   name: string;
   corrections: Correction[];

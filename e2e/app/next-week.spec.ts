@@ -153,6 +153,29 @@ test("a sheet that comes back after next week's file has overwritten its origina
   });
 });
 
+test("a sheet of the folder's rejected rows exports its own rows to that folder", async ({
+  launch,
+  folder,
+  deliveries,
+}) => {
+  const output = join(folder, 'out');
+  tamizJson(['run', deliveries(ROWS, 'EXPORT.csv'), '--output', output]);
+  const before = await materialsIn(output);
+  const app = await launch([output]);
+  await app.tab('Rejected');
+  await app.saveView('held.xlsx');
+  const sheet = join(folder, 'held.xlsx');
+  editSheet(sheet, (rows) => rows.map((one) => (one.unidad === 'KG' ? { ...one, unidad: 'ST' } : one)));
+  await app.open(sheet);
+  await expect(app.page.getByRole('dialog')).toContainText('held.xlsx holds rejected rows of an output folder');
+  await app.button('Export the sheet’s own rows…').click();
+  await app.finishExport('Add 1 row');
+  expect(await materialsIn(output)).toEqual({
+    clean: [...before.clean, 'AA0004'].sort(),
+    rejected: before.rejected.toSpliced(before.rejected.indexOf('AA0004'), 1),
+  });
+});
+
 test(
   'a sheet that is opened alone asks for its original, and 20,000 corrections go into the recipe',
   { tag: '@wide' },

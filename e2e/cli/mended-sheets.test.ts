@@ -256,27 +256,35 @@ describe('a sheet whose original is gone', () => {
     },
   );
 
-  test.for(['held.xlsx', 'held.csv'])("%s, of a folder's rejected rows, comes back in both ways", async (name) => {
-    const { root, output, write } = workspace();
-    const [sheet, input] = [join(root, name), write('in.csv', csv(...WEEK, 'GT,20250203,700'))];
-    tamizJson(['run', input, '--output', output]);
-    tamizJson(['show', '--output', output, '--rejected', '--save', sheet]);
-    const mends: Record<string, EditedRow> = { '-3': { cantidad: '3' }, 4: { material: 'M1' } };
-    editSheet(sheet, (rows) => rows.map((one) => ({ ...one, ...mends[String(one.cantidad)] })));
+  test.for(['held.xlsx', 'held.csv'])(
+    "%s, of a folder's rejected rows, is exported with update, and corrects no file",
+    async (name) => {
+      const { root, output, write } = workspace();
+      const [sheet, input] = [join(root, name), write('in.csv', csv(...WEEK, 'GT,20250203,700'))];
+      tamizJson(['run', input, '--output', output]);
+      tamizJson(['show', '--output', output, '--rejected', '--save', sheet]);
+      const mends: Record<string, EditedRow> = { '-3': { cantidad: '3' }, 4: { material: 'M1' } };
+      editSheet(sheet, (rows) => rows.map((one) => ({ ...one, ...mends[String(one.cantidad)] })));
 
-    const beside = tamizJson(['run', input, '--mended', sheet, '--dry-run']);
-    expect([changesOf(beside), refusalOf(beside)]).toEqual([['5 cantidad 3', '6 material M1'], undefined]);
+      expect(tamiz(['run', input, '--mended', sheet, '--dry-run'])).toMatchObject({
+        status: 1,
+        stderr: expect.stringContaining('Give it as the input, with output.existing=update'),
+      });
 
-    const own = () => tamizJson(['run', sheet, '--output', output, 'output.existing=update']);
-    expect(own().notices).toContainEqual(expect.objectContaining({ code: 'input_is_saved_view' }));
-    expect(own()).toMatchObject({ changes: { added: 0, removed: 0 }, rejected_removed: 0 });
-    const [clean, rejected] = await held(output);
-    expect([clean, rejected?.filter(Boolean), rejected?.length]).toEqual([
-      ['1', '2', '3', '4', '6?', '7?'],
-      ['1', '5'],
-      3,
-    ]);
-  });
+      const own = () => tamizJson(['run', sheet, '--output', output, 'output.existing=update']);
+      expect(own().notices).toContainEqual({
+        code: 'input_is_saved_view',
+        message: expect.stringContaining('slices. Export it with output.existing=update'),
+      });
+      expect(own()).toMatchObject({ changes: { added: 0, removed: 0 }, rejected_removed: 0 });
+      const [clean, rejected] = await held(output);
+      expect([clean, rejected?.filter(Boolean), rejected?.length]).toEqual([
+        ['1', '2', '3', '4', '6?', '7?'],
+        ['1', '5'],
+        3,
+      ]);
+    },
+  );
 
   test('a warned row replaces the one that it was, and gets a notice where that is not known', async () => {
     const { root, output, write } = workspace();

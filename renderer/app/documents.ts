@@ -142,8 +142,8 @@ export async function openRecipe(path: string | null, inputs: string[] = []): Pr
 
 async function savedViewAmong(paths: string[]): Promise<ReturnedSheet | null> {
   for (const path of paths.length <= FEW_FILES ? paths : []) {
-    const originals = await ask('originals', { path });
-    if (originals) return { path, originals };
+    const origin = await ask('originals', { path });
+    if (origin) return { path, ...origin };
   }
   return null;
 }
@@ -162,7 +162,8 @@ export async function openPaths(paths: string[], output?: string): Promise<boole
   const inputs = tables.filter((path) => path !== sheet?.path);
   if (recipe) await openRecipe(recipe, inputs);
   const isOpen = !recipe && inputs.length > 0 && (await openInputs(inputs, output));
-  if (sheet) useScreen.setState({ place: 'file', sheet: { ...sheet, output } });
+  const lastSeen = sheet?.isFromFolder ? useScreen.getState().folder?.path : undefined;
+  if (sheet) useScreen.setState({ place: 'file', sheet: { ...sheet, output: output ?? lastSeen } });
   return isOpen;
 }
 

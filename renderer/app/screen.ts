@@ -5,7 +5,7 @@ import type { FileTab, FolderTab } from '../../shared/commands';
 import { asMessage } from '../../shared/errors';
 import type { Message } from '../../shared/messages';
 import type { Progress } from '../../shared/results';
-import type { View } from '../../shared/review';
+import type { View, ViewOrigin } from '../../shared/review';
 import { isCancelled } from './bridge';
 
 export type DiscardChoice = 'save' | 'discard' | 'cancel';
@@ -18,9 +18,8 @@ interface Toast {
 }
 
 /** A saved view that was opened, with the names of the files that its rows came from. */
-export interface ReturnedSheet {
+export interface ReturnedSheet extends ViewOrigin {
   path: string;
-  originals: string[];
   /** The folder that it was opened for, if any. */
   output?: string | undefined;
 }

@@ -19,13 +19,33 @@ const SHOWN = 200;
 
 const close = (): void => useScreen.setState({ sheet: null });
 
+function exportOwnRows(sheet: Sheet): void {
+  close();
+  attempt(openOwnRows(sheet));
+}
+
+function FromFolder({ sheet }: { sheet: Sheet }): ReactNode {
+  const { t } = useLocale();
+  return (
+    <Dialog title={t('sheet_alone_title')} className="export" onDismiss={close}>
+      <p>{t('sheet_from_folder', { name: fileNameOf(sheet.path) })}</p>
+      <div className="dialog-actions">
+        <Button onClick={close}>{t('cancel')}</Button>
+        <Button look="primary" onClick={() => exportOwnRows(sheet)}>
+          {t('sheet_as_input')}
+        </Button>
+      </div>
+    </Dialog>
+  );
+}
+
 /** The way on where the sheet's original is gone. */
 function OwnRows({ sheet }: { sheet: Sheet }): ReactNode {
   const { t } = useLocale();
   return (
     <div className="own-rows">
       <p>{t('sheet_original_gone')}</p>
-      <Button onClick={() => (close(), attempt(openOwnRows(sheet)))}>{t('sheet_as_input')}</Button>
+      <Button onClick={() => exportOwnRows(sheet)}>{t('sheet_as_input')}</Button>
     </div>
   );
 }
@@ -131,6 +151,7 @@ function TakeBack({ sheet }: { sheet: Sheet }): ReactNode {
 export function ReturnedSheet({ files }: { files: readonly string[] }): ReactNode {
   const sheet = useScreen((screen) => screen.sheet);
   if (!sheet) return null;
+  if (sheet.isFromFolder) return <FromFolder sheet={sheet} />;
   // Either name may hold some of its path.
   const ownName = (name: string): string => fileNameOf(name).toLowerCase();
   const isOpen = (original: string): boolean => files.some((name) => ownName(name) === ownName(original));

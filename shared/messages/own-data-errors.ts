@@ -19,6 +19,7 @@ export const OWN_DATA_ERRORS = {
   list_entries_disagree: ['Lines {line} and {other} both fit {value}, and disagree', 'Las líneas {line} y {other} corresponden a {value} y no coinciden'],
   list_changed: ['The list {path} has changed since it was read. Open the input again.', 'La lista {path} cambió desde que se leyó. Vuelva a abrir el archivo de entrada.'],
   pattern_unusable: ['The rule {rule} has a pattern that cannot be used: {detail}', 'La regla {rule} tiene un patrón que no se puede usar: {detail}'],
+  mended_from_folder: ['{path} holds a folder’s rejected rows, and does not record what they were before its edits, so it cannot correct a file. [[Give it as the input, with output.existing=update.|Export the sheet’s own rows.]]', '{path} tiene filas rechazadas de una carpeta y no registra cómo eran antes de editarlas, así que no puede corregir un archivo. [[Indíquelo como entrada, con output.existing=update.|Exporte las filas de la hoja.]]'],
   mended_not_a_view: ['{path} is no saved view of rejected or warned rows: it lacks the columns File and Line.', '{path} no es una vista guardada de filas rechazadas o con advertencias: le faltan las columnas Archivo y Línea.'],
   mended_no_file: ['it is a row of {file}, which is not the input.', 'es una fila de {file}, que no es la entrada.'],
   mended_no_line: ['the input has no row on line {line}.', 'la entrada no tiene ninguna fila en la línea {line}.'],

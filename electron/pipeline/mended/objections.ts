@@ -27,10 +27,8 @@ function unaskedChange(
   settings: Settings,
 ): Message | undefined {
   const isQuoted = (value: string): boolean => !sheet.reasons || quotes(sheet.reasons, value);
-  // A folder's rejected rows name their rules by id, and quote nothing.
   const isTold = (reason: Reason): boolean =>
     !sheet.reasons ||
-    sheet.reasons.split(';').includes(reason.rule) ||
     (!!reason.value && isQuoted(reason.value)) ||
     TRANSLATORS.some((t) => sheet.reasons.includes(reasonText(t, settings, reason)));
   const told = row.reasons.filter(isTold);

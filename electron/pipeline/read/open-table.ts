@@ -11,7 +11,7 @@ import { LEADING_CELLS } from '../sheets/sheet-lines';
 import type { LineForm, LineStyle } from './lines/ordinary-line';
 import type { FileRecord } from './lines/file-record';
 import { RowSorter, type RowLayout, type TableShape } from './row-sorter';
-import { isSurelySavedView } from './header/saved-view';
+import { isFromFolder, isSurelySavedView } from './header/saved-view';
 import { checkUnchanged } from '../sources/sources';
 import { folderValuesOf, type Source } from '../sources/source';
 import type { ReadOptions } from './header/read-options';
@@ -155,7 +155,8 @@ function headerNotices({ source, header, headerLine }: Table, { ignored, extras,
     return { code: 'columns_matched', params: { file, columns } };
   };
   const notices: Notice[] = [];
-  if (isSurelySavedView(header.headings)) notices.push({ code: 'input_is_saved_view', params: { file } });
+  const from = isFromFolder(header.headings) ? 'folder' : 'file';
+  if (isSurelySavedView(header.headings)) notices.push({ code: 'input_is_saved_view', params: { file, from } });
   if (!headerLine) notices.push({ code: 'no_header', params: { file } });
   if (folderCells.length)
     notices.push({ code: 'folder_values', params: { columns: folderCells.map(([key]) => key).join(', ') } });

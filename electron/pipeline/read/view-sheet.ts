@@ -1,13 +1,21 @@
 // The rows of a saved view, as they stand in it.
 import { TamizError } from '../../../shared/errors';
 import { byHeader } from '../../../shared/parsing/fields';
+import type { ViewOrigin } from '../../../shared/review';
 import type { Settings } from '../../../shared/settings/schema';
 import type { Source } from '../sources/source';
 import { findSources } from '../sources/sources';
 import { positionOfHeading, positionsOf } from './header/header';
 import { readRecords } from './named-table';
 import { openTable } from './open-table';
-import { bare, editedCells, isSurelySavedView, savedCellsIn, savedViewColumns } from './header/saved-view';
+import {
+  bare,
+  editedCells,
+  isFromFolder,
+  isSurelySavedView,
+  savedCellsIn,
+  savedViewColumns,
+} from './header/saved-view';
 import type { ReadOptions } from './header/read-options';
 import type { Table } from './table';
 
@@ -48,6 +56,7 @@ export async function openSheet(path: string, settings: Settings): Promise<Table
   const [source, other] = await findSources([path]);
   const table = source && !other && (await openView(source, settings));
   if (!table || !savedViewColumns(table.header.headings)) throw new TamizError('mended_not_a_view', { path });
+  if (isFromFolder(table.header.headings)) throw new TamizError('mended_from_folder', { path });
   return table;
 }
 
@@ -105,15 +114,16 @@ export async function holdsEdits(path: string, settings: Settings): Promise<bool
   return isEdited;
 }
 
-/** The files that a saved view's first rows came from; null where the file is no saved view. */
-export async function originalsOf(path: string, settings: Settings): Promise<string[] | null> {
+/** Null where the file is no saved view. */
+export async function originalsOf(path: string, settings: Settings): Promise<ViewOrigin | null> {
   try {
     const [source, other] = await findSources([path]);
     if (!source || other || source.size > LARGEST_LOOKED_INTO) return null;
     const { header, head, headerLine } = await openView(source, settings);
     const file = savedViewColumns(header.headings)?.file ?? -1;
     const names = head.flatMap(({ line, cells }) => (line > headerLine && bare(cells?.[file] ?? '')) || []);
-    return isSurelySavedView(header.headings) ? [...new Set(names)] : null;
+    if (!isSurelySavedView(header.headings)) return null;
+    return { originals: [...new Set(names)], isFromFolder: isFromFolder(header.headings) };
   } catch (error) {
     // Opening it as an input will say what is wrong.
     if (error instanceof TamizError) return null;

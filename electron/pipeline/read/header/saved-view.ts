@@ -88,6 +88,10 @@ export function savedViewColumns(headings: string[]): ViewColumns | undefined {
   return { file, line, reasons: place('reasons'), raw: place('raw'), hidden };
 }
 
+/** Such a view may hold rows of many weeks, and its reasons quote no value that an edit could be told from. */
+export const isFromFolder = (headings: string[]): boolean =>
+  [STORED_HEADINGS.file, STORED_HEADINGS.line].every((name) => positionOfHeading(headings, name) >= 0);
+
 const MARKED_AS_TOTAL = [
   ...LANGUAGES.map((language) => translator(language)('reason_marked_as_total')),
   'marked_as_total',
