@@ -29,10 +29,20 @@ export const writeNumber = (value: number, locale: string): string =>
 
 export const decimalMark = (locale: string): string => writeNumber(0.5, locale).charAt(1);
 
+/** Thousands marks that cannot be a decimal one: they repeat, or the other mark follows. */
+const GROUPED = [/^(-?[1-9]\d{0,2}(?:,\d{3})+)(?:\.(\d+))?$/, /^(-?[1-9]\d{0,2}(?:\.\d{3})+)(?:,(\d+))?$/];
+
+function readGrouped(text: string): string | undefined {
+  const [, whole, places] = GROUPED.map((form) => form.exec(text)).find(Boolean) ?? [];
+  const groups = whole?.split(/[.,]/) ?? [];
+  if (places) return `${groups.join('')}.${places}`;
+  return groups.length > 2 ? groups.join('') : undefined;
+}
+
 /** Digits with a decimal point. The other mark is taken too, unless it could be one of thousands. */
 export function readNumber(text: string, locale: string): string | undefined {
   const [, whole, mark, places] = /^(-?\d+)(?:([.,])(\d+))?$/.exec(text.trim()) ?? [];
-  if (!mark) return whole;
+  if (!mark) return whole ?? readGrouped(text.trim());
   const couldBeThousands = mark !== decimalMark(locale) && places?.length === 3 && Number(whole) !== 0;
   return couldBeThousands ? undefined : `${whole}.${places}`;
 }
