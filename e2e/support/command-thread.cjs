@@ -1,4 +1,5 @@
 // Runs one command line after another in the built bundle, for shared-launch.ts.
+/* eslint-disable @typescript-eslint/no-require-imports -- the bundle is CommonJS */
 const { workerData } = require('node:worker_threads');
 
 const { bundle, port, answered } = workerData;
