@@ -286,6 +286,66 @@ describe('a sheet whose original is gone', () => {
     },
   );
 
+  describe("of a folder's rejected rows", () => {
+    function folder(rows: string[], ...settings: string[]) {
+      const { root, output, write } = workspace();
+      const run = (input: string, ...more: string[]) => ['run', input, '--output', output, ...settings, ...more];
+      tamizJson(run(write('in.csv', csv(...rows))));
+      const save = (name: string) => {
+        tamizJson(['show', '--output', output, '--rejected', '--save', join(root, name)]);
+        return join(root, name);
+      };
+      return {
+        output,
+        write,
+        save,
+        update: (input: string, ...more: string[]) => run(input, 'output.existing=update', ...more),
+      };
+    }
+    const mendUnit = (rows: EditedRow[]) => rows.map((one) => (one.unidad === 'KG' ? { ...one, unidad: 'ST' } : one));
+
+    test('a duplicate or an unusual price that nobody edited stays rejected, and replaces nothing', async () => {
+      const usual = ['11', '12', '13', '14', '15'].map((precio) => row({ precio, transporte: precio }));
+      const twice = row({ material: 'twice', cantidad: '2' });
+      const rows = [
+        ...usual,
+        row({ precio: '9999', cantidad: '3' }),
+        twice,
+        twice,
+        row({ unidad: 'KG', cantidad: '5' }),
+      ];
+      const { output, write, save, update } = folder(rows, 'rules.price_outlier=reject');
+      tamizJson(update(write('late.csv', csv(row({ material: 'twice', cantidad: '4' })))));
+      const { notices } = tamizJson(update(editSheet(save('held.xlsx'), mendUnit)));
+      expect(notices).toContainEqual(expect.objectContaining({ code: 'view_rows_outdated', lines: [2, 3] }));
+      expect(await held(output)).toEqual([
+        ['1', '1', '1', '1', '1', '4', '5'],
+        ['3', '2'],
+      ]);
+    });
+
+    test('an older one does not bring back what has been mended since', async () => {
+      const { output, save, update } = folder([row(), row({ unidad: 'KG', cantidad: '5' })]);
+      const older = save('older.csv');
+      tamizJson(update(editSheet(save('held.csv'), mendUnit)));
+      expect(tamizJson(update(older)).notices).toContainEqual(expect.objectContaining({ code: 'view_rows_outdated' }));
+      expect(await held(output)).toEqual([['1', '5'], []]);
+    });
+
+    test('is refused where its weeks differ in notation, and a cell reads both ways', () => {
+      const week = (precio: string, transporte: string) => row({ precio, transporte, unidad: 'KG' });
+      const { write, save, update } = folder(
+        [row(), week('"12,50"', '1'), week('"1,250"', '2')],
+        'input.decimal=comma',
+      );
+      tamizJson(update(write('next.csv', csv(week('7.25', '3'))), 'input.decimal=point'));
+      expect(tamiz(update(save('held.xlsx'), 'input.decimal=point'))).toMatchObject({
+        status: 1,
+        stderr: expect.stringContaining('“1,250” can be read in two ways'),
+      });
+    });
+  });
+
   test('a warned row replaces the one that it was, and gets a notice where that is not known', async () => {
     const { root, output, write } = workspace();
     const sheet = join(root, 'view.xlsx');

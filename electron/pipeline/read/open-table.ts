@@ -155,12 +155,14 @@ function headerNotices({ source, header, headerLine }: Table, { ignored, extras,
     return { code: 'columns_matched', params: { file, columns } };
   };
   const notices: Notice[] = [];
-  const from = isFromFolder(header.headings) ? 'folder' : 'file';
-  if (isSurelySavedView(header.headings)) notices.push({ code: 'input_is_saved_view', params: { file, from } });
+  const [isView, from] = [isSurelySavedView(header.headings), isFromFolder(header.headings) ? 'folder' : 'file'];
+  if (isView) notices.push({ code: 'input_is_saved_view', params: { file, from } });
   if (!headerLine) notices.push({ code: 'no_header', params: { file } });
   if (folderCells.length)
     notices.push({ code: 'folder_values', params: { columns: folderCells.map(([key]) => key).join(', ') } });
-  if (ignored.length) notices.push({ code: 'columns_ignored', params: { file, columns: ignored.join(', ') } });
+  // A view's other columns are Tamiz's own.
+  if (ignored.length && !isView)
+    notices.push({ code: 'columns_ignored', params: { file, columns: ignored.join(', ') } });
   // The position stands with the folder, and the next file may have another column there.
   for (const column of extras.filter((extra) => /^#\d+$/.test(extra))) {
     const heading = header.headings[Number(column.slice(1)) - 1];

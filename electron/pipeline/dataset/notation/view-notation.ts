@@ -4,7 +4,7 @@ import { TamizError } from '../../../../shared/errors';
 import { FIELDS, isText } from '../../../../shared/parsing/fields';
 import type { Settings } from '../../../../shared/settings/schema';
 import { DateEvidence, DecimalEvidence } from '../../read/evidence/evidence';
-import { bare, savedCellsIn, type SavedNotation } from '../../read/header/saved-view';
+import { bare, isFromFolder, savedCellsIn, type SavedNotation } from '../../read/header/saved-view';
 import { openView, readSheet, type ViewRow } from '../../read/view-sheet';
 import type { Source } from '../../sources/source';
 
@@ -22,14 +22,16 @@ class Occurrences {
 
 /**
  * The settings for reading a saved view as an input. A workbook records its notation, and an edit there must read one
- * way. For any other sheet the user must say, wherever a cell reads both ways.
+ * way. For any other sheet the user must say, wherever a cell reads both ways. A folder's sheet may hold weeks of
+ * different notations, so no answer will do for such a cell where another cell contradicts it.
  */
 export async function optionsForView(source: Source, settings: Settings): Promise<Settings['input']> {
   const { input } = settings;
   const { path } = source;
   const [all, edited] = [new Occurrences(), new Occurrences()];
   const notations = new Map<string, SavedNotation>();
-  await readSheet(await openView(source, settings), settings, (rows) => {
+  const view = await openView(source, settings);
+  await readSheet(view, settings, (rows) => {
     for (const row of rows) {
       const saved = savedCellsIn(row.hidden);
       if (saved) notations.set(JSON.stringify(saved.notation), saved.notation);
@@ -48,11 +50,15 @@ export async function optionsForView(source: Source, settings: Settings): Promis
     const { decimal, dateOrder, swappedDates } = notation;
     return { ...input, decimal, date_order: dateOrder, assume: { ...input.assume, swapped_dates: swappedDates } };
   }
-  for (const [key, { ambiguous }] of [
+  for (const [key, { ambiguous, conflict, leader }] of [
     ['decimal', all.decimals],
     ['date_order', all.dates],
-  ] as const)
-    if (ambiguous && !input[key])
-      throw new TamizError(`${key}_ambiguous`, { path, line: ambiguous.line, value: ambiguous.text });
+  ] as const) {
+    if (!ambiguous) continue;
+    const params = { path, line: ambiguous.line, value: ambiguous.text };
+    const isContradicted = !!conflict || (!!leader && !!input[key] && leader !== input[key]);
+    if (isContradicted && isFromFolder(view.header.headings)) throw new TamizError('view_edit_ambiguous', params);
+    if (!input[key]) throw new TamizError(`${key}_ambiguous`, params);
+  }
   return input;
 }

@@ -144,6 +144,26 @@ function proofsFor({ settings }: Dataset, kept: number[]): Proof[] {
   ];
 }
 
+/** A view lacks the rows that these rules judged by, so its rows pass them without being mended. */
+const RULES_OF_COMPARISON = ['duplicate', 'price_outlier'] as const;
+
+/** A view's row that one of those rules rejected, and that is still as it was stored, was left alone and mends nothing. */
+async function setAsideUnmended(
+  dataset: Dataset,
+  layout: Layout,
+  { stored, held }: { stored: Sql; held: Candidates },
+  earlier: EarlierRows,
+): Promise<void> {
+  const rules = RULES_OF_COMPARISON.filter((rule) => dataset.settings.rules[rule] === 'reject');
+  if (!rules.length || !dataset.files.some(({ isSavedView }) => isSavedView)) return;
+  const isSame = allOf([sql`stored.line = held.line`, ...cellColumns(dataset, layout).map((_, at) => isEqual(at))]);
+  const unmended = sql`SELECT _id FROM ${held} AS held JOIN ${stored} AS stored ON ${isSame}
+    WHERE is_in_view AND NOT rejected AND ${anyOf(rules.map(hasStoredReason))}`;
+  await dataset.database.run(sql`
+    UPDATE ${earlier.table} SET left_alone = true WHERE _id IN (${unmended});
+    DELETE FROM ${held} WHERE _id IN (${unmended})`);
+}
+
 /** Of repeated rows the first pairs with the first, and so on. No row pairs twice. */
 function pairing(
   stored: Sql,
@@ -190,6 +210,7 @@ export async function findHeldAgain(
   );
   if (await database.count(stored)) {
     const held = await gatherCandidates(dataset, layout, stored, input);
+    await setAsideUnmended(dataset, layout, { stored, held }, input.earlier);
     const sets = new Map(keptSets.map((set) => [JSON.stringify(set), set])).values();
     const attempts = [...sets].flatMap((set) => {
       const rows = sql`(FROM ${stored} WHERE kept = [${join(set)}]::VARCHAR[])`;

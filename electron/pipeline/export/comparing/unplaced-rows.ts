@@ -15,7 +15,8 @@ export interface UnplacedRows {
 }
 
 /**
- * One that nobody edited, of a slice that is stored without it, has been overtaken by a later export. Any other is added.
+ * One that nobody edited, of a slice that is stored without it, has been overtaken by a later export. So has a rejected
+ * one that was saved from the folder, or else it is still there as it was. Any other is added.
  * `placed` is a query for the `_id` of the rows that did find their place, and `stored` are the folder's slices.
  */
 export async function unplacedRows(
@@ -27,7 +28,8 @@ export async function unplacedRows(
   const { database, files } = dataset;
   const isStoredSlice = sql`(date IS NULL OR slice_country IS NULL OR (date, slice_country) IN (SELECT (date, country) FROM ${sliceTable(stored.filter(({ date, country }) => date && country))}))`;
   await database.run(sql`CREATE OR REPLACE TABLE unplaced AS
-    SELECT _id, date, slice_country AS country, rejected, left_alone AND ${isStoredSlice} AS is_outdated
+    SELECT _id, date, slice_country AS country, rejected,
+      (left_alone OR (rejected AND is_from_folder)) AND ${isStoredSlice} AS is_outdated
     FROM ${dataset.judged()} JOIN ${earlier.table} USING (_id)
     WHERE is_in_view AND selected AND (rejected OR ${isLacking(unmatched)}) AND _id NOT IN (${placed})`);
   const notices: Notice[] = [];
