@@ -247,6 +247,15 @@ export const byStake = (a: PlanEntry, b: PlanEntry): number =>
 export const showsBefore = ({ action, before }: PlanEntry): boolean =>
   action !== 'kept' && before.clean + before.rejected > 0;
 
+/** Where stored rows are kept, only those that the folder lacked were written. */
+export function doneMessage({ rows, changes, settings, output_info: output }: Metrics): Message {
+  const written = settings.output.existing === 'replace' ? rows.exported : (changes?.added ?? rows.exported);
+  return {
+    code: 'export_done',
+    params: { rows: written, partitions: output.partitions_created, path: output.output_path },
+  };
+}
+
 /** Where the input `exported` no clean row, those that stay unchanged are none of its own. */
 export const changesMessage = (changes: Changes, { exported }: RowCounts): Message => ({
   code: changes.added || changes.removed ? 'changes_summary' : 'changes_none',

@@ -51,6 +51,15 @@ test('what many files have to say alike is told twice, and then counted', () => 
   expect(stderr).toMatch(/^(Notice: \d\.csv: skipped .*\n){2}Notice: 4 more like that, in --json\.\n$/);
 });
 
+test('where stored rows are kept, the last line counts only those that were written', () => {
+  const { output, write } = workspace();
+  const update = (...rows: string[]) =>
+    tamiz(['run', write('in.csv', csv(...rows)), '--output', output, 'output.existing=update']).stdout;
+  update(row());
+  expect(update(row(), row({ material: 'late' }))).toMatch(/^1 row in 1 partition, under/m);
+  expect(update(row())).toContain('No clean row was written');
+});
+
 test("the exported rows' warnings are listed by rule, in the summary and the report", () => {
   const { root, output, write } = workspace();
   const input = write(

@@ -2,6 +2,7 @@ import {
   byStake,
   CHANGE_KINDS,
   changesMessage,
+  doneMessage,
   planTotals,
   showsBefore,
   type HistoryEntry,
@@ -29,7 +30,7 @@ function ruleLines(counts: [id: string, rows: number][], { settings }: Metrics, 
 
 /** Of the exported rows, `warnings` say how many each rule warns of. */
 export function summaryText(metrics: Metrics, warnings: Record<string, number>): string {
-  const { rows, rules, output_info: output, dry_run: dryRun, changes, gaps } = metrics;
+  const { rows, rules, dry_run: dryRun, changes, gaps } = metrics;
   const lost = Object.entries(rules).map(([id, { primary }]): [string, number] => [id, primary]);
   const table = tableText(
     [
@@ -44,16 +45,12 @@ export function summaryText(metrics: Metrics, warnings: Record<string, number>):
     ],
     [1],
   );
-  const done = t('export_done', {
-    rows: rows.exported,
-    partitions: output.partitions_created,
-    path: output.output_path,
-  });
+  const done = doneMessage(metrics);
   const changed = changes && changesMessage(changes, rows);
   const lines = [
     ...(changed ? [t(changed.code, changed.params)] : []),
     ...(gaps?.compared === 0 && rows.exported ? [t('gaps_unknown')] : []),
-    dryRun ? t('dry_run_done') : done,
+    dryRun ? t('dry_run_done') : t(done.code, done.params),
   ];
   return `${table}\n\n${lines.join('\n')}`;
 }

@@ -2,7 +2,7 @@ import { useMutation } from '@tanstack/react-query';
 import { CircleCheck, FolderOpen, Table2, Undo2 } from 'lucide-react';
 import { useEffect, useRef, useState, type ReactNode } from 'react';
 import { asMessage } from '../../shared/errors';
-import { changesMessage, totalChanges, type ExportResult } from '../../shared/results';
+import { changesMessage, doneMessage, totalChanges, type ExportResult } from '../../shared/results';
 import type { Summary } from '../../shared/review';
 import { useAccepted } from '../app/accepted';
 import { ask } from '../app/bridge';
@@ -34,16 +34,13 @@ function Finished({ result, rejected }: { result: ExportResult; rejected: number
   const { t } = useLocale();
   const { path: output } = useAccepted().folder;
   const undo = useUndoExport(output);
-  const { rows, output_info: info } = metrics;
-  const changed = changesMessage(totalChanges(plan), rows);
+  const [done, changed] = [doneMessage(metrics), changesMessage(totalChanges(plan), metrics.rows)];
   return (
     <Dialog title={t('export_finished_title')} className="export" onDismiss={close}>
       <div className="finished">
         <CircleCheck size={28} aria-hidden />
         <div>
-          <strong>
-            {t('export_done', { rows: rows.exported, partitions: info.partitions_created, path: info.output_path })}
-          </strong>
+          <strong>{t(done.code, done.params)}</strong>
           <p>{t(changed.code, changed.params)}</p>
           <p>{t('export_rejected_too', { count: rejected })}</p>
           {notices
