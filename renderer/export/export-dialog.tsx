@@ -157,9 +157,8 @@ export function ExportDialog({ summary }: { summary: Summary }): ReactNode {
   function confirmText(): string {
     if (!plan.data || isUndecided) return t('export_title');
     if (removed) return t('export_remove', { count: removed });
-    return isKeeping && added
-      ? t('export_add', { count: added })
-      : t('export_confirm', { count: plan.data.metrics.rows.exported });
+    if (isKeeping) return added ? t('export_add', { count: added }) : t('export_title');
+    return t('export_confirm', { count: plan.data.metrics.rows.exported });
   }
   return (
     <Dialog
