@@ -324,6 +324,29 @@ describe('a sheet whose original is gone', () => {
       ]);
     });
 
+    test('a mended price or duplicate removes no clean row, and is not judged by the other unusual prices', async () => {
+      const priced = (precio: number, cantidad: string) =>
+        row({ precio: `${precio}`, transporte: `${precio % 100}`, cantidad });
+      const usual = [10, 11, 12, 13, 14, 15, 16].map((precio) => priced(precio, '1'));
+      const unusual = [1010, 1011, 1012, 1013, 1014].map((precio) => priced(precio, '2'));
+      const { output, save, update } = folder([...usual, ...unusual, priced(16, '1')], 'rules.price_outlier=reject');
+      const mends: Record<string, EditedRow> = { 1010: { precio: '20' }, 16: { cantidad: '3' } };
+      const sheet = editSheet(save('held.xlsx'), (rows) =>
+        rows.map((one) => ({ ...one, ...mends[String(one.precio)] })),
+      );
+      expect(tamizJson(update(sheet)).changes).toMatchObject({ added: 2, removed: 0 });
+      expect((await held(output))[1]).toEqual(['2', '2', '2', '2', '1']);
+    });
+
+    test('a half-mended row stays, whatever the next sheet is called', async () => {
+      const { output, write, save, update } = folder([row(), row({ unidad: 'KG', cantidad: '-5' })]);
+      const sheet = editSheet(save('held.xlsx'), mendUnit);
+      for (const again of [() => sheet, () => sheet, () => (write('next/notes.txt', ''), save('next/held.xlsx'))]) {
+        tamizJson(update(again()));
+        expect((await storedIn(output)).rejected).toMatchObject([{ unidad: 'ST', cantidad: '-5' }]);
+      }
+    });
+
     test('an older one does not bring back what has been mended since', async () => {
       const { output, save, update } = folder([row(), row({ unidad: 'KG', cantidad: '5' })]);
       const older = save('older.csv');
@@ -344,6 +367,15 @@ describe('a sheet whose original is gone', () => {
         stderr: expect.stringContaining('“1,250” can be read in two ways'),
       });
     });
+  });
+
+  test('an edited duplicate that was only warned of replaces one of the equal stored rows', async () => {
+    const { root, output, write } = workspace();
+    const [sheet, settings] = [join(root, 'view.xlsx'), ['--output', output, 'rules.duplicate=warn']];
+    tamizJson(['run', write('in.csv', csv(row(), row())), ...settings, '--review', sheet]);
+    editSheet(sheet, changed({ 0: { cantidad: '2' } }));
+    tamizJson(['run', sheet, ...settings, 'output.existing=update']);
+    expect(await held(output)).toEqual([['1', '2'], []]);
   });
 
   test('a warned row replaces the one that it was, and gets a notice where that is not known', async () => {

@@ -39,7 +39,7 @@ export async function tryList(dataset: Dataset, settings: Settings, id: string):
   return tried(dataset, rows, [listTest(list, at, settings)]);
 }
 
-export async function countOutliers({ database, settings }: Dataset): Promise<number> {
-  await findUsualPrices(database, settings);
+export async function countOutliers({ database, files, settings }: Dataset): Promise<number> {
+  await findUsualPrices(database, files, settings);
   return database.count(outliers(settings));
 }

@@ -86,9 +86,9 @@ const STEPS: readonly Step[] = [
     name: 'outliers',
     uses: (settings) => needsOutliers(settings) && outliers(settings).render('duckdb'),
     follows: (settings) => (needsOutliers(settings) ? ['rules', 'corrections'] : []),
-    async redo({ database, settings }) {
+    async redo({ database, files, settings }) {
       await clearOutliers(database);
-      await markOutliers(database, settings);
+      await markOutliers(database, files, settings);
     },
   },
   {

@@ -6,6 +6,7 @@ import type { Settings } from '../../../../shared/settings/schema';
 import { withStages } from '../../../../shared/sql/compose';
 import { sql, type Sql } from '../../../../shared/sql/sql';
 import type { Database } from '../../database/database';
+import { isFrom, type LoadedFile } from '../rows/loaded-file';
 
 /** A median cannot spill to disk, so more rows than this are taken in several passes. */
 const MOST_ROWS_IN_PASS = 2_000_000;
@@ -17,10 +18,17 @@ const withUnits = (rows: Sql, settings: Settings): Sql => withStages(rows, compu
 export const outliers = (settings: Settings): Sql =>
   sql`(SELECT _id FROM ${withUnits(sql`rows`, settings)} JOIN usual_prices ON ${HAS_USUAL_PRICE} WHERE ${isOutlier(settings)})`;
 
-export async function findUsualPrices(database: Database, settings: Settings): Promise<void> {
+/** A saved view holds the odd rows of a file, so its prices are no measure of the usual ones. */
+export async function findUsualPrices(
+  database: Database,
+  files: readonly LoadedFile[],
+  settings: Settings,
+): Promise<void> {
+  const views = files.filter(({ isSavedView }) => isSavedView);
+  const usual = views.length ? sql`(FROM rows WHERE NOT (${isFrom(views)}))` : sql`rows`;
   const passes = Math.max(1, Math.ceil((await database.count(sql`rows`)) / MOST_ROWS_IN_PASS));
   for (let pass = 0; pass < passes; pass++) {
-    const rows = passes > 1 ? sql`(FROM rows WHERE hash(country, material) % ${passes} = ${pass})` : sql`rows`;
+    const rows = passes > 1 ? sql`(FROM ${usual} WHERE hash(country, material) % ${passes} = ${pass})` : usual;
     const into = pass ? sql`INSERT INTO usual_prices` : sql`CREATE OR REPLACE TABLE usual_prices AS`;
     await database.run(sql`${into} ${usualPrices(withUnits(rows, settings), settings)}`, 'checking');
   }
@@ -29,8 +37,12 @@ export async function findUsualPrices(database: Database, settings: Settings): P
 export const clearOutliers = (database: Database): Promise<void> =>
   database.run(sql`UPDATE rows SET failures = failures - ${BIT} WHERE (failures & ${BIT}) <> 0`);
 
-export async function markOutliers(database: Database, settings: Settings): Promise<void> {
+export async function markOutliers(
+  database: Database,
+  files: readonly LoadedFile[],
+  settings: Settings,
+): Promise<void> {
   if (!needsOutliers(settings)) return;
-  await findUsualPrices(database, settings);
+  await findUsualPrices(database, files, settings);
   await database.run(sql`UPDATE rows SET failures = failures + ${BIT} WHERE _id IN ${outliers(settings)}`, 'checking');
 }

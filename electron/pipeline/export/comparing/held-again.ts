@@ -1,6 +1,6 @@
 // Pairs stored rejected rows with the rows of the input that are those same rows, as they were or mended.
 // Each way to be the same row is a proof from equal cells. A row that merely looks like another pairs with none.
-import { rulesOf } from '../../../../shared/catalogue/all-rules';
+import { rulesOf, type Rule } from '../../../../shared/catalogue/all-rules';
 import type { OutputColumn } from '../../../../shared/catalogue/column-types';
 import { originalCell } from '../../../../shared/catalogue/corrections';
 import { AMOUNT_HEADERS } from '../../../../shared/catalogue/deliveries';
@@ -94,15 +94,19 @@ const isEqual = (at: number): Sql => sql`stored.${cellOf(at)} = held.${cellOf(at
 const hasStoredReason = (rule: string): Sql => sql`list_contains(string_split(stored.reasons, ';'), ${rule})`;
 const onBothSides = (value: Sql): readonly [Sql, Sql] => [value, value];
 
+/** An unusual price has no test of its own, and is judged by the unit price too. */
+function headersJudged(settings: Dataset['settings'], { id, tests }: Rule): Header[] {
+  const columns = id === 'price_outlier' ? ['unit_price'] : tests.map(({ column }) => column);
+  return columns.flatMap((column) => faultedHeaders(settings, id, column));
+}
+
 /** Surest first. `kept` are the places of the kept cells that count. */
 function proofsFor({ settings }: Dataset, kept: number[]): Proof[] {
   const sameCells = (places: number[]): Proof['equal'] => [...places, ...kept].map(cellOf).map(onBothSides);
   const isFaulted = (at: number): Sql =>
     anyOf(
       rulesOf(settings)
-        .filter((rule) =>
-          rule.tests.some(({ column }) => faultedHeaders(settings, rule.id, column).map(placeOf).includes(at)),
-        )
+        .filter((rule) => headersJudged(settings, rule).map(placeOf).includes(at))
         .map(({ id }) => hasStoredReason(id)),
     );
   const differsOnlyWhereFaulted = allOf(NINE.map((at) => anyOf([isEqual(at), isFaulted(at)])));

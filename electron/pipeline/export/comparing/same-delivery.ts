@@ -60,10 +60,11 @@ function singleRows(dataset: Dataset, layout: Layout, own: Sql, compared: Compar
 /**
  * Rows that stand for their whole delivery, as all of a file's do. A saved view holds only some rows of a delivery, so
  * one of its rows does only where it may have been edited and was found nowhere: not stored, rejected or `placed`.
+ * One that was saved from the folder never does, since it stands for a rejected row.
  */
 function wholeDeliveries(dataset: Dataset, own: Sql, compared: Compared, placed: Sql): Sql {
   const unplaced = sql`SELECT _id FROM ${lackingEarlier(dataset, compared)}
-    WHERE NOT left_alone AND _id NOT IN (${compared.mending} UNION FROM ${placed})`;
+    WHERE NOT left_alone AND NOT is_from_folder AND _id NOT IN (${compared.mending} UNION FROM ${placed})`;
   return sql`FROM ${own} WHERE _id NOT IN (SELECT _id FROM ${compared.earlier.table} WHERE is_in_view EXCEPT ${unplaced})`;
 }
 
@@ -125,8 +126,12 @@ export async function findSameDeliveries(
         sql`(SELECT claim._id, _stored FROM ${unclaimed} AS stored JOIN claim ON ${isSame})`,
       );
     }
+    // Of equal stored rows, a view's rows that stand for one each take no more than their own number.
+    const isWithinShare = sql`claim._id NOT IN (SELECT _id FROM ${compared.earlier.table} WHERE is_in_view)
+      OR dense_rank() OVER (PARTITION BY claim._id ORDER BY _stored DESC) <= count(DISTINCT claim._id) OVER (PARTITION BY _stored)`;
     await database.run(sql`
       INSERT INTO ${found.stored} SELECT _stored, stored.date, stored.country FROM ${stored} AS stored JOIN claim ON ${isSame}
+        ${ids === DELIVERY_IDENTITY ? sql`` : sql`QUALIFY ${isWithinShare}`}
         EXCEPT FROM ${found.stored};
       INSERT INTO ${found.added} SELECT claim._id FROM claim JOIN ${stored} AS stored ON ${isSame}
         WHERE claim._id IN (SELECT _id FROM ${unmatched.table} UNION SELECT _id FROM ${lackingEarlier(dataset, compared)})

@@ -38,7 +38,8 @@ const covers = (now: Input, earlier: Input): boolean =>
 
 /** For each of these origins, the `source_file` of its inputs that the dataset holds again. */
 export async function sourcesSentAgain(dataset: Dataset, origins: readonly Origin[]): Promise<Map<Origin, string[]>> {
-  const inputs = await inputsOf(dataset, sql`true`);
+  // A saved view holds only some rows, so it is no file sent again, whatever its name.
+  const inputs = (await inputsOf(dataset, sql`true`)).filter((_, at) => !dataset.files[at]?.isSavedView);
   const sourcesOf = (origin: Origin): string[] =>
     origin.inputs.filter((earlier) => inputs.some((now) => covers(now, earlier))).map(({ source }) => source);
   return new Map([...new Set(origins)].map((origin) => [origin, sourcesOf(origin)]));
