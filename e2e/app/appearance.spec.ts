@@ -29,18 +29,18 @@ const onlyEnglish = Object.keys(MESSAGES)
   .filter(([english, spanish]) => !english!.includes('{') && english !== spanish)
   .map(([english]) => english!);
 
-for (const [language, theme, width, height, tag] of [
-  ['es', 'light', 1366, 728, []],
-  ['es', 'dark', 1280, 720, '@wide'],
-  ['en', 'light', 1280, 720, '@wide'],
-  ['es', 'light', 1920, 1080, '@wide'],
-  ['en', 'dark', 1920, 1080, '@wide'],
+for (const [language, theme, width, height] of [
+  ['es', 'light', 1366, 728],
+  ['es', 'dark', 1280, 720],
+  ['en', 'light', 1280, 720],
+  ['es', 'light', 1920, 1080],
+  ['en', 'dark', 1920, 1080],
   // A screen of 1366×728 at 150%.
-  ['es', 'light', 911, 485, '@wide'],
+  ['es', 'light', 911, 485],
 ] as const) {
   test(
-    `every view is ${tag.length ? 'accessible and ' : ''}whole: ${language}, ${theme}, ${width}×${height}`,
-    { tag: [tag].flat() },
+    `every view is accessible and whole: ${language}, ${theme}, ${width}×${height}`,
+    { tag: '@wide' },
     async ({ launch }, info) => {
       const app = await launch([], language === 'es' ? 'es_GT' : 'en_US');
       const { page } = app;
@@ -49,8 +49,7 @@ for (const [language, theme, width, height, tag] of [
       await expect(page.locator('html')).toHaveAttribute('data-theme', theme);
       await tour(app, language, async (view) => {
         if (process.env.TAMIZ_TEST_PICTURES) await page.screenshot({ path: info.outputPath(`${view}.png`) });
-        // It takes most of a tour's time, and the wide tours have both themes.
-        if (tag.length) expect.soft(await violationsIn(page), view).toEqual([]);
+        expect.soft(await violationsIn(page), view).toEqual([]);
         expect.soft(await page.evaluate(clippedElements), view).toEqual([]);
         const lines = (await page.locator('#root').innerText()).split(/[\n\t]/);
         if (language === 'es')

@@ -6,99 +6,99 @@ import { HEADER, readCsv } from '../support/files';
 import { materialsIn, storedIn } from '../support/stored';
 import { editSheet } from '../support/workbook';
 
-test('export, mend the rejected rows in a sheet, export again, add a late file, and undo', async ({
-  launch,
-  folder,
-  deliveries,
-}) => {
-  const output = join(folder, 'out');
-  const stored = async () => (await materialsIn(output)).clean.join(' ');
-  const app = await launch([deliveries(ROWS)]);
-  const { page } = app;
-  const finish = (button: string) => app.finishExport(button);
-  await app.exportTo(output);
-  expect(await stored()).toBe('AA0001 AA0002 AA0005 AA0007');
-  await app.button('Export…').click();
-  await expect(page.getByTestId('changes')).toContainText('Nothing changes');
-  await page.keyboard.press('Escape');
+test(
+  'export, mend the rejected rows in a sheet, export again, add a late file, and undo',
+  { tag: '@wide' },
+  async ({ launch, folder, deliveries }) => {
+    const output = join(folder, 'out');
+    const stored = async () => (await materialsIn(output)).clean.join(' ');
+    const app = await launch([deliveries(ROWS)]);
+    const { page } = app;
+    const finish = (button: string) => app.finishExport(button);
+    await app.exportTo(output);
+    expect(await stored()).toBe('AA0001 AA0002 AA0005 AA0007');
+    await app.button('Export…').click();
+    await expect(page.getByTestId('changes')).toContainText('Nothing changes');
+    await page.keyboard.press('Escape');
 
-  await app.tab('Rejected');
-  await app.saveView('rejected.xlsx');
-  const sheet = editSheet(join(folder, 'rejected.xlsx'), (rows) => [
-    { ...rows[2], unidad: 'ST' },
-    { ...rows[1], tipo_entrega: 'ZVE1' },
-  ]);
-  await app.open(sheet);
-  await expect(page.getByRole('dialog').locator('tbody tr')).toHaveText(['6UnitKG  ST', '5TypeZVA1  ZVE1']);
-  await app.button('Accept 2 corrections').click();
-  await expect(app.flow).toHaveText(['8', '2', '0', '6']);
-  await app.button('Undo').click();
-  await expect(app.flow).toHaveText(['8', '4', '0', '4']);
-  await app.button('Redo').click();
-  await expect(app.flow).toHaveText(['8', '2', '0', '6']);
-  expect(await stored()).toBe('AA0001 AA0002 AA0005 AA0007');
+    await app.tab('Rejected');
+    await app.saveView('rejected.xlsx');
+    const sheet = editSheet(join(folder, 'rejected.xlsx'), (rows) => [
+      { ...rows[2], unidad: 'ST' },
+      { ...rows[1], tipo_entrega: 'ZVE1' },
+    ]);
+    await app.open(sheet);
+    await expect(page.getByRole('dialog').locator('tbody tr')).toHaveText(['6UnitKG  ST', '5TypeZVA1  ZVE1']);
+    await app.button('Accept 2 corrections').click();
+    await expect(app.flow).toHaveText(['8', '2', '0', '6']);
+    await app.button('Undo').click();
+    await expect(app.flow).toHaveText(['8', '4', '0', '4']);
+    await app.button('Redo').click();
+    await expect(app.flow).toHaveText(['8', '2', '0', '6']);
+    expect(await stored()).toBe('AA0001 AA0002 AA0005 AA0007');
 
-  await app.button('Export…').click();
-  await expect(page.getByTestId('changes')).toHaveText('Clean rows: 2 added, 0 removed, 4 unchanged.');
-  await app.button('+1').first().click();
-  await expect(page.getByRole('dialog').locator('[role=row][aria-selected]')).toHaveText([/Added.*AA0004/]);
-  await app.button('Back to the plan').click();
-  await finish('Export 6 rows');
-  const whole = 'AA0001 AA0002 AA0003 AA0004 AA0005 AA0007';
-  expect(await stored()).toBe(whole);
+    await app.button('Export…').click();
+    await expect(page.getByTestId('changes')).toHaveText('Clean rows: 2 added, 0 removed, 4 unchanged.');
+    await app.button('+1').first().click();
+    await expect(page.getByRole('dialog').locator('[role=row][aria-selected]')).toHaveText([/Added.*AA0004/]);
+    await app.button('Back to the plan').click();
+    await finish('Export 6 rows');
+    const whole = 'AA0001 AA0002 AA0003 AA0004 AA0005 AA0007';
+    expect(await stored()).toBe(whole);
 
-  await app.open(
-    deliveries(
-      [ROWS[2]!.replace(',3,5,', ',3.5,5,'), ROWS[2]!.replace('67000002,810001,ZVE1,AA0002', '1,2,ZVE1,LATE')],
-      'late.csv',
-    ),
-  );
-  await expect(app.flow).toHaveText(['2', '0', '0', '2']);
-  await app.button('Export…').click();
-  await expect(page.getByRole('alert')).toContainText('This export removes 2 stored rows.');
-  await expect(app.button('Export and remove 2 rows')).not.toBeFocused();
-  await app.button('See the changes').click();
-  const changed = page.getByRole('dialog').locator('[role=row][aria-selected]');
-  await expect(changed).toHaveText([
-    /Before.*AA0002/,
-    /After.*AA0002/,
-    /Added.*LATE|Removed.*AA0003/,
-    /Added.*LATE|Removed.*AA0003/,
-  ]);
-  await expect(changed.nth(1).locator('mark').first()).toHaveText('3.5');
-  await app.saveView('changes.csv');
-  expect(
-    readCsv(join(folder, 'changes.csv'))
-      .map(({ Change }) => Change)
-      .sort(),
-  ).toEqual(['Added', 'Added', 'Removed', 'Removed']);
-  await app.button('Back to the plan').click();
-  await page.getByLabel('Keep the other rows').check();
-  await expect(page.locator('.pairs tbody tr')).toHaveText([/^Stored.*AA00023/, /^This file.*AA00023\.5/]);
-  await expect(page.getByRole('dialog').getByRole('button', { name: 'Export', exact: true })).toBeDisabled();
-  await page.getByLabel('Both').check();
-  await expect(app.button('Add 2 rows')).toBeEnabled();
-  await page.getByLabel('Those of this file').check();
-  await finish('Export and remove 1 row');
-  expect(await stored()).toBe(`${whole} LATE`);
+    await app.open(
+      deliveries(
+        [ROWS[2]!.replace(',3,5,', ',3.5,5,'), ROWS[2]!.replace('67000002,810001,ZVE1,AA0002', '1,2,ZVE1,LATE')],
+        'late.csv',
+      ),
+    );
+    await expect(app.flow).toHaveText(['2', '0', '0', '2']);
+    await app.button('Export…').click();
+    await expect(page.getByRole('alert')).toContainText('This export removes 2 stored rows.');
+    await expect(app.button('Export and remove 2 rows')).not.toBeFocused();
+    await app.button('See the changes').click();
+    const changed = page.getByRole('dialog').locator('[role=row][aria-selected]');
+    await expect(changed).toHaveText([
+      /Before.*AA0002/,
+      /After.*AA0002/,
+      /Added.*LATE|Removed.*AA0003/,
+      /Added.*LATE|Removed.*AA0003/,
+    ]);
+    await expect(changed.nth(1).locator('mark').first()).toHaveText('3.5');
+    await app.saveView('changes.csv');
+    expect(
+      readCsv(join(folder, 'changes.csv'))
+        .map(({ Change }) => Change)
+        .sort(),
+    ).toEqual(['Added', 'Added', 'Removed', 'Removed']);
+    await app.button('Back to the plan').click();
+    await page.getByLabel('Keep the other rows').check();
+    await expect(page.locator('.pairs tbody tr')).toHaveText([/^Stored.*AA00023/, /^This file.*AA00023\.5/]);
+    await expect(page.getByRole('dialog').getByRole('button', { name: 'Export', exact: true })).toBeDisabled();
+    await page.getByLabel('Both').check();
+    await expect(app.button('Add 2 rows')).toBeEnabled();
+    await page.getByLabel('Those of this file').check();
+    await finish('Export and remove 1 row');
+    expect(await stored()).toBe(`${whole} LATE`);
 
-  await app.place('folder');
-  await app.tab('History');
-  await expect(page.getByRole('region', { name: 'Pass rate of each export (%)' }).locator('rect.bar')).toHaveCount(3);
-  await page.getByRole('button', { name: '#1, Pass rate: 50%' }).click();
-  await expect(page.getByRole('dialog')).toContainText('Unknown unit11');
-  await page.keyboard.press('Escape');
-  await app.button('Undo this export').click();
-  await page.getByText('The export of late.csv is undone').waitFor();
-  expect(await stored()).toBe(whole);
+    await app.place('folder');
+    await app.tab('History');
+    await expect(page.getByRole('region', { name: 'Pass rate of each export (%)' }).locator('rect.bar')).toHaveCount(3);
+    await page.getByRole('button', { name: '#1, Pass rate: 50%' }).click();
+    await expect(page.getByRole('dialog')).toContainText('Unknown unit11');
+    await page.keyboard.press('Escape');
+    await app.button('Undo this export').click();
+    await page.getByText('The export of late.csv is undone').waitFor();
+    expect(await stored()).toBe(whole);
 
-  // Keeping the other rows was a choice for that file alone.
-  await app.open(deliveries([ROWS[2]!], 'next.csv'));
-  await expect(app.flow).toHaveText(['1', '0', '0', '1']);
-  await app.button('Export…').click();
-  await finish('Export and remove 1 row');
-  expect(await stored()).toBe(whole.replace(' AA0003', ''));
-});
+    // Keeping the other rows was a choice for that file alone.
+    await app.open(deliveries([ROWS[2]!], 'next.csv'));
+    await expect(app.flow).toHaveText(['1', '0', '0', '1']);
+    await app.button('Export…').click();
+    await finish('Export and remove 1 row');
+    expect(await stored()).toBe(whole.replace(' AA0003', ''));
+  },
+);
 
 test('late deliveries need no question, and a new kept column is offered a place in the folder', async ({
   launch,

@@ -53,7 +53,7 @@ describe.skipIf(IS_WINDOWS)('a kill at each step ends in all-old or all-new data
     }
   }
 
-  test.for(firstOf(FORMATS))('in an export as %s', SAMPLED, async (format) => {
+  test.for(FORMATS)('in an export as %s', LARGE, async (format) => {
     const { output, args, next } = await scene(format);
     const outcomes = new Set<number>();
     for await (const folder of killed(output, args)) {
