@@ -84,7 +84,7 @@ describe.skipIf(process.platform === 'win32')("the manual's examples", LARGE, ()
     const { root } = desk();
     if (/^tamiz (undo|history)/.test(command)) tamizJson(['run', CLEAN], { cwd: root });
     if (command.startsWith('tamiz show')) tamizJson(['run', CLEAN, '--output', 'lake'], { cwd: root });
-    const script = `launchTamiz() { "$0" "$CLI" "$@"; }; ${command}`;
+    const script = `tamiz() { "$0" "$CLI" "$@"; }; ${command}`;
     const options = { cwd: root, env: { ...process.env, ...NO_SPARK, CLI }, encoding: 'utf8' } as const;
     const { status, stderr } = spawnSync('/bin/sh', ['-c', script, process.execPath], options);
     // The Spark suite runs these to their end.
