@@ -77,8 +77,9 @@ export class RowSorter {
     if (line === this.shape.headerLine) return void ledger.header++;
     const picked = cells && (this.fits(cells) || this.isRagged(cells, line)) ? this.pick(cells) : null;
     // A saved view holds a malformed row as its text, beside empty cells.
-    const malformed = picked?.slice(0, HEADERS.length).every((cell) => !cell) && cells?.[this.view?.raw ?? -1];
-    if (malformed) return this.onRow({ line, cells: null, raw: unmarked(malformed) });
+    const savedText = this.view && cells?.[this.view.raw];
+    if (savedText && picked?.slice(0, HEADERS.length).every((cell) => !cell))
+      return this.onRow({ line, cells: null, raw: unmarked(savedText) });
     const row = { line, cells: picked, raw, numbers: numbers?.map((at) => this.layout.positions.indexOf(at)) };
     // A worksheet's date is its day in the nine columns. Other columns keep their time.
     for (const at of row.numbers ?? [])
