@@ -100,7 +100,7 @@ export const DATA = {
     path,
     sheet: z.string().nullable(),
   }),
-  /** The names of the files that a saved view came from; null for any other file. */
+  /** Where a saved view came from; null for any other file. */
   originals: answers<ViewOrigin | null>()({ path }),
   /** `following` are the sheet's corrections as the recipe takes them. */
   mended: answers<MendedSheet & { following: Correction[] }>()({ recipe, path }),

@@ -35,12 +35,18 @@ export async function earlierRowsOf({ database, settings, files }: Dataset): Pro
   const table = await makeTable(database, 'earlier_rows', sql`AS ${viewRows([])}`);
   for (const file of files.filter(({ isSavedView }) => isSavedView)) {
     const view = await openView(file, settings);
-    const origin = { is_from_folder: isFromFolder(view.header.headings) };
+    const fromFolder = isFromFolder(view.header.headings);
     await readSheet(view, settings, (rows) => {
       const own = rows.map(({ at, line, cells, hidden }) => {
         const saved = savedCellsIn(hidden);
         const isLeftAlone = !!saved && !editedCells(saved, cells).length;
-        return { _id: rowId(file, at), source_line: line, ...origin, left_alone: isLeftAlone, shown: saved?.shown };
+        return {
+          _id: rowId(file, at),
+          source_line: line,
+          is_from_folder: fromFolder,
+          left_alone: isLeftAlone,
+          shown: saved?.shown,
+        };
       });
       return database.run(sql`INSERT INTO ${table} ${viewRows(own)}`);
     });

@@ -119,7 +119,8 @@ export async function findSameDeliveries(
     await database.run(
       sql`CREATE OR REPLACE TABLE claim AS ${claimsOf(narrow, sql`(${newRowsOf(dataset, narrow, slices)})`)}`,
     );
-    if (ids === DELIVERY_IDENTITY && settings.output.existing === 'update') {
+    const isOfWholeDeliveries = ids === DELIVERY_IDENTITY;
+    if (isOfWholeDeliveries && settings.output.existing === 'update') {
       const unclaimed = sql`(FROM ${stored} ANTI JOIN ${found.stored} USING (_stored))`;
       await checkViewClaims(
         dataset,
@@ -131,7 +132,7 @@ export async function findSameDeliveries(
       OR dense_rank() OVER (PARTITION BY claim._id ORDER BY _stored DESC) <= count(DISTINCT claim._id) OVER (PARTITION BY _stored)`;
     await database.run(sql`
       INSERT INTO ${found.stored} SELECT _stored, stored.date, stored.country FROM ${stored} AS stored JOIN claim ON ${isSame}
-        ${ids === DELIVERY_IDENTITY ? sql`` : sql`QUALIFY ${isWithinShare}`}
+        ${isOfWholeDeliveries ? sql`` : sql`QUALIFY ${isWithinShare}`}
         EXCEPT FROM ${found.stored};
       INSERT INTO ${found.added} SELECT claim._id FROM claim JOIN ${stored} AS stored ON ${isSame}
         WHERE claim._id IN (SELECT _id FROM ${unmatched.table} UNION SELECT _id FROM ${lackingEarlier(dataset, compared)})
