@@ -2,7 +2,7 @@ import { cpSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from '../support/app-test';
 import { csvRowsUnder } from '../support/files';
-import { moveIn, released, WITH_OWN_DATA } from '../support/released';
+import { moveIn, released, WITH_OWN_DATA, WITH_WEEKS } from '../support/released';
 
 test("the release's preferences open, with the recent file, its settings and its output folder", async ({
   launch,
@@ -62,4 +62,19 @@ test("the release's recipe opens with its corrections, and exports the same data
   await expect(app.page.locator('.correction .badge')).toHaveText(['1 cell', '1 cell']);
   await app.exportTo(join(folder, 'out'));
   expect(csvRowsUnder(join(folder, 'out'))).toEqual(csvRowsUnder(released('folders', 'recipe')));
+});
+
+test("preferences with folders list them, and start the week's file from its folder's settings", async ({
+  launch,
+  folder,
+}) => {
+  mkdirSync(join(folder, 'user-data'));
+  WITH_WEEKS.moveIn(folder, 'preferences.json', join(folder, 'user-data', 'preferences.json'));
+  cpSync(WITH_WEEKS.released('folders', 'recipe'), join(folder, 'ventana'), { recursive: true });
+  cpSync(WITH_WEEKS.released('folders', 'analytics'), join(folder, 'folders', 'analytics'), { recursive: true });
+  const app = await launch();
+  await expect(app.page.locator('html')).toHaveAttribute('data-theme', 'dark');
+  await expect(app.page.locator('.folders li')).toHaveText([/ventana/, /analytics/]);
+  await app.open(join(folder, 'w1', 'EXPORT.csv'));
+  await expect(app.flow).toHaveText(['16', '7', '0', '9']);
 });

@@ -18,3 +18,6 @@ export const { released, moveIn } = release('00d65ee', ['enero.csv', 'febrero.cs
 
 /** The first release with lists, own rules, kept columns and added rows. */
 export const WITH_OWN_DATA = release('74cbb21', ['w1', 'w2', 'tarde.csv', 'maestro.csv']);
+
+/** The first release whose folders remember their settings. Its weeks differ in notation, columns and merge mode. */
+export const WITH_WEEKS = release('325689f', ['w1', 'w2', 'w3', 'tarde.csv']);
