@@ -18,8 +18,11 @@ import pyarrow.csv
 import pyarrow.dataset
 import pyarrow.parquet
 from deltalake import DeltaTable, QueryBuilder, write_deltalake
+from python_calamine import CalamineWorkbook
 
 Reply = dict[str, Any]
+
+FIRST_ROWS = 100
 
 
 def as_text(value: object) -> str:
@@ -146,6 +149,20 @@ def read_workbook(path: str) -> Reply:
     return {
         "types": {"frozen": sheet.freeze_panes, "filter": sheet.auto_filter.ref},
         "rows": [{str(name.value): typed(cell) for name, cell in zip(header, row, strict=True)} for row in rows],
+    }
+
+
+def calamine_workbook(path: str) -> Reply:
+    """The first sheet, like `read_workbook`. `types` gives each sheet's number of rows, so all of them are read."""
+    book = CalamineWorkbook.from_path(path)
+    sheets = {name: book.get_sheet_by_name(name).to_python() for name in book.sheet_names}
+    header, *rows = sheets[book.sheet_names[0]]
+    return {
+        "types": {name: str(len(cells)) for name, cells in sheets.items()},
+        "rows": [
+            {str(name): f"{type(value).__name__} {as_text(value)}" for name, value in zip(header, row, strict=True)}
+            for row in rows[:FIRST_ROWS]
+        ],
     }
 
 

@@ -1,5 +1,5 @@
-import { strToU8, Zip, ZipDeflate } from 'fflate';
 import { escapeMarkup } from '../../../shared/escape-markup';
+import { zipBytes, type ZipPiece } from './zip-writer';
 
 export type CellType = 'text' | 'number' | 'share' | 'date' | 'moment' | 'flag';
 
@@ -27,6 +27,7 @@ export interface WrittenSheet {
 /** Excel's limits. Further rows go to further sheets. */
 const ROWS_PER_SHEET = 1_048_575;
 const LONGEST_CELL = 32_767;
+const MOST_DIGITS = 15;
 const XML = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>';
 const SCHEMAS = 'http://schemas.openxmlformats.org';
 const MAIN = `xmlns="${SCHEMAS}/spreadsheetml/2006/main"`;
@@ -65,12 +66,16 @@ function dayNumber(text: string): number {
   return days < FIRST_TRUE_DAY ? days - 1 : days;
 }
 
-/** Undefined for text, and for a number with more digits than the 15 that Excel keeps. */
+/** It rounds the text itself, half away from zero, and so without a binary float's error. */
+const EXCEL_DIGITS = new Intl.NumberFormat('en-US', { maximumSignificantDigits: MOST_DIGITS, useGrouping: false });
+
+/** Undefined for text. A longer number is rounded, since Excel's SUM would skip it if it were text. */
 function numberIn(value: string, type: CellType): string | number | undefined {
   if (type === 'text') return undefined;
   if (type === 'flag') return Number(value === 'true');
   if (type === 'date' || type === 'moment') return dayNumber(value) || undefined;
-  return /^-?[\d.]+$/.test(value) && value.replace(/^[-0.]+|\./g, '').length <= 15 ? value : undefined;
+  if (!/^-?\d*\.?\d+$/.test(value)) return undefined;
+  return value.length > MOST_DIGITS ? EXCEL_DIGITS.format(value as Intl.StringNumericLiteral) : value;
 }
 
 /** Text goes in as an inline string, which no spreadsheet runs. */
@@ -86,6 +91,8 @@ function cellXml(reference: string, value: string | null, type: CellType, style:
   return `${opening} t="inlineStr"><is><t xml:space="preserve">${text}</t></is></c>`;
 }
 
+const sheetPart = (number: number): string => `xl/worksheets/sheet${number}.xml`;
+
 /** `filtered` are the ranges of the first sheets. */
 function workbookParts(names: readonly string[], filtered: readonly string[]): Record<string, string> {
   const filters = filtered.map(
@@ -96,29 +103,18 @@ function workbookParts(names: readonly string[], filtered: readonly string[]): R
   const relations = (inner: string): string =>
     `<Relationships xmlns="${SCHEMAS}/package/2006/relationships">${inner}</Relationships>`;
   return {
-    '[Content_Types].xml': `<Types xmlns="${SCHEMAS}/package/2006/content-types"><Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/><Override PartName="/xl/workbook.xml" ContentType="${TYPE}.sheet.main+xml"/><Override PartName="/xl/styles.xml" ContentType="${TYPE}.styles+xml"/>${each((n) => `<Override PartName="/xl/worksheets/sheet${n}.xml" ContentType="${TYPE}.worksheet+xml"/>`)}</Types>`,
+    '[Content_Types].xml': `<Types xmlns="${SCHEMAS}/package/2006/content-types"><Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/><Override PartName="/xl/workbook.xml" ContentType="${TYPE}.sheet.main+xml"/><Override PartName="/xl/styles.xml" ContentType="${TYPE}.styles+xml"/>${each((n) => `<Override PartName="/${sheetPart(n)}" ContentType="${TYPE}.worksheet+xml"/>`)}</Types>`,
     '_rels/.rels': relations(`<Relationship Id="r1" Type="${RELATIONS}/officeDocument" Target="xl/workbook.xml"/>`),
     'xl/_rels/workbook.xml.rels': relations(
       each((n) => `<Relationship Id="r${n}" Type="${RELATIONS}/worksheet" Target="worksheets/sheet${n}.xml"/>`) +
         `<Relationship Id="styles" Type="${RELATIONS}/styles" Target="styles.xml"/>`,
     ),
     'xl/styles.xml': STYLES,
-    'xl/workbook.xml': `<workbook ${MAIN} xmlns:r="${RELATIONS}"><sheets>${each((n) => `<sheet name="${escapeMarkup(names[n - 1] ?? '')}" sheetId="${n}" r:id="r${n}"/>`)}</sheets><definedNames>${filters.join('')}</definedNames></workbook>`,
+    'xl/workbook.xml': `<workbook ${MAIN} xmlns:r="${RELATIONS}"><bookViews><workbookView/></bookViews><sheets>${each((n) => `<sheet name="${escapeMarkup(names[n - 1] ?? '')}" sheetId="${n}" r:id="r${n}"/>`)}</sheets><definedNames>${filters.join('')}</definedNames></workbook>`,
   };
 }
 
-/** An .xlsx workbook, streamed. */
-export async function* xlsxBytes({ columns, batches, notes }: WrittenSheet): AsyncGenerator<Uint8Array> {
-  const ready: Uint8Array[] = [];
-  const zip = new Zip((error, bytes) => {
-    if (error) throw error;
-    ready.push(bytes);
-  });
-  const startPart = (name: string): ZipDeflate => {
-    const part = new ZipDeflate(name, { level: 3 });
-    zip.add(part);
-    return part;
-  };
+async function* workbookPieces({ columns, batches, notes }: WrittenSheet): AsyncGenerator<ZipPiece> {
   const letters = columns.map((_, at) => columnLetters(at));
   const rowXml = ({ cells, marked = [] }: WrittenRow, row: number): string => {
     const xml = columns.map(({ type = 'text' }, at) =>
@@ -144,33 +140,33 @@ export async function* xlsxBytes({ columns, batches, notes }: WrittenSheet): Asy
 
   const filtered: string[] = [];
   let [rows, xml] = [0, opening];
-  let part = startPart('xl/worksheets/sheet1.xml');
-  const endSheet = (): void => {
+  const sheetEnd = (): ZipPiece => {
     // Hidden columns too, so that sorting keeps each row whole.
-    filtered.push(`A1:${letters.at(-1)}${rows + 1}`);
-    part.push(strToU8(`${xml}</sheetData><autoFilter ref="${filtered.at(-1)}"/></worksheet>`), true);
+    const range = `A1:${letters.at(-1)}${rows + 1}`;
+    filtered.push(range);
+    return { name: sheetPart(filtered.length), text: `${xml}</sheetData><autoFilter ref="${range}"/></worksheet>` };
   };
   for await (const batch of batches) {
     for (const row of batch) {
       if (rows === ROWS_PER_SHEET) {
-        endSheet();
-        [part, rows, xml] = [startPart(`xl/worksheets/sheet${filtered.length + 1}.xml`), 0, opening];
+        yield sheetEnd();
+        [rows, xml] = [0, opening];
       }
       xml += rowXml(row, ++rows + 1);
     }
-    part.push(strToU8(xml));
+    yield { name: sheetPart(filtered.length + 1), text: xml };
     xml = '';
-    yield* ready.splice(0);
   }
-  endSheet();
+  yield sheetEnd();
   const names = filtered.map((_, at) => `Tamiz ${at + 1}`);
   if (notes) {
     const lines = notes.lines.map((line, at) => textRow([line], at + 1, styleOf('text')));
-    const content = `${XML}<worksheet ${MAIN}><sheetData>${lines.join('')}</sheetData></worksheet>`;
-    startPart(`xl/worksheets/sheet${names.push(notes.name)}.xml`).push(strToU8(content), true);
+    const text = `${XML}<worksheet ${MAIN}><sheetData>${lines.join('')}</sheetData></worksheet>`;
+    names.push(notes.name);
+    yield { name: sheetPart(names.length), text };
   }
-  for (const [name, content] of Object.entries(workbookParts(names, filtered)))
-    startPart(name).push(strToU8(XML + content), true);
-  zip.end();
-  yield* ready;
+  for (const [name, content] of Object.entries(workbookParts(names, filtered))) yield { name, text: XML + content };
 }
+
+/** An .xlsx workbook, streamed. */
+export const xlsxBytes = (sheet: WrittenSheet): AsyncGenerator<Uint8Array> => zipBytes(workbookPieces(sheet));
