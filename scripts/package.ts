@@ -4,16 +4,13 @@ import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { path7za } from '7zip-bin';
 import { build, Platform, type AfterPackContext } from 'electron-builder';
-import makeDeb from 'electron-installer-debian';
 import { devDependencies } from '../package.json';
-import { BUILDER_CONFIG, ICON, MAINTAINER } from './lib/builder-config';
+import { BUILDER_CONFIG } from './lib/builder-config';
 import { buildApp } from './lib/bundles';
+import { buildDeb } from './lib/deb';
 import { FALLBACK, hasOfficialElectron, unpackFallback } from './lib/electron';
 import { LINUX_LAUNCHER, WINDOWS_LAUNCHER } from './lib/launchers';
 import { inProject, ROOT, ScriptError } from './lib/project';
-import { ensureCommands } from './lib/system-packages';
-
-const UNPACKED = inProject('release', process.arch === 'x64' ? 'linux-unpacked' : `linux-${process.arch}-unpacked`);
 
 const addLaunchers =
   (electronVersion: string) =>
@@ -25,24 +22,6 @@ const addLaunchers =
     // The .deb's dependencies are worked out from this.
     writeFileSync(join(appOutDir, 'version'), electronVersion);
   };
-
-/** electron-builder's own .deb target downloads its tools. */
-async function buildDeb(): Promise<void> {
-  await ensureCommands({ fakeroot: 'fakeroot', 'dpkg-deb': 'dpkg' }, 'Making the .deb');
-  await makeDeb({
-    src: UNPACKED,
-    dest: inProject('release'),
-    arch: process.arch === 'x64' ? 'amd64' : process.arch,
-    bin: 'bin/tamiz',
-    icon: inProject(ICON),
-    maintainer: MAINTAINER,
-    genericName: 'Delivery data preparation',
-    categories: ['Office'],
-    mimeType: ['text/csv'],
-    depends: ['libasound2 | libasound2t64'],
-    compression: 'gzip',
-  });
-}
 
 export async function main(args: string[]): Promise<void> {
   const flag = { type: 'boolean' } as const;

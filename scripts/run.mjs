@@ -18,7 +18,7 @@ function install() {
   console.error('Installing packages…');
   const options = { cwd: root, stdio: ['ignore', 2, 2], shell: true };
   if (spawnSync('npm ci --include=dev --ignore-scripts --no-audit --no-fund --loglevel=error', options).status !== 0) {
-    console.error('The packages could not be installed. Check the connection to the npm registry, and try again.');
+    console.error('The packages could not be installed, for the reason that npm gives above.');
     process.exit(1);
   }
 }

@@ -1,3 +1,0 @@
-declare module 'electron-installer-debian' {
-  export default function makeDeb(options: Record<string, string | string[]>): Promise<unknown>;
-}
