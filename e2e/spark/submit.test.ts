@@ -2,10 +2,10 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { tamiz, tamizJson } from '../support/cli';
-import { filesUnder, input, SAMPLE } from '../support/files';
+import { filesUnder, input, ROOT, SAMPLE } from '../support/files';
 import { Cluster } from './cluster';
 import { comparable, csvContents } from './engines';
-import { DELTA_JARS, sparkEnvironment, usePaths } from './spark';
+import { sparkEnvironment, usePaths } from './spark';
 
 const newPath = usePaths();
 const ON_SPARK = ['run', '--engine', 'spark'];
@@ -28,16 +28,22 @@ test('without Delta, it says how to add it, in the language of the user', () => 
   });
 });
 
-test('it runs locally by default, and needs only the jars for Delta', () => {
+test("it runs locally by default, and with only the manual's line for Delta also into a table that exists", () => {
+  const [, packages] = /^spark\.jars\.packages (.*)$/m.exec(readFileSync(join(ROOT, 'docs', 'spark.md'), 'utf8'))!;
+  const env = sparkEnvironment(newPath(), { 'spark.jars.packages': packages!, 'spark.jars.ivy': newPath('ivy') });
   const [byDuckdb, bySpark] = [newPath(), newPath('año 2025')];
-  const recipe = [input('clean.csv'), '--profile', 'lakehouse', '--country', 'GT,PE'];
-  const metrics = tamizJson([...ON_SPARK, ...recipe, '--output', bySpark], {
-    env: sparkEnvironment(newPath(), DELTA_JARS),
-  });
-  expect(comparable(metrics, bySpark)).toEqual(
-    comparable(tamizJson(['run', ...recipe, '--output', byDuckdb]), byDuckdb),
-  );
-  const planIn = (output: string) => tamizJson(['run', ...recipe, '--output', output, '--dry-run']).plan;
+  for (const countries of ['GT,PE', 'GT,SV']) {
+    const recipe = [input('clean.csv'), '--profile', 'lakehouse', '--country', countries];
+    const metrics = tamizJson([...ON_SPARK, ...recipe, '--output', bySpark], { env });
+    expect(comparable(metrics, bySpark)).toEqual(
+      comparable(tamizJson(['run', ...recipe, '--output', byDuckdb]), byDuckdb),
+    );
+  }
+  const rowsIn = (output: string) =>
+    tamizJson(['show', '--output', output, '--by', 'country,date,transport,material']).groups;
+  expect(rowsIn(bySpark)).toEqual(rowsIn(byDuckdb));
+  const planIn = (output: string) =>
+    tamizJson(['run', input('clean.csv'), '--profile', 'lakehouse', '--output', output, '--dry-run']).plan;
   expect(planIn(bySpark)).toEqual(planIn(byDuckdb));
 });
 

@@ -6,7 +6,7 @@ import json
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
-from pyspark import SparkContext
+from pyspark import SparkConf, SparkContext
 from pyspark.sql import DataFrame, Row, SparkSession
 
 from .model import RefusedError
@@ -33,20 +33,21 @@ SQL_SETTINGS = {
     "spark.sql.icu.caseMappings.enabled": "false",
     "spark.sql.optimizer.canChangeCachedPlanOutputPartitioning": "true",
 }
-DELTA_SETTINGS = {
-    "spark.sql.extensions": "io.delta.sql.DeltaSparkSessionExtension",
-    "spark.sql.catalog.spark_catalog": "org.apache.spark.sql.delta.catalog.DeltaCatalog",
-}
+DELTA_EXTENSION = "io.delta.sql.DeltaSparkSessionExtension"
+DELTA_CATALOG = "org.apache.spark.sql.delta.catalog.DeltaCatalog"
 
 
 def start_spark(needs_delta: bool) -> SparkSession:
-    context = SparkContext.getOrCreate()
-    context.setLogLevel("WARN")
-    builder = SparkSession.builder
-    for key, value in DELTA_SETTINGS.items():
-        if needs_delta and not context.getConf().contains(key):
-            builder = builder.config(key, value)
-    return builder.getOrCreate()
+    """Spark reads its extensions from the context's settings, so they must be set before that is made."""
+    # Only once Java runs does a SparkConf hold the settings of spark-submit and spark-defaults.conf.
+    SparkContext._ensure_initialized()
+    conf = SparkConf()
+    if needs_delta:
+        others = [name.strip() for name in conf.get("spark.sql.extensions", "").split(",") if name.strip()]
+        conf.set("spark.sql.extensions", ",".join(dict.fromkeys([*others, DELTA_EXTENSION])))
+        conf.setIfMissing("spark.sql.catalog.spark_catalog", DELTA_CATALOG)
+    SparkContext.getOrCreate(conf).setLogLevel("WARN")
+    return SparkSession.builder.getOrCreate()
 
 
 class Session:
