@@ -1,4 +1,4 @@
-import { appendFileSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { appendFileSync, existsSync, readFileSync, renameSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { HEADERS } from '../../shared/parsing/fields';
@@ -82,6 +82,20 @@ describe('a folder holds one profile in one format', () => {
     expect(await refused(() => again({ profile: 'warehouse' }))).toContain('another profile or format');
     expect((await again()).plan.map(({ action }) => action)).toEqual(Array(6).fill('replaced'));
   });
+
+  test.for([true, false])(
+    'also where its folders are listed as links, as in OneDrive (marked: %s)',
+    async (isMarked) => {
+      const { output, refused, again } = await exported();
+      if (!isMarked) rmSync(join(output, '.tamiz'), { recursive: true });
+      for (const side of ['processed', 'rejected']) {
+        renameSync(join(output, side, 'develop'), `${output}-${side}`);
+        symlinkSync(`${output}-${side}`, join(output, side, 'develop'), 'junction');
+      }
+      expect(await refused(() => again({ output: { format: 'parquet' } }))).toContain('cannot open a mixture');
+      expect((await again()).metrics.changes).toEqual({ added: 0, removed: 0, unchanged: 5 });
+    },
+  );
 
   test('an emptied folder takes any profile', async () => {
     const { output, again } = await exported();

@@ -1,5 +1,6 @@
 // An output folder holds one profile in one format, since readers cannot open a mixture.
-import { readdir } from 'node:fs/promises';
+import type { Dirent } from 'node:fs';
+import { readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import * as z from 'zod';
 import { TamizError } from '../../../../shared/errors';
@@ -36,6 +37,12 @@ interface Found {
   format: Format;
 }
 
+/** A listing on Windows gives every folder in OneDrive as a link, so a link is asked what it leads to. */
+async function isFolder(parent: string, entry: Dirent): Promise<boolean> {
+  if (entry.isDirectory() || entry.isFile()) return entry.isDirectory();
+  return !!(await stat(join(parent, entry.name)).catch(() => undefined))?.isDirectory();
+}
+
 async function findData(root: string, folder: string[]): Promise<Found[]> {
   const entries = (await unlessMissing(readdir(join(root, ...folder), { withFileTypes: true }))) ?? [];
   if (entries.some(({ name }) => name === LOG))
@@ -44,7 +51,7 @@ async function findData(root: string, folder: string[]): Promise<Found[]> {
     format ? [{ folder, format }] : [],
   );
   for (const entry of entries) {
-    if (entry.isDirectory() && !/^[._]/.test(entry.name) && folder.length < DEEPEST)
+    if (!/^[._]/.test(entry.name) && folder.length < DEEPEST && (await isFolder(join(root, ...folder), entry)))
       found.push(...(await findData(root, [...folder, entry.name])));
   }
   return found;
