@@ -1,5 +1,5 @@
 import { availableParallelism } from 'node:os';
-import { join, sep } from 'node:path';
+import { join } from 'node:path';
 import { DuckDBInstance, type DuckDBConnection } from '@duckdb/node-api';
 import { describeError, TamizError } from '../../../shared/errors';
 import type { Progress } from '../../../shared/results';
@@ -7,6 +7,7 @@ import type { Settings } from '../../../shared/settings/schema';
 import { join as joinSql, name, sql, type Sql, type SqlValue } from '../../../shared/sql/sql';
 import { explained, withSystemCode } from '../system/system-errors';
 import { stopIfCancelled, type Task } from '../system/task';
+import { databasePath } from './paths';
 import { rowsOf } from './results';
 import { removeFolder } from '../system/files';
 import { createScratch } from './scratch';
@@ -15,12 +16,6 @@ const POLL_MS = 50;
 /** Each query holds one of Node's four I/O threads. */
 const MAX_LANES = 4;
 const MEMORY_PER_THREAD_MB = 100;
-
-/** DuckDB takes every path that it reads as a glob. */
-export const literalPath = (path: string): string =>
-  (sep === '\\' ? path.replaceAll('\\', '/') : path).replace(/[*?[]/g, '[$&]');
-
-export const pathList = (paths: readonly string[]): Sql => sql`[${joinSql(paths.map(literalPath))}]`;
 
 /** Doubled quotes and decoding can make a line several times as long as the record of 1 MB that it holds. */
 const MAX_LINE_BYTES = 4 * 2 ** 20;
@@ -60,7 +55,7 @@ export class Database {
     const instance = await DuckDBInstance.create(':memory:', {
       threads: String(threads),
       memory_limit: `${memory}MB`,
-      temp_directory: join(scratch, 'spill'),
+      temp_directory: databasePath(join(scratch, 'spill')),
       autoinstall_known_extensions: 'false',
       autoload_known_extensions: 'false',
       enable_external_file_cache: 'false',

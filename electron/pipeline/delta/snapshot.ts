@@ -3,7 +3,8 @@ import { readFile } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { describeError, TamizError } from '../../../shared/errors';
 import { sql } from '../../../shared/sql/sql';
-import { pathList, type Database } from '../database/database';
+import type { Database } from '../database/database';
+import { pathList } from '../database/paths';
 import { innerPath, namesIn } from '../system/files';
 import {
   actionSchema,

@@ -1,9 +1,9 @@
-import { resolve } from 'node:path';
 import { isNumeric, type OutputColumn } from '../../../shared/catalogue/column-types';
 import { when } from '../../../shared/sql/compose';
 import { asText, extract } from '../../../shared/sql/functions';
 import { identifier, join, name, sql, type Sql } from '../../../shared/sql/sql';
-import { pathList, type Database } from '../database/database';
+import type { Database } from '../database/database';
+import { pathFinder, pathList } from '../database/paths';
 
 /** Longer text would bloat the log. */
 const LONGEST_BOUND = 64;
@@ -43,6 +43,7 @@ export async function fileStatistics(
   });
   const rows = await database.rows<FileRow>(sql`SELECT _file, count(*) AS n, ${join(aggregates)}
     FROM read_parquet(${pathList(paths)}, filename = '_file', hive_partitioning = false) GROUP BY _file`);
+  const pathOf = pathFinder(paths);
   return new Map(
     rows.map((row) => {
       const object = (kind: string): string => {
@@ -50,7 +51,7 @@ export async function fileStatistics(
         return `{${entries.flatMap((entry) => (entry[1] === null ? [] : [entry.join(':')])).join()}}`;
       };
       return [
-        resolve(row._file),
+        pathOf(row._file),
         `{"numRecords":${row.n},"minValues":${object('min')},"maxValues":${object('max')},"nullCount":${object('nulls')}}`,
       ];
     }),

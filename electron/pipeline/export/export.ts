@@ -9,6 +9,7 @@ import { planTotals, type ExportResult, type HistoryMark } from '../../../shared
 import { timestampNow, type Dataset } from '../dataset/dataset';
 import { figuresOf, type Figures } from '../dataset/figures';
 import { lineOf, twinLocation } from '../dataset/rows/loaded-file';
+import { checkPathLength } from '../folder/path-length';
 import { settle, withFolder } from '../folder/transaction';
 import type { Job } from '../settings/resolve';
 import { report } from '../system/task';
@@ -85,6 +86,7 @@ async function runExport(
   };
   report(database.task, 'planning');
   if (dryRun) {
+    await checkPathLength(database, target.root);
     const recovery = await settle(database, target.root);
     // First, so that an export which lands meanwhile makes the plan outdated.
     const history = await readingOutput(target, againstHistory(dataset, job, target.root));

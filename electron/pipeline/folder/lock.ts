@@ -10,6 +10,7 @@ import type { Database } from '../database/database';
 import { createFolder, identityOf, STATE } from '../system/files';
 import { errorCode } from '../system/system-errors';
 import { report } from '../system/task';
+import { checkPathLength } from './path-length';
 
 const PATIENCE_MS = 60_000;
 const RETRY_MS = 100;
@@ -43,7 +44,7 @@ async function tryLock(database: Database, path: string, isRetry = false): Promi
 
 /** A failed lock means another export only if a file that nobody knows of can be locked there, and the lock file may be written. */
 async function checkWorthWaiting(database: Database, root: string, path: string): Promise<void> {
-  const unknown = `${path}-${randomUUID()}`;
+  const unknown = `${path}-${randomUUID().slice(0, 8)}`;
   try {
     await lock(database, unknown);
     await unlock(database);
@@ -84,6 +85,7 @@ async function inTurn<T>(
 }
 
 export async function withLock<T>(database: Database, root: string, work: () => Promise<T>): Promise<T> {
+  await checkPathLength(database, root);
   createFolder(join(root, STATE));
   const path = join(root, STATE, 'lock');
   return inTurn(database, root, async (isFirst) => {

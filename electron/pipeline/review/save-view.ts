@@ -3,6 +3,7 @@ import Papa from 'papaparse';
 import { FORMULA_TEXT } from '../../../shared/catalogue/column-types';
 import type { Row, ShownColumn, View } from '../../../shared/review';
 import { identifier, join, sql } from '../../../shared/sql/sql';
+import { databasePath } from '../database/paths';
 import { copyOptions } from '../export/layout/data-files';
 import { saveFile, saveThrough } from '../system/save-file';
 import type { Listing } from './listing';
@@ -65,6 +66,6 @@ export async function saveParquet(listing: Listing, view: View, path: string): P
   const columns = join(listing.columns.map(({ id, typed }) => sql`${typed} AS ${identifier(id)}`));
   const query = sql`SELECT ${columns} FROM ${listing.prepared(rows)} AS shown ORDER BY shown._place`;
   await saveThrough(path, (partial) =>
-    listing.database.run(sql`COPY (${query}) TO ${partial} (${copyOptions('parquet')})`, 'writing'),
+    listing.database.run(sql`COPY (${query}) TO ${databasePath(partial)} (${copyOptions('parquet')})`, 'writing'),
   );
 }

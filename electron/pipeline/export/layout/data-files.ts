@@ -1,10 +1,10 @@
 // How the three formats are named, written and read back.
 import { randomUUID } from 'node:crypto';
-import { resolve } from 'node:path';
 import { sqlType } from '../../../../shared/catalogue/column-types';
 import type { Format } from '../../../../shared/settings/schema';
 import { identifier, join, sql, type Sql } from '../../../../shared/sql/sql';
-import { CSV_DIALECT, pathList, type Database } from '../../database/database';
+import { CSV_DIALECT, type Database } from '../../database/database';
+import { pathFinder, pathList } from '../../database/paths';
 import type { Layout } from './layout';
 
 export const CSV_NAME = 'data.csv';
@@ -45,5 +45,6 @@ export async function countRows(
       ? sql`SELECT _file, count(*) AS n FROM ${readDataFiles(layout, paths)} GROUP BY _file`
       : sql`SELECT file_name AS _file, num_rows AS n FROM parquet_file_metadata(${pathList(paths)})`,
   );
-  return new Map(rows.map(({ _file, n }) => [resolve(_file), n]));
+  const pathOf = pathFinder(paths);
+  return new Map(rows.map(({ _file, n }) => [pathOf(_file), n]));
 }

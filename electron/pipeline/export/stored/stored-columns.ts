@@ -1,11 +1,11 @@
 // Holds stored files against the columns of a layout, and finds the user's own columns in them.
 import { createReadStream } from 'node:fs';
 import { open } from 'node:fs/promises';
-import { resolve } from 'node:path';
 import { TamizError } from '../../../../shared/errors';
 import type { Message } from '../../../../shared/messages';
 import { sql } from '../../../../shared/sql/sql';
-import { pathList, type Database } from '../../database/database';
+import type { Database } from '../../database/database';
+import { pathFinder, pathList } from '../../database/paths';
 import { fieldSplitter } from '../../read/lines/split-fields';
 import { mapFiles } from '../../system/files';
 import { patiently } from '../../system/patience';
@@ -112,12 +112,14 @@ async function checkParquetSchemas(
     SELECT list(file_name ORDER BY file_name) AS files, fields FROM (
       SELECT file_name, list({'name': name, 'type': lower(duckdb_type)} ORDER BY column_id) AS fields
       FROM parquet_schema(${pathList(paths)}) WHERE type IS NOT NULL GROUP BY file_name) GROUP BY fields`);
+  const pathOf = pathFinder(paths);
   return new Map(
-    schemas.flatMap(({ files, fields }) => {
+    schemas.flatMap(({ files: names, fields }) => {
+      const files = names.map(pathOf);
       const found = fields.map(({ name, type }) => ({ name, type: PARQUET_TYPES[type] ?? type }));
       const ownColumns = ownColumnsIn(found, layout);
       checkColumns(files[0] ?? '', found, withOwnColumns(layout, ownColumns).columns, layout);
-      return files.map((path) => [resolve(path), { ownColumns }]);
+      return files.map((path) => [path, { ownColumns }]);
     }),
   );
 }

@@ -1,8 +1,9 @@
 // The rows of stored files as one table, whatever own columns each file has.
-import { join, sep } from 'node:path';
+import { join } from 'node:path';
 import { storedCountry } from '../../../../shared/catalogue/slices';
 import { asText, parseCompactDate, tableOf } from '../../../../shared/sql/functions';
 import { identifier, join as joinSql, name, sql, type Sql } from '../../../../shared/sql/sql';
+import { databasePath } from '../../database/paths';
 import { idOf } from '../../dataset/rows/loaded-file';
 import { readDataFiles } from '../layout/data-files';
 import { partsOf, withOwnColumns, type Layout, type Part } from '../layout/layout';
@@ -30,8 +31,8 @@ function readAlike(root: string, layout: Layout, files: readonly IndexedFile[], 
   const paths = files.map(({ path }) => join(root, path));
   let passed = 0;
   const places = tableOf(
-    files.map(({ index, partition, rows }, at) => ({
-      _path: paths[at]?.replaceAll('\\', '/'),
+    files.map(({ path, index, partition, rows }) => ({
+      _path: databasePath(join(root, path)),
       _index: index,
       _date: partition.date,
       _country: partition.country,
@@ -48,7 +49,7 @@ function readAlike(root: string, layout: Layout, files: readonly IndexedFile[], 
   return sql`SELECT ${joinSql(columns)}, ${partOf('date')} AS _day, ${partOf('country')} AS _land,
       ${idOf(sql`_index`, sql`(_nth - _before)`)} AS _stored
     FROM (SELECT *, ${numbering} AS _nth FROM ${readDataFiles(withOwnColumns(layout, ownColumns), paths)})
-    LEFT JOIN ${places} ON _path = ${sep === '/' ? sql`_file` : sql`replace(_file, '\\', '/')`}`;
+    LEFT JOIN ${places} ON _path = _file`;
 }
 
 function readAll(root: string, layout: Layout, files: readonly IndexedFile[], numbering: Sql): Sql {

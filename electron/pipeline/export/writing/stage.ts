@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { TamizError } from '../../../../shared/errors';
 import { anyOf } from '../../../../shared/sql/compose';
 import { join as joinSql, sql, type Sql } from '../../../../shared/sql/sql';
+import { databasePath } from '../../database/paths';
 import type { Dataset } from '../../dataset/dataset';
 import { inGroups } from '../../dataset/rows/days';
 import { createFolder, fingerprint, STAGING, type Fingerprint } from '../../system/files';
@@ -117,7 +118,7 @@ export async function stageData(dataset: Dataset, plan: Plan): Promise<{ data: S
       if (compared.length) await readingOutput(target, run(counting(layout.side, compared, newRows)));
       for (const file of own) {
         await run(
-          sql`COPY (${rowsOf(plan, file.side, file.planned, newRows)}) TO ${join(root, file.staged)} (${copyOptions(layout.format)})`,
+          sql`COPY (${rowsOf(plan, file.side, file.planned, newRows)}) TO ${databasePath(join(root, file.staged))} (${copyOptions(layout.format)})`,
         );
         flush(file);
         report(database.task, 'writing', (written += file.rows) / total);
