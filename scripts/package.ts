@@ -8,7 +8,7 @@ import { devDependencies } from '../package.json';
 import { BUILDER_CONFIG } from './lib/builder-config';
 import { buildApp } from './lib/bundles';
 import { buildDeb } from './lib/deb';
-import { FALLBACK, hasOfficialElectron, unpackFallback } from './lib/electron';
+import { checkHasFallback, FALLBACK, hasOfficialElectron, unpackFallback } from './lib/electron';
 import { LINUX_LAUNCHER, WINDOWS_LAUNCHER } from './lib/launchers';
 import { inProject, ROOT, ScriptError } from './lib/project';
 
@@ -29,7 +29,9 @@ export async function main(args: string[]): Promise<void> {
     args,
     options: { 'fallback-electron': flag, appimage: flag },
   }).values;
-  if (!useFallback && !hasOfficialElectron()) {
+  if (useFallback) checkHasFallback();
+  else if (!hasOfficialElectron()) {
+    checkHasFallback();
     throw new ScriptError(
       `The official Electron cannot be downloaded. To package the fallback, Electron ${FALLBACK.version}, for testing:\n  npm run package -- --fallback-electron`,
     );
