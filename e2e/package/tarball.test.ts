@@ -3,6 +3,7 @@ import { cpSync, existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { afterAll, expect, test } from 'vitest';
+import { copyCheckout } from '../../scripts/lib/checkout';
 import { filesUnder, input, makeFolder, removeFolder, ROOT } from '../support/files';
 
 const folder = makeFolder();
@@ -65,9 +66,7 @@ test('the tarball runs on plain Node, from the command line and from a typed pro
 
 test('an install from a git URL builds itself', () => {
   const repository = join(folder, 'repository');
-  for (const file of shell('git ls-files -z --cached --others --exclude-standard', ROOT).split('\0')) {
-    if (file && existsSync(join(ROOT, file))) cpSync(join(ROOT, file), join(repository, file));
-  }
+  copyCheckout(repository);
   shell(
     'git init -q && git add . && git -c user.name=test -c user.email=test@example.invalid commit -qm copy',
     repository,

@@ -4,7 +4,7 @@ import { describe, expect, onTestFinished, test } from 'vitest';
 import { FORMATS } from '../../shared/settings/schema';
 import { input, PROFILES, readCsv, REFERENCE } from '../support/files';
 import { csv, exportTo, row, workspace } from '../support/jobs';
-import { materialsIn, storedIn } from '../support/stored';
+import { materialsIn, storedIn, type StoredRow } from '../support/stored';
 import { onWindows, tamiz, tamizJson } from './wine';
 
 const sorted = (rows: object[]) => rows.map((one) => JSON.stringify(Object.entries(one).sort())).sort();
@@ -21,8 +21,11 @@ test.for(PROFILES.flatMap((profile) => FORMATS.map((format) => [profile, format]
     await exportTo(join(root, 'linux'), file, { profile, output: { format } });
     const stored = await storedIn(output);
     expect(stored).toEqual(await storedIn(join(root, 'linux')));
-    if (REFERENCE)
-      expect(sorted(stored.clean)).toEqual(sorted(readCsv(join(REFERENCE, 'expected', `${profile}.clean.csv`))));
+    if (!REFERENCE) return;
+    const expected = (side: string) => readCsv(join(REFERENCE, 'expected', `${profile}.${side}.csv`));
+    const reasons = (rows: StoredRow[]) => rows.map((one) => `${one.source_line} ${one.all_reasons}`).sort();
+    expect(sorted(stored.clean)).toEqual(sorted(expected('clean')));
+    expect(reasons(stored.rejected)).toEqual(reasons(expected('rejected')));
   },
 );
 

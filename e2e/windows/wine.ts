@@ -1,16 +1,17 @@
 // Runs Windows programs under the Wine that `npm run test:windows` has prepared.
 import { spawn } from 'node:child_process';
 import { closeSync, openSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, relative } from 'node:path';
 import { expect, onTestFinished } from 'vitest';
+import { onDriveC, onWindows } from '../../scripts/lib/wine';
 import { workspace } from '../support/jobs';
 
-const MODULES = process.env.TAMIZ_WINDOWS_MODULES!;
 export const NODE = process.env.TAMIZ_WINDOWS_NODE!;
 
-export const onWindows = (path: string) => `Z:${path.replaceAll('/', '\\')}`;
+export { onWindows };
 
-export const CLI = onWindows(join(MODULES, 'tamiz', 'dist', 'cli.cjs'));
+/** Of the checkout that Windows' npm has installed and built. */
+export const CLI = `C:\\${relative(onDriveC(), process.env.TAMIZ_WINDOWS_CHECKOUT!).replaceAll('/', '\\')}\\dist\\cli.cjs`;
 /** Windows then words its errors in Spanish, as it does for most users. */
 export const SPANISH = { LC_ALL: 'es_MX.UTF-8' };
 

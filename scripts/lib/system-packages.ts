@@ -27,3 +27,9 @@ export async function ensureCommands(packages: Record<string, string>, purpose: 
 }
 
 export const lacksLibraries = (executable: string): boolean => query('ldd', [executable]).includes('not found');
+
+/** Makes `folder` an environment with conda-forge's builds. `args` are the packages, and any options of micromamba. */
+export function installFromCondaForge(folder: string, args: readonly string[]): Promise<void> {
+  const options = ['--quiet', '--yes', '--override-channels', '--channel=conda-forge'];
+  return run('micromamba', ['create', '--prefix', folder, ...options, ...args], TO_STDERR);
+}
