@@ -43,6 +43,13 @@ export function createProgram(): Command {
       (keys, earlier: string[] = []) => [...earlier, ...splitKeys(keys)],
     )
     .option('--save <file>', 'save them all in one .xlsx, .csv or .parquet file')
+    .addOption(
+      new Option('--power-query', 'print a query with which Power BI or Excel reads the clean rows').conflicts([
+        'rejected',
+        'by',
+        'save',
+      ]),
+    )
     .action(async (args: string[], flags: ShowFlags) => (await import('./show')).show(args, flags));
   command('history', 'list the exports to an output folder').action(commands.history);
   command('undo', 'restore what the last export replaced').action(commands.undo);

@@ -7,6 +7,7 @@ import { allRows } from '../pipeline/review/row-query';
 import { csvLines } from '../pipeline/review/save-view';
 import { folderRequest, noticesOf, recordOf, showFolder, type Shown } from '../pipeline/show/show';
 import { sourcesFrom, type Flags } from './options';
+import { showPowerQuery } from './power-query';
 import { firstRowsText, LOCALE, print, printLabelled, t, tableText, terminalTask, writeOut } from './terminal';
 
 const FIRST_ROWS = 10;
@@ -15,6 +16,7 @@ export interface ShowFlags extends Flags {
   rejected?: boolean;
   by?: string[];
   save?: string;
+  powerQuery?: boolean;
 }
 
 /** One row to a line, so that millions need no memory. */
@@ -77,6 +79,7 @@ export async function show(args: string[], flags: ShowFlags): Promise<void> {
   const { sources, inputs } = sourcesFrom(args, flags);
   if (inputs[0]) throw new TamizError('argument_stray', { argument: inputs[0] });
   const request = folderRequest(sources);
+  if (flags.powerQuery) return showPowerQuery(request, !!json);
   const isForPerson = !json && process.stdout.isTTY;
   const options = { rejected, by, save, firstRows: isForPerson ? FIRST_ROWS : undefined };
   await showFolder(request, options, terminalTask(request.settings), async (shown) => {

@@ -10,6 +10,7 @@ import { INPUT_ERRORS } from './input-errors';
 import { NOTICES } from './notices';
 import { OWN_DATA } from './own-data';
 import { OWN_DATA_ERRORS } from './own-data-errors';
+import { POWER_QUERY } from './power-query';
 import { REMEDIES } from './reading-notices';
 import { RULE_TEXT } from './rules';
 import { EXPECTATIONS, SETTINGS_ERRORS } from './settings-errors';
@@ -37,6 +38,7 @@ export const MESSAGES = {
   ...OUTPUT_ERRORS,
   ...OWN_DATA,
   ...OWN_DATA_ERRORS,
+  ...POWER_QUERY,
   ...REMEDIES,
   ...RULE_TEXT,
   ...SETTINGS_ERRORS,

@@ -15,6 +15,7 @@ export const SETTINGS_ERRORS = {
   totals_key_unknown: ['These rows cannot be added up by “{key}”. Their keys are: {keys}.', 'Estas filas no se pueden totalizar por «{key}». Sus claves son: {keys}.'],
   save_kind_unknown: ['Cannot tell how to save {path}. End its name in .xlsx, .csv or .parquet.', 'No se sabe cómo guardar {path}. Termine su nombre en .xlsx, .csv o .parquet.'],
   argument_stray: ['This command takes no input. To name the output folder, write --output {argument}.', 'Este comando no lleva entrada. Para indicar la carpeta de salida, escriba --output {argument}.'],
+  power_query_filtered: ['The query reads all of the folder’s clean rows. Leave out the dates and countries, and filter them in Power BI or Excel.', 'La consulta lee todas las filas limpias de la carpeta. Quite las fechas y los países, y fíltrelos en Power BI o Excel.'],
   option_needs_spark: ['{option} works only with --engine spark.', '{option} solo funciona con --engine spark.'],
   review_not_workbook: ['The sheet for review is a workbook, so its name must end in .xlsx, and {path} does not.', 'La hoja de revisión es un libro, así que su nombre debe terminar en .xlsx, y {path} no lo hace.'],
   spark_unsupported: ['The Spark job cannot do this: {what}. Use the default engine, or change the recipe.', 'El trabajo de Spark no puede hacer esto: {what}. Use el motor predeterminado o cambie la receta.'],

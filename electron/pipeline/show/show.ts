@@ -169,5 +169,5 @@ export function recordOf({ columns, totals }: Shown, { cells }: Row): ShownRecor
   return Object.fromEntries(entries);
 }
 
-export const noticesOf = ({ notices }: Shown): { notices?: { code: string; message: string }[] } =>
+export const noticesOf = ({ notices }: Pick<Shown, 'notices'>): { notices?: { code: string; message: string }[] } =>
   notices.length ? { notices: notices.map(({ code, params }) => ({ code, message: english(code, params) })) } : {};
