@@ -11,6 +11,7 @@ import './styles/banners.css';
 import './styles/overlays.css';
 import './styles/forms.css';
 import './styles/changes.css';
+import './styles/connect.css';
 import './styles/panels.css';
 import './styles/rows.css';
 import './styles/row-detail.css';

@@ -3,6 +3,7 @@ import * as z from 'zod';
 import type { Command, Tab } from './commands';
 import type { Message, Notice } from './messages';
 import { appearanceSchema, recipeSchema as recipe, type Appearance } from './preferences';
+import type { PowerQuery } from './power-query';
 import type { ExportResult, Folder, HistoryEntry, Inspection, PastExport, Progress, SkippedLine } from './results';
 import {
   savedColumnSchema,
@@ -87,6 +88,8 @@ export const DATA = {
   /** These two, and a view that `isStored`, take from the recipe only its output folder and its filters. */
   holdings: answers<Holdings>()({ recipe }),
   storedCalendar: answers<Calendar>()({ recipe }),
+  /** Of the recipe's output folder. `locale` is for the query's comment and its error. */
+  powerQuery: answers<PowerQuery>()({ recipe, locale: z.string() }),
   /** Frees the rows that were read from a folder. */
   closeFolder: answers<null>()({}),
   isOutputFolder: answers<boolean>()({ path }),

@@ -6,7 +6,9 @@ import { tour } from '../support/app-tour';
 
 /** Elements whose text spills out or is cut off, other than those that are meant to scroll or end in an ellipsis. */
 function clippedElements() {
-  return [...document.querySelectorAll<HTMLElement>('#root :not(svg *, select, option, optgroup, input, .plot *)')]
+  return [
+    ...document.querySelectorAll<HTMLElement>('#root :not(svg *, select, option, optgroup, input, textarea, .plot *)'),
+  ]
     .filter((element) => {
       const { overflowX, textOverflow } = getComputedStyle(element);
       const isMeant =

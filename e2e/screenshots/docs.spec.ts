@@ -15,6 +15,7 @@ const VIEWS = [
   'which-stay',
   'totals-weeks',
   'calendar',
+  'connect',
 ];
 
 for (const language of ['en', 'es']) {
@@ -30,6 +31,12 @@ for (const language of ['en', 'es']) {
         .evaluateAll(
           (labels, home) =>
             labels.forEach((label) => (label.firstChild!.nodeValue = label.textContent!.replace(home, '~'))),
+          app.folder,
+        );
+      await app.page
+        .locator('textarea')
+        .evaluateAll(
+          (areas: HTMLTextAreaElement[], home) => areas.forEach((area) => (area.value = area.value.replace(home, '~'))),
           app.folder,
         );
       await app.page.screenshot({ path: join(ROOT, 'docs', 'images', `${view}-${language}.png`) });

@@ -41,6 +41,9 @@ export async function folderTour(app: App, language: string, visit: Visit) {
   const { page, t, button, showStored, stop } = guide(app, language, visit);
   await page.getByRole('button', { name: t('folder_see') }).click();
   await stop('totals', '.totals-chart rect.bar');
+  await button('connect_command').click();
+  await stop('connect', 'dialog textarea');
+  await page.keyboard.press('Escape');
   await button('totals_ready_weeks').click();
   await stop('totals-weeks', '[role=gridcell]:has-text("-W")');
   await button('totals_ready_routes').click();

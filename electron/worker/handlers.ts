@@ -1,6 +1,7 @@
 import { lackingIdentity } from '../../shared/catalogue/deliveries';
 import { columnHeadings } from '../../shared/catalogue/output-columns';
 import type { Handlers, WorkerChannel } from '../../shared/contract';
+import { translator } from '../../shared/messages';
 import type { ExportResult, Inspection } from '../../shared/results';
 import type { Description } from '../../shared/review';
 import { differencesOf } from '../../shared/settings/differences';
@@ -15,6 +16,7 @@ import { examplePath } from '../pipeline/export/layout/target';
 import { readRecorded } from '../pipeline/folder/recorded-settings';
 import { folderKind, readFolder, standingRecipe, unreadableFolder } from '../pipeline/folder/standing';
 import { mendedSheet } from '../pipeline/mended/mend';
+import { powerQueryOf } from '../pipeline/power-query/power-query';
 import { inspect } from '../pipeline/read/inspect';
 import { originalsOf } from '../pipeline/read/view-sheet';
 import { checkUnchanged, findSources } from '../pipeline/sources/sources';
@@ -34,7 +36,7 @@ import { writeSparkJob } from '../pipeline/spark/generate';
 import type { Task } from '../pipeline/system/task';
 import { commandLineOf } from './command-line';
 import { jobFor, type OpenFile } from './open-file';
-import type { OpenFolder } from './open-folder';
+import { requestFor, type OpenFolder } from './open-folder';
 import { tableHandlers } from './table-handlers';
 
 function describe(recipe: Recipe): Description {
@@ -117,6 +119,8 @@ export function createHandlers(file: OpenFile, folder: OpenFolder): Handlers<Wor
     history: ({ recipe }, task) => pastExportsOf(jobFor(recipe).settings, task),
     undo: async ({ recipe, id }, task) => (await undoLatest(jobFor(recipe).settings, task, id)).entry,
     commandLine: ({ recipe }) => commandLineOf(recipe, process.platform === 'win32' ? 'powershell' : 'posix'),
+    powerQuery: async ({ recipe, locale }, task) =>
+      powerQueryOf(await folder.under(task), requestFor(recipe), translator(locale)),
     closeFile: () => file.close(),
     readRecipe: ({ path }) => ({ recipe: readRecipe(path), notices: recipeNotices(path) }),
     async readFolder({ path, settle }, task) {

@@ -1,5 +1,5 @@
 import { useMutation } from '@tanstack/react-query';
-import { CircleCheck, FolderOpen, Table2, Undo2 } from 'lucide-react';
+import { CircleCheck, FolderOpen, Plug, Table2, Undo2 } from 'lucide-react';
 import { useEffect, useRef, useState, type ReactNode } from 'react';
 import { asMessage } from '../../shared/errors';
 import { changesMessage, doneMessage, totalChanges, type ExportResult } from '../../shared/results';
@@ -20,6 +20,7 @@ import { Button } from '../ui/button';
 import { Dialog } from '../ui/dialog';
 import { Failure, Loading, Problem, ProgressBar } from '../ui/states';
 import { ChangesDialog } from './changes-dialog';
+import { ConnectDialog } from '../connect/connect-dialog';
 import { ReplaceOrKeep, WhichStay, type Existing } from './existing-rows';
 import { PlanWarnings } from './plan-warnings';
 import { OutputFolder } from './output-folder';
@@ -34,6 +35,8 @@ function Finished({ result, rejected }: { result: ExportResult; rejected: number
   const { t } = useLocale();
   const { path: output } = useAccepted().folder;
   const undo = useUndoExport(output);
+  const [isConnecting, setIsConnecting] = useState(false);
+  if (isConnecting) return <ConnectDialog path={output} onClose={() => setIsConnecting(false)} />;
   const [done, changed] = [doneMessage(metrics), changesMessage(totalChanges(plan), metrics.rows)];
   return (
     <Dialog title={t('export_finished_title')} className="export" onDismiss={close}>
@@ -48,6 +51,9 @@ function Finished({ result, rejected }: { result: ExportResult; rejected: number
             .map(({ code, params }) => (
               <p key={code}>{t(code, params)}</p>
             ))}
+          <Button icon={Plug} onClick={() => setIsConnecting(true)}>
+            {t('connect_command')}
+          </Button>
         </div>
       </div>
       {undo.error && <Failure error={undo.error} />}

@@ -1,4 +1,4 @@
-import { FolderSearch } from 'lucide-react';
+import { FolderSearch, Plug } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { NO_FILTERS } from '../../shared/catalogue/choices';
 import type { Holdings } from '../../shared/review';
@@ -14,9 +14,10 @@ import { FORMAT_NAMES } from './side-bar';
 interface Props {
   screen: FolderScreen;
   holdings: Holdings | undefined;
+  onConnect: () => void;
 }
 
-export function FolderSideBar({ screen: { path, filters }, holdings }: Props): ReactNode {
+export function FolderSideBar({ screen: { path, filters }, holdings, onConnect }: Props): ReactNode {
   const { t } = useLocale();
   const filtering: FilterProps = { filters, onChange: (changes) => attempt(filterFolder(changes)) };
   return (
@@ -38,6 +39,9 @@ export function FolderSideBar({ screen: { path, filters }, holdings }: Props): R
       </section>
       <section className="destination">
         <small data-testid="output">{path}</small>
+        <Button icon={Plug} disabled={!holdings} onClick={onConnect}>
+          {t('connect_command')}
+        </Button>
       </section>
       <DateFilter {...filtering} months={holdings?.months ?? []} />
       <CountryFilter {...filtering} counted={t('countries_clean_rows')} countries={holdings?.countries ?? []}>

@@ -1,7 +1,7 @@
 // The window's other place: what an output folder holds.
 import { FolderX } from 'lucide-react';
 import { Tabs } from 'radix-ui';
-import { useEffect, type ReactNode } from 'react';
+import { useEffect, useState, type ReactNode } from 'react';
 import { FOLDER_TABS, type FolderTab } from '../../shared/commands';
 import { asMessage } from '../../shared/errors';
 import { ask } from '../app/bridge';
@@ -11,6 +11,7 @@ import { showFolder } from '../app/places';
 import { useData } from '../app/queries';
 import { attempt, changeFolderScreen, type FolderScreen } from '../app/screen';
 import { CalendarView } from '../calendar/calendar-view';
+import { ConnectDialog } from '../connect/connect-dialog';
 import { FolderBar } from '../frame/folder-bar';
 import { FolderSideBar } from '../frame/folder-side-bar';
 import { Notices } from '../frame/notices';
@@ -29,6 +30,7 @@ export function FolderDesk({ screen }: { screen: FolderScreen }): ReactNode {
   const query = useData('holdings', { recipe });
   const { data: holdings, error } = query;
   useEffect(() => () => attempt(ask('closeFolder', {})), []);
+  const [isConnecting, setIsConnecting] = useState(false);
   const { code, params } = error ? asMessage(error) : {};
   const isEmpty = code === 'folder_holds_nothing' || code === 'input_missing';
   const outer = code === 'folder_inside_output' && String(params?.suggestion);
@@ -57,7 +59,7 @@ export function FolderDesk({ screen }: { screen: FolderScreen }): ReactNode {
 
   return (
     <div className="desk" aria-busy={query.isPlaceholderData}>
-      <FolderSideBar screen={screen} holdings={holdings} />
+      <FolderSideBar screen={screen} holdings={holdings} onConnect={() => setIsConnecting(true)} />
       <main>
         <FolderBar path={path} holdings={holdings} />
         <Tabs.Root
@@ -78,6 +80,7 @@ export function FolderDesk({ screen }: { screen: FolderScreen }): ReactNode {
           </Tabs.Content>
         </Tabs.Root>
       </main>
+      {isConnecting && <ConnectDialog path={path} onClose={() => setIsConnecting(false)} />}
     </div>
   );
 }
