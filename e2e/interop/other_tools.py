@@ -13,11 +13,13 @@ from typing import Any
 
 import openpyxl
 import pandas
+import polars
 import pyarrow
 import pyarrow.csv
 import pyarrow.dataset
 import pyarrow.parquet
 from deltalake import DeltaTable, QueryBuilder, write_deltalake
+from power_query import run_query
 from python_calamine import CalamineWorkbook
 
 Reply = dict[str, Any]
@@ -162,6 +164,36 @@ def calamine_workbook(path: str) -> Reply:
         "rows": [
             {str(name): f"{type(value).__name__} {as_text(value)}" for name, value in zip(header, row, strict=True)}
             for row in rows[:FIRST_ROWS]
+        ],
+    }
+
+
+def manual_line(imports: str, line: str, clean: str) -> Reply:
+    """Runs one of the manual's lines, which gives a table of pandas, pyarrow or Polars."""
+    names: dict[str, Any] = {"clean": clean}
+    exec(imports, names)
+    table = eval(line, names)
+    if isinstance(table, pandas.DataFrame):
+        return described(pyarrow.Table.from_pandas(table, preserve_index=False))
+    return described(table.to_arrow() if isinstance(table, polars.DataFrame) else table)
+
+
+def power_query(query: str) -> Reply:
+    """`types` has the kinds of value in each column."""
+    rows = run_query(query)
+
+    def is_number(value: object) -> bool:
+        return type(value) in (int, float)
+
+    def kinds_in(name: str) -> str:
+        values = [row[name] for row in rows if row[name] is not None]
+        return ",".join(sorted({"number" if is_number(value) else type(value).__name__ for value in values}))
+
+    return {
+        "types": {name: kinds_in(name) for name in rows[0]},
+        "rows": [
+            {name: as_text(Decimal(repr(value)) if is_number(value) else value) for name, value in row.items()}
+            for row in rows
         ],
     }
 

@@ -8,6 +8,9 @@ import runpy
 import sys
 import traceback
 from contextlib import redirect_stderr, redirect_stdout
+from decimal import Decimal
+from functools import reduce
+from glob import glob
 
 from pyspark.sql import SparkSession
 
@@ -32,9 +35,25 @@ def read_data(spark: SparkSession, kind: str, path: str) -> object:
     return {"schema": frame.dtypes, "rows": [row.asDict() for row in sorted(rows, key=lambda row: row[:2])]}
 
 
+def as_text(value: object) -> str:
+    """The value as Tamiz writes it in CSV."""
+    if isinstance(value, Decimal):
+        return f"{value.normalize():f}"
+    if isinstance(value, bool):
+        return str(value).lower()
+    return "" if value is None else str(value)
+
+
+def manual_line(spark: SparkSession, line: str, clean: str) -> object:
+    frame = eval(line, {"spark": spark, "clean": clean, "glob": glob, "reduce": reduce})
+    return [{name: as_text(value) for name, value in row.asDict().items()} for row in frame.collect()]
+
+
 def answer(spark: SparkSession, verb: str, arguments: list[str]) -> object:
     if verb == "job":
         return run_job(arguments)
+    if verb == "line":
+        return manual_line(spark, *arguments)
     if verb == "read":
         return read_data(spark, *arguments)
     return [row.asDict() for row in spark.sql(arguments[0]).collect()]

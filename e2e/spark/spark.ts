@@ -16,7 +16,7 @@ export const SPARK_HOME = fromScript('SPARK_HOME');
 export const PYTHON = fromScript('PYSPARK_PYTHON');
 const JARS = fromScript('TAMIZ_DELTA_JARS');
 
-export const DELTA_JARS = {
+const DELTA_JARS = {
   'spark.jars': readdirSync(JARS)
     .filter((name) => name.endsWith('.jar'))
     .map((name) => join(JARS, name))
@@ -116,6 +116,7 @@ export function useSpark() {
     runJob: (args: string[]): Promise<{ status: number; stdout: string; stderr: string }> =>
       session.ask(['job', ...args]),
     read: (format: string, path: string): Promise<Data> => session.ask(['read', format, path]),
+    manualLine: (line: string, clean: string): Promise<Record<string, string>[]> => session.ask(['line', line, clean]),
     sql: (statement: string): Promise<Record<string, unknown>[]> => session.ask(['sql', statement]),
   };
 }

@@ -8,7 +8,7 @@ const LAYOUTS: Recipe[] = [
   { profile: 'warehouse', output: { partition_column: 'country_code' } },
 ];
 
-const EVERY_RECIPE = LAYOUTS.flatMap((layout) =>
+export const EVERY_RECIPE = LAYOUTS.flatMap((layout) =>
   FORMATS.map((format) => ({ ...layout, output: { ...layout.output, format } })),
 );
 
