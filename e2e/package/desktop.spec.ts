@@ -93,6 +93,9 @@ test('the Windows installer installs and is removed', async ({ folder: home }) =
   // As in a terminal from before the install, TAMIZ_HOME is unset here.
   const options = { cwd: home, encoding: 'utf8' } as const;
   expect(execSync(`tamiz run in.xls paths.output="${join(home, 'by name')}" --json`, options)).toContain('"read": 9');
+  // The manual's way to keep both streams.
+  expect(() => execSync('tamiz run absent.csv > out.txt 2> log.txt', options)).toThrow();
+  expect(readFileSync(join(home, 'log.txt'), 'utf8')).toContain('absent.csv does not exist');
   execFileSync(
     join(
       app,
