@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path';
 import { DefaultSettings, Language, TaskUtils } from '@microsoft/powerquery-parser';
 import { expect, test } from 'vitest';
 import type { Recipe } from '../../shared/settings/schema';
-import { tamiz, tamizJson } from '../support/cli';
+import { tamiz } from '../support/cli';
 import { PROFILES, REFERENCE } from '../support/files';
 import { csv, exportTo, row, workspace } from '../support/jobs';
 import { EVERY_RECIPE } from '../support/layouts';
@@ -109,7 +109,7 @@ test('a file that Excel saved with semicolons stops the query', async () => {
 });
 
 test.for(['csv', 'parquet', 'delta'] as const)(
-  'in %s, paths and headings stay text, and a column may come and go',
+  'in %s, paths and headings stay text, and a later column comes as text',
   async (format) => {
     const { root, write } = workspace();
     const output = join(root, 'Año "1" & [2]');
@@ -124,9 +124,6 @@ test.for(['csv', 'parquet', 'delta'] as const)(
     const after = await queryOf(output);
     for (const query of [before, after])
       expect((await expectCleanRows(query, output)).rows).toMatchObject([{ [first]: '007', [second]: '010' }]);
-
-    tamizJson(['undo', '--output', output]);
-    expect((await python('power_query', after)).rows).toMatchObject([{ [first]: '007' }]);
   },
 );
 

@@ -112,6 +112,7 @@ function csvCellSteps(combined: string, { output }: Settings): Step[] {
 
 /** These end in `Rows`. A file may lack the user's own columns, which come and go, but no other. */
 function readingSteps(layout: Layout, settings: Settings, t: Translate): Step[] {
+  // The empty table puts the columns in order, and gives nulls for one that an undo has taken away.
   const combined = 'Table.Combine(List.Combine({{#table(Names, {})}, List.Transform(Sources, Checked)}))';
   const complaint = `${mText(`${t('power_query_misfit')} `)} & Text.Combine(source[Path], "/")`;
   return [
