@@ -5,6 +5,8 @@ import type { Format } from './settings/schema';
 export interface PowerQuery {
   query: string;
   format: Format;
+  /** Where the clean rows lie inside the output folder, such as `processed/develop`. */
+  place: string;
   notices: Notice[];
 }
 

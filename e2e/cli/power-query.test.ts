@@ -18,7 +18,7 @@ test('standard output has the query alone, and standard error the steps for both
   const before = contentsOf(output);
   const { status, stdout, stderr } = tamiz(command);
   expect([status, stdout]).toEqual([0, tamizJson(command).query]);
-  expect(stdout).toContain(`Folder = "${join(output, 'processed', 'develop')}"`);
+  expect(stdout).toContain(`Folder = "${output}"`);
   expect(stdout).toMatch(/Encoding = 65001[^]*"en-US"\)\nin\n +Typed\n$/);
   expect(stderr).toMatch(/Power BI Desktop:\n {2}1\. .*Blank query[^]*Excel:\n {2}1\. .*Blank Query/);
   expect(contentsOf(output)).toEqual(before);
@@ -49,5 +49,9 @@ test('what the query would not honour is refused, and so is a folder without dat
   const { command } = await folderOf();
   for (const more of [['--country', 'GT'], ['filters.end_date=20250101'], ['--rejected'], ['--by', 'month']])
     expect(tamiz([...command, ...more]), more.join()).toMatchObject({ status: 2, stdout: '' });
+  expect(tamiz([...command, '--env', 'prod'])).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('no clean rows'),
+  });
   expect(tamiz(['show', '--output', workspace().root, '--power-query'])).toMatchObject({ status: 1, stdout: '' });
 });

@@ -1,5 +1,5 @@
 // No Power BI is at hand. Microsoft's parser checks each query's syntax, and another's interpreter runs it.
-import { cpSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { DefaultSettings, Language, TaskUtils } from '@microsoft/powerquery-parser';
 import { expect, test } from 'vitest';
@@ -15,7 +15,7 @@ import { python } from './other-tools';
 /** Each call was checked against Microsoft's reference for M, which gives DeltaLake.Table no arguments. Check a new one too. */
 const CHECKED_NAMES =
   `Csv.Document DateTimeZone.RemoveZone DateTimeZone.ToUtc DeltaLake.Table Folder.Contents Int64.Type
-  List.Combine List.Contains List.Difference List.Select List.Transform Number.From Parquet.Document QuoteStyle.Csv
+  List.Combine List.Contains List.Difference List.IsEmpty List.Last List.Select List.Transform Number.From Parquet.Document QuoteStyle.Csv
   Table.AddColumn Table.ColumnNames Table.Combine Table.HasColumns Table.PromoteHeaders Table.ToRecords
   Table.TransformColumnTypes Table.TransformColumns Text.Combine Text.End Text.EndsWith Text.Length Text.Middle
   Text.Remove Text.Start Text.StartsWith Text.ToList Text.TrimEnd Text.TrimStart Value.Is`.split(/\s+/);
@@ -50,6 +50,10 @@ async function expectCleanRows(query: string, output: string) {
   expect(asSet(found.rows)).toEqual(asSet(stored));
   return found;
 }
+
+/** The interpreter stops at the query's `error`, and does not work out its message. */
+const expectStop = (query: string) =>
+  expect(python('power_query', query)).rejects.toThrow("UnsupportedError('error ...')");
 
 const FIRST_WEEK = csv(
   row({ material: 'replaced' }),
@@ -104,8 +108,29 @@ test('a file that Excel saved with semicolons stops the query', async () => {
   const query = await queryOf(output);
   const file = join(output, 'processed/develop/fecha_proceso=20250204/data.csv');
   writeFileSync(file, readFileSync(file, 'utf8').replaceAll(',', ';'));
-  // The interpreter stops at the query's `error`, and does not work out its message.
-  await expect(python('power_query', query)).rejects.toThrow("UnsupportedError('error ...')");
+  await expectStop(query);
+});
+
+test.for([' - copia', '-PC2'])('a Parquet file that is named as a copy, with "%s", stops the query', async (mark) => {
+  const { output, write } = workspace();
+  await exportTo(output, write('1.csv', csv(row())), { profile: 'warehouse' });
+  const query = await queryOf(output);
+  const file = join(
+    output,
+    visibleFiles(output).find((name) => name.endsWith('.parquet'))!,
+  );
+  cpSync(file, file.replace(/\.parquet$/, `${mark}$&`));
+  await expectStop(query);
+});
+
+test('a moved folder needs only its new path, and a path without data stops the query', async () => {
+  const { root, output, write } = workspace();
+  await exportTo(output, write('1.csv', csv(row())));
+  const [query, moved] = [await queryOf(output), join(root, 'moved')];
+  renameSync(output, moved);
+  await expectCleanRows(query.replace(output, moved), moved);
+  write('out/processed/develop/execution_metrics.json', '{}');
+  await expectStop(query);
 });
 
 test.for(['csv', 'parquet', 'delta'] as const)(
@@ -133,7 +158,7 @@ test('a path that looks like an escape, or has a line break, stays text', async 
   const output = join(root, '#(lf) "a"\nb');
   await exportTo(output, write('1.csv', csv(row())));
   const [, literal] = /^ {4}Folder = "(.*)",$/m.exec(await queryOf(output))!;
-  expect(Language.TextUtils.unescape(literal!.replace('#(000a)', '#(lf)'))).toBe(join(output, 'processed', 'develop'));
+  expect(Language.TextUtils.unescape(literal!.replace('#(000a)', '#(lf)'))).toBe(output);
 });
 
 test.for(PROFILES)("a release's folder of %s gives its rows", async (profile) => {

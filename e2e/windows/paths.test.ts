@@ -79,5 +79,6 @@ test('the query for Power BI names the folder as Windows does', async () => {
   const { output, write } = workspace();
   await tamizJson(['run', onWindows(write('in.csv', csv(row()))), '--output', onWindows(output)]);
   const { query } = await tamizJson(['show', '--output', onWindows(output), '--power-query']);
-  expect(query).toContain(`Folder = "${onWindows(output)}\\processed\\develop"`);
+  expect(query).toContain(`Folder = "${onWindows(output)}"`);
+  expect(query).toContain('Folder.Contents(Folder & "\\processed\\develop")');
 });

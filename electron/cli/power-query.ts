@@ -16,12 +16,12 @@ export async function showPowerQuery(request: FolderRequest, isJson: boolean): P
   if (Object.values(settings.filters).some(Boolean)) throw new TamizError('power_query_filtered');
   const database = await Database.open(settings.engine, terminalTask(settings));
   const found = await powerQueryOf(database, request, isJson ? english : t).finally(() => database.close());
-  const { query, format, notices } = found;
+  const { query, format, place, notices } = found;
   if (isJson) {
     printJson({ query, format, guides: pastingGuides(format, english), ...noticesOf(found) });
   } else {
     await writeOut(query);
-    print(['', t('connect_about'), ...pastingGuides(format, t).map(guideText)].join('\n'), process.stderr);
+    print(['', t('connect_about', { place }), ...pastingGuides(format, t).map(guideText)].join('\n'), process.stderr);
   }
   for (const notice of notices) printLabelled('notice_label', notice);
 }

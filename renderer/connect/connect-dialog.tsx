@@ -26,11 +26,11 @@ function Guide({ product, steps, note }: PastingGuide): ReactNode {
   );
 }
 
-function QueryWithGuides({ query, format, notices }: PowerQuery): ReactNode {
+function QueryWithGuides({ query, format, place, notices }: PowerQuery): ReactNode {
   const { t } = useLocale();
   return (
     <>
-      <p>{t('connect_about')}</p>
+      <p>{t('connect_about', { place })}</p>
       {notices.map(({ code, params }, at) => (
         <div key={at} className="callout">
           <TriangleAlert size={16} aria-hidden />

@@ -65,11 +65,12 @@ const FILE_TESTS = {
   delta: [],
 };
 
-/** These end in `Sources`: the data files, or the Delta tables. */
-function findingSteps(layout: Layout): Step[] {
+/** These end in `Found`: the data files, or the Delta tables. */
+function findingSteps(root: string, layout: Layout): Step[] {
+  const inside = join(root, baseFolder(layout)).slice(root.length);
   const tests = [...foldersToWalk(layout).map(nameTest), ...FILE_TESTS[layout.format]];
   const values = [
-    '{[Content = Folder.Contents(Folder), Path = {}]}',
+    `{[Content = Folder.Contents(Folder & ${mText(inside)}), Path = {}]}`,
     ...tests.map((test, depth) => `Inside(Level${depth}, ${test})`),
   ];
   const helpers = [
@@ -78,7 +79,25 @@ function findingSteps(layout: Layout): Step[] {
   ];
   return [
     ...(tests.length ? helpers : []),
-    ...values.map((value, depth) => ({ name: depth < tests.length ? `Level${depth}` : 'Sources', value })),
+    ...values.map((value, depth) => ({ name: depth < tests.length ? `Level${depth}` : 'Found', value })),
+  ];
+}
+
+/**
+ * These end in `Sources`. An empty table would pass for a folder without deliveries. And any `part-*.parquet` is data,
+ * so a copy of one would count twice. Writers name theirs in lower case, where a copy gets a space or a computer's name.
+ */
+function doubtingSteps({ format }: Layout, t: Translate): Step[] {
+  const unlessEmpty = `if List.IsEmpty(Found) then error ${mText(t('power_query_nothing'))}`;
+  if (format !== 'parquet') return [{ name: 'Sources', value: `${unlessEmpty} else Found` }];
+  const usual = mText('abcdefghijklmnopqrstuvwxyz0123456789._-');
+  const complaint = `${mText(`${t('power_query_copy')} `)} & Text.Combine(Copies{0}[Path], "/")`;
+  return [
+    { name: 'Copies', value: `List.Select(Found, each Text.Remove(List.Last([Path]), Text.ToList(${usual})) <> "")` },
+    {
+      name: 'Sources',
+      value: `${unlessEmpty}\n    else if List.IsEmpty(Copies) then Found\n    else error ${complaint}`,
+    },
   ];
 }
 
@@ -172,9 +191,10 @@ export function queryFor(root: string, layout: Layout, settings: Settings, t: Tr
   const dates = dateColumns(layout);
   const columns = layout.schema.map(({ name, type }) => mList([mText(name), mType(dates.has(name) ? 'date' : type)]));
   return mQuery(t('power_query_comment', { format: layout.format }), [
-    { name: 'Folder', value: mText(join(root, baseFolder(layout))) },
+    { name: 'Folder', value: mText(root) },
     { name: 'Columns', value: mLongList(columns) },
-    ...findingSteps(layout),
+    ...findingSteps(root, layout),
+    ...doubtingSteps(layout, t),
     ...readingSteps(layout, settings, t),
     ...typingSteps(layout),
   ]);
