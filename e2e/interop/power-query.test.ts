@@ -9,7 +9,7 @@ import { PROFILES, REFERENCE } from '../support/files';
 import { csv, exportTo, row, workspace } from '../support/jobs';
 import { EVERY_RECIPE } from '../support/layouts';
 import { WITH_WEEKS } from '../support/released';
-import { storedIn, visibleFiles, withoutRunColumns, type StoredRow } from '../support/stored';
+import { asSet, storedIn, visibleFiles, type StoredRow } from '../support/stored';
 import { python } from './other-tools';
 
 /** Each call was checked against Microsoft's reference for M, which gives DeltaLake.Table no arguments. Check a new one too. */
@@ -32,9 +32,6 @@ async function queryOf(output: string, env = {}) {
   expect(CHECKED_NAMES).toEqual(expect.arrayContaining(names.map(({ data }) => data)));
   return query;
 }
-
-const asSet = (rows: StoredRow[]) =>
-  rows.map((one) => JSON.stringify(Object.entries(withoutRunColumns(one)).sort())).sort();
 
 /** As the query should give them: with real dates, and without the mark that CSV puts before a formula. */
 async function cleanRowsIn(output: string) {

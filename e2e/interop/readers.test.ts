@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { tamizJson } from '../support/cli';
 import { csvRowsUnder, filesUnder, input, PROFILES } from '../support/files';
 import { csv, exportTo, read, row, workspace } from '../support/jobs';
-import { withoutRunColumns, type StoredRow } from '../support/stored';
+import { asSet, type StoredRow } from '../support/stored';
 import { python } from './other-tools';
 
 const FOLDERS: Record<string, [clean: string, rejected: string]> = {
@@ -35,8 +35,6 @@ async function exported(profile: string, format: 'parquet' | 'delta') {
   return { clean: clean!, rejected: rejected!, metrics };
 }
 
-const asSet = (rows: StoredRow[]) =>
-  rows.map((one) => JSON.stringify(Object.entries(withoutRunColumns(one)).sort())).sort();
 const asRejected = (rows: StoredRow[]) =>
   rows
     .map((one) => [one.source_line, one.fecha_proceso_original ?? one.fecha_proceso, one.all_reasons, one.raw_record])

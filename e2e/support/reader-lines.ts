@@ -5,7 +5,7 @@ import { expect } from 'vitest';
 import { FORMATS } from '../../shared/settings/schema';
 import { ROOT } from './files';
 import { csv, exportTo, row, workspace } from './jobs';
-import { storedIn, withoutRunColumns, type StoredRow } from './stored';
+import { asSet, storedIn, type StoredRow } from './stored';
 
 const PAGE = readFileSync(join(ROOT, 'docs', 'other-tools.md'), 'utf8');
 
@@ -47,8 +47,6 @@ export async function folderToRead({ recipe, clean }: (typeof READER_CASES)[numb
   const { output, write } = workspace();
   await exportTo(output, write('1.csv', FIRST_WEEK), recipe);
   await exportTo(output, write('2.csv', csv(row({ material: 'NA' }))), recipe);
-  const asSet = (rows: StoredRow[]) =>
-    rows.map((one) => JSON.stringify(Object.entries(withoutRunColumns(one)).sort())).sort();
   const stored = (await storedIn(output)).clean;
   expect(stored).toHaveLength(3);
   return {

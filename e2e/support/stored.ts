@@ -13,6 +13,10 @@ const connection = DuckDBInstance.create(':memory:', { threads: '1' }).then((ins
 export const withoutRunColumns = (row: StoredRow) =>
   Object.fromEntries(Object.entries(row).filter(([column]) => !RUN_COLUMNS.includes(column)));
 
+/** For comparing rows whatever their order, and that of their columns. */
+export const asSet = (rows: StoredRow[]) =>
+  rows.map((one) => JSON.stringify(Object.entries(withoutRunColumns(one)).sort())).sort();
+
 export const visibleFiles = (root: string) => filesUnder(root).filter((name) => !name.startsWith('.tamiz/'));
 
 /** Every file outside `.tamiz/`, with a hash of its bytes. */

@@ -4,10 +4,8 @@ import { describe, expect, onTestFinished, test } from 'vitest';
 import { FORMATS } from '../../shared/settings/schema';
 import { input, PROFILES, readCsv, REFERENCE } from '../support/files';
 import { csv, exportTo, row, workspace } from '../support/jobs';
-import { materialsIn, storedIn, type StoredRow } from '../support/stored';
+import { asSet, materialsIn, storedIn, type StoredRow } from '../support/stored';
 import { onWindows, tamiz, tamizJson } from './wine';
-
-const sorted = (rows: object[]) => rows.map((one) => JSON.stringify(Object.entries(one).sort())).sort();
 
 if (!REFERENCE)
   console.error('TAMIZ_REFERENCE_DIR is unset: the real file is skipped, and a small one stands in for it.');
@@ -24,7 +22,7 @@ test.for(PROFILES.flatMap((profile) => FORMATS.map((format) => [profile, format]
     if (!REFERENCE) return;
     const expected = (side: string) => readCsv(join(REFERENCE, 'expected', `${profile}.${side}.csv`));
     const reasons = (rows: StoredRow[]) => rows.map((one) => `${one.source_line} ${one.all_reasons}`).sort();
-    expect(sorted(stored.clean)).toEqual(sorted(expected('clean')));
+    expect(asSet(stored.clean)).toEqual(asSet(expected('clean')));
     expect(reasons(stored.rejected)).toEqual(reasons(expected('rejected')));
   },
 );

@@ -25,9 +25,11 @@ function weeksIn(format: string, spellings: string[], write: (name: string, text
 
 test.for(FORMATS)('a %s folder with brackets is the same in another letter case', async (format) => {
   const { root, write } = workspace();
-  const spellings = ['Datos [2025]\\Año [Ñ]', 'datos [2025]\\AÑO [ñ]'].map((name) => `${onWindows(root)}\\${name}`);
+  const spellings = ['Datos [2025]\\Ventas\\Año [Ñ]', 'datos [2025]\\VENTAS\\AÑO [ñ]'].map(
+    (name) => `${onWindows(root)}\\${name}`,
+  );
   for (const args of weeksIn(format, spellings, write)) await tamizJson(args);
-  expect((await materialsIn(join(root, 'Datos [2025]', 'Año [Ñ]'))).clean).toEqual(['A', 'B', 'S']);
+  expect((await materialsIn(join(root, 'Datos [2025]', 'Ventas', 'Año [Ñ]'))).clean).toEqual(['A', 'B', 'S']);
 });
 
 // Wine has no such limit, so its log of the files that are opened stands in for it.

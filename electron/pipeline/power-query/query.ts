@@ -4,7 +4,7 @@
 // encoding and the types by the machine's region. This query instead walks down the folder's layout, takes only the
 // files that Tamiz counts as data, and states every type. It names no partition, so a refresh finds later exports.
 //
-// No Power BI has run it. It therefore keeps to long-standing functions, and where a file does not fit it fails
+// No Power BI has run it. It therefore keeps to the commonest functions, and where a file does not fit it fails
 // rather than give empty cells. `e2e/interop/power-query.test.ts` lists the functions that were checked against
 // Microsoft's reference, and fails on any other.
 import { join } from 'node:path';
