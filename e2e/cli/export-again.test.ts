@@ -83,7 +83,8 @@ describe('a folder holds one profile in one format', () => {
     expect((await again()).plan.map(({ action }) => action)).toEqual(Array(6).fill('replaced'));
   });
 
-  test.for([true, false])(
+  // Wine cannot make a link.
+  test.skipIf(process.platform === 'win32' && 'WINEPREFIX' in process.env).for([true, false])(
     'also where its folders are listed as links, as in OneDrive (marked: %s)',
     async (isMarked) => {
       const { output, refused, again } = await exported();

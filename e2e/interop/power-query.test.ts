@@ -9,7 +9,7 @@ import { PROFILES, REFERENCE } from '../support/files';
 import { csv, exportTo, row, workspace } from '../support/jobs';
 import { EVERY_RECIPE } from '../support/layouts';
 import { WITH_WEEKS } from '../support/released';
-import { asSet, storedIn, visibleFiles, type StoredRow } from '../support/stored';
+import { asSet, storedIn, visibleFiles } from '../support/stored';
 import { python } from './other-tools';
 
 /** Each call was checked against Microsoft's reference for M, which gives DeltaLake.Table no arguments. Check a new one too. */
