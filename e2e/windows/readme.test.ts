@@ -4,6 +4,7 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
+import { stripVTControlCharacters } from 'node:util';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { version } from '../../package.json';
 import { copyCheckout } from '../../scripts/lib/checkout';
@@ -60,7 +61,7 @@ test.for(['npm start', 'npm run package'])('%s stops at the download of Electron
 // All of the tests that need no window take a quarter of an hour under Wine.
 test('npm test runs', async () => {
   const { status, stdout, stderr } = await type('npm test -- core shared/catalogue scripts/ accounting');
-  expect([status, stdout], stderr).toEqual([0, expect.stringMatching(/Tests.* \d+ passed/)]);
+  expect([status, stripVTControlCharacters(stdout)], stderr).toEqual([0, expect.stringMatching(/Tests.* \d+ passed/)]);
 });
 
 test('what npm pack makes installs and runs', async () => {
