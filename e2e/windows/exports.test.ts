@@ -1,11 +1,11 @@
-import { cpSync, existsSync, mkdirSync, rmSync, symlinkSync } from 'node:fs';
+import { cpSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { FORMATS } from '../../shared/settings/schema';
 import { input, PROFILES, readCsv, REFERENCE } from '../support/files';
 import { csv, exportTo, row, workspace } from '../support/jobs';
 import { asSet, materialsIn, storedIn, type StoredRow } from '../support/stored';
-import { onWindows, tamiz, tamizJson } from './wine';
+import { onWindows, share, tamiz, tamizJson } from './wine';
 
 if (!REFERENCE)
   console.error('TAMIZ_REFERENCE_DIR is unset: the real file is skipped, and a small one stands in for it.');
@@ -85,12 +85,7 @@ describe('wildcards, which no Windows shell expands', () => {
 
   test('on a share, to which Tamiz also exports, and which Spark is refused', async () => {
     const root = inputs();
-    // Wine takes this folder for the share. Nothing goes over a network.
-    const server = join(process.env.WINEPREFIX!, 'dosdevices', 'unc', 'servidor');
-    rmSync(server, { recursive: true, force: true });
-    mkdirSync(server, { recursive: true });
-    symlinkSync(root, join(server, 'ventas'));
-    onTestFinished(() => rmSync(join(server, 'ventas')));
+    share(root, 'servidor', 'ventas');
     const args = ['run', '\\\\servidor\\ventas\\in [1]\\*.csv', '--output', '\\\\servidor\\ventas\\out'];
     await tamizJson(args);
     expect((await tamizJson(args)).changes.unchanged).toBe(2);

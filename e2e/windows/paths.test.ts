@@ -1,10 +1,10 @@
-import { mkdirSync, readdirSync, rmSync, symlinkSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { FORMATS } from '../../shared/settings/schema';
 import { csv, row, workspace } from '../support/jobs';
 import { materialsIn } from '../support/stored';
-import { onWindows, startWith, tamiz, tamizJson } from './wine';
+import { onWindows, share, startWith, tamiz, tamizJson } from './wine';
 
 const LONG = 'carpeta con un nombre bastante largo\\'.repeat(7);
 /** Windows' limit, for a path without the mark `\\?\`. */
@@ -66,12 +66,7 @@ test.for(['ventas [1]', `${LONG}ventas [1]`])(
   'a folder on a share may have brackets, and be long: %#',
   async (name) => {
     const { root, write } = workspace();
-    // Wine takes this folder for the share. Nothing goes over a network.
-    const server = join(process.env.WINEPREFIX!, 'dosdevices', 'unc', 'archivos');
-    rmSync(server, { recursive: true, force: true });
-    mkdirSync(server, { recursive: true });
-    symlinkSync(root, join(server, 'datos'));
-    onTestFinished(() => rmSync(join(server, 'datos')));
+    share(root, 'archivos', 'datos');
     for (const args of weeksIn('parquet', [`\\\\archivos\\datos\\${name}`], write)) await tamizJson(args);
     expect((await materialsIn(join(root, name.replaceAll('\\', '/')))).clean).toEqual(['A', 'B', 'S']);
   },

@@ -1,6 +1,6 @@
 // Runs Windows programs under the Wine that `npm run test:windows` has prepared.
 import { spawn } from 'node:child_process';
-import { closeSync, openSync, readFileSync } from 'node:fs';
+import { closeSync, mkdirSync, openSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { expect, onTestFinished } from 'vitest';
 import { onDriveC, onWindows } from '../../scripts/lib/wine';
@@ -59,4 +59,13 @@ export async function hold(path: string) {
   ]);
   await holder.says('holding');
   return () => (write('release', ''), holder.ended);
+}
+
+/** Wine takes `folder` for that share until the test ends. Nothing goes over a network. */
+export function share(folder: string, serverName: string, shareName: string) {
+  const server = join(process.env.WINEPREFIX!, 'dosdevices', 'unc', serverName);
+  rmSync(server, { recursive: true, force: true });
+  mkdirSync(server, { recursive: true });
+  symlinkSync(folder, join(server, shareName));
+  onTestFinished(() => rmSync(join(server, shareName)));
 }
