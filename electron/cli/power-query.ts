@@ -4,7 +4,7 @@ import { english } from '../../shared/messages';
 import { pastingGuides, type PastingGuide } from '../../shared/power-query';
 import { Database } from '../pipeline/database/database';
 import { powerQueryOf } from '../pipeline/power-query/power-query';
-import type { FolderRequest } from '../pipeline/show/identify';
+import type { FolderRequest } from '../pipeline/folder/identify';
 import { noticesOf } from '../pipeline/show/show';
 import { print, printJson, printLabelled, t, terminalTask, writeOut } from './terminal';
 

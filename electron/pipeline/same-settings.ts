@@ -1,7 +1,7 @@
 // Starting from an output folder's standing settings.
 import { resolve } from 'node:path';
 import type { Notice } from '../../shared/messages';
-import { readFolder } from './folder/standing';
+import { readFolder } from './folder/history/standing';
 import { settleFolder } from './run';
 import { outputOf, resolveJob, type Job, type SettingsSources } from './settings/resolve';
 import type { Task } from './system/task';

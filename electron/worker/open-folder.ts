@@ -3,7 +3,7 @@ import type { Recipe } from '../../shared/settings/schema';
 import { sql } from '../../shared/sql/sql';
 import { Database } from '../pipeline/database/database';
 import { jobOf } from '../pipeline/settings/resolve';
-import { identify, type FolderRequest } from '../pipeline/show/identify';
+import { identify, type FolderRequest } from '../pipeline/folder/identify';
 import { folderRequest } from '../pipeline/show/show';
 import { exists, STATE } from '../pipeline/system/files';
 import type { Task } from '../pipeline/system/task';

@@ -1,6 +1,6 @@
 // The docs' reference tables, from the catalogues. Each stands in a page between `<!-- generated: NAME -->` and `<!-- end -->`.
 import { readdirSync, readFileSync } from 'node:fs';
-import { withoutData } from '../../electron/pipeline/export/layout/target';
+import { withoutData } from '../../electron/pipeline/folder/layout/target';
 import { configFiles, jobOf } from '../../electron/pipeline/settings/resolve';
 import { CHECK_IDS, CHECKS } from '../../shared/catalogue/checks';
 import { COLUMN_IDS, COLUMNS, type ColumnId } from '../../shared/catalogue/columns';

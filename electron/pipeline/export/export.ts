@@ -9,8 +9,8 @@ import { planTotals, type ExportResult, type HistoryMark } from '../../../shared
 import { timestampNow, type Dataset } from '../dataset/dataset';
 import { figuresOf, type Figures } from '../dataset/figures';
 import { lineOf, twinLocation } from '../dataset/rows/loaded-file';
-import { checkPathLength } from '../folder/path-length';
-import { settle, withFolder } from '../folder/transaction';
+import { checkPathLength } from '../folder/transaction/path-length';
+import { settle, withFolder } from '../folder/transaction/transaction';
 import type { Job } from '../settings/resolve';
 import { report } from '../system/task';
 import { againstHistory, mixedTotals, type AgainstHistory } from './planning/against-history';
@@ -21,7 +21,7 @@ import { planExport, readingOutput, type Plan } from './planning/plan';
 import { checkRemovals } from './planning/plan-entries';
 import { publishExport } from './writing/publish';
 import { stageData } from './writing/stage';
-import { targetOf } from './layout/target';
+import { targetOf } from '../folder/layout/target';
 
 export interface ExportOptions {
   dryRun: boolean;

@@ -5,9 +5,9 @@ import type { Notice } from '../../../shared/messages';
 import type { Database } from '../database/database';
 import { stampOf, STATE } from '../system/files';
 import { unlessMissing } from '../system/system-errors';
-import { historyMark } from './history';
-import { withSharedLock } from './lock';
-import { hasJournal, settle } from './transaction';
+import { historyMark } from './history/history';
+import { withSharedLock } from './transaction/lock';
+import { hasJournal, settle } from './transaction/transaction';
 
 const MOST_TRIES = 3;
 

@@ -3,9 +3,9 @@ import { TamizError } from '../../../shared/errors';
 import type { Translate } from '../../../shared/messages';
 import type { PowerQuery } from '../../../shared/power-query';
 import type { Database } from '../database/database';
-import { baseFolder } from '../export/layout/target';
+import { baseFolder } from '../folder/layout/target';
 import { contentsOf, readingFolder } from '../show/contents';
-import type { FolderRequest } from '../show/identify';
+import type { FolderRequest } from '../folder/identify';
 import { queryFor } from './query';
 
 /** The folder's files are looked at, for their own columns, and so that the notices tell what the query will meet. */

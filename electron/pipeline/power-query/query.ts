@@ -11,9 +11,9 @@ import { join } from 'node:path';
 import { isNumeric, type ColumnType } from '../../../shared/catalogue/column-types';
 import type { Translate } from '../../../shared/messages';
 import type { Settings } from '../../../shared/settings/schema';
-import { CSV_NAME } from '../export/layout/data-files';
-import { isLevel, levelsOf, type Layout, type Level } from '../export/layout/layout';
-import { baseFolder } from '../export/layout/target';
+import { CSV_NAME } from '../folder/layout/data-files';
+import { isLevel, levelsOf, type Layout, type Level } from '../folder/layout/layout';
+import { baseFolder } from '../folder/layout/target';
 import { mList, mLongList, mQuery, mText, type Step } from './m-text';
 
 /** CSV files have a decimal point, whatever the reader's region. */

@@ -21,9 +21,9 @@ import {
   type TouchedSlice,
 } from '../export/comparing/compare';
 import { previewPlan } from '../export/export';
-import { metricsPath } from '../export/layout/layout';
+import { metricsPath } from '../folder/layout/layout';
 import type { Plan } from '../export/planning/plan';
-import { storedRows } from '../export/stored/stored-rows';
+import { storedRows } from '../folder/data/stored-rows';
 import type { Job } from '../settings/resolve';
 import { listed, type Listing } from './listing';
 

@@ -4,7 +4,7 @@ import { FORMULA_TEXT } from '../../../shared/catalogue/column-types';
 import type { Row, ShownColumn, View } from '../../../shared/review';
 import { identifier, join, sql } from '../../../shared/sql/sql';
 import { databasePath } from '../database/paths';
-import { copyOptions } from '../export/layout/data-files';
+import { copyOptions } from '../folder/layout/data-files';
 import { saveFile, saveThrough } from '../system/save-file';
 import type { Listing } from './listing';
 import { wholeView } from './views';

@@ -4,16 +4,16 @@ import { isSelected, type Selection } from '../../../shared/catalogue/choices';
 import { TamizError } from '../../../shared/errors';
 import type { Notice } from '../../../shared/messages';
 import type { Database } from '../database/database';
-import { namingTheFile, readerComplaint } from '../export/stored/damaged-file';
-import { sliceKey, withOwnColumns, type Layout, type Side } from '../export/layout/layout';
-import { filesNotice, findStoredFiles, type Stored } from '../export/stored/stored-files';
-import { countStored, type CountedFile } from '../export/stored/stored-groups';
-import type { IndexedFile } from '../export/stored/stored-rows';
-import { readInventory } from '../folder/inventory';
+import { namingTheFile, readerComplaint } from '../folder/data/damaged-file';
+import { sliceKey, withOwnColumns, type Layout, type Side } from '../folder/layout/layout';
+import { filesNotice, findStoredFiles, type Stored } from '../folder/data/stored-files';
+import { countStored, type CountedFile } from '../folder/data/stored-groups';
+import type { IndexedFile } from '../folder/data/stored-rows';
+import { readInventory } from '../folder/history/inventory';
 import { whileUnchanged } from '../folder/reading';
 import { errorCode, explained } from '../system/system-errors';
 import { report } from '../system/task';
-import { identify, type FolderRequest, type Identity } from './identify';
+import { identify, type FolderRequest, type Identity } from '../folder/identify';
 import { otherDataNotices } from './other-data';
 
 export interface Contents extends Omit<Identity, 'target'>, Pick<Stored, 'dates'> {

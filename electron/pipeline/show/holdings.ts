@@ -6,12 +6,12 @@ import type { PlanEntry } from '../../../shared/results';
 import type { Calendar, Holdings } from '../../../shared/review';
 import type { Database } from '../database/database';
 import { calendarOf } from '../export/planning/gaps';
-import { bySide, sliceKey, type Side } from '../export/layout/layout';
-import { partitionDates } from '../export/stored/stored-files';
-import type { StoredGroup } from '../export/stored/stored-groups';
+import { bySide, sliceKey, type Side } from '../folder/layout/layout';
+import { partitionDates } from '../folder/data/stored-files';
+import type { StoredGroup } from '../folder/data/stored-groups';
 import { describedForReading } from '../review/listing';
 import { contentsOf, countedFiles, readingFolder, type Contents } from './contents';
-import type { FolderRequest, Identity } from './identify';
+import type { FolderRequest, Identity } from '../folder/identify';
 import { storedListing } from './stored-listing';
 import { storedColumns } from './stored-table';
 

@@ -3,14 +3,14 @@ import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Notice } from '../../../shared/messages';
 import { LOG } from '../delta/snapshot';
-import { formatOfFile } from '../export/layout/data-files';
-import { SIDES } from '../export/layout/layout';
-import { PARTITION_NAME } from '../export/layout/ownership';
-import { filesNotice } from '../export/stored/stored-files';
-import { baseFolder } from '../export/layout/target';
+import { formatOfFile } from '../folder/layout/data-files';
+import { SIDES } from '../folder/layout/layout';
+import { PARTITION_NAME } from '../folder/layout/ownership';
+import { filesNotice } from '../folder/data/stored-files';
+import { baseFolder } from '../folder/layout/target';
 import { configFiles } from '../settings/resolve';
 import { STATE } from '../system/files';
-import type { Identity } from './identify';
+import type { Identity } from '../folder/identify';
 
 /** As in `processed/develop`. */
 const DEEPEST = 2;

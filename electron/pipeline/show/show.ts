@@ -8,9 +8,9 @@ import type { Settings } from '../../../shared/settings/schema';
 import { sql } from '../../../shared/sql/sql';
 import { isFigure, type Totals } from '../../../shared/totals';
 import { Database } from '../database/database';
-import { SIDES } from '../export/layout/layout';
-import { baseFolder, type Target } from '../export/layout/target';
-import { latestInputs } from '../folder/history';
+import { SIDES } from '../folder/layout/layout';
+import { baseFolder, type Target } from '../folder/layout/target';
+import { latestInputs } from '../folder/history/history';
 import type { Listing } from '../review/listing';
 import { isWorkbookName, savedColumns, saveParquet, saveSheet } from '../review/save-view';
 import { totalsListing, totalsOf } from '../review/totals';
@@ -22,7 +22,7 @@ import type { Task } from '../system/task';
 import { countedFiles } from './contents';
 import { copyRows, folderRows, folderTotals, readingSide, type FromFolder } from './folder-tables';
 import { rowsIn } from './holdings';
-import type { FolderRequest } from './identify';
+import type { FolderRequest } from '../folder/identify';
 import { storedListing } from './stored-listing';
 
 export interface ShowOptions {

@@ -11,8 +11,8 @@ import { PRICE_TYPE, QUANTITY_TYPE } from '../../../shared/parsing/cells';
 import { when } from '../../../shared/sql/compose';
 import { compactDate, decimalType } from '../../../shared/sql/functions';
 import { identifier, join, name, sql, type Sql } from '../../../shared/sql/sql';
-import { storedRows, unnumberedRows, type IndexedFile } from '../export/stored/stored-rows';
-import { withoutData } from '../export/layout/target';
+import { storedRows, unnumberedRows, type IndexedFile } from '../folder/data/stored-rows';
+import { withoutData } from '../folder/layout/target';
 import type { Contents } from './contents';
 
 const cellAt = (at: number): Sql => name(`cell_${at}`);

@@ -1,7 +1,7 @@
 import { mkdir } from 'node:fs/promises';
 import { resolve } from 'node:path';
-import { SIDES } from '../export/layout/layout';
-import { targetOf } from '../export/layout/target';
+import { SIDES } from '../folder/layout/layout';
+import { targetOf } from '../folder/layout/target';
 import { VERSION } from '../system/installation';
 import { saveFile } from '../system/save-file';
 import type { Job } from '../settings/resolve';

@@ -7,7 +7,7 @@ import { promisify } from 'node:util';
 import * as z from 'zod';
 import { TamizError } from '../../../shared/errors';
 import { valueAt } from '../../../shared/settings/merge';
-import { patiently } from './patience';
+import { patiently } from './retry';
 import { errorCode, unlessMissing } from './system-errors';
 
 export const STATE = '.tamiz';

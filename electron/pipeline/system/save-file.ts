@@ -3,7 +3,7 @@ import { access, constants, open, rename, rm, writeFile } from 'node:fs/promises
 import { basename, dirname, join } from 'node:path';
 import { TamizError } from '../../../shared/errors';
 import { identityOf } from './files';
-import { patiently } from './patience';
+import { patiently } from './retry';
 import { explained } from './system-errors';
 
 /** Fails where `path` cannot be saved, or is one of the inputs. */

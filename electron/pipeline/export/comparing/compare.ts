@@ -8,10 +8,10 @@ import { identifier, join, name, sql, type Sql } from '../../../../shared/sql/sq
 import { makeTable, type MadeTable } from '../../database/made-table';
 import type { Dataset } from '../../dataset/dataset';
 import { inGroups } from '../../dataset/rows/days';
-import { folderOf, type Layout, type Partition } from '../layout/layout';
+import { folderOf, type Layout, type Partition } from '../../folder/layout/layout';
 import { newRowsOf } from './new-rows';
-import type { CountedFile } from '../stored/stored-groups';
-import { storedRows } from '../stored/stored-rows';
+import type { CountedFile } from '../../folder/data/stored-groups';
+import { storedRows } from '../../folder/data/stored-rows';
 
 /** One side of a slice that the input has rows of. */
 export interface TouchedSlice extends Partition {

@@ -6,8 +6,8 @@ import { sql, type Sql } from '../../../../shared/sql/sql';
 import type { Dataset } from '../../dataset/dataset';
 import { findUnmatched, isLacking, type TouchedSlice, type Unmatched } from './compare';
 import { earlierRowsOf } from './earlier-rows';
-import { bySide, sliceKey, type Side } from '../layout/layout';
-import type { Origins } from '../stored/origins';
+import { bySide, sliceKey, type Side } from '../../folder/layout/layout';
+import type { Origins } from '../../folder/data/origins';
 import { rejectedFates } from './rejected-rows';
 import { findSameDeliveries, type SameDeliveries } from './same-delivery';
 import {
@@ -16,8 +16,8 @@ import {
   withSlicesLeaving,
   type BySlice,
   type CountedFile,
-} from '../stored/stored-groups';
-import type { Target } from '../layout/target';
+} from '../../folder/data/stored-groups';
+import type { Target } from '../../folder/layout/target';
 import { unplacedRows } from './unplaced-rows';
 
 export interface SideFate {

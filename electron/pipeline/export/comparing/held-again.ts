@@ -12,7 +12,7 @@ import { makeTable, type MadeTable } from '../../database/made-table';
 import type { Dataset } from '../../dataset/dataset';
 import { lineOf } from '../../dataset/rows/loaded-file';
 import type { EarlierRows } from './earlier-rows';
-import type { Layout } from '../layout/layout';
+import type { Layout } from '../../folder/layout/layout';
 import { fileValue } from './new-rows';
 
 /** What is known of the input's rows besides their cells. */

@@ -6,7 +6,7 @@ import { identifier, join, name, sql, type Sql } from '../../../../shared/sql/sq
 import { makeTable, type MadeTable, type Runner } from '../../database/made-table';
 import type { Dataset } from '../../dataset/dataset';
 import { rowsOn } from '../../dataset/rows/days';
-import { partsOf, type Layout, type Partition } from '../layout/layout';
+import { partsOf, type Layout, type Partition } from '../../folder/layout/layout';
 
 /** A column's value as the layout's files hold it. */
 export const fileValue = ({ settings }: Dataset, { format }: Layout, column: OutputColumn): Sql =>

@@ -8,11 +8,11 @@ import type { Dataset } from '../../dataset/dataset';
 import { inGroups } from '../../dataset/rows/days';
 import { sliceTable } from './compare';
 import { cellColumns, cellOf, findHeldAgain, type HeldAgain, type InputFacts } from './held-again';
-import { withRuns, type Origins } from '../stored/origins';
+import { withRuns, type Origins } from '../../folder/data/origins';
 import { sourcesSentAgain } from './sent-again';
-import type { CountedFile, StoredGroup } from '../stored/stored-groups';
-import { storedRows } from '../stored/stored-rows';
-import type { Target } from '../layout/target';
+import type { CountedFile, StoredGroup } from '../../folder/data/stored-groups';
+import { storedRows } from '../../folder/data/stored-rows';
+import type { Target } from '../../folder/layout/target';
 
 export interface RejectedFates extends HeldAgain {
   /** The `_stored`, `date` and `country` of the stored rows that are taken out. */

@@ -13,10 +13,10 @@ import type { Dataset } from '../../dataset/dataset';
 import { byNotation, fileName, isFrom, lineOf } from '../../dataset/rows/loaded-file';
 import { comparedColumns, comparedValue, filesOf, isLacking, type Unmatched } from './compare';
 import type { EarlierRows } from './earlier-rows';
-import { sliceKey, type Layout } from '../layout/layout';
+import { sliceKey, type Layout } from '../../folder/layout/layout';
 import { fileValue, newRowsOf } from './new-rows';
-import { withRuns, type Origins } from '../stored/origins';
-import { countBySlice } from '../stored/stored-groups';
+import { withRuns, type Origins } from '../../folder/data/origins';
+import { countBySlice } from '../../folder/data/stored-groups';
 
 export interface SameDeliveries {
   count: number;

@@ -4,7 +4,7 @@ import { asText } from '../../../../shared/sql/functions';
 import { sql, type Sql } from '../../../../shared/sql/sql';
 import type { Dataset } from '../../dataset/dataset';
 import { fileIndexOf } from '../../dataset/rows/loaded-file';
-import type { Origin } from '../../folder/origins';
+import type { Origin } from '../../folder/history/origins';
 import { pathPartsOf } from '../../sources/names';
 
 type Input = Origin['inputs'][number];

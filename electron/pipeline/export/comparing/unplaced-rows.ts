@@ -5,7 +5,7 @@ import type { Dataset } from '../../dataset/dataset';
 import { isFrom, lineOf } from '../../dataset/rows/loaded-file';
 import { linesNotice } from '../../read/lines/line-ledger';
 import { isLacking, sliceTable } from './compare';
-import type { Partition } from '../layout/layout';
+import type { Partition } from '../../folder/layout/layout';
 import type { Compared } from './same-delivery';
 
 export interface UnplacedRows {

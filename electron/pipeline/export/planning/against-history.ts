@@ -6,11 +6,11 @@ import type { HistoryMark, PlanEntry } from '../../../../shared/results';
 import type { Correction } from '../../../../shared/settings/schema';
 import type { Dataset } from '../../dataset/dataset';
 import { followingRows } from '../../dataset/follow-rows';
-import { historyMark } from '../../folder/history';
-import { compareWithStanding } from '../../folder/standing';
+import { historyMark } from '../../folder/history/history';
+import { compareWithStanding } from '../../folder/history/standing';
 import type { Job } from '../../settings/resolve';
 import { changedCorrections, droppedCorrections } from './moving-corrections';
-import { nestingNotices } from '../layout/nesting';
+import { nestingNotices } from '../../folder/layout/nesting';
 import { viewEdits } from './view-edits';
 
 export interface AgainstHistory {

@@ -4,11 +4,11 @@ import { sql, type Sql } from '../../../../shared/sql/sql';
 import { makeTable } from '../../database/made-table';
 import type { Dataset } from '../../dataset/dataset';
 import { bothSides, EQUAL_PAIRS, inBatches, wholeRow, type TouchedSlice } from '../comparing/compare';
-import { bySide, SIDES, sliceKey, type Side } from '../layout/layout';
+import { bySide, SIDES, sliceKey, type Side } from '../../folder/layout/layout';
 import { newRowsOf } from '../comparing/new-rows';
 import type { Plan } from './plan';
 import { removalNotices } from './plan-entries';
-import { countBySlice, type BySlice } from '../stored/stored-groups';
+import { countBySlice, type BySlice } from '../../folder/data/stored-groups';
 
 export type Matches = Record<Side, BySlice>;
 

@@ -1,9 +1,9 @@
 // Data files that someone deleted. They stay listed, and so stay missed, until their rows are exported again.
 import type { Notice } from '../../../../shared/messages';
 import type { PlanEntry } from '../../../../shared/results';
-import type { InventoryEntry } from '../../folder/inventory';
-import { sliceKey, type Side } from '../layout/layout';
-import { filesNotice } from '../stored/stored-files';
+import type { InventoryEntry } from '../../folder/history/inventory';
+import { sliceKey, type Side } from '../../folder/layout/layout';
+import { filesNotice } from '../../folder/data/stored-files';
 import type { Incoming } from './plan-entries';
 
 export interface Arrival {

@@ -10,9 +10,9 @@ import { asText } from '../../../../shared/sql/functions';
 import { sql } from '../../../../shared/sql/sql';
 import type { Dataset } from '../../dataset/dataset';
 import { rowsAt } from '../../dataset/follow-rows';
-import { standingIds } from '../../folder/history';
-import { readRecorded } from '../../folder/recorded-settings';
-import { sliceKey, type Partition } from '../layout/layout';
+import { standingIds } from '../../folder/history/history';
+import { readRecorded } from '../../folder/history/recorded-settings';
+import { sliceKey, type Partition } from '../../folder/layout/layout';
 
 const NAMED_SLICES = 10;
 /** A correction that stands is in the latest record, and one that was left out got its own notice then. */

@@ -3,12 +3,12 @@ import { join } from 'node:path';
 import { TamizError } from '../../../../shared/errors';
 import type { Notice } from '../../../../shared/messages';
 import type { Settings } from '../../../../shared/settings/schema';
-import type { OriginRecord } from '../../folder/origins';
-import { SIDES, withOwnColumns, type Layout, type Side } from '../layout/layout';
-import type { Origins } from '../stored/origins';
-import { columnDifference } from '../stored/stored-columns';
-import type { Stored } from '../stored/stored-files';
-import { checkColumnNames, type Target } from '../layout/target';
+import type { OriginRecord } from '../../folder/history/origins';
+import { SIDES, withOwnColumns, type Layout, type Side } from '../../folder/layout/layout';
+import type { Origins } from '../../folder/data/origins';
+import { columnDifference } from '../../folder/data/stored-columns';
+import type { Stored } from '../../folder/data/stored-files';
+import { checkColumnNames, type Target } from '../../folder/layout/target';
 
 /** A data file, or a Delta table. */
 interface Holder {

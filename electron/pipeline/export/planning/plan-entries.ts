@@ -4,7 +4,7 @@ import { firstFew, type Notice } from '../../../../shared/messages';
 import { totalChanges, totalRejectedRemoved, type PlanEntry } from '../../../../shared/results';
 import type { Settings } from '../../../../shared/settings/schema';
 import type { Fates } from '../comparing/fates';
-import { SIDES, sliceKey, type Partition, type Side } from '../layout/layout';
+import { SIDES, sliceKey, type Partition, type Side } from '../../folder/layout/layout';
 
 const NAMED_SLICES = 30;
 

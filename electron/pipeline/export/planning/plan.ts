@@ -4,25 +4,25 @@ import type { Notice } from '../../../../shared/messages';
 import type { Gaps, PlanEntry } from '../../../../shared/results';
 import { sql } from '../../../../shared/sql/sql';
 import type { Dataset } from '../../dataset/dataset';
-import { readInventory } from '../../folder/inventory';
+import { readInventory } from '../../folder/history/inventory';
 import { sameHeading } from '../../read/header/header';
 import { identityOf, mapFiles } from '../../system/files';
 import { explained, errorCode } from '../../system/system-errors';
 import type { TouchedSlice } from '../comparing/compare';
-import { readerComplaint } from '../stored/damaged-file';
+import { readerComplaint } from '../../folder/data/damaged-file';
 import { fatesOf, type Fates, type SideFate } from '../comparing/fates';
 import { gapNotices, gapsOf } from './gaps';
-import { bySide, folderOf, sliceKey, type Layout, type Partition, type Side } from '../layout/layout';
+import { bySide, folderOf, sliceKey, type Layout, type Partition, type Side } from '../../folder/layout/layout';
 import { stillMissed, type Missed } from './missing-files';
 import { slicesByCorrection } from './moving-corrections';
-import { Origins } from '../stored/origins';
+import { Origins } from '../../folder/data/origins';
 import { folderColumns, lacksColumns, type FolderColumns } from './own-columns';
-import { checkOwnership } from '../layout/ownership';
+import { checkOwnership } from '../../folder/layout/ownership';
 import { planEntries, type Incoming } from './plan-entries';
-import { filesNotice, findStoredFiles, type Stored, type StoredFile } from '../stored/stored-files';
-import { countStored, keptCount, type CountedFile, type StoredGroup } from '../stored/stored-groups';
-import { splitsBy } from '../stored/stored-rows';
-import { baseFolder, type Target } from '../layout/target';
+import { filesNotice, findStoredFiles, type Stored, type StoredFile } from '../../folder/data/stored-files';
+import { countStored, keptCount, type CountedFile, type StoredGroup } from '../../folder/data/stored-groups';
+import { splitsBy } from '../../folder/data/stored-rows';
+import { baseFolder, type Target } from '../../folder/layout/target';
 
 /** A partition that the export writes or empties. */
 export interface PartitionPlan {

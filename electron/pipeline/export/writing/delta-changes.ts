@@ -2,12 +2,12 @@ import { join } from 'node:path';
 import type { Database } from '../../database/database';
 import { metaDataWith, stageCommit, type DeltaCommit, type TableChange } from '../../delta/commit';
 import { fileStatistics } from '../../delta/statistics';
-import { folderOf, partitionValue, SIDES, type Layout, type Partition } from '../layout/layout';
+import { folderOf, partitionValue, SIDES, type Layout, type Partition } from '../../folder/layout/layout';
 import { lacksColumns } from '../planning/own-columns';
 import type { Plan } from '../planning/plan';
 import type { StagedFile } from './stage';
-import { tablePartitions } from '../stored/stored-files';
-import type { Target } from '../layout/target';
+import { tablePartitions } from '../../folder/data/stored-files';
+import type { Target } from '../../folder/layout/target';
 
 export const deltaTableOf = (layout: Layout, partition: Partition): string =>
   folderOf(layout, partition, layout.tableDepth);

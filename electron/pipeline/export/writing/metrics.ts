@@ -13,7 +13,7 @@ import type { Figures } from '../../dataset/figures';
 import type { LoadedFile } from '../../dataset/rows/loaded-file';
 import { VERSION } from '../../system/installation';
 import type { Plan } from '../planning/plan';
-import { baseFolder } from '../layout/target';
+import { baseFolder } from '../../folder/layout/target';
 
 /** The old jobs' names for the primary counts of three rules. */
 export const QUALITY_METRICS = {

@@ -8,14 +8,14 @@ import type { Dataset } from '../../dataset/dataset';
 import { inGroups } from '../../dataset/rows/days';
 import { createFolder, fingerprint, STAGING, type Fingerprint } from '../../system/files';
 import { report } from '../../system/task';
-import { copyOptions, countRows, newFileName } from '../layout/data-files';
-import { folderOf, SIDES, type Partition, type Side } from '../layout/layout';
+import { copyOptions, countRows, newFileName } from '../../folder/layout/data-files';
+import { folderOf, SIDES, type Partition, type Side } from '../../folder/layout/layout';
 import { gatherMatches, type MatchCounting, type Matches } from '../planning/matches';
 import { makeNewRows, newRowsOf, rowsOfPartition, type NewRows } from '../comparing/new-rows';
 import { readingOutput, type PartitionPlan, type Plan } from '../planning/plan';
-import { keptCount, type CountedFile } from '../stored/stored-groups';
-import { storedRows } from '../stored/stored-rows';
-import type { Target } from '../layout/target';
+import { keptCount, type CountedFile } from '../../folder/data/stored-groups';
+import { storedRows } from '../../folder/data/stored-rows';
+import type { Target } from '../../folder/layout/target';
 
 const FLUSHES_AT_ONCE = 8;
 

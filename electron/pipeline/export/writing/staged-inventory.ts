@@ -1,12 +1,12 @@
 // The folder's files as they will stand once an export's staged files are in place.
 import { join } from 'node:path';
-import type { Inventory, InventoryEntry } from '../../folder/inventory';
+import type { Inventory, InventoryEntry } from '../../folder/history/inventory';
 import { mapFiles, stampOf } from '../../system/files';
-import { bySide, sliceKey, type Side } from '../layout/layout';
+import { bySide, sliceKey, type Side } from '../../folder/layout/layout';
 import type { Plan } from '../planning/plan';
 import type { StagedFile } from './stage';
-import { shapeOf } from '../stored/stored-files';
-import { keptCount, type StoredGroup } from '../stored/stored-groups';
+import { shapeOf } from '../../folder/data/stored-files';
+import { keptCount, type StoredGroup } from '../../folder/data/stored-groups';
 
 function slicesOf(groups: readonly Pick<StoredGroup, 'date' | 'country' | 'n'>[]): InventoryEntry['slices'] {
   const slices = new Map<string, InventoryEntry['slices'][number]>();

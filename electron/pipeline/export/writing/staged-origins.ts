@@ -1,13 +1,13 @@
 // The origin of every row in the files that an export has staged.
 import { sql } from '../../../../shared/sql/sql';
 import type { Dataset } from '../../dataset/dataset';
-import type { Origin, OriginRecord } from '../../folder/origins';
-import type { Side } from '../layout/layout';
-import { originRecord, withRuns, type Run } from '../stored/origins';
+import type { Origin, OriginRecord } from '../../folder/history/origins';
+import type { Side } from '../../folder/layout/layout';
+import { originRecord, withRuns, type Run } from '../../folder/data/origins';
 import type { Plan } from '../planning/plan';
 import { inputOrigins } from '../comparing/sent-again';
 import { carriedRows, type StagedFile } from './stage';
-import { keptCount, type CountedFile } from '../stored/stored-groups';
+import { keptCount, type CountedFile } from '../../folder/data/stored-groups';
 
 async function carriedRuns({ database }: Dataset, plan: Plan, side: Side, file: CountedFile): Promise<Run[]> {
   const runs = await plan.origins.runsIn([file]);

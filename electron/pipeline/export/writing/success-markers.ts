@@ -1,8 +1,8 @@
 // With `output.success_marker`, schedulers find an empty `_SUCCESS` wherever Spark would have left one.
-import { SIDES } from '../layout/layout';
+import { SIDES } from '../../folder/layout/layout';
 import type { Plan } from '../planning/plan';
 import type { StagedFile } from './stage';
-import { baseFolder, type Target } from '../layout/target';
+import { baseFolder, type Target } from '../../folder/layout/target';
 
 export const SUCCESS_MARKER = '_SUCCESS';
 

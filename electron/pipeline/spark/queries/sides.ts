@@ -6,8 +6,8 @@ import type { Settings } from '../../../../shared/settings/schema';
 import { when, type Stage } from '../../../../shared/sql/compose';
 import { asText, compactDate, extract, parseCompactDate } from '../../../../shared/sql/functions';
 import { identifier, join, name, sql, type Sql } from '../../../../shared/sql/sql';
-import { folderOf, isLevel, levelsOf, type Layout, type Level, type Part } from '../../export/layout/layout';
-import { tablePartitions } from '../../export/stored/stored-files';
+import { folderOf, isLevel, levelsOf, type Layout, type Level, type Part } from '../../folder/layout/layout';
+import { tablePartitions } from '../../folder/data/stored-files';
 import { inSteps, type Queries } from './query';
 
 type Slice = Record<Part, Sql>;

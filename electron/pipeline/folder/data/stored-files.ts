@@ -6,7 +6,7 @@ import { isoDate } from '../../../../shared/parsing/iso-date';
 import type { Database } from '../../database/database';
 import type { AddAction } from '../../delta/actions';
 import { readSnapshot, type Snapshot } from '../../delta/snapshot';
-import type { Inventory, InventoryEntry } from '../../folder/inventory';
+import type { Inventory, InventoryEntry } from '../history/inventory';
 import { fingerprint, mapFiles, namesIn, stampOf, type Stamp } from '../../system/files';
 import { unlessMissing } from '../../system/system-errors';
 import { formatOfFile } from '../layout/data-files';

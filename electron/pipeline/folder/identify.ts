@@ -6,12 +6,12 @@ import type { Notice } from '../../../shared/messages';
 import { merge } from '../../../shared/settings/merge';
 import { FORMATS, type Recipe, type Settings } from '../../../shared/settings/schema';
 import type { Database } from '../database/database';
-import { SIDES, type Layout } from '../export/layout/layout';
-import { ownerOf, readOwner, type Owner } from '../export/layout/ownership';
-import { findStoredFiles } from '../export/stored/stored-files';
-import { baseFolder, targetOf, withoutData, type Target } from '../export/layout/target';
-import { jobOfMetrics } from '../folder/recorded-settings';
-import { readFolder, standingRecipe } from '../folder/standing';
+import { SIDES, type Layout } from './layout/layout';
+import { ownerOf, readOwner, type Owner } from './layout/ownership';
+import { findStoredFiles } from './data/stored-files';
+import { baseFolder, targetOf, withoutData, type Target } from './layout/target';
+import { jobOfMetrics } from './history/recorded-settings';
+import { readFolder, standingRecipe } from './history/standing';
 import { configFiles, jobOf, type Job } from '../settings/resolve';
 import { exists, namesIn, stampOf, STATE } from '../system/files';
 

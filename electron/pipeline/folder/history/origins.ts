@@ -1,7 +1,7 @@
 // Which export stored each row. The rows cannot say, since their columns are fixed, so each export's record does.
 import { join } from 'node:path';
 import * as z from 'zod';
-import { readStateUnlessDamaged } from '../system/files';
+import { readStateUnlessDamaged } from '../../system/files';
 import { ORIGINS_FILE, recordFolder, standingIds } from './history';
 
 const names = z.array(z.string());

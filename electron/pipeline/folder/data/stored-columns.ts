@@ -8,7 +8,7 @@ import type { Database } from '../../database/database';
 import { pathFinder, pathList } from '../../database/paths';
 import { fieldSplitter } from '../../read/lines/split-fields';
 import { mapFiles } from '../../system/files';
-import { patiently } from '../../system/patience';
+import { patiently } from '../../system/retry';
 import { errorCode } from '../../system/system-errors';
 import { namingTheFile } from './damaged-file';
 import { withOwnColumns, type Layout } from '../layout/layout';

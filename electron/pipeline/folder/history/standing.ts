@@ -1,16 +1,16 @@
 // A folder's standing settings: those of its latest export that is not undone.
 import { isAbsolute, resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { asMessage } from '../../../shared/errors';
-import type { Message, Notice } from '../../../shared/messages';
-import type { Folder } from '../../../shared/results';
-import { differencesOf, type Difference } from '../../../shared/settings/differences';
-import { merge, valueAt } from '../../../shared/settings/merge';
-import type { Recipe, Settings } from '../../../shared/settings/schema';
-import { pick, standingPart } from '../../../shared/settings/standing';
-import { jobOf, type Job } from '../settings/resolve';
-import { exists } from '../system/files';
-import { explained } from '../system/system-errors';
+import { asMessage } from '../../../../shared/errors';
+import type { Message, Notice } from '../../../../shared/messages';
+import type { Folder } from '../../../../shared/results';
+import { differencesOf, type Difference } from '../../../../shared/settings/differences';
+import { merge, valueAt } from '../../../../shared/settings/merge';
+import type { Recipe, Settings } from '../../../../shared/settings/schema';
+import { pick, standingPart } from '../../../../shared/settings/standing';
+import { jobOf, type Job } from '../../settings/resolve';
+import { exists } from '../../system/files';
+import { explained } from '../../system/system-errors';
 import { latestStandingId, recordIds } from './history';
 import { readRecorded, withListPaths, type Recorded } from './recorded-settings';
 

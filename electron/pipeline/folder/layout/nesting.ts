@@ -1,7 +1,7 @@
 // One output folder inside another is nearly always a slip in the folder dialog.
 import { dirname, join } from 'node:path';
 import type { Notice } from '../../../../shared/messages';
-import { latestStandingId, recordIds } from '../../folder/history';
+import { latestStandingId, recordIds } from '../history/history';
 import { exists, mapFiles, namesIn } from '../../system/files';
 import { OWNER_FILE } from './ownership';
 

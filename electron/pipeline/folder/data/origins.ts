@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { tableOf } from '../../../../shared/sql/functions';
 import { sql, type Sql } from '../../../../shared/sql/sql';
 import { fileIndexOf, lineOf } from '../../dataset/rows/loaded-file';
-import { readOriginRecords, type Origin, type OriginRecord } from '../../folder/origins';
+import { readOriginRecords, type Origin, type OriginRecord } from '../history/origins';
 import { fingerprint, mapFiles } from '../../system/files';
 import type { CountedFile } from './stored-groups';
 

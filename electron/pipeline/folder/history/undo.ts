@@ -1,11 +1,11 @@
 import { join } from 'node:path';
-import { TamizError } from '../../../shared/errors';
-import type { Notice } from '../../../shared/messages';
-import type { HistoryEntry } from '../../../shared/results';
-import type { Database } from '../database/database';
-import { stageInverse } from '../delta/commit';
-import { unlessMissing } from '../system/system-errors';
-import { exists, fingerprint, mapFiles, STAGING, STATE, writeState } from '../system/files';
+import { TamizError } from '../../../../shared/errors';
+import type { Notice } from '../../../../shared/messages';
+import type { HistoryEntry } from '../../../../shared/results';
+import type { Database } from '../../database/database';
+import { stageInverse } from '../../delta/commit';
+import { unlessMissing } from '../../system/system-errors';
+import { exists, fingerprint, mapFiles, STAGING, STATE, writeState } from '../../system/files';
 import {
   backupPath,
   latestStandingId,
@@ -15,7 +15,7 @@ import {
   undoneMark,
   type Changes,
 } from './history';
-import { commit, withFolder, type Steps } from './transaction';
+import { commit, withFolder, type Steps } from '../transaction/transaction';
 
 const STAGED_MARK = `${STAGING}/undone.json`;
 

@@ -4,12 +4,12 @@ import { randomUUID } from 'node:crypto';
 import { open, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { describeError, TamizError } from '../../../shared/errors';
-import { sql } from '../../../shared/sql/sql';
-import type { Database } from '../database/database';
-import { createFolder, identityOf, STATE } from '../system/files';
-import { errorCode } from '../system/system-errors';
-import { report } from '../system/task';
+import { describeError, TamizError } from '../../../../shared/errors';
+import { sql } from '../../../../shared/sql/sql';
+import type { Database } from '../../database/database';
+import { createFolder, identityOf, STATE } from '../../system/files';
+import { errorCode } from '../../system/system-errors';
+import { report } from '../../system/task';
 import { checkPathLength } from './path-length';
 
 const PATIENCE_MS = 60_000;

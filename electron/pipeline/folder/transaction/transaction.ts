@@ -4,12 +4,12 @@ import { renameSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import * as z from 'zod';
-import { asMessage, TamizError } from '../../../shared/errors';
-import type { Notice } from '../../../shared/messages';
-import type { Database } from '../database/database';
-import { deltaCommitSchema, isPublished, publish, revert } from '../delta/commit';
-import { patiently } from '../system/patience';
-import { explained } from '../system/system-errors';
+import { asMessage, TamizError } from '../../../../shared/errors';
+import type { Notice } from '../../../../shared/messages';
+import type { Database } from '../../database/database';
+import { deltaCommitSchema, isPublished, publish, revert } from '../../delta/commit';
+import { patiently } from '../../system/retry';
+import { explained } from '../../system/system-errors';
 import {
   createFolder,
   removeFolder,
@@ -23,7 +23,7 @@ import {
   STATE,
   writeDurably,
   writeState,
-} from '../system/files';
+} from '../../system/files';
 import { withLock } from './lock';
 
 /** Stands in for the journal's removal where another program holds that file. It goes with the rest of staging. */

@@ -3,12 +3,12 @@ import { readFile, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import * as z from 'zod';
-import { LANGUAGES, translator } from '../../../shared/messages';
-import { isoDate } from '../../../shared/parsing/iso-date';
-import { valueAt } from '../../../shared/settings/merge';
-import type { ExportResult, HistoryEntry, HistoryMark, Metrics, PastExport } from '../../../shared/results';
-import { FORMATS, type Correction } from '../../../shared/settings/schema';
-import { tableChangeSchema } from '../delta/commit';
+import { LANGUAGES, translator } from '../../../../shared/messages';
+import { isoDate } from '../../../../shared/parsing/iso-date';
+import { valueAt } from '../../../../shared/settings/merge';
+import type { ExportResult, HistoryEntry, HistoryMark, Metrics, PastExport } from '../../../../shared/results';
+import { FORMATS, type Correction } from '../../../../shared/settings/schema';
+import { tableChangeSchema } from '../../delta/commit';
 import {
   createFolder,
   removeFolder,
@@ -23,8 +23,8 @@ import {
   toJson,
   writeDurably,
   writeState,
-} from '../system/files';
-import type { Move } from './transaction';
+} from '../../system/files';
+import type { Move } from '../transaction/transaction';
 
 const HISTORY = `${STATE}/history`;
 const STAGED_RECORD = `${STAGING}/record`;

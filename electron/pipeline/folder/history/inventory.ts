@@ -1,7 +1,7 @@
 // What each data file held after an export, so that the next one need not open years of files that it leaves alone.
 import { join } from 'node:path';
 import * as z from 'zod';
-import { readStateUnlessDamaged } from '../system/files';
+import { readStateUnlessDamaged } from '../../system/files';
 import { INVENTORY_FILE, latestStandingId, recordFolder } from './history';
 
 const entrySchema = z.object({

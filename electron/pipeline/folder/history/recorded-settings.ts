@@ -2,14 +2,14 @@
 import { readFile } from 'node:fs/promises';
 import { basename, isAbsolute, join, resolve } from 'node:path';
 import * as z from 'zod';
-import { asMessage, TamizError } from '../../../shared/errors';
-import type { Message } from '../../../shared/messages';
-import { METRICS_VERSION, type HistoryEntry } from '../../../shared/results';
-import { valueAt } from '../../../shared/settings/merge';
-import { correctionSchema, RECIPE_VERSION, type Recipe, type Settings } from '../../../shared/settings/schema';
-import { unpinned } from '../dataset/follow-rows';
-import { jobOf, resolveJob, type Job } from '../settings/resolve';
-import { readState } from '../system/files';
+import { asMessage, TamizError } from '../../../../shared/errors';
+import type { Message } from '../../../../shared/messages';
+import { METRICS_VERSION, type HistoryEntry } from '../../../../shared/results';
+import { valueAt } from '../../../../shared/settings/merge';
+import { correctionSchema, RECIPE_VERSION, type Recipe, type Settings } from '../../../../shared/settings/schema';
+import { unpinned } from '../../dataset/follow-rows';
+import { jobOf, resolveJob, type Job } from '../../settings/resolve';
+import { readState } from '../../system/files';
 import { CORRECTIONS_FILE, datesOf, entrySchema, recordFolder } from './history';
 
 const anyMap = z.record(z.string(), z.unknown());

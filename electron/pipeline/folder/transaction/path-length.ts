@@ -1,10 +1,10 @@
 // DuckDB takes the mark for long paths off a database's path, so on most Windows machines it cannot open the lock
 // of a folder whose path is too long. Its error would then say that the folder does not exist.
 import { join } from 'node:path';
-import { TamizError } from '../../../shared/errors';
-import { sql } from '../../../shared/sql/sql';
-import type { Database } from '../database/database';
-import { createFolder, identityOf } from '../system/files';
+import { TamizError } from '../../../../shared/errors';
+import { sql } from '../../../../shared/sql/sql';
+import type { Database } from '../../database/database';
+import { createFolder, identityOf } from '../../system/files';
 
 /** It leaves room for the lock's name within Windows' 259 characters. */
 const LONGEST_FOLDER = 230;
