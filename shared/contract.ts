@@ -115,8 +115,8 @@ export const DATA = {
 /** Asked of the worker by the main process alone, with a path from a dialog. */
 export const FILES = {
   readRecipe: answers<Omit<Opened, 'path'>>()({ path }),
-  /** With `settle`, an interrupted export is finished or rolled back first. */
-  readFolder: answers<Folder>()({ path, settle: z.boolean() }),
+  /** With `recover`, an interrupted export is finished or rolled back first. */
+  readFolder: answers<Folder>()({ path, recover: z.boolean() }),
   readPastSettings: answers<Recipe>()({ path, id: recordId }),
   writeRecipe: answers<string>()({ recipe, path }),
   writeView: answers<string>()({ recipe, view, columns, path, locale: z.string() }),

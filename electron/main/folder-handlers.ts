@@ -25,8 +25,8 @@ export function folderHandlers({ preferences, worker, chosen }: Desk): Handlers<
   const forget = (path: string): void => preferences.update({ destinations: allBut(path) });
 
   /** A folder whose exports are all undone was most likely the wrong one. */
-  async function read(path: string, settle: boolean): Promise<Folder> {
-    const folder = await worker.ask('readFolder', { path, settle });
+  async function read(path: string, recover: boolean): Promise<Folder> {
+    const folder = await worker.ask('readFolder', { path, recover });
     chosen.add(path);
     if (folder.state === 'undone' && known().some((one) => one.path === path && one.kind)) forget(path);
     return folder;

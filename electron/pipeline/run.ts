@@ -8,7 +8,7 @@ import { Database } from './database/database';
 import { Dataset } from './dataset/dataset';
 import { exportDataset } from './export/export';
 import { readHistory, readPastExports } from './folder/history/history';
-import { hasJournal, settle } from './folder/transaction/transaction';
+import { hasJournal, recover } from './folder/transaction/transaction';
 import { undoExport, type Undone } from './folder/history/undo';
 import { applyMendedSheets } from './mended/mend';
 import { holdsEdits } from './read/view-sheet';
@@ -78,21 +78,21 @@ async function withDatabase<T>(
   }
 }
 
-/** An export that was cut short may have left its record, so that must be settled before the record is believed. */
-export async function settleFolder(root: string, task: Task): Promise<Notice[]> {
+/** An export that was cut short may have left its record, so that must be recovered before the record is believed. */
+export async function recoverFolder(root: string, task: Task): Promise<Notice[]> {
   if (!(await hasJournal(root).catch(() => false))) return [];
-  return withDatabase(jobOf({ paths: { output: root } }).settings, task, settle);
+  return withDatabase(jobOf({ paths: { output: root } }).settings, task, recover);
 }
 
 export const historyOf = (settings: Settings, task: Task = {}): Promise<HistoryEntry[]> =>
   withDatabase(settings, task, async (database, root) => {
-    for (const notice of await settle(database, root)) task.onLog?.('info', notice);
+    for (const notice of await recover(database, root)) task.onLog?.('info', notice);
     return readHistory(root);
   });
 
 export const pastExportsOf = (settings: Settings, task: Task): Promise<PastExport[]> =>
   withDatabase(settings, task, async (database, root) => {
-    await settle(database, root);
+    await recover(database, root);
     return readPastExports(root);
   });
 

@@ -28,7 +28,7 @@ import { inflationWarning } from '../pipeline/review/price-meaning';
 import { saveReport } from '../pipeline/review/report';
 import { summaryOf } from '../pipeline/review/summary';
 import { countOutliers, tryList, tryRule } from '../pipeline/review/trials';
-import { pastExportsOf, settleFolder, undoLatest } from '../pipeline/run';
+import { pastExportsOf, recoverFolder, undoLatest } from '../pipeline/run';
 import { checkSavable, saveFile } from '../pipeline/system/save-file';
 import { readRecipe, recipeNotices, recipeText } from '../pipeline/settings/recipe-file';
 import { configFiles, jobOf } from '../pipeline/settings/resolve';
@@ -123,9 +123,9 @@ export function createHandlers(file: OpenFile, folder: OpenFolder): Handlers<Wor
       powerQueryOf(await folder.under(task), requestFor(recipe), translator(locale)),
     closeFile: () => file.close(),
     readRecipe: ({ path }) => ({ recipe: readRecipe(path), notices: recipeNotices(path) }),
-    async readFolder({ path, settle }, task) {
+    async readFolder({ path, recover }, task) {
       try {
-        if (settle) await settleFolder(path, task);
+        if (recover) await recoverFolder(path, task);
       } catch (error) {
         return unreadableFolder(path, error);
       }

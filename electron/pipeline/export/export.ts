@@ -10,7 +10,7 @@ import { timestampNow, type Dataset } from '../dataset/dataset';
 import { figuresOf, type Figures } from '../dataset/figures';
 import { lineOf, twinLocation } from '../dataset/rows/loaded-file';
 import { checkPathLength } from '../folder/transaction/path-length';
-import { settle, withFolder } from '../folder/transaction/transaction';
+import { recover, withFolder } from '../folder/transaction/transaction';
 import type { Job } from '../settings/resolve';
 import { report } from '../system/task';
 import { againstHistory, mixedTotals, type AgainstHistory } from './planning/against-history';
@@ -87,7 +87,7 @@ async function runExport(
   report(database.task, 'planning');
   if (dryRun) {
     await checkPathLength(database, target.root);
-    const recovery = await settle(database, target.root);
+    const recovery = await recover(database, target.root);
     // First, so that an export which lands meanwhile makes the plan outdated.
     const history = await readingOutput(target, againstHistory(dataset, job, target.root));
     const plan = await planExport(dataset, target);
@@ -137,6 +137,6 @@ export async function exportDataset(dataset: Dataset, job: Job, options: ExportO
 /** The plan before any check or comparison, for looking at. */
 export async function previewPlan(dataset: Dataset, job: Job): Promise<Plan> {
   const target = targetOf(job, contextOf(dataset, await figuresOf(dataset), timestampNow()));
-  await settle(dataset.database, target.root);
+  await recover(dataset.database, target.root);
   return planExport(dataset, target);
 }

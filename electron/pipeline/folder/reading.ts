@@ -7,7 +7,7 @@ import { stampOf, STATE } from '../system/files';
 import { unlessMissing } from '../system/system-errors';
 import { historyMark } from './history/history';
 import { withSharedLock } from './transaction/lock';
-import { hasJournal, settle } from './transaction/transaction';
+import { hasJournal, recover } from './transaction/transaction';
 
 const MOST_TRIES = 3;
 
@@ -16,14 +16,14 @@ export async function changeMark(root: string): Promise<string> {
   return JSON.stringify([await historyMark(root), (await unlessMissing(stampOf(join(root, STATE))))?.modified]);
 }
 
-function unsettled(root: string, error: unknown): unknown {
+function unrecovered(root: string, error: unknown): unknown {
   const isUnwritable = error instanceof TamizError && error.code === 'output_unwritable';
   return isUnwritable
     ? new TamizError('folder_unsettled', { path: root, cause: error.params.cause ?? asMessage(error) })
     : error;
 }
 
-/** `work` gets the notices of an interrupted export that was settled first. It may run more than once. */
+/** `work` gets the notices of an interrupted export that was recovered first. It may run more than once. */
 export async function whileUnchanged<T>(
   database: Database,
   root: string,
@@ -40,7 +40,9 @@ export async function whileUnchanged<T>(
     });
     if (outcome?.status === 'rejected') throw outcome.reason;
     if (outcome) return outcome.value;
-    recovery.push(...(await settle(database, root).catch((error: unknown) => Promise.reject(unsettled(root, error)))));
+    recovery.push(
+      ...(await recover(database, root).catch((error: unknown) => Promise.reject(unrecovered(root, error)))),
+    );
   }
   throw new TamizError('folder_busy', { path: root });
 }

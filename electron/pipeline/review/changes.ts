@@ -80,7 +80,7 @@ async function rowsOfKind(dataset: Dataset, plan: Plan, slices: TouchedSlice[], 
     const layout = target.layouts.clean;
     const values = comparedColumns(layout).map(({ name }, at) => sql`${identifier(name)} AS ${comparedValue(at)}`);
     return sql`(FROM (
-        SELECT 'unchanged' AS change, _day AS date, _land AS country, NULL AS _id, _stored, ${join(values)}
+        SELECT 'unchanged' AS change, _slice_date AS date, _slice_country AS country, NULL AS _id, _stored, ${join(values)}
         FROM ${storedRows(target.root, layout, files)}
       ) SEMI JOIN ${sliceTable(slices)} USING (date, country) ANTI JOIN (FROM ${table} WHERE ${isRemoved}) USING (_stored))`;
   }

@@ -70,8 +70,8 @@ function shortPrice(cell: Sql, isText: boolean): Sql {
 function typedCell(contents: Contents, column: CleanColumn): Sql {
   const { id, type, untrusted } = column;
   const { format, csv } = contents.job.settings.output;
-  if (id === 'date' || id === 'date_text') return id === 'date' ? sql`_day` : compactDate(sql`_day`);
-  if (id === 'country') return sql`_land`;
+  if (id === 'date' || id === 'date_text') return id === 'date' ? sql`_slice_date` : compactDate(sql`_slice_date`);
+  if (id === 'country') return sql`_slice_country`;
   const cell = storedCell(contents, column) ?? sql`NULL`;
   if (format !== 'csv') return cell;
   if (id === 'price') return sql`coalesce(CAST(_short AS ${PRICE_TYPE}), CAST(${cell} AS ${PRICE_TYPE}))`;
@@ -94,7 +94,7 @@ export function storedTable(contents: Contents, files: readonly IndexedFile[], a
   const priceCell = (price && storedCell(contents, price)) ?? sql`NULL`;
   const isText = layout.format === 'csv' && !!price;
   const rows = (areNumbered ? storedRows : unnumberedRows)(root, layout, files);
-  return sql`(SELECT _stored AS _id, _day AS date, _land AS country, _short AS price_short,
+  return sql`(SELECT _stored AS _id, _slice_date AS date, _slice_country AS country, _short AS price_short,
       ${cells((column) => typedCell(contents, column))}
     FROM (
       SELECT *, ${shortPrice(priceCell, isText)} AS _short FROM (

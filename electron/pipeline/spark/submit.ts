@@ -6,7 +6,7 @@ import type { Metrics } from '../../../shared/results';
 import { Database } from '../database/database';
 import { nestingNotices } from '../folder/layout/nesting';
 import { compareWithStanding } from '../folder/history/standing';
-import { settle, withFolder } from '../folder/transaction/transaction';
+import { recover, withFolder } from '../folder/transaction/transaction';
 import { findSources } from '../sources/sources';
 import type { Job } from '../settings/resolve';
 import { unlessMissing } from '../system/system-errors';
@@ -57,7 +57,7 @@ export async function submitJob(
   const root = resolve(paths.output);
   const output = isRemote(paths.output) ? paths.output : localUri(root);
   const command = findSparkSubmit();
-  // DuckDB only holds the folder's lock here, and settles an interrupted export.
+  // DuckDB only holds the folder's lock here, and recovers an interrupted export.
   const database = await Database.open(engine, task);
 
   const run = async (recovery: Notice[]): Promise<Metrics> => {
@@ -79,7 +79,7 @@ export async function submitJob(
   };
   try {
     if (isRemote(paths.output)) return await run([]);
-    return await (dryRun ? run(await settle(database, root)) : withFolder(database, root, run));
+    return await (dryRun ? run(await recover(database, root)) : withFolder(database, root, run));
   } finally {
     await database.close();
   }

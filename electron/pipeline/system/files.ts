@@ -7,7 +7,7 @@ import { promisify } from 'node:util';
 import * as z from 'zod';
 import { TamizError } from '../../../shared/errors';
 import { valueAt } from '../../../shared/settings/merge';
-import { patiently } from './retry';
+import { withRetry } from './retry';
 import { errorCode, unlessMissing } from './system-errors';
 
 export const STATE = '.tamiz';
@@ -36,7 +36,7 @@ export function createFolder(path: string): void {
 }
 
 export const removeFolder = (path: string): Promise<void> =>
-  patiently(() => rm(path, { recursive: true, force: true, maxRetries: 1 }));
+  withRetry(() => rm(path, { recursive: true, force: true, maxRetries: 1 }));
 
 /** The same for every spelling of one path, as far as can be told: some virtual drives cannot resolve theirs. */
 export async function identityOf(path: string): Promise<string> {
@@ -56,7 +56,7 @@ export interface Stamp {
 }
 
 export async function stampOf(path: string): Promise<Stamp> {
-  const { size, mtimeMs } = await patiently(() => statOf(path));
+  const { size, mtimeMs } = await withRetry(() => statOf(path));
   return { size, modified: Math.floor(mtimeMs) };
 }
 
@@ -93,7 +93,7 @@ const flushOpen = promisify(fsync);
 
 /** Its calls block, since handing a small one to an I/O thread takes longer than making it. */
 async function withOpen<T>(path: string, flags: string, work: (file: number) => Promise<T>): Promise<T> {
-  const file = await patiently(() => openSync(path, flags));
+  const file = await withRetry(() => openSync(path, flags));
   try {
     return await work(file);
   } finally {

@@ -3,7 +3,7 @@ import { access, constants, open, rename, rm, writeFile } from 'node:fs/promises
 import { basename, dirname, join } from 'node:path';
 import { TamizError } from '../../../shared/errors';
 import { identityOf } from './files';
-import { patiently } from './retry';
+import { withRetry } from './retry';
 import { explained } from './system-errors';
 
 /** Fails where `path` cannot be saved, or is one of the inputs. */
@@ -23,9 +23,9 @@ export async function saveThrough(path: string, write: (partial: string) => Prom
   const partial = join(dirname(path), `.${basename(path).slice(0, 50)}.${randomUUID()}`);
   try {
     await write(partial);
-    const file = await patiently(() => open(partial, 'r+'));
+    const file = await withRetry(() => open(partial, 'r+'));
     await file.sync().finally(() => file.close());
-    await patiently(() => rename(partial, path));
+    await withRetry(() => rename(partial, path));
   } catch (error) {
     await rm(partial, { force: true }).catch(() => undefined);
     throw explained(error, 'file_unwritable', path);

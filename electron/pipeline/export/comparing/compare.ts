@@ -64,7 +64,7 @@ export function bothSides(root: string, layout: Layout, slices: readonly Touched
     return sql`${isByType ? sql`TRY_CAST(${cell} AS ${sqlType(column.type)})` : cell} AS ${comparedValue(at)}`;
   });
   const side = (rows: Sql, id: Sql | null, stored: Sql | null): Sql =>
-    sql`SELECT _day AS date, _land AS country, ${id}::BIGINT AS _id, ${stored}::BIGINT AS _stored, ${join(values)} FROM ${rows}`;
+    sql`SELECT _slice_date AS date, _slice_country AS country, ${id}::BIGINT AS _id, ${stored}::BIGINT AS _stored, ${join(values)} FROM ${rows}`;
   const sides = [
     side(newRows, sql`_id`, null),
     ...(files.length ? [side(storedRows(root, layout, files), null, sql`_stored`)] : []),

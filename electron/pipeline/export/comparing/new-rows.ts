@@ -14,7 +14,7 @@ export const fileValue = ({ settings }: Dataset, { format }: Layout, column: Out
 
 /**
  * The new rows of these partitions, each in the order of the input.
- * They start with their partition (`_date`, `_country`), their slice (`_day`, `_land`) and their `_id`.
+ * They start with their partition (`_date`, `_country`), their slice (`_slice_date`, `_slice_country`) and their `_id`.
  */
 export function newRowsOf(
   dataset: Dataset,
@@ -44,7 +44,7 @@ export function newRowsOf(
     side === 'clean' ? dataset.computed(rows) : rows,
     Object.keys(amounts).length ? [amounts] : [],
   );
-  return sql`SELECT _date, _country, date AS _day, slice_country AS _land, _id, ${join(values)} FROM ${source}`;
+  return sql`SELECT _date, _country, date AS _slice_date, slice_country AS _slice_country, _id, ${join(values)} FROM ${source}`;
 }
 
 export type NewRows = MadeTable<'new_rows'>;
@@ -55,5 +55,5 @@ export const makeNewRows = (lane: Runner, rows: Sql): Promise<NewRows> =>
 
 export function rowsOfPartition(table: NewRows, { date, country }: Partition): Sql {
   const isInIt = sql`${date ? sql`_date = ${dateLiteral(date)}` : sql`_date IS NULL`} AND ${country ? sql`_country = ${country}` : true}`;
-  return sql`SELECT * EXCLUDE (_date, _country, _day, _land, _id) FROM ${table} WHERE ${isInIt}`;
+  return sql`SELECT * EXCLUDE (_date, _country, _slice_date, _slice_country, _id) FROM ${table} WHERE ${isInIt}`;
 }

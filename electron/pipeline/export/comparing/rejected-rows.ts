@@ -51,19 +51,19 @@ async function readConcerned(
   const known = runs.flatMap(({ origin }, run) => (origin.inputs.length ? { run } : []));
   const originOfRow = sql`[${join(runs.map(({ origin }) => distinct.indexOf(origin)))}][_run + 1]`;
   const isSentAgain = sql`(${originOfRow}, source_file) IN (SELECT (place, source) FROM ${tableOf(resent, { place: 'INTEGER', source: 'STRING' })})
-    AND ${isInsideFilters(settings, sql`_day`, sql`_land`)}`;
+    AND ${isInsideFilters(settings, sql`_slice_date`, sql`_slice_country`)}`;
   const touched = files.flatMap(({ groups }) => groups.filter(({ isTouched }) => isTouched));
-  const isReplaced = sql`(_day, _land) IN (SELECT (date, country) FROM ${sliceTable(touched)})`;
+  const isReplaced = sql`(_slice_date, _slice_country) IN (SELECT (date, country) FROM ${sliceTable(touched)})`;
   const isLeaving =
     settings.output.existing === 'replace'
-      ? when(sql`_day IS NULL OR _land IS NULL`, isSentAgain, isReplaced)
+      ? when(sql`_slice_date IS NULL OR _slice_country IS NULL`, isSentAgain, isReplaced)
       : isSentAgain;
   // Only the rows that stay are compared.
   const cells = cellColumns(dataset, layout).map(
     ({ name }, at) => sql`${when(sql`NOT _is_leaving`, sql`coalesce(${identifier(name)}, '')`)} AS ${cellOf(at)}`,
   );
   const rowsIn = (own: CountedFile[]): Sql => sql`
-    SELECT _stored, _day AS date, _land AS country, _is_leaving AS is_leaving, _kept AS kept,
+    SELECT _stored, _slice_date AS date, _slice_country AS country, _is_leaving AS is_leaving, _kept AS kept,
       _run IN (SELECT run FROM ${tableOf(known, { run: 'INTEGER' })}) AS has_origin,
       TRY_CAST(source_line AS BIGINT) AS line, all_reasons AS reasons, ${join(cells)}
     FROM (SELECT *, coalesce(${isLeaving}, false) AS _is_leaving FROM ${withRuns(storedRows(target.root, layout, own), runs)})`;

@@ -51,7 +51,7 @@ function singleRows(dataset: Dataset, layout: Layout, own: Sql, compared: Compar
   const asBefore = byNotation(hasEarlier).map(([notation, files]) => {
     const before = sql`(SELECT _id, extra_key, ${join(cells)} FROM ${lacking}
       WHERE has_earlier AND ${isFrom(files)} AND _id NOT IN (${compared.mending}))`;
-    return sql`SELECT _id, date AS _day, country AS _land, ${join(values)} FROM ${withStages(before, readingStages(notation))}`;
+    return sql`SELECT _id, date AS _slice_date, country AS _slice_country, ${join(values)} FROM ${withStages(before, readingStages(notation))}`;
   });
   const asNow = sql`FROM ${own} WHERE _id IN (SELECT _id FROM ${lacking} WHERE is_in_view)`;
   return join([asNow, ...asBefore], sql` UNION ALL BY NAME `);
@@ -112,7 +112,7 @@ export async function findSameDeliveries(
     const columns = all.filter(({ id, name }) => (id ? ids.includes(id) : settings.keep_columns.includes(name)));
     const narrow = { ...layout, columns };
     const isSame = allOf([
-      sql`stored.date = claim._day AND stored.country = claim._land`,
+      sql`stored.date = claim._slice_date AND stored.country = claim._slice_country`,
       ...columns.map((column) => agreesIn(column, all.indexOf(column))),
     ]);
     // In a semi join, the condition on kept columns would have DuckDB try every pair of rows.

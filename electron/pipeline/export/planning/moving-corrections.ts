@@ -10,7 +10,7 @@ import { asText } from '../../../../shared/sql/functions';
 import { sql } from '../../../../shared/sql/sql';
 import type { Dataset } from '../../dataset/dataset';
 import { rowsAt } from '../../dataset/follow-rows';
-import { standingIds } from '../../folder/history/history';
+import { activeIds } from '../../folder/history/history';
 import { readRecorded } from '../../folder/history/recorded-settings';
 import { sliceKey, type Partition } from '../../folder/layout/layout';
 
@@ -29,7 +29,7 @@ const movesRow = ({ settings }: Dataset, { column }: Correction): boolean =>
 /** Those of the latest exports that are not undone, newest first. */
 async function* pastCorrections(root: string): AsyncGenerator<Correction[]> {
   let left = EXPORTS_COMPARED;
-  for await (const id of standingIds(root)) {
+  for await (const id of activeIds(root)) {
     if (!left--) return;
     yield (await readRecorded(root, id).catch(() => undefined))?.job.settings.corrections ?? [];
   }

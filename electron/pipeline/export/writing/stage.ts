@@ -35,7 +35,8 @@ export function carriedRows({ target, sides }: Plan, side: Side, file: CountedFi
   if (leaving && kept.some((group) => group.leaving))
     return sql`(FROM ${rows} ANTI JOIN ${leaving} USING (_stored) ORDER BY _stored)`;
   const isKept = kept.map(
-    ({ date, country }) => sql`(_day IS NOT DISTINCT FROM ${date} AND _land IS NOT DISTINCT FROM ${country})`,
+    ({ date, country }) =>
+      sql`(_slice_date IS NOT DISTINCT FROM ${date} AND _slice_country IS NOT DISTINCT FROM ${country})`,
   );
   return sql`(FROM ${rows} WHERE ${anyOf(isKept)} ORDER BY _stored)`;
 }
@@ -44,7 +45,7 @@ export function carriedRows({ target, sides }: Plan, side: Side, file: CountedFi
 function rowsOf(plan: Plan, side: Side, { partition, superseded, newRows }: PartitionPlan, made: NewRows): Sql {
   const parts = superseded
     .filter(keptCount)
-    .map((file) => sql`SELECT * EXCLUDE (_day, _land, _stored) FROM ${carriedRows(plan, side, file)}`);
+    .map((file) => sql`SELECT * EXCLUDE (_slice_date, _slice_country, _stored) FROM ${carriedRows(plan, side, file)}`);
   return joinSql(newRows ? [...parts, rowsOfPartition(made, partition)] : parts, sql` UNION ALL `);
 }
 

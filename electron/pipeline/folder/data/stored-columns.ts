@@ -8,7 +8,7 @@ import type { Database } from '../../database/database';
 import { pathFinder, pathList } from '../../database/paths';
 import { fieldSplitter } from '../../read/lines/split-fields';
 import { mapFiles } from '../../system/files';
-import { patiently } from '../../system/retry';
+import { withRetry } from '../../system/retry';
 import { errorCode } from '../../system/system-errors';
 import { namingTheFile } from './damaged-file';
 import { withOwnColumns, type Layout } from '../layout/layout';
@@ -78,7 +78,7 @@ async function checkIsUtf8(path: string): Promise<void> {
 
 /** The old job is known by a first row that spells a flag as Python does. */
 async function checkCsvHeader(path: string, layout: Layout): Promise<FileColumns> {
-  const file = await patiently(() => open(path));
+  const file = await withRetry(() => open(path));
   const { buffer, bytesRead } = await file.read().finally(() => file.close());
   const [found = [], first = []] = buffer
     .toString('utf8', 0, bytesRead)

@@ -39,7 +39,7 @@ export async function countStored(
 ): Promise<CountedFile[]> {
   const files = stored.map((file, index): CountedFile => ({ ...file, index, rows: 0, groups: [] }));
   const unknown = files.filter(({ slices }) => !slices);
-  const rows = sql`(SELECT _stored, _day AS date, _land AS country FROM ${unnumberedRows(root, layout, unknown)})`;
+  const rows = sql`(SELECT _stored, _slice_date AS date, _slice_country AS country FROM ${unnumberedRows(root, layout, unknown)})`;
   const counts = files
     .flatMap(({ index, slices = [] }) => slices.map(([date, country, n]): Count => ({ index, date, country, n })))
     .concat(unknown.length ? await countByGroup(database, rows) : []);

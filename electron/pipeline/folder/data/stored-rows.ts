@@ -46,7 +46,7 @@ function readAlike(root: string, layout: Layout, files: readonly IndexedFile[], 
       ? sql`${asText(null)} AS ${identifier(column.name)}`
       : identifier(column.name),
   );
-  return sql`SELECT ${joinSql(columns)}, ${partOf('date')} AS _day, ${partOf('country')} AS _land,
+  return sql`SELECT ${joinSql(columns)}, ${partOf('date')} AS _slice_date, ${partOf('country')} AS _slice_country,
       ${idOf(sql`_index`, sql`(_nth - _before)`)} AS _stored
     FROM (SELECT *, ${numbering} AS _nth FROM ${readDataFiles(withOwnColumns(layout, ownColumns), paths)})
     LEFT JOIN ${places} ON _path = _file`;
@@ -65,7 +65,7 @@ function readAll(root: string, layout: Layout, files: readonly IndexedFile[], nu
 }
 
 /**
- * The layout's columns, each row's slice (`_day`, `_land`) and an id in `_stored`: its file's index, and its place there
+ * The layout's columns, each row's slice (`_slice_date`, `_slice_country`) and an id in `_stored`: its file's index, and its place there
  * from 1. There must be a file. DuckDB numbers rows in the order of their files, on one thread.
  */
 export const storedRows = (root: string, layout: Layout, files: readonly IndexedFile[]): Sql =>

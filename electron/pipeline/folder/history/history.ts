@@ -84,17 +84,17 @@ export const recordIds = async (root: string): Promise<string[]> =>
   (await namesIn(join(root, HISTORY))).filter((name) => /^\d+$/.test(name)).sort((a, b) => Number(b) - Number(a));
 
 /** Of the exports that are not undone, newest first. */
-export async function* standingIds(root: string): AsyncGenerator<string> {
+export async function* activeIds(root: string): AsyncGenerator<string> {
   for (const id of await recordIds(root)) if (!(await exists(join(root, undoneMark(id))))) yield id;
 }
 
-export async function latestStandingId(root: string): Promise<string | null> {
-  for await (const id of standingIds(root)) return id;
+export async function latestActiveId(root: string): Promise<string | null> {
+  for await (const id of activeIds(root)) return id;
   return null;
 }
 
 export async function historyMark(root: string): Promise<HistoryMark> {
-  const standing = await latestStandingId(root);
+  const standing = await latestActiveId(root);
   const next = String(Number((await recordIds(root))[0] ?? 0) + 1).padStart(6, '0');
   return { standing, next };
 }
@@ -164,7 +164,7 @@ export async function readHistory(root: string): Promise<HistoryEntry[]> {
     const state = (await exists(join(root, undoneMark(id)))) ? 'undone' : 'done';
     if (entry) entries.push({ id, ...entry, dates: await datesOf(root, id, entry), state });
   }
-  const standing = await latestStandingId(root);
+  const standing = await latestActiveId(root);
   const latest = entries.find(({ id }) => id === standing);
   if (latest && (await exists(join(root, changesPath(latest.id))))) latest.state = 'undoable';
   return entries;
@@ -177,7 +177,7 @@ const readMetrics = (root: string, id: string): Promise<Partial<Metrics>> =>
 
 /** The files that the latest export read. */
 export async function latestInputs(root: string): Promise<{ path: string }[]> {
-  const id = await latestStandingId(root);
+  const id = await latestActiveId(root);
   return z
     .array(z.object({ path: z.string() }))
     .catch([])

@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import * as z from 'zod';
 import { readStateUnlessDamaged } from '../../system/files';
-import { INVENTORY_FILE, latestStandingId, recordFolder } from './history';
+import { INVENTORY_FILE, latestActiveId, recordFolder } from './history';
 
 const entrySchema = z.object({
   path: z.string(),
@@ -29,6 +29,6 @@ export type Inventory = z.infer<typeof inventorySchema>;
 
 /** That of the latest export that is not undone. Without one, every file is read. */
 export async function readInventory(root: string): Promise<Inventory | undefined> {
-  const id = await latestStandingId(root);
+  const id = await latestActiveId(root);
   return id ? readStateUnlessDamaged(join(root, recordFolder(id), INVENTORY_FILE), inventorySchema) : undefined;
 }

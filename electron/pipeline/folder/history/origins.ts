@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import * as z from 'zod';
 import { readStateUnlessDamaged } from '../../system/files';
-import { ORIGINS_FILE, recordFolder, standingIds } from './history';
+import { ORIGINS_FILE, recordFolder, activeIds } from './history';
 
 const names = z.array(z.string());
 
@@ -29,7 +29,7 @@ export type OriginRecord = z.infer<typeof recordSchema>;
 /** Of the exports that are not undone, newest first. Without its record a row's origin is unknown, which loses nothing. */
 export async function readOriginRecords(root: string): Promise<OriginRecord[]> {
   const records: OriginRecord[] = [];
-  for await (const id of standingIds(root)) {
+  for await (const id of activeIds(root)) {
     const record = await readStateUnlessDamaged(join(root, recordFolder(id), ORIGINS_FILE), recordSchema);
     if (record) records.push(record);
   }

@@ -11,7 +11,7 @@ import { pick, standingPart } from '../../../../shared/settings/standing';
 import { jobOf, type Job } from '../../settings/resolve';
 import { exists } from '../../system/files';
 import { explained } from '../../system/system-errors';
-import { latestStandingId, recordIds } from './history';
+import { latestActiveId, recordIds } from './history';
 import { readRecorded, withListPaths, type Recorded } from './recorded-settings';
 
 /** The standing part of these settings, as far as it differs from the defaults of their profile and environment. */
@@ -43,7 +43,7 @@ export function folderKind({
 
 /** An older record never stands in for one that cannot be read, since its rules may be others. */
 async function readStanding(root: string): Promise<Recorded | undefined> {
-  const id = await latestStandingId(root);
+  const id = await latestActiveId(root);
   return id ? readRecorded(root, id) : undefined;
 }
 

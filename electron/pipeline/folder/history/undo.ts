@@ -8,7 +8,7 @@ import { unlessMissing } from '../../system/system-errors';
 import { exists, fingerprint, mapFiles, STAGING, STATE, writeState } from '../../system/files';
 import {
   backupPath,
-  latestStandingId,
+  latestActiveId,
   readChanges,
   readHistory,
   recordFolder,
@@ -46,7 +46,7 @@ export async function undoExport(database: Database, root: string, wanted?: stri
     // That recovery was the undo that the user meant; going on would take back a second export.
     if (notices.some(({ code }) => code === (wasUndo ? 'export_finished' : 'export_rolled_back')))
       throw new TamizError('undo_interrupted', { path: root });
-    const standing = await latestStandingId(root);
+    const standing = await latestActiveId(root);
     if (wanted && wanted !== standing) throw new TamizError('undo_overtaken', { path: root });
     if (!standing) throw new TamizError('undo_nothing', { path: root });
     const entry = (await readHistory(root)).find(({ id }) => id === standing);

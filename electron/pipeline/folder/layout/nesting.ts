@@ -1,7 +1,7 @@
 // One output folder inside another is nearly always a slip in the folder dialog.
 import { dirname, join } from 'node:path';
 import type { Notice } from '../../../../shared/messages';
-import { latestStandingId, recordIds } from '../history/history';
+import { latestActiveId, recordIds } from '../history/history';
 import { exists, mapFiles, namesIn } from '../../system/files';
 import { OWNER_FILE } from './ownership';
 
@@ -9,7 +9,7 @@ import { OWNER_FILE } from './ownership';
 async function isInUse(folder: string): Promise<boolean> {
   try {
     if (!(await exists(join(folder, OWNER_FILE)))) return false;
-    return (await latestStandingId(folder)) !== null || !(await recordIds(folder)).length;
+    return (await latestActiveId(folder)) !== null || !(await recordIds(folder)).length;
   } catch {
     // A file, or a neighbour that may not be read.
     return false;

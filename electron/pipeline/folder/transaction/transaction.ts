@@ -8,7 +8,7 @@ import { asMessage, TamizError } from '../../../../shared/errors';
 import type { Notice } from '../../../../shared/messages';
 import type { Database } from '../../database/database';
 import { deltaCommitSchema, isPublished, publish, revert } from '../../delta/commit';
-import { patiently } from '../../system/retry';
+import { withRetry } from '../../system/retry';
 import { explained } from '../../system/system-errors';
 import {
   createFolder,
@@ -42,7 +42,7 @@ const isState = (path: string): boolean => path.startsWith(`${STATE}/`);
 
 /** Its calls block: they are made one by one anyway, and handing each to an I/O thread takes longer than the call. */
 async function move(root: string, from: string, to: string): Promise<void> {
-  await patiently(() => {
+  await withRetry(() => {
     createFolder(dirname(join(root, to)));
     renameSync(join(root, from), join(root, to));
   }).catch((error: unknown) => {
@@ -58,7 +58,7 @@ function vacatedBy({ moves }: Steps): string[] {
   return moves.map(({ from }) => from).filter((path) => !filled.has(path));
 }
 
-const removeJournal = (root: string): Promise<void> => patiently(() => rm(join(root, JOURNAL)));
+const removeJournal = (root: string): Promise<void> => withRetry(() => rm(join(root, JOURNAL)));
 
 const finish = (root: string): Promise<void> => removeJournal(root).catch(() => writeDurably(join(root, FINISHED), ''));
 
@@ -146,7 +146,7 @@ async function howFar(root: string, { commits }: Steps): Promise<Reached> {
   return published.includes(false) ? 'publishing' : 'closing';
 }
 
-async function recover(database: Database, root: string, steps: Steps): Promise<Notice[]> {
+async function recoverSteps(database: Database, root: string, steps: Steps): Promise<Notice[]> {
   switch (await howFar(root, steps)) {
     case 'moving':
     case 'publishing':
@@ -158,7 +158,7 @@ async function recover(database: Database, root: string, steps: Steps): Promise<
   }
 }
 
-/** Runs `work` with the folder locked, any interrupted export settled, and an empty staging folder. */
+/** Runs `work` with the folder locked, any interrupted export recovered, and an empty staging folder. */
 export async function withFolder<T>(
   database: Database,
   root: string,
@@ -168,7 +168,7 @@ export async function withFolder<T>(
   try {
     return await withLock(database, root, async () => {
       const interrupted = await readState(join(root, JOURNAL), journalSchema);
-      const notices = interrupted ? await recover(database, root, interrupted) : [];
+      const notices = interrupted ? await recoverSteps(database, root, interrupted) : [];
       await clearStaging();
       try {
         return await work(notices, interrupted);
@@ -182,7 +182,7 @@ export async function withFolder<T>(
   }
 }
 
-/** For those who only read: settles an interrupted export, and otherwise touches nothing. */
-export async function settle(database: Database, root: string): Promise<Notice[]> {
+/** For those who only read: recovers an interrupted export, and otherwise touches nothing. */
+export async function recover(database: Database, root: string): Promise<Notice[]> {
   return (await hasJournal(root)) ? withFolder(database, root, (notices) => Promise.resolve(notices)) : [];
 }
