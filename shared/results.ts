@@ -103,7 +103,7 @@ export interface SliceRows {
 export interface PlanEntry {
   date: string | null;
   country: string | null;
-  /** `extended` occurs only where `output.existing` is `add` or `update`, and `updated` where `update` removes a row. */
+  /** A slice that is not replaced whole is `extended`, or `updated` where it loses a clean row. */
   action: 'new' | 'replaced' | 'extended' | 'updated' | 'kept';
   before: SliceRows;
   after: SliceRows;
@@ -142,7 +142,7 @@ export interface ExportResult {
   plan: PlanEntry[];
   notices: Notice[];
   warnings: Record<string, number>;
-  /** Under `add` and `update`: the stored clean rows that the input lacks, although it has rows of their deliveries. */
+  /** Under `add` and `update`: the stored clean rows that only `update` removes. */
   sameDeliveries: number;
   /** From the folder's standing settings. */
   differences: Message[];

@@ -2,6 +2,7 @@
 import * as z from 'zod';
 import { isBuiltIn, LIST_RULE } from './catalogue/all-rules';
 import type { RowPlace } from './catalogue/corrections';
+import type { Removal } from './catalogue/removals';
 import { isHeader } from './parsing/fields';
 import type { Message, MessageId, Notice, Translate } from './messages';
 import type { Notation } from './parsing/cells';
@@ -51,10 +52,11 @@ export const viewSchema = z.strictObject({
   group: z.array(z.strictObject({ key: z.string(), value: z.string().nullable() })).optional(),
   /** Which of an export's changes: of one slice, or of all. `changed` is the added and the removed rows together.
    * `paired` is the stored rows that the input lacks although it has their delivery, with its new rows of those.
+   * `rejected` is the stored rejected rows that go.
    */
   changes: z
     .strictObject({
-      kind: z.enum(['changed', 'paired', 'added', 'removed', 'unchanged']),
+      kind: z.enum(['changed', 'paired', 'added', 'removed', 'unchanged', 'rejected']),
       date: z.string().optional(),
       country: z.string().optional(),
     })
@@ -142,6 +144,8 @@ export interface Row {
   /** In the view of an export's changes, with the columns in which the row differs from its pair. */
   change?: keyof Changes;
   differing?: string[];
+  /** For one that goes. */
+  why?: Removal;
 }
 
 export interface Page {
@@ -267,9 +271,7 @@ export interface Description {
   /** What their totals can be grouped by. */
   keys: string[];
   /** Those of the view of an export's changes, after the date and the country. */
-  changeColumns: DescribedColumn[];
-  /** Whether the profile's columns tell deliveries apart. */
-  canUpdate: boolean;
+  changeColumns: Record<'clean' | 'rejected', DescribedColumn[]>;
   hasTablePerDate: boolean;
   /** Of a file of clean rows, under the output folder. */
   examplePath: string;

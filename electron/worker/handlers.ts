@@ -1,4 +1,3 @@
-import { lackingIdentity } from '../../shared/catalogue/deliveries';
 import { columnHeadings } from '../../shared/catalogue/output-columns';
 import type { Handlers, WorkerChannel } from '../../shared/contract';
 import { translator } from '../../shared/messages';
@@ -47,9 +46,11 @@ function describe(recipe: Recipe): Description {
     settings: { ...settings, corrections: [] },
     columns: describedForReading(columnHeadings(profile, settings)),
     keys: [...inputKeys(settings).keys()],
-    changeColumns: changeHeadings(job).map(described),
+    changeColumns: {
+      clean: changeHeadings(job, 'clean').map(described),
+      rejected: changeHeadings(job, 'rejected').map(described),
+    },
     examplePath: examplePath(job),
-    canUpdate: !lackingIdentity(columnHeadings(profile, settings)).length,
     hasTablePerDate: !!profile.table_per_date_layout,
     folderKind: folderKind(job),
     profiles: [...configFiles('profiles').keys()],

@@ -30,7 +30,10 @@ export function ChangesDialog({ summary }: { summary: Summary }): ReactNode {
         <Segments
           label={t('column_change')}
           value={scope.kind}
-          choices={(isKeeping ? ([...KINDS, 'paired'] as const) : KINDS).map((kind) => [kind, t(`plan_${kind}`)])}
+          choices={[
+            ...(isKeeping ? ([...KINDS, 'paired'] as const) : KINDS).map((kind) => [kind, t(`plan_${kind}`)] as const),
+            ['rejected', t('plan_rejected_gone')],
+          ]}
           onChange={(kind) => showView({ ...view, changes: { ...scope, kind } })}
         />
       </div>

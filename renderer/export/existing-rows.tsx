@@ -48,12 +48,8 @@ const setExisting = (existing: Existing): void => change({ output: { existing } 
 
 export function ReplaceOrKeep({ isLocked, onChange }: { isLocked: boolean; onChange: () => void }): ReactNode {
   const { t } = useLocale();
-  const { canUpdate } = useAccepted().description;
   const isKeeping = useSettings().output.existing !== 'replace';
   const choosing = (existing: Existing) => () => (onChange(), setExisting(existing));
-  const keep = canUpdate
-    ? ({ about: 'existing_keep_about', choose: choosing('update') } as const)
-    : ({ about: 'existing_add_about', choose: choosing('add') } as const);
   return (
     <Options
       label={t('existing_title')}
@@ -65,7 +61,7 @@ export function ReplaceOrKeep({ isLocked, onChange }: { isLocked: boolean; onCha
           isChosen: !isKeeping,
           choose: choosing('replace'),
         },
-        { title: 'existing_keep', isChosen: isKeeping, ...keep },
+        { title: 'existing_keep', about: 'existing_keep_about', isChosen: isKeeping, choose: choosing('update') },
       ]}
     />
   );
@@ -74,7 +70,7 @@ export function ReplaceOrKeep({ isLocked, onChange }: { isLocked: boolean; onCha
 /** Each row's delivery as one text, and then the first columns in which some pair differs. */
 function PairTable({ rows }: { rows: Row[] }): ReactNode {
   const { t } = useLocale();
-  const [, ...columns] = useColumns('changes', false);
+  const [, ...columns] = useColumns(PAIRS, false);
   const [delivery, rest] = [columns.slice(0, DELIVERY_COLUMNS), columns.slice(DELIVERY_COLUMNS)];
   const differing = rest.filter(({ id }) => rows.some((row) => row.differing?.includes(id)));
   const shown = (differing.length ? differing : rest).slice(0, SHOWN_COLUMNS);

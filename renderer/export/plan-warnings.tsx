@@ -22,6 +22,8 @@ const TOLD: readonly Notice['code'][] = [
   'correction_changed',
   'correction_dropped',
   'slice_by_correction',
+  'kept_now_rejected',
+  'stored_without_key',
   'view_rows_added',
   'view_rows_outdated',
   'columns_gained',
@@ -106,6 +108,11 @@ export function PlanWarnings({
         <div key={at} className="callout">
           <Info size={16} aria-hidden />
           <span>{t(notice.code, notice.params)}</span>
+          {notice.code === 'rejected_removed' && (
+            <Button look="link" onClick={() => showView({ kind: 'changes', changes: { kind: 'rejected' } })}>
+              {t('pairs_show')}
+            </Button>
+          )}
         </div>
       ))}
       {!!(missing || low) && (

@@ -85,14 +85,16 @@ function changeColumn(t: Translate): Column {
   const word = ({ change = 'unchanged', differing }: Row): string =>
     differing?.length && change !== 'unchanged' ? t(`pair_${change}`) : t(`change_${change}`);
   const signs = { added: '+', removed: '−', unchanged: '=' };
+  // The row that takes its place stands below it, and names the columns that differ.
+  const note = ({ why, differing }: Row): string => (why ? t(`removal_${why}`) : (differing?.join(', ') ?? ''));
   return {
     id: '#change',
     title: t('column_change'),
-    size: 230,
-    text: (row) => [word(row), row.differing?.join(', ')].filter(Boolean).join(': '),
+    size: 330,
+    text: (row) => [word(row), note(row)].filter(Boolean).join(': '),
     show: (row) => (
       <span className={`change ${row.change}`}>
-        {signs[row.change ?? 'unchanged']} {word(row)} <small>{row.differing?.join(', ')}</small>
+        {signs[row.change ?? 'unchanged']} {word(row)} <small>{note(row)}</small>
       </span>
     ),
   };
@@ -169,7 +171,8 @@ export function storedRejectedColumns(
   ];
 }
 
-export function useColumns(kind: View['kind'], hasSeveralFiles: boolean): Column[] {
+export function useColumns({ kind, changes }: View, hasSeveralFiles: boolean): Column[] {
+  const side = changes?.kind === 'rejected' ? 'rejected' : 'clean';
   const { t } = useLocale();
   const { description } = useAccepted();
   return useMemo(() => {
@@ -180,7 +183,7 @@ export function useColumns(kind: View['kind'], hasSeveralFiles: boolean): Column
         cellColumn('#date', t('field_fecha_proceso'), 'date', 0, 92),
         cellColumn('#country', t('field_pais'), 'text', 1, 84),
       ];
-      return [changeColumn(t), ...slice, ...namedColumns(changeColumns, slice.length)];
+      return [changeColumn(t), ...slice, ...namedColumns(changeColumns[side], slice.length)];
     }
     const kinds = { amount: 'number', date: 'date', label: 'text', code: 'text' } as const;
     return [
@@ -192,7 +195,7 @@ export function useColumns(kind: View['kind'], hasSeveralFiles: boolean): Column
       ),
       ...settings.keep_columns.map((name, at) => cellColumn(name, name, 'text', FIELDS.length + at)),
     ];
-  }, [kind, hasSeveralFiles, description, t]);
+  }, [kind, side, hasSeveralFiles, description, t]);
 }
 
 const helper = createColumnHelper<typeof FEATURES, Row>();

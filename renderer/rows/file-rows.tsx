@@ -10,7 +10,7 @@ export function FileRows({ kind, summary }: { kind: View['kind']; summary: Summa
   const accepted = useAccepted();
   const { settings, keys } = accepted.description;
   const view = useScreen((screen) => screen.views[kind]);
-  const columns = useColumns(kind, summary.files.length > 1);
+  const columns = useColumns(view, summary.files.length > 1);
   const reasons = Object.entries(summary.rules)
     .filter(
       ([id, { total, severity }]) => id === view.reason || (total && (kind === 'rejected' || severity === 'warn')),

@@ -13,8 +13,8 @@ export interface RowLocation {
   line: Sql;
   /** The name of the row's file. */
   file: Sql;
-  /** Whether the row is of a saved view, whose cells were corrected before it was saved. */
-  isInView?: Sql;
+  /** Whether the row's cells are corrected already, as those of a saved view and of a rebuilt row are. */
+  isCorrected?: Sql;
 }
 
 /** What tells a row from the others of an input. */
@@ -144,7 +144,7 @@ export function correctedRows(rows: Sql, settings: Choices, notation: Notation, 
       allOf([
         sql`raw_record IS NULL`,
         anyOf(forms.map((form) => holdsOldValue(correction, form))),
-        ...(place.isInView && results.has(correction.from?.toUpperCase()) ? [sql`NOT ${place.isInView}`] : []),
+        ...(place.isCorrected && results.has(correction.from?.toUpperCase()) ? [sql`NOT ${place.isCorrected}`] : []),
       ]);
     const byCell = (result: Sql): [Sql, Sql][] => (hasCellFixes ? [[sql`${cellFix} IS NOT NULL`, result]] : []);
     const choice = cases([

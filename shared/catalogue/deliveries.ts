@@ -1,4 +1,4 @@
-// Rows are of one delivery where their slice, these values and the kept columns agree. A delivery may have several rows.
+// Rows are of one delivery where their slice, these values and the key columns agree. A delivery may have several rows.
 import type { Header } from '../parsing/fields';
 import type { ColumnId } from './columns';
 
@@ -25,7 +25,3 @@ export function readingRank(id: ColumnId | undefined): number {
   if (!id) return LEADING.length;
   return LEADING.includes(id) ? LEADING.indexOf(id) : LEADING.length + 1;
 }
-
-/** A profile of the user's may leave some out, and its rows then cannot be told by their delivery. */
-export const lackingIdentity = (columns: readonly { id?: ColumnId | undefined }[]): ColumnId[] =>
-  DELIVERY_IDENTITY.filter((id) => !columns.some((column) => column.id === id));

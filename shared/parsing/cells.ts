@@ -23,6 +23,8 @@ import { cleanCell, nothingPattern, PLAIN_TEXT, plainNothingPattern } from './te
 /** How one file writes its values. */
 export interface Notation extends DateNotation {
   decimal: DecimalMark;
+  /** The file is gone and its mark with it. An amount is then read with either, unless that gives two values. */
+  isDecimalUnknown?: boolean;
   /** Its words for nothing. */
   missing?: readonly string[];
   countryNames?: boolean;
@@ -100,7 +102,19 @@ const plainAmount = (cell: Sql, decimal: DecimalMark): Sql =>
 const lengthOf = (cell: Sql, isPlain: Sql, decimal: DecimalMark): Sql =>
   sql`CAST(${when(isPlain, sql`length(${cell}) * ${decimal === 'point' ? 1 : -1}`, 0)} AS TINYINT)`;
 
-function amountStages(field: Field, decimal: DecimalMark): Stage[] {
+function digitsWithEitherMark(field: Field): Stage[] {
+  const [point, comma] = (['point', 'comma'] as const).map((decimal) =>
+    afterStages(amountDigitStages(field, rawCell(field), decimal, sql`false`), part(field, 'digits')),
+  ) as [Sql, Sql];
+  const [one, other] = [part(field, 'with_point'), part(field, 'with_comma')];
+  const isAgreed = sql`coalesce(TRY_CAST(${one} AS ${PRICE_TYPE}) = TRY_CAST(${other} AS ${PRICE_TYPE}), true)`;
+  return [
+    { [`${field.column}_with_point`]: point, [`${field.column}_with_comma`]: comma },
+    { [`${field.column}_digits`]: when(isAgreed, sql`coalesce(${one}, ${other})`) },
+  ];
+}
+
+function amountStages(field: Field, { decimal, isDecimalUnknown }: Notation): Stage[] {
   const [cell, plain, digits] = [rawCell(field), part(field, 'plain'), part(field, 'digits')];
   const direct = (otherwise: Sql): Sql =>
     cases(
@@ -113,8 +127,10 @@ function amountStages(field: Field, decimal: DecimalMark): Stage[] {
   const short = digitsAs(digits, QUANTITY_TYPE, QUANTITY_PLACES);
   const places = field.header === 'precio' ? PRICE_PLACES : QUANTITY_PLACES;
   const stages: Stage[] = [
-    { [`${field.column}_plain`]: isPlainAmount(cell, decimal) },
-    ...amountDigitStages(field, cell, decimal, sql`(${plain} OR ${cell} = ${SPARK_ZERO})`),
+    { [`${field.column}_plain`]: isDecimalUnknown ? sql`false` : isPlainAmount(cell, decimal) },
+    ...(isDecimalUnknown
+      ? digitsWithEitherMark(field)
+      : amountDigitStages(field, cell, decimal, sql`(${plain} OR ${cell} = ${SPARK_ZERO})`)),
     {
       [`${field.column}_typed`]: when(sql`NOT ${plain} AND ${cell} <> ${SPARK_ZERO}`, cell),
       [`${field.column}_length`]: lengthOf(cell, plain, decimal),
@@ -175,8 +191,8 @@ export const readingStages = (notation: Notation): Stage[] =>
   zipStages(
     textStages(notation),
     dateStages(notation),
-    amountStages(FIELD.precio, notation.decimal),
-    amountStages(FIELD.cantidad, notation.decimal),
+    amountStages(FIELD.precio, notation),
+    amountStages(FIELD.cantidad, notation),
   );
 
 /** The columns of `readingStages` that are worth keeping for a field. */

@@ -23,6 +23,14 @@ const MAX_LINE_BYTES = 4 * 2 ** 20;
 export const CSV_DIALECT: Sql = sql`auto_detect = false, quote = '"', escape = '"', compression = 'none',
   hive_partitioning = false, max_line_size = ${MAX_LINE_BYTES}, buffer_size = ${2 * MAX_LINE_BYTES}`;
 
+const countOf = (source: Sql): Sql => sql`SELECT count(*) AS n FROM ${source}`;
+
+/** One of the connections that work side by side. */
+export interface Lane {
+  run: (statement: Sql) => Promise<void>;
+  count: (source: Sql) => Promise<number>;
+}
+
 interface Engine {
   instance: DuckDBInstance;
   connection: DuckDBConnection;
@@ -119,7 +127,7 @@ export class Database {
   }
 
   async count(source: Sql): Promise<number> {
-    const [row] = await this.rows<{ n: number }>(sql`SELECT count(*) AS n FROM ${source}`);
+    const [row] = await this.rows<{ n: number }>(countOf(source));
     return row?.n ?? 0;
   }
 
@@ -179,12 +187,17 @@ export class Database {
   /** Works through the items side by side, each on one thread, which suits many small statements. */
   async inLanes<T>(
     items: readonly T[],
-    work: (run: (statement: Sql) => Promise<void>, item: T) => Promise<void>,
+    work: (run: Lane['run'], item: T, count: Lane['count']) => Promise<void>,
   ): Promise<void> {
     const { instance, threads, inTransaction, isOnDisk } = this.engine;
     // Another connection would not see a transaction's changes.
     if (inTransaction || items.length < 2) {
-      for (const item of items) await work((statement) => this.run(statement), item);
+      for (const item of items)
+        await work(
+          (statement) => this.run(statement),
+          item,
+          (source) => this.count(source),
+        );
       return;
     }
     const queue = items.toReversed();
@@ -192,9 +205,13 @@ export class Database {
       const connection = await instance.connect();
       const run = async (statement: Sql): Promise<void> =>
         void (await this.watched(connection, () => connection.run(statement.render('duckdb'))));
+      const count = async (source: Sql): Promise<number> => {
+        const result = await this.watched(connection, () => connection.run(countOf(source).render('duckdb')));
+        return rowsOf<{ n: number }>(result)[0]?.n ?? 0;
+      };
       try {
         if (isOnDisk) await run(sql`USE on_disk`);
-        for (let next = queue.pop(); next; next = queue.pop()) await work(run, next);
+        for (let next = queue.pop(); next; next = queue.pop()) await work(run, next, count);
       } finally {
         queue.length = 0;
         connection.closeSync();

@@ -8,14 +8,13 @@ import { CHECK_ERRORS } from '../../../shared/messages/output-errors';
 import { planTotals, type ExportResult, type HistoryMark } from '../../../shared/results';
 import { timestampNow, type Dataset } from '../dataset/dataset';
 import { figuresOf, type Figures } from '../dataset/figures';
-import { lineOf, twinLocation } from '../dataset/rows/loaded-file';
+import { knownLine, twinLocation } from '../dataset/rows/loaded-file';
 import { checkPathLength } from '../folder/transaction/path-length';
 import { recover, withFolder } from '../folder/transaction/transaction';
 import type { Job } from '../settings/resolve';
 import { report } from '../system/task';
 import { againstHistory, mixedTotals, type AgainstHistory } from './planning/against-history';
 import { runChecks } from './planning/checks';
-import { countMatches, withMatches } from './planning/matches';
 import { metricsOf } from './writing/metrics';
 import { planExport, readingOutput, type Plan } from './planning/plan';
 import { checkRemovals } from './planning/plan-entries';
@@ -33,7 +32,7 @@ export interface ExportOptions {
 
 const contextOf = (dataset: Dataset, { rules }: Figures, timestamp: string): RejectedContext => ({
   ...dataset.context(timestamp),
-  sourceLine: lineOf(),
+  sourceLine: knownLine(dataset.files),
   twinLocation: twinLocation(dataset.files),
   rules: rulesOf(dataset.settings).filter(({ id }) => rules[id]?.total),
 });
@@ -53,7 +52,6 @@ async function runExport(
 
   const ofInput = figures.notices.filter(({ unfit }) => !unfit || !job.isStanding(unfit));
   const resultOf = (plan: Plan, history: AgainstHistory, recovery: Notice[]): ExportResult => {
-    checkRemovals(plan.entries, settings);
     const notices = [
       ...recovery,
       ...job.notices,
@@ -66,7 +64,7 @@ async function runExport(
     return {
       plan: plan.entries,
       warnings: figures.warnings,
-      sameDeliveries: plan.sameDeliveries?.count ?? 0,
+      sameDeliveries: plan.merge.contested,
       differences: history.differences,
       keepable: plan.keepable,
       history: history.mark,
@@ -84,15 +82,18 @@ async function runExport(
       }),
     };
   };
+  const checkedPlan = async (): Promise<Plan> => {
+    const plan = await planExport(dataset, job, context);
+    checkRemovals(plan.entries, settings);
+    return plan;
+  };
   report(database.task, 'planning');
   if (dryRun) {
     await checkPathLength(database, target.root);
     const recovery = await recover(database, target.root);
     // First, so that an export which lands meanwhile makes the plan outdated.
     const history = await readingOutput(target, againstHistory(dataset, job, target.root));
-    const plan = await planExport(dataset, target);
-    const matches = await readingOutput(target, countMatches(dataset, plan));
-    return resultOf(withMatches(plan, matches), history, recovery);
+    return resultOf(await checkedPlan(), history, recovery);
   }
 
   const lines: string[] = [];
@@ -109,11 +110,11 @@ async function runExport(
     const history = await againstHistory(dataset, job, target.root);
     if (planned && !isDeepStrictEqual(planned, history.mark))
       throw new TamizError('plan_outdated', { path: target.root });
-    const plan = await planExport(dataset, target);
+    const plan = await checkedPlan();
     log({ code: 'plan_summary', params: planTotals(plan.entries) });
-    const { data, matches } = await stageData(dataset, plan);
+    const data = await stageData(dataset, plan);
     log({ code: 'log_staged', params: { count: data.length } });
-    const result = resultOf(withMatches(plan, matches), history, recovery);
+    const result = resultOf(plan, history, recovery);
     result.notices.forEach(record);
     await publishExport(dataset, plan, data, result, { corrections: history.corrections, log: lines });
     return result;
@@ -134,9 +135,8 @@ export async function exportDataset(dataset: Dataset, job: Job, options: ExportO
   }
 }
 
-/** The plan before any check or comparison, for looking at. */
+/** The plan before any check, for looking at. */
 export async function previewPlan(dataset: Dataset, job: Job): Promise<Plan> {
-  const target = targetOf(job, contextOf(dataset, await figuresOf(dataset), timestampNow()));
-  await recover(dataset.database, target.root);
-  return planExport(dataset, target);
+  await recover(dataset.database, resolve(job.settings.paths.output));
+  return planExport(dataset, job, contextOf(dataset, await figuresOf(dataset), timestampNow()));
 }

@@ -1,46 +1,44 @@
-// The rows that an export would add, remove or leave, as a view.
+// The rows that an export would add, remove or leave, as a view of the merge's decisions.
 import { stat } from 'node:fs/promises';
 import { join as joinPath } from 'node:path';
-import { sqlType } from '../../../shared/catalogue/column-types';
+import { typedValue } from '../../../shared/catalogue/column-types';
 import type { ColumnId } from '../../../shared/catalogue/columns';
-import { DELIVERY_AMOUNTS, DELIVERY_IDENTITY as IDENTITY } from '../../../shared/catalogue/deliveries';
+import { DELIVERY_AMOUNTS, DELIVERY_IDENTITY } from '../../../shared/catalogue/deliveries';
 import { columnHeadings, type CleanColumn } from '../../../shared/catalogue/output-columns';
+import type { Removal } from '../../../shared/catalogue/removals';
+import { HEADERS } from '../../../shared/parsing/fields';
 import type { Row, View } from '../../../shared/review';
 import { when } from '../../../shared/sql/compose';
 import { asText } from '../../../shared/sql/functions';
-import { identifier, join, sql, type Sql } from '../../../shared/sql/sql';
-import type { Database } from '../database/database';
+import { join, name, sql, type Sql } from '../../../shared/sql/sql';
 import { makeTable, type MadeTable } from '../database/made-table';
 import type { Dataset } from '../dataset/dataset';
-import {
-  comparedColumns,
-  comparedValue,
-  filesOf,
-  findUnmatched,
-  sliceTable,
-  type TouchedSlice,
-} from '../export/comparing/compare';
 import { previewPlan } from '../export/export';
-import { metricsPath } from '../folder/layout/layout';
+import { hasReason, IS_CONTESTED, IS_REMOVED, IS_SKIPPED } from '../export/merge/decisions';
+import { selectedRowsOn } from '../export/merge/input-rows';
+import { matchId } from '../export/merge/matcher';
 import type { Plan } from '../export/planning/plan';
-import { storedRows } from '../folder/data/stored-rows';
+import { isInSlices } from '../folder/data/stored-groups';
+import { storedColumns, storedTable } from '../folder/data/stored-table';
+import { metricsPath, sliceKey, type Partition, type Side } from '../folder/layout/layout';
 import type { Job } from '../settings/resolve';
 import { listed, type Listing } from './listing';
 
 type Scope = NonNullable<View['changes']>;
-type ChangedRows = MadeTable<'changed_rows'>;
 type Heading = Pick<CleanColumn, 'id' | 'name' | 'type'>;
 
-const OF_DELIVERY: readonly ColumnId[] = [...IDENTITY, ...DELIVERY_AMOUNTS, 'units'];
+const OF_DELIVERY: readonly ColumnId[] = [...DELIVERY_IDENTITY, ...DELIVERY_AMOUNTS, 'units'];
 /** These say no more than the slice does, which the view shows first. */
 const OF_SLICE: readonly ColumnId[] = ['country', 'date', 'date_text'];
 const OF_RUN: readonly ColumnId[] = ['source_file', 'run_timestamp', 'run_date'];
 
-/** What two rows must share to be one delivery, surest first: all that was read, its identity, or all but one part of that. */
-const PAIRING_KEYS = [OF_DELIVERY, IDENTITY, ...IDENTITY.map((part) => OF_DELIVERY.filter((id) => id !== part))];
+const valueAt = (at: number): Sql => name(`value_${at}`);
+const sideOf = ({ kind }: Scope): Side => (kind === 'rejected' ? 'rejected' : 'clean');
 
-/** The profile's columns that the view shows: those of the delivery first, where a change is likeliest. */
-export function changeHeadings({ profile, settings }: Job): Heading[] {
+/** The columns that the view shows: those of the delivery first, where a change is likeliest. */
+export function changeHeadings({ profile, settings }: Job, side: Side): Heading[] {
+  if (side === 'rejected')
+    return [...HEADERS, profile.reason_column, ...settings.keep_columns].map((own) => ({ name: own, type: 'string' }));
   const rank = ({ id }: Heading): number =>
     id && OF_DELIVERY.includes(id) ? OF_DELIVERY.indexOf(id) : OF_DELIVERY.length;
   return columnHeadings(profile, settings)
@@ -48,102 +46,112 @@ export function changeHeadings({ profile, settings }: Job): Heading[] {
     .sort((a, b) => rank(a) - rank(b));
 }
 
-/** A removed and an added row are a pair where they alone share a key. */
-async function pairRows(database: Database, rows: ChangedRows, headings: readonly Heading[]): Promise<void> {
-  for (const ids of PAIRING_KEYS) {
-    const key = headings.flatMap(({ id }, at) => (id && ids.includes(id) ? [comparedValue(at)] : []));
-    if (!key.length) continue;
-    await database.run(sql`
-      UPDATE ${rows} SET partner = if(_id = one, other, one) FROM (
-        SELECT unnest([min(_id), max(_id)]) AS id, min(_id) AS one, max(_id) AS other FROM ${rows} WHERE partner IS NULL
-        GROUP BY date, country, ${join(key)} HAVING count(*) = 2 AND count_if(change = 'added') = 1
-      ) WHERE _id = id`);
-  }
-  const marks = headings.map((_, at) =>
-    when(sql`${rows}.${comparedValue(at)} IS DISTINCT FROM other.${comparedValue(at)}`, at),
+const valuesOf = (headings: readonly Heading[], columns: readonly CleanColumn[]): Sql =>
+  join(
+    headings.map((heading, at) => {
+      const column = columns.find((one) => one.name === heading.name);
+      return sql`${column ? typedValue(column) : null} AS ${valueAt(at)}`;
+    }),
   );
-  await database.run(
-    sql`UPDATE ${rows} SET differing = concat_ws(',', ${join(marks)}) FROM ${rows} AS other WHERE other._id = ${rows}.partner`,
+
+/** The slices that the view is about. */
+function slicesOf({ entries }: Plan, scope: Scope): Partition[] {
+  const wanted = entries.filter(
+    (entry) => !scope.date || (entry.date === scope.date && entry.country === scope.country),
   );
+  if (scope.kind === 'rejected') return wanted.filter((entry) => entry.rejected_removed);
+  const kinds = { unchanged: ['unchanged'], paired: ['added', 'removed', 'unchanged'] } as const;
+  const counted =
+    scope.kind === 'unchanged' || scope.kind === 'paired' ? kinds[scope.kind] : (['added', 'removed'] as const);
+  return wanted.filter(({ changes }) => counted.some((kind) => changes[kind]));
 }
 
-/** The rows of these slices that are of this kind, as the columns of `Unmatched` and their `change`. */
-async function rowsOfKind(dataset: Dataset, plan: Plan, slices: TouchedSlice[], kind: Scope['kind']): Promise<Sql> {
-  const { target, sameDeliveries: same } = plan;
-  const { table } = await findUnmatched(dataset, target.root, target.layouts.clean, slices);
-  const isOfSameDelivery = same ? sql`_stored IN (SELECT _stored FROM ${same.stored})` : sql`false`;
-  const isRemoved = { replace: sql`_stored IS NOT NULL`, update: isOfSameDelivery, add: sql`false` }[
-    dataset.settings.output.existing
-  ];
-  const files = filesOf(slices);
-  if (kind === 'unchanged' && files.length) {
-    const layout = target.layouts.clean;
-    const values = comparedColumns(layout).map(({ name }, at) => sql`${identifier(name)} AS ${comparedValue(at)}`);
-    return sql`(FROM (
-        SELECT 'unchanged' AS change, _slice_date AS date, _slice_country AS country, NULL AS _id, _stored, ${join(values)}
-        FROM ${storedRows(target.root, layout, files)}
-      ) SEMI JOIN ${sliceTable(slices)} USING (date, country) ANTI JOIN (FROM ${table} WHERE ${isRemoved}) USING (_stored))`;
-  }
-  const isPaired = same ? sql`${isOfSameDelivery} OR _id IN (SELECT _id FROM ${same.added})` : sql`false`;
-  const isChanged = sql`(_id IS NOT NULL AND ${plan.sides.clean.isWritten}) OR ${isRemoved}`;
-  const isShown = kind === 'paired' ? isPaired : kind !== 'unchanged' && isChanged;
-  return sql`(SELECT if(_id IS NULL, 'removed', 'added') AS change, * FROM ${table} WHERE ${isShown})`;
+/** With their `change`, `why` they go, their `partner` among the input's, their slice and their values. */
+function storedRowsOf(job: Job, plan: Plan, scope: Scope, headings: readonly Heading[]): Sql {
+  const side = sideOf(scope);
+  const slices = slicesOf(plan, scope);
+  const keys = new Set(slices.map(sliceKey));
+  const files = plan.sides[side].files.filter(({ groups }) => groups.some((group) => keys.has(sliceKey(group))));
+  const folder = { root: plan.target.root, job, layout: plan.target.layouts[side], isLenient: true };
+  const isGone = sql`(${IS_REMOVED} AND NOT is_rewritten)`;
+  const isShown = scope.kind === 'unchanged' ? sql`NOT ${isGone}` : scope.kind === 'paired' ? IS_CONTESTED : isGone;
+  const decided = sql`(SELECT stored_id, successor_id, ${when(isGone, sql`reason`)} AS why FROM ${plan.merge.decisions} WHERE ${isShown})`;
+  return sql`SELECT ${scope.kind === 'unchanged' ? 'unchanged' : 'removed'} AS change, why, stored_id AS id, successor_id AS partner,
+      date, country, ${valuesOf(headings, storedColumns(folder))}
+    FROM ${storedTable(folder, files, true)} JOIN ${decided} ON stored_id = ${matchId(sql`_id`, side === 'rejected')}
+    WHERE ${isInSlices(slices, sql`country`)}`;
+}
+
+/** The same of the input's clean rows, each of which is its own `partner`. */
+function inputRowsOf(plan: Plan, scope: Scope, headings: readonly Heading[]): Sql {
+  const { input, decisions } = plan.merge;
+  const slices = slicesOf(plan, scope);
+  const isShown =
+    scope.kind === 'paired'
+      ? sql`_id IN (SELECT successor_id FROM ${decisions} WHERE ${IS_CONTESTED}
+          UNION ALL SELECT input_id FROM ${decisions} WHERE stored_id IS NULL AND ${hasReason('beside')})`
+      : sql`_id NOT IN (SELECT input_id FROM ${decisions} WHERE ${IS_SKIPPED}
+          UNION ALL SELECT successor_id FROM ${decisions} WHERE is_rewritten AND successor_id IS NOT NULL)`;
+  return sql`SELECT 'added', NULL, _id, _id, date, slice_country, ${valuesOf(headings, plan.target.layouts.clean.columns)}
+    FROM ${selectedRowsOn(
+      input,
+      slices.map(({ date }) => date),
+    )} WHERE NOT rejected AND ${isInSlices(slices)} AND ${isShown}`;
 }
 
 async function findChangedRows(
   dataset: Dataset,
   job: Job,
   headings: readonly Heading[],
-  { kind, date, country }: Scope,
-): Promise<ChangedRows> {
-  const { database } = dataset;
+  scope: Scope,
+): Promise<MadeTable<'changed_rows'>> {
   const plan = await previewPlan(dataset, job);
-  const names = comparedColumns(plan.target.layouts.clean).map(({ name }) => name);
-  const values = headings.map(
-    ({ name, type }, at) =>
-      sql`TRY_CAST(found.${comparedValue(names.indexOf(name))} AS ${sqlType(type)}) AS ${comparedValue(at)}`,
-  );
-  const slices = plan.touched.filter((slice) => !date || (slice.date === date && slice.country === country));
-  const rows = await makeTable(
-    database,
+  const hasInputRows = scope.kind !== 'unchanged' && scope.kind !== 'rejected';
+  const parts = [
+    storedRowsOf(job, plan, scope, headings),
+    ...(hasInputRows ? [inputRowsOf(plan, scope, headings)] : []),
+  ];
+  const marks = headings.map((_, at) => when(sql`own.${valueAt(at)} IS DISTINCT FROM other.${valueAt(at)}`, at));
+  return makeTable(
+    dataset.database,
     'changed_rows',
-    sql`AS
-    SELECT row_number() OVER (ORDER BY found._id, _stored) AS _id, NULL::BIGINT AS partner, ${asText(null)} AS differing,
-      change, date, country, ${join(values)}
-    FROM ${await rowsOfKind(dataset, plan, slices, kind)} AS found ORDER BY 1`,
+    sql`AS WITH shown AS MATERIALIZED (${join(parts, sql` UNION ALL `)})
+    SELECT row_number() OVER (ORDER BY own.date, own.country, other.id IS NULL, if(other.id IS NULL, NULL, own.partner), own.change = 'added', own.id) AS _id,
+      own.*, ${when(sql`other.id IS NOT NULL`, sql`concat_ws(',', ${join(marks)})`)} AS differing
+    FROM shown AS own LEFT JOIN shown AS other ON other.partner = own.partner AND other.change <> own.change ORDER BY 1`,
     { phase: 'planning' },
   );
-  if (kind !== 'unchanged') await pairRows(database, rows, headings);
-  return rows;
 }
 
 export async function changesListing(dataset: Dataset, job: Job, scope: Scope): Promise<Listing> {
   const { database } = dataset;
-  const headings = changeHeadings(job);
+  const headings = changeHeadings(job, sideOf(scope));
   // Every export and every undo puts another metrics file in place.
   const metrics = await stat(joinPath(job.settings.paths.output, metricsPath(job.profile, job.settings))).catch(
     () => undefined,
   );
   const settings = { ...job.settings, corrections: undefined };
+  const isOfOneKind = scope.kind === 'added' || scope.kind === 'removed';
   const revision = JSON.stringify([
     dataset.revision,
     settings,
     metrics?.mtimeMs,
-    { ...scope, kind: scope.kind === 'added' || scope.kind === 'removed' ? 'changed' : scope.kind },
+    { ...scope, kind: isOfOneKind ? 'changed' : scope.kind },
   ]);
   const table = await database.once('changed_rows', revision, () => findChangedRows(dataset, job, headings, scope));
   const columns = [
     listed({ name: '#date', type: 'date', value: sql`date` }),
     listed({ name: '#country', type: 'string', value: sql`country` }),
-    ...headings.map(({ name, type }, at) => listed({ name, type, value: comparedValue(at) })),
+    ...headings.map((heading, at) => listed({ name: heading.name, type: heading.type, value: valueAt(at) })),
   ];
   async function* read(rows: Sql, order: Sql): AsyncGenerator<Row[]> {
-    const query = sql`SELECT ${asText(sql`_id`)}, change, differing, ${join(columns.map(({ text }) => text))} FROM ${rows} ORDER BY ${order}`;
+    const query = sql`SELECT ${asText(sql`_id`)}, change, why, differing, ${join(columns.map(({ text }) => text))} FROM ${rows} ORDER BY ${order}`;
     for await (const batch of database.textRows(query)) {
-      yield batch.map(([id, change, differing, ...cells]) => ({
+      yield batch.map(([id, change, why, differing, ...cells]) => ({
         ...{ id: Number(id), file: '', line: 0, raw: null, reasons: [], cells },
         change: change as NonNullable<Row['change']>,
-        differing: differing?.split(',').flatMap((at) => headings[Number(at)]?.name ?? []) ?? [],
+        ...(why && { why: why as Removal }),
+        differing: differing ? differing.split(',').flatMap((at) => headings[Number(at)]?.name ?? []) : [],
       }));
     }
   }
@@ -152,8 +160,8 @@ export async function changesListing(dataset: Dataset, job: Job, scope: Scope): 
     revision,
     table,
     prepared: (rows) => rows,
-    condition: scope.kind === 'changed' || scope.kind === 'paired' ? sql`true` : sql`change = ${scope.kind}`,
-    order: sql`date, country, partner IS NULL, least(_id, partner), change DESC`,
+    condition: isOfOneKind ? sql`change = ${scope.kind}` : sql`true`,
+    order: sql`_id`,
     columns,
     read,
   };

@@ -68,6 +68,7 @@ function changeColumns(listing: Listing, t: Translate): SavedColumn[] {
   return [
     { name: t('column_change'), text: ({ change = 'added' }) => t(`change_${change}`) },
     ...savedColumns(listing, shown),
+    { name: t('column_why'), text: ({ why }) => (why ? t(`removal_${why}`) : null) },
   ];
 }
 

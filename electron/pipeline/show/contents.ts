@@ -69,7 +69,7 @@ export function namingDamage<T>(
 /** With each file's rows by slice, from the inventory where that knows them. */
 export function countedFiles(contents: Contents): Promise<CountedFile[]> {
   const { database, root, layout, files } = contents;
-  const count = (some: IndexedFile[]): Promise<CountedFile[]> => countStored(database, root, layout, some, new Set());
+  const count = (some: IndexedFile[]): Promise<CountedFile[]> => countStored(database, root, layout, some);
   return namingDamage(contents, count(files), count);
 }
 

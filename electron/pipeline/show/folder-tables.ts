@@ -18,7 +18,7 @@ import { report } from '../system/task';
 import { contentsOf, namingDamage, readingFolder, type Contents } from './contents';
 import type { FolderRequest, Identity } from '../folder/identify';
 import { storedListing } from './stored-listing';
-import { storedTable } from './stored-table';
+import { storedTable } from '../folder/data/stored-table';
 
 /** How many stored rows fit in memory beside the work on them. */
 const ROWS_PER_MB = 1500;

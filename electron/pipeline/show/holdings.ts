@@ -13,7 +13,7 @@ import { describedForReading } from '../review/listing';
 import { contentsOf, countedFiles, readingFolder, type Contents } from './contents';
 import type { FolderRequest, Identity } from '../folder/identify';
 import { storedListing } from './stored-listing';
-import { storedColumns } from './stored-table';
+import { storedColumns } from '../folder/data/stored-table';
 
 const groupsOf = async (contents: Contents): Promise<StoredGroup[]> =>
   (await countedFiles(contents)).flatMap(({ groups }) => groups);

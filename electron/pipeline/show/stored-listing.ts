@@ -16,7 +16,7 @@ import { listed, listedText, plainReader, type ListedColumn, type Listing } from
 import { keysOver, type Measures } from '../review/measures';
 import { pricesGrowWithQuantity } from '../review/price-meaning';
 import type { Contents } from './contents';
-import { storedColumns, storedTable } from './stored-table';
+import { storedColumns, storedTable } from '../folder/data/stored-table';
 
 /** Enough for a sample of their prices. */
 const SAMPLED_FILES = 60;

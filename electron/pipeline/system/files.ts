@@ -12,6 +12,7 @@ import { errorCode, unlessMissing } from './system-errors';
 
 export const STATE = '.tamiz';
 export const STAGING = `${STATE}/staging`;
+export const SOURCES = `${STATE}/sources`;
 export const JOURNAL = `${STATE}/journal.json`;
 /** Of everything under `.tamiz/`. */
 export const STATE_VERSION = 1;

@@ -1,5 +1,6 @@
 import type { RowLocation } from '../../../../shared/catalogue/corrections';
 import type { Notation } from '../../../../shared/parsing/cells';
+import { when } from '../../../../shared/sql/compose';
 import { join, sql, type Sql } from '../../../../shared/sql/sql';
 import type { LineLedger } from '../../read/lines/line-ledger';
 import type { Source } from '../../sources/source';
@@ -17,6 +18,20 @@ export interface LoadedFile extends Source {
   repaired: number;
   /** It is a view that Tamiz saved, and so holds only some rows of another file. */
   isSavedView: boolean;
+  /** Set where the input is an output folder, and this stands for a file that was once exported there. */
+  stored?: StoredOrigin;
+}
+
+/** What the rows of such a file lack, beside those of a file that is at hand. */
+export interface StoredOrigin {
+  /** Their cells were rebuilt from stored rows, and so are corrected already. */
+  isRebuilt: boolean;
+  /** Without lines, a row's `_id` only gives its order. */
+  hasLines: boolean;
+  /** The key columns that they were stored without. */
+  lackedKeys: string[];
+  /** The values that their profile did not store. */
+  lacks: string[];
 }
 
 /** A row's `_id` holds its file's index and its line, so that ids are in the order of the input. */
@@ -30,13 +45,24 @@ export function fileName(files: readonly LoadedFile[], id: Sql = sql`_id`): Sql 
   return files.length === 1 ? names : sql`[${names}][${fileIndexOf(id)} + 1]`;
 }
 
+/** A row's line in its file, where that is known. */
+export function knownLine(files: readonly LoadedFile[], id: Sql = sql`_id`): Sql {
+  const without = files.filter(({ stored }) => stored?.hasLines === false);
+  return without.length ? when(sql`NOT (${isFrom(without, id)})`, lineOf(id)) : lineOf(id);
+}
+
 export function locationIn(files: readonly LoadedFile[]): RowLocation {
-  const views = files.filter(({ isSavedView }) => isSavedView);
-  return { id: sql`_id`, line: lineOf(), file: fileName(files), ...(views.length > 0 && { isInView: isFrom(views) }) };
+  const views = files.filter(({ isSavedView, stored }) => isSavedView || stored?.isRebuilt);
+  return {
+    id: sql`_id`,
+    line: lineOf(),
+    file: fileName(files),
+    ...(views.length > 0 && { isCorrected: isFrom(views) }),
+  };
 }
 
 export const twinLocation = (files: readonly LoadedFile[]): Sql =>
-  sql`concat(${fileName(files, sql`twin`)}, ':', ${lineOf(sql`twin`)})`;
+  when(sql`twin >= 0`, sql`concat_ws(':', ${fileName(files, sql`twin`)}, ${knownLine(files, sql`twin`)})`);
 
 export function byNotation<T extends { notation: Notation }>(items: readonly T[]): [Notation, T[]][] {
   const groups = new Map<string, [Notation, T[]]>();
@@ -49,5 +75,5 @@ export function byNotation<T extends { notation: Notation }>(items: readonly T[]
   return [...groups.values()];
 }
 
-export const isFrom = (files: readonly { index: number }[]): Sql =>
-  sql`${fileIndexOf()} IN (${join(files.map(({ index }) => index))})`;
+export const isFrom = (files: readonly { index: number }[], id: Sql = sql`_id`): Sql =>
+  sql`${fileIndexOf(id)} IN (${join(files.map(({ index }) => index))})`;

@@ -46,7 +46,7 @@ export async function againstHistory(dataset: Dataset, job: Job, root: string): 
       ...(await nestingNotices(root)),
       ...notices,
       ...(await changedCorrections(dataset, corrections, root)),
-      ...(await droppedCorrections(dataset, dropped)),
+      ...(await droppedCorrections(dataset, dropped, root)),
     ],
   };
 }

@@ -10,7 +10,8 @@ export interface Arrival {
   entries: readonly PlanEntry[];
   /** The input's rows inside the filters. */
   selected: readonly Incoming[];
-  isKeeping: boolean;
+  /** The slices that are replaced whole, by `sliceKey`. */
+  replaced: ReadonlySet<string>;
 }
 
 export interface Missed {
@@ -26,7 +27,7 @@ export interface Missed {
 export function stillMissed(
   missing: readonly InventoryEntry[],
   side: Side,
-  { entries, selected, isKeeping }: Arrival,
+  { entries, selected, replaced }: Arrival,
 ): Missed {
   const first = entries.find(({ after }) => after.clean)?.date ?? '';
   const dates = new Set(selected.map(({ date }) => date));
@@ -38,7 +39,7 @@ export function stillMissed(
     const key = sliceKey({ date, country });
     const { clean = 0, rejected = 0 } = rowsAfter.get(key) ?? {};
     // A row that was rejected may have come back mended.
-    return slices.has(key) && (!isKeeping || clean + (side === 'rejected' ? rejected : 0) >= lost);
+    return replaced.has(key) || (slices.has(key) && clean + (side === 'rejected' ? rejected : 0) >= lost);
   }
 
   const files: InventoryEntry[] = [];

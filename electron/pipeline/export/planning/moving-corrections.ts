@@ -1,4 +1,5 @@
 // A correction of a date, a country or a code moves its row. These say where that may lose other rows, or leave one behind.
+// The merge finds a moved row by its cells before the correction, but an earlier release did not keep those.
 import { correctionIndex, targetOf } from '../../../../shared/catalogue/corrections';
 import { AMOUNT_HEADERS } from '../../../../shared/catalogue/deliveries';
 import { SLICE_COUNTRY } from '../../../../shared/catalogue/verdict';
@@ -12,6 +13,7 @@ import type { Dataset } from '../../dataset/dataset';
 import { rowsAt } from '../../dataset/follow-rows';
 import { activeIds } from '../../folder/history/history';
 import { readRecorded } from '../../folder/history/recorded-settings';
+import { hasSourceSet } from '../../folder/source-rows/source-sets';
 import { sliceKey, type Partition } from '../../folder/layout/layout';
 
 const NAMED_SLICES = 10;
@@ -27,12 +29,26 @@ const movesRow = ({ settings }: Dataset, { column }: Correction): boolean =>
     : !AMOUNT_HEADERS.includes(column);
 
 /** Those of the latest exports that are not undone, newest first. */
-async function* pastCorrections(root: string): AsyncGenerator<Correction[]> {
+async function* pastCorrections(
+  root: string,
+  isWanted: (id: string) => Promise<boolean> | boolean = () => true,
+): AsyncGenerator<Correction[]> {
   let left = EXPORTS_COMPARED;
   for await (const id of activeIds(root)) {
+    if (!(await isWanted(id))) continue;
     if (!left--) return;
     yield (await readRecorded(root, id).catch(() => undefined))?.job.settings.corrections ?? [];
   }
+}
+
+/** Those of these corrections that an export without source rows has made. */
+async function withoutSourceRows(root: string, corrections: readonly Correction[]): Promise<Correction[]> {
+  if (!corrections.length) return [];
+  const textOf = (correction: Correction): string => cellOf(correction) + correction.to;
+  const made = new Set<string>();
+  for await (const past of pastCorrections(root, async (id) => !(await hasSourceSet(root, id))))
+    for (const correction of past) made.add(textOf(correction));
+  return corrections.filter((correction) => made.has(textOf(correction)));
 }
 
 /** `corrections` are the dataset's, as they follow their rows. */
@@ -52,12 +68,16 @@ export async function changedCorrections(
     }
     if (!open.size) break;
   }
-  const [first] = changed;
+  const unfollowed = await withoutSourceRows(
+    root,
+    changed.map(({ before }) => before),
+  );
+  const first = changed.find(({ before }) => unfollowed.includes(before));
   if (!first) return [];
   const { now, before } = first;
   const [rows] = await rowsAt(dataset, [now]);
   const params = {
-    count: changed.length,
+    count: unfollowed.length,
     line: rows?.[0]?.line ?? '—',
     column: now.column,
     before: before.to ?? '',
@@ -67,18 +87,25 @@ export async function changedCorrections(
 }
 
 /** `dropped` are the folder's corrections that this export lacks. */
-export async function droppedCorrections(dataset: Dataset, dropped: readonly Correction[]): Promise<Notice[]> {
-  const moving = dropped.filter((one) => movesRow(dataset, one));
+export async function droppedCorrections(
+  dataset: Dataset,
+  dropped: readonly Correction[],
+  root: string,
+): Promise<Notice[]> {
+  const moving = await withoutSourceRows(
+    root,
+    dropped.filter((one) => movesRow(dataset, one)),
+  );
   const ofCells = moving.filter(({ row }) => row);
   const absent = (await rowsAt(dataset, ofCells)).filter((rows) => !rows.length);
   const count = moving.length - absent.length;
   return count ? [{ code: 'correction_dropped', params: { count } }] : [];
 }
 
-/** Slices that lose rows, although the input has a row of them only by a correction. */
+/** Slices that lose rows, although the input has a row of them only by a replacement in every row. */
 export async function slicesByCorrection(dataset: Dataset, plan: readonly PlanEntry[]): Promise<Notice[]> {
   const { database, settings } = dataset;
-  const losing = plan.filter(({ changes }) => changes.removed);
+  const losing = plan.filter(({ action, changes }) => action === 'replaced' && changes.removed);
   const mayMove = settings.output.existing === 'replace' && settings.corrections.some((one) => movesRow(dataset, one));
   if (!losing.length || !mayMove) return [];
   const moved = sql`SELECT _id FROM originals WHERE coalesce(${correctionIndex(FIELD.pais)}, ${correctionIndex(FIELD.fecha_proceso)}) IS NOT NULL`;

@@ -5,7 +5,6 @@ import type { Notice } from '../../../../shared/messages';
 import type { Settings } from '../../../../shared/settings/schema';
 import type { OriginRecord } from '../../folder/history/origins';
 import { SIDES, withOwnColumns, type Layout, type Side } from '../../folder/layout/layout';
-import type { Origins } from '../../folder/data/origins';
 import { columnDifference } from '../../folder/data/stored-columns';
 import type { Stored } from '../../folder/data/stored-files';
 import { checkColumnNames, type Target } from '../../folder/layout/target';
@@ -54,7 +53,7 @@ export async function folderColumns(
   wanted: Target,
   settings: Settings,
   stored: Record<Side, Stored>,
-  origins: Origins,
+  origins: () => Promise<OriginRecord[]>,
 ): Promise<FolderColumns> {
   const holdersOf = (side: Side): Holder[] =>
     settings.output.format === 'delta' ? [...stored[side].tables.values()] : stored[side].files;
@@ -72,7 +71,9 @@ export async function folderColumns(
   const isExtending = settings.output.columns === 'extend';
   const isAccepted =
     !unfilled.length ||
-    (await origins.extensions()).some(({ columns }) => !without(columns, own).length && columns.length === own.length);
+    (await origins()).some(
+      ({ extension }) => extension?.columns.length === own.length && !without(extension.columns, own).length,
+    );
   const gained = new Set<string>();
   for (const side of SIDES) {
     const layout = target.layouts[side];

@@ -1,9 +1,9 @@
 // What an export does to each slice, and what there is to say where it removes rows.
 import { TamizError } from '../../../../shared/errors';
 import { firstFew, type Notice } from '../../../../shared/messages';
-import { totalChanges, totalRejectedRemoved, type PlanEntry } from '../../../../shared/results';
+import { totalChanges, totalRejectedRemoved, type PlanEntry, type SliceRows } from '../../../../shared/results';
 import type { Settings } from '../../../../shared/settings/schema';
-import type { Fates } from '../comparing/fates';
+import type { SideChanges } from './side-changes';
 import { SIDES, sliceKey, type Partition, type Side } from '../../folder/layout/layout';
 
 const NAMED_SLICES = 30;
@@ -11,67 +11,77 @@ const NAMED_SLICES = 30;
 /** The rows that the export writes to one side of a slice. */
 export type Incoming = Partition & { side: Side; n: number };
 
+export interface Arrivals {
+  /** The input's rows inside the filters, and those of them that are written. */
+  selected: readonly Incoming[];
+  incoming: readonly Incoming[];
+  /** The slices that are replaced whole, by `sliceKey`. */
+  replaced: ReadonlySet<string>;
+}
+
 function actionOf(
   { date, country, before, after, changes }: PlanEntry,
   leaving: number,
-  isKeeping: boolean,
+  isReplaced: boolean,
 ): PlanEntry['action'] {
   const [stored, now] = [before.clean + before.rejected, after.clean + after.rejected];
-  if (!leaving) return now === stored ? 'kept' : isKeeping && stored ? 'extended' : 'new';
-  if (!isKeeping || !date || !country) return 'replaced';
+  if (!leaving) return now === stored ? 'kept' : stored ? 'extended' : 'new';
+  if (isReplaced || !date || !country) return 'replaced';
   return changes.removed ? 'updated' : 'extended';
 }
 
-/** `isKeeping` is for `add` and `update`. */
-export function planEntries(incoming: readonly Incoming[], { sides }: Fates, isKeeping: boolean): PlanEntry[] {
-  const entries = new Map<string, { entry: PlanEntry; leaving: number }>();
-  const tallyFor = ({ date, country }: Partition): { entry: PlanEntry; leaving: number } => {
+export function planEntries(sides: Record<Side, SideChanges>, { selected, incoming, replaced }: Arrivals): PlanEntry[] {
+  const tallies = new Map<string, { slice: Partition } & Record<'before' | 'leaving' | 'written', SliceRows>>();
+  const add = (
+    { date, country }: Partition,
+    figure: 'before' | 'leaving' | 'written',
+    side: Side,
+    rows: number,
+  ): void => {
+    const none = (): SliceRows => ({ clean: 0, rejected: 0 });
     const key = sliceKey({ date, country });
-    const tally = entries.get(key) ?? {
-      leaving: 0,
-      entry: {
-        date,
-        country,
-        action: 'kept',
-        before: { clean: 0, rejected: 0 },
-        after: { clean: 0, rejected: 0 },
-        changes: { added: 0, removed: 0, unchanged: 0 },
-        rejected_removed: 0,
-      },
-    };
-    entries.set(key, tally);
-    return tally;
+    const tally = tallies.get(key) ?? { slice: { date, country }, before: none(), leaving: none(), written: none() };
+    tally[figure][side] += rows;
+    tallies.set(key, tally);
   };
   for (const side of SIDES) {
     for (const group of sides[side].files.flatMap(({ groups }) => groups)) {
-      const tally = tallyFor(group);
-      const { before, after, changes } = tally.entry;
-      tally.leaving += group.leaving;
-      before[side] += group.n;
-      after[side] += group.n - group.leaving;
-      if (side === 'rejected') tally.entry.rejected_removed += group.leaving;
-      if (side === 'rejected' || !group.isTouched) continue;
-      changes.removed += group.leaving;
-      changes.unchanged += group.n - group.leaving;
+      add(group, 'before', side, group.n);
+      add(group, 'leaving', side, group.leaving);
     }
   }
-  for (const slice of incoming) {
-    const { after, changes } = tallyFor(slice).entry;
-    after[slice.side] += slice.n;
-    if (slice.side === 'clean') changes.added = slice.n;
-  }
-  return [...entries]
+  for (const slice of incoming) add(slice, 'written', slice.side, slice.n);
+
+  const ofInput = new Set(selected.map(sliceKey));
+  return [...tallies]
     .sort(([a], [b]) => (a < b ? -1 : 1))
-    .map(([, { entry, leaving }]) => ({ ...entry, action: actionOf(entry, leaving, isKeeping) }));
+    .map(([key, { slice, before, leaving, written }]): PlanEntry => {
+      const rewritten = (side: Side): number => sides[side].rewritten.get(key) ?? 0;
+      const after = (side: Side): number => before[side] - leaving[side] + written[side];
+      const removed = leaving.clean - rewritten('clean');
+      const entry: PlanEntry = {
+        ...{ ...slice, action: 'kept', before },
+        after: { clean: after('clean'), rejected: after('rejected') },
+        changes: {
+          added: written.clean - rewritten('clean'),
+          removed,
+          unchanged: ofInput.has(key) || removed ? before.clean - removed : 0,
+        },
+        rejected_removed: leaving.rejected - rewritten('rejected'),
+      };
+      return { ...entry, action: actionOf(entry, leaving.clean + leaving.rejected, replaced.has(key)) };
+    });
 }
 
 const nameOf = ({ country, date }: PlanEntry): string => `${country} ${date}`;
 
-export function removalNotices(plan: readonly PlanEntry[], isKeeping: boolean): Notice[] {
+export function removalNotices(plan: readonly PlanEntry[]): Notice[] {
   const losing = plan.filter(({ changes }) => changes.removed).sort((a, b) => b.changes.removed - a.changes.removed);
   const names = losing.map((entry) => `${nameOf(entry)} (${entry.changes.removed})`);
   const slices = firstFew(names, NAMED_SLICES);
-  const why = { code: isKeeping ? 'removed_by_update' : 'removed_by_replace' } as const;
+  const why = {
+    code: losing.some(({ action }) => action === 'replaced') ? 'removed_by_replace' : 'removed_by_update',
+  } as const;
   const params = { count: totalChanges(plan).removed, sliceCount: losing.length, slices, why };
   const notices: Notice[] = losing.length ? [{ code: 'rows_removed', params }] : [];
   const count = totalRejectedRemoved(plan);

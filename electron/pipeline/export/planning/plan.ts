@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import type { RejectedContext } from '../../../../shared/catalogue/output-columns';
 import { TamizError } from '../../../../shared/errors';
 import type { Notice } from '../../../../shared/messages';
 import type { Gaps, PlanEntry } from '../../../../shared/results';
@@ -8,21 +9,26 @@ import { readInventory } from '../../folder/history/inventory';
 import { sameHeading } from '../../read/header/header';
 import { identityOf, mapFiles } from '../../system/files';
 import { explained, errorCode } from '../../system/system-errors';
-import type { TouchedSlice } from '../comparing/compare';
 import { readerComplaint } from '../../folder/data/damaged-file';
-import { fatesOf, type Fates, type SideFate } from '../comparing/fates';
+import { readOriginRecords, type OriginRecord } from '../../folder/history/origins';
+import { namingDamagedEntries, namingDamagedIndex, openEntries } from '../../folder/source-rows/entries';
+import { openIndex, type RowIndex } from '../../folder/source-rows/row-index';
+import type { Job } from '../../settings/resolve';
+import { concernedDates } from '../merge/concerned-dates';
+import { earlierRowsOf } from '../merge/earlier-rows';
+import { merge, type Merge } from '../merge/merge';
+import { changesOn, type SideChanges } from './side-changes';
 import { gapNotices, gapsOf } from './gaps';
 import { bySide, folderOf, sliceKey, type Layout, type Partition, type Side } from '../../folder/layout/layout';
 import { stillMissed, type Missed } from './missing-files';
 import { slicesByCorrection } from './moving-corrections';
-import { Origins } from '../../folder/data/origins';
 import { folderColumns, lacksColumns, type FolderColumns } from './own-columns';
 import { checkOwnership } from '../../folder/layout/ownership';
-import { planEntries, type Incoming } from './plan-entries';
+import { planEntries, removalNotices, type Incoming } from './plan-entries';
 import { filesNotice, findStoredFiles, type Stored, type StoredFile } from '../../folder/data/stored-files';
-import { countStored, keptCount, type CountedFile, type StoredGroup } from '../../folder/data/stored-groups';
+import { countStored, keptCount, type CountedFile } from '../../folder/data/stored-groups';
 import { splitsBy } from '../../folder/data/stored-rows';
-import { baseFolder, type Target } from '../../folder/layout/target';
+import { baseFolder, targetOf, type Target } from '../../folder/layout/target';
 
 /** A partition that the export writes or empties. */
 export interface PartitionPlan {
@@ -35,27 +41,24 @@ export interface PartitionPlan {
   superseded: CountedFile[];
 }
 
-interface SidePlan extends SideFate {
+interface SidePlan extends SideChanges {
   partitions: PartitionPlan[];
   tables: Stored['tables'];
   missed: Missed;
-  /** Until `withMatches`, all rows that leave these slices count as removed. */
-  uncompared: TouchedSlice[];
 }
 
-export interface Plan extends Pick<FolderColumns, 'target' | 'extension'>, Pick<Fates, 'sameDeliveries'> {
+export interface Plan extends Pick<FolderColumns, 'target' | 'extension'> {
   isOwned: boolean;
   keepable: string[];
-  origins: Origins;
+  merge: Merge;
+  index: RowIndex;
   entries: PlanEntry[];
-  /** The clean side of the input's slices. */
-  touched: TouchedSlice[];
+  /** The input's rows inside the filters. */
+  selected: Incoming[];
   gaps: Gaps;
   notices: Notice[];
   /** The dates that get clean rows. */
   cleanDates: string[];
-  /** The input's dates inside the filters. */
-  dates: string[];
   sides: Record<Side, SidePlan>;
 }
 
@@ -79,35 +82,17 @@ function planPartitions(
     plan.newRows += slice.n;
     plan.incoming.push(slice);
   }
+  const added = new Set(incoming.map(sliceKey));
   for (const file of files) {
     // A CSV partition is one file, and only in one file do added rows follow the stored ones.
-    const takesMore = isKeeping || file.groups.some(({ date, country }) => !date || !country);
+    const takesMore =
+      isKeeping || file.groups.some((group) => !group.date || !group.country || added.has(sliceKey(group)));
     const isInTheWay = (layout.format === 'csv' || takesMore) && plans.has(folderOf(layout, file.partition));
     if (isInTheWay || keptCount(file) < file.rows || lacksColumns(layout, file))
       planFor(file.partition).superseded.push(file);
   }
   return [...plans.values()];
 }
-
-/** The slices of these new rows, and of the stored groups that are wanted. */
-function slicesOf(
-  incoming: readonly Incoming[],
-  files: readonly CountedFile[],
-  isWanted: (group: StoredGroup) => boolean,
-): TouchedSlice[] {
-  const slices = new Map<string, TouchedSlice>();
-  for (const { date, country, n } of incoming)
-    slices.set(sliceKey({ date, country }), { date, country, files: [], rows: n });
-  for (const file of files) {
-    for (const group of file.groups.filter(isWanted)) {
-      const slice = slices.get(sliceKey(group)) ?? { date: group.date, country: group.country, files: [], rows: 0 };
-      slices.set(sliceKey(group), { ...slice, files: [...slice.files, file] });
-    }
-  }
-  return [...slices.values()];
-}
-
-const hasBoth = ({ files, rows }: TouchedSlice): boolean => files.length > 0 && rows > 0;
 
 const onSide = (rows: readonly Incoming[], wanted: Side): Incoming[] => rows.filter(({ side }) => side === wanted);
 
@@ -141,19 +126,25 @@ function changedNotices(files: readonly CountedFile[], selected: readonly Incomi
 }
 
 /** The inventory answers only for files that the export leaves alone. Any other is read. */
-function forCounting({ checked }: Dataset, layout: Layout, files: readonly StoredFile[]): StoredFile[] {
-  const dates = new Set(checked.days.map(({ date }) => date));
+function forCounting(dates: ReadonlySet<string | null>, layout: Layout, files: readonly StoredFile[]): StoredFile[] {
   const isLeftAlone = (file: StoredFile): boolean =>
     !!file.partition.date && !dates.has(file.partition.date) && !lacksColumns(layout, file);
   return files.map((file) => (isLeftAlone(file) ? file : { ...file, slices: undefined }));
 }
 
-async function planOf(dataset: Dataset, wanted: Target): Promise<Plan> {
+/** Most exports need none of the records, and there may be thousands. */
+function originsOnDemand(root: string): () => Promise<OriginRecord[]> {
+  let records: Promise<OriginRecord[]> | undefined;
+  return () => (records ??= readOriginRecords(root));
+}
+
+async function planOf(dataset: Dataset, job: Job, context: RejectedContext, index: RowIndex): Promise<Plan> {
   const { database, settings } = dataset;
+  const wanted = targetOf(job, context);
   const { root } = wanted;
   const isKeeping = settings.output.existing !== 'replace';
   const isOwned = await checkOwnership(wanted, settings);
-  const origins = new Origins(root);
+  const origins = originsOnDemand(root);
   const inventory = await readInventory(root);
   const stored = await bySide((side) => findStoredFiles(database, root, wanted.layouts[side], { inventory }));
   const { target, extension, unkept, notices: ofColumns } = await folderColumns(wanted, settings, stored, origins);
@@ -161,36 +152,45 @@ async function planOf(dataset: Dataset, wanted: Target): Promise<Plan> {
   if (keepable.length) ofColumns.push({ code: 'columns_keepable', params: { columns: keepable.join(', ') } });
 
   const selected = await selectedRows(dataset);
-  const slices = new Set(selected.filter(({ date, country }) => date && country).map(sliceKey));
-  const files = await bySide((side) => {
-    const layout = target.layouts[side];
-    return countStored(database, root, layout, forCounting(dataset, layout, stored[side].files), slices);
-  });
-  const touched = slicesOf(onSide(selected, 'clean'), files.clean, ({ isTouched }) => isTouched);
-  const fates = await fatesOf(dataset, target, files, touched.filter(hasBoth), origins);
+  const input = { dataset, context, earlier: await earlierRowsOf(dataset) };
+  const concerned = await concernedDates(
+    input,
+    index,
+    selected.map(({ date }) => date),
+  );
+  const { layouts } = target;
+  const files = await bySide((side) =>
+    countStored(database, root, layouts[side], forCounting(concerned, layouts[side], stored[side].files)),
+  );
+  const folder = await bySide((side) => Promise.resolve({ root, job, layout: layouts[side], isLenient: true }));
+  const held = {
+    sides: folder,
+    files,
+    concerned,
+    origins,
+    entries: await openEntries(database, index, [...concerned]),
+  };
+  const merged = await namingDamagedEntries(database, held.entries, merge(input, held, selected));
+  const changes = await bySide((side) => changesOn(side, files[side], merged));
   const incoming = selected
-    .map((slice) => ({ ...slice, n: slice.n - (fates.sides[slice.side].skipped.get(sliceKey(slice)) ?? 0) }))
+    .map((slice) => ({ ...slice, n: slice.n - (changes[slice.side].skipped.get(sliceKey(slice)) ?? 0) }))
     .filter(({ n }) => n);
 
-  const entries = planEntries(incoming, fates, isKeeping);
+  const entries = planEntries(changes, { selected, incoming, replaced: merged.replaced });
   const sides = await bySide(async (side) => {
-    const [fate, own] = [fates.sides[side], onSide(incoming, side)];
-    const partitions = planPartitions(target.layouts[side], own, fate.files, isKeeping);
+    const partitions = planPartitions(layouts[side], onSide(incoming, side), changes[side].files, isKeeping);
     await checkInputIsSafe(dataset, root, partitions);
-    const isCompared = side === 'clean' && isKeeping;
-    const uncompared = isCompared ? [] : slicesOf(own, fate.files, ({ leaving }) => leaving > 0).filter(hasBoth);
-    const missed = stillMissed(stored[side].missing, side, { entries, selected, isKeeping });
-    return { ...fate, partitions, tables: stored[side].tables, missed, uncompared };
+    const missed = stillMissed(stored[side].missing, side, { entries, selected, replaced: merged.replaced });
+    return { ...changes[side], partitions, tables: stored[side].tables, missed };
   });
   const gaps = await gapsOf(dataset, entries);
   return {
-    ...{ target, extension, isOwned, origins, sides, entries, touched, gaps, keepable },
-    sameDeliveries: fates.sameDeliveries,
+    ...{ target, extension, isOwned, merge: merged, index, selected, sides, entries, gaps, keepable },
     cleanDates: [...new Set(incoming.flatMap(({ side, date }) => (side === 'clean' && date ? [date] : [])))].sort(),
-    dates: selected.flatMap(({ date }) => date ?? []),
     notices: [
+      ...removalNotices(entries),
       ...(await slicesByCorrection(dataset, entries)),
-      ...fates.notices,
+      ...merged.notices,
       ...ofColumns,
       ...changedNotices(sides.clean.files, selected),
       ...sides.clean.missed.notices,
@@ -211,5 +211,8 @@ export const readingOutput = <T>({ root }: Target, work: Promise<T>): Promise<T>
   });
 
 /** Works out what an export would do. It only reads. */
-export const planExport = (dataset: Dataset, target: Target): Promise<Plan> =>
-  readingOutput(target, planOf(dataset, target));
+export async function planExport(dataset: Dataset, job: Job, context: RejectedContext): Promise<Plan> {
+  const target = targetOf(job, context);
+  const index = await readingOutput(target, openIndex(target));
+  return readingOutput(target, namingDamagedIndex(dataset.database, index, planOf(dataset, job, context, index)));
+}

@@ -12,7 +12,7 @@ import { OWNER_FILE, ownerOf } from '../../folder/layout/ownership';
 import type { Plan } from '../planning/plan';
 import type { StagedFile } from './stage';
 import { stagedInventory } from './staged-inventory';
-import { stagedOrigins } from './staged-origins';
+import { stageSources } from './staged-sources';
 import { successMarkers } from './success-markers';
 
 export async function publishExport(
@@ -39,6 +39,10 @@ export async function publishExport(
     added.push({ staged, path, sha256: (await fingerprint(join(root, staged))).sha256 });
     if (await exists(join(root, path))) replaced.push(path);
   };
+  for (const file of await stageSources(plan, result.history.next, metrics.timestamp)) {
+    added.push(file);
+    if (await exists(join(root, file.path))) replaced.push(file.path);
+  }
   await addFile(metricsPath, (staged) => writeDurably(staged, toJson(metrics)));
   if (settings.output.success_marker) {
     const { written, stale } = successMarkers(target, plan, data);
@@ -67,9 +71,9 @@ export async function publishExport(
   const record = await stageRecord(root, result, {
     ...parts,
     changes: { added: added.map(({ path, sha256 }) => ({ path, sha256 })), replaced, tables },
-    origins: await stagedOrigins(dataset, plan, data),
+    extension: plan.extension,
     inventory: await stagedInventory(plan, data),
-    dates: plan.dates,
+    dates: plan.selected.flatMap(({ date }) => date ?? []),
   });
   const moves = [
     ...ownerMoves,

@@ -9,10 +9,9 @@ import { inGroups } from '../../dataset/rows/days';
 import { createFolder, fingerprint, STAGING, type Fingerprint } from '../../system/files';
 import { report } from '../../system/task';
 import { copyOptions, countRows, newFileName } from '../../folder/layout/data-files';
-import { folderOf, SIDES, type Partition, type Side } from '../../folder/layout/layout';
-import { gatherMatches, type MatchCounting, type Matches } from '../planning/matches';
-import { makeNewRows, newRowsOf, rowsOfPartition, type NewRows } from '../comparing/new-rows';
-import { readingOutput, type PartitionPlan, type Plan } from '../planning/plan';
+import { SIDES, type Partition, type Side } from '../../folder/layout/layout';
+import { makeNewRows, newRowsOf, rowsOfPartition, type NewRows } from './new-rows';
+import type { PartitionPlan, Plan } from '../planning/plan';
 import { keptCount, type CountedFile } from '../../folder/data/stored-groups';
 import { storedRows } from '../../folder/data/stored-rows';
 import type { Target } from '../../folder/layout/target';
@@ -28,11 +27,11 @@ export interface StagedFile extends Fingerprint {
 }
 
 /** The rows of a file that goes which do not leave with it, in order. */
-export function carriedRows({ target, sides }: Plan, side: Side, file: CountedFile): Sql {
+function carriedRows({ target, sides }: Plan, side: Side, file: CountedFile): Sql {
   const rows = storedRows(target.root, target.layouts[side], [file]);
   const kept = file.groups.filter(({ n, leaving }) => leaving < n);
   const { leaving } = sides[side];
-  if (leaving && kept.some((group) => group.leaving))
+  if (kept.some((group) => group.leaving))
     return sql`(FROM ${rows} ANTI JOIN ${leaving} USING (_stored) ORDER BY _stored)`;
   const isKept = kept.map(
     ({ date, country }) =>
@@ -80,8 +79,7 @@ async function checkCounts({ database }: Dataset, { root, layouts }: Target, fil
   }
 }
 
-/** The new rows are compared with the stored ones on the way, since making them twice would cost far more. */
-export async function stageData(dataset: Dataset, plan: Plan): Promise<{ data: StagedFile[]; matches: Matches }> {
+export async function stageData(dataset: Dataset, plan: Plan): Promise<StagedFile[]> {
   const { database } = dataset;
   const { target } = plan;
   const { root, layouts } = target;
@@ -107,26 +105,22 @@ export async function stageData(dataset: Dataset, plan: Plan): Promise<{ data: S
     flushing.push(flushed);
   };
   // DuckDB's own PARTITION_BY reorders the rows of a partition, even on one thread.
-  const write = (counting: MatchCounting): Promise<void> =>
-    database.inLanes(groups, async (run, { layout, own }) => {
-      const partitions = own.map(({ partition }) => partition);
-      const newRows = await makeNewRows(
-        { run },
-        newRowsOf(dataset, layout, partitions, plan.sides[layout.side].isWritten),
+  const writing = database.inLanes(groups, async (run, { layout, own }) => {
+    const partitions = own.map(({ partition }) => partition);
+    const newRows = await makeNewRows(
+      { run },
+      newRowsOf(dataset, layout, partitions, plan.sides[layout.side].isWritten),
+    );
+    for (const file of own) {
+      await run(
+        sql`COPY (${rowsOf(plan, file.side, file.planned, newRows)}) TO ${databasePath(join(root, file.staged))} (${copyOptions(layout.format)})`,
       );
-      const folders = new Set(own.map(({ planned }) => planned.folder));
-      const compared = plan.sides[layout.side].uncompared.filter((slice) => folders.has(folderOf(layout, slice)));
-      if (compared.length) await readingOutput(target, run(counting(layout.side, compared, newRows)));
-      for (const file of own) {
-        await run(
-          sql`COPY (${rowsOf(plan, file.side, file.planned, newRows)}) TO ${databasePath(join(root, file.staged))} (${copyOptions(layout.format)})`,
-        );
-        flush(file);
-        report(database.task, 'writing', (written += file.rows) / total);
-      }
-    });
-  const matches = await gatherMatches(dataset, plan, write).finally(() => Promise.allSettled(flushing));
+      flush(file);
+      report(database.task, 'writing', (written += file.rows) / total);
+    }
+  });
+  await writing.finally(() => Promise.allSettled(flushing));
   const staged = await Promise.all(flushing);
   await checkCounts(dataset, target, files);
-  return { data: staged.sort((a, b) => (a.path < b.path ? -1 : 1)), matches };
+  return staged.sort((a, b) => (a.path < b.path ? -1 : 1));
 }

@@ -1,7 +1,8 @@
 // How many rows each stored file holds of each slice, and how many of those leave.
-import { asText } from '../../../../shared/sql/functions';
+import { asText, tableOf } from '../../../../shared/sql/functions';
 import { sql, type Sql } from '../../../../shared/sql/sql';
 import type { Database } from '../../database/database';
+import { isAmong } from '../../database/pair-up';
 import { fileIndexOf } from '../../dataset/rows/loaded-file';
 import { sliceKey, type Layout, type Partition } from '../layout/layout';
 import type { StoredFile } from './stored-files';
@@ -10,8 +11,6 @@ import { unnumberedRows, type IndexedFile } from './stored-rows';
 /** The rows of one slice in one stored file. */
 export interface StoredGroup extends Partition {
   n: number;
-  /** Whether the input has rows of its slice. */
-  isTouched: boolean;
   /** How many of them the export takes out. */
   leaving: number;
 }
@@ -29,13 +28,12 @@ const countByGroup = (database: Database, rows: Sql): Promise<Count[]> =>
   database.rows(sql`SELECT index, ${asText(sql`date`)} AS date, country, n FROM (
     SELECT ${fileIndexOf(sql`_stored`)} AS index, date, country, count(*) AS n FROM ${rows} GROUP BY ALL)`);
 
-/** `touched` are the input's slices, by `sliceKey`. No row leaves yet. Only files without known `slices` are read. */
+/** No row leaves yet. Only files without known `slices` are read. */
 export async function countStored(
   database: Database,
   root: string,
   layout: Layout,
   stored: readonly StoredFile[],
-  touched: ReadonlySet<string>,
 ): Promise<CountedFile[]> {
   const files = stored.map((file, index): CountedFile => ({ ...file, index, rows: 0, groups: [] }));
   const unknown = files.filter(({ slices }) => !slices);
@@ -47,24 +45,12 @@ export async function countStored(
     const file = files[index];
     if (!file) throw new Error('DuckDB read a file that was not asked for');
     file.rows += group.n;
-    file.groups.push({ ...group, isTouched: touched.has(sliceKey(group)), leaving: 0 });
+    file.groups.push({ ...group, leaving: 0 });
   }
   return files;
 }
 
-const withGroups = (
-  files: readonly CountedFile[],
-  leavingOf: (group: StoredGroup, file: CountedFile) => number,
-): CountedFile[] =>
-  files.map((file) => ({
-    ...file,
-    groups: file.groups.map((group) => ({ ...group, leaving: leavingOf(group, file) })),
-  }));
-
-export const withSlicesLeaving = (files: readonly CountedFile[]): CountedFile[] =>
-  withGroups(files, ({ isTouched, n }) => (isTouched ? n : 0));
-
-/** `leaving` has the `_stored`, `date` and `country` of each row that goes, in the files that were read for it. */
+/** `leaving` has the `_stored`, `date` and `country` of each row that goes. */
 export async function withRowsLeaving(
   database: Database,
   files: readonly CountedFile[],
@@ -72,16 +58,28 @@ export async function withRowsLeaving(
 ): Promise<CountedFile[]> {
   const counts = await countByGroup(database, leaving);
   const byGroup = new Map(counts.map((count) => [`${count.index} ${sliceKey(count)}`, count.n]));
-  return withGroups(files, (group, { index }) => byGroup.get(`${index} ${sliceKey(group)}`) ?? group.leaving);
+  return files.map((file) => ({
+    ...file,
+    groups: file.groups.map((group) => ({ ...group, leaving: byGroup.get(`${file.index} ${sliceKey(group)}`) ?? 0 })),
+  }));
+}
+
+/** Of a row with a `date` and this `country`. */
+export function isInSlices(slices: readonly Partition[], country: Sql = sql`slice_country`): Sql {
+  const table = tableOf(
+    slices.map((slice) => ({ day: slice.date, code: slice.country })),
+    { day: 'DATE', code: 'STRING' },
+  );
+  return isAmong([sql`date`, country], [sql`day`, sql`code`], table);
 }
 
 /** Counts by `sliceKey`. */
 export type BySlice = ReadonlyMap<string, number>;
 
 /** `rows` have a `date` and a `country`. */
-export async function countBySlice(database: Database, rows: Sql, amount: Sql = sql`1`): Promise<BySlice> {
+export async function countBySlice(database: Database, rows: Sql): Promise<BySlice> {
   const counts = await database.rows<Partition & { n: number }>(
-    sql`SELECT ${asText(sql`date`)} AS date, country, sum(${amount}) AS n FROM ${rows} GROUP BY 1, 2`,
+    sql`SELECT ${asText(sql`date`)} AS date, country, count(*) AS n FROM ${rows} GROUP BY 1, 2`,
   );
   return new Map(counts.map((slice) => [sliceKey(slice), slice.n]));
 }

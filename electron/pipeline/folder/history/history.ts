@@ -60,7 +60,8 @@ export const CORRECTIONS_FILE = 'corrections.json';
 /** What a record holds besides the export's result. */
 export interface RecordParts {
   changes: Changes;
-  origins: object;
+  /** See `OriginRecord`. */
+  extension: object | null;
   inventory: object;
   corrections: readonly Correction[];
   /** Of the input, inside the filters. */
@@ -103,7 +104,7 @@ export async function historyMark(root: string): Promise<HistoryMark> {
 export async function stageRecord(
   root: string,
   { metrics, notices, history: { next: id } }: ExportResult,
-  { changes, origins, inventory, corrections, dates, log }: RecordParts,
+  { changes, extension, inventory, corrections, dates, log }: RecordParts,
 ): Promise<Move[]> {
   const folder = join(root, STAGED_RECORD);
   const { timestamp, profile, rows, inputs, settings } = metrics;
@@ -127,7 +128,7 @@ export async function stageRecord(
   });
   await writeDurably(join(folder, 'metrics.json'), toJson(metrics));
   await writeDurably(join(folder, 'log.txt'), log.map((line) => `${line}\n`).join(''));
-  await writeState(join(folder, ORIGINS_FILE), origins);
+  if (extension) await writeState(join(folder, ORIGINS_FILE), { extension, origins: [], files: [] });
   // On one line, since it may list thousands of files.
   await writeDurably(join(folder, INVENTORY_FILE), JSON.stringify({ version: STATE_VERSION, ...inventory }));
   if (!isDeepStrictEqual(corrections, settings.corrections))

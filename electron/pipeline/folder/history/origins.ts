@@ -1,4 +1,5 @@
-// Which export stored each row. The rows cannot say, since their columns are fixed, so each export's record does.
+// Which kept columns an export had. Rows without a source row cannot say, so the records of earlier releases do.
+// An export writes this file only for its `extension`, in the form that those releases read too.
 import { join } from 'node:path';
 import * as z from 'zod';
 import { readStateUnlessDamaged } from '../../system/files';
@@ -6,24 +7,16 @@ import { ORIGINS_FILE, recordFolder, activeIds } from './history';
 
 const names = z.array(z.string());
 
-const originSchema = z.object({
-  /** The columns that the export kept. */
-  kept: names,
-  /** For rejected rows: each input's own name, its name in `source_file`, and what it had inside the filters. */
-  inputs: z.array(z.object({ name: z.string(), source: z.string(), dates: names, countries: names })),
-});
-
 const recordSchema = z.object({
   /** Where `output.columns: extend` was needed: the export's own columns, and those that came or went. */
   extension: z.object({ columns: names, changed: names }).nullable(),
-  origins: z.array(originSchema),
+  origins: z.array(z.object({ kept: names })),
   /** The data files that the export wrote. Their rows follow each other in runs, each with its place in `origins`. */
   files: z.array(
     z.object({ path: z.string(), sha256: z.string(), runs: z.array(z.object({ origin: z.int(), rows: z.int() })) }),
   ),
 });
 
-export type Origin = z.infer<typeof originSchema>;
 export type OriginRecord = z.infer<typeof recordSchema>;
 
 /** Of the exports that are not undone, newest first. Without its record a row's origin is unknown, which loses nothing. */

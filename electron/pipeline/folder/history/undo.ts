@@ -15,19 +15,21 @@ import {
   undoneMark,
   type Changes,
 } from './history';
-import { commit, withFolder, type Steps } from '../transaction/transaction';
+import { commit, isState, withFolder, type Steps } from '../transaction/transaction';
 
 const STAGED_MARK = `${STAGING}/undone.json`;
 
+/** The index and the source rows can be rebuilt from the data, so the loss of one of their files stops no undo. */
 async function checkUntouched(root: string, id: string, { added, replaced }: Changes): Promise<void> {
   const refuse = (path: string): never => {
     throw new TamizError('undo_changed', { path: join(root, path) });
   };
   await mapFiles(added, async ({ path, sha256 }) => {
-    if ((await unlessMissing(fingerprint(join(root, path))))?.sha256 !== sha256) refuse(path);
+    if (!isState(path) && (await unlessMissing(fingerprint(join(root, path))))?.sha256 !== sha256) refuse(path);
   });
   const ours = new Set(added.map(({ path }) => path));
   for (const [index, path] of replaced.entries()) {
+    if (isState(path)) continue;
     if (!ours.has(path) && (await exists(join(root, path)))) refuse(path);
     if (!(await exists(join(root, backupPath(id, index))))) refuse(backupPath(id, index));
   }
@@ -56,14 +58,13 @@ export async function undoExport(database: Database, root: string, wanted?: stri
     await checkUntouched(root, entry.id, changes);
 
     await writeState(join(root, STAGED_MARK), { timestamp: new Date().toISOString() });
-    const steps: Steps = {
-      moves: [
-        ...changes.added.map(({ path }, index) => ({ from: path, to: `${STAGING}/undone-${index}` })),
-        ...changes.replaced.map((path, index) => ({ from: backupPath(entry.id, index), to: path })),
-        { from: STAGED_MARK, to: undoneMark(entry.id) },
-      ],
-      commits: [],
-    };
+    const moves = [
+      ...changes.added.map(({ path }, index) => ({ from: path, to: `${STAGING}/undone-${index}` })),
+      ...changes.replaced.map((path, index) => ({ from: backupPath(entry.id, index), to: path })),
+      { from: STAGED_MARK, to: undoneMark(entry.id) },
+    ];
+    const isThere = await mapFiles(moves, ({ from }) => exists(join(root, from)));
+    const steps: Steps = { moves: moves.filter((_, at) => isThere[at]), commits: [] };
     for (const change of changes.tables) steps.commits.push(await stageInverse(database, root, change));
     await commit(database, root, steps);
     return { entry: { ...entry, state: 'undone' }, notices };

@@ -19,6 +19,7 @@ import {
   readState,
   removeEmptyFolders,
   JOURNAL,
+  SOURCES,
   STAGING,
   STATE,
   writeDurably,
@@ -38,7 +39,7 @@ const journalSchema = z.object({
 export type Steps = z.infer<typeof journalSchema>;
 export type Move = Steps['moves'][number];
 
-const isState = (path: string): boolean => path.startsWith(`${STATE}/`);
+export const isState = (path: string): boolean => path.startsWith(`${STATE}/`);
 
 /** Its calls block: they are made one by one anyway, and handing each to an I/O thread takes longer than the call. */
 async function move(root: string, from: string, to: string): Promise<void> {
@@ -68,7 +69,7 @@ async function close(root: string, steps: Steps, emptied: string[], end = remove
   await flushNames(root, [JOURNAL, FINISHED]);
   await removeEmptyFolders(
     root,
-    emptied.filter((path) => !isState(path)),
+    emptied.filter((path) => !isState(path) || path.startsWith(SOURCES)),
   );
 }
 

@@ -9,19 +9,14 @@ import { rowsOn } from '../../dataset/rows/days';
 import { partsOf, type Layout, type Partition } from '../../folder/layout/layout';
 
 /** A column's value as the layout's files hold it. */
-export const fileValue = ({ settings }: Dataset, { format }: Layout, column: OutputColumn): Sql =>
+const fileValue = ({ settings }: Dataset, { format }: Layout, column: OutputColumn): Sql =>
   format === 'csv' ? csvValue(column, settings.output.csv.escape_formulas) : typedValue(column);
 
 /**
  * The new rows of these partitions, each in the order of the input.
- * They start with their partition (`_date`, `_country`), their slice (`_slice_date`, `_slice_country`) and their `_id`.
+ * They start with their partition: `_date` and `_country`.
  */
-export function newRowsOf(
-  dataset: Dataset,
-  layout: Layout,
-  partitions: readonly Partition[],
-  only: Sql = sql`true`,
-): Sql {
+export function newRowsOf(dataset: Dataset, layout: Layout, partitions: readonly Partition[], only: Sql): Sql {
   const { side, columns } = layout;
   const [byDate, byCountry] = (['date', 'country'] as const).map((part) => partsOf(layout).includes(part));
   const days = dataset.checked.days.filter((day) => !byDate || partitions.some(({ date }) => date === day.date));
@@ -44,7 +39,7 @@ export function newRowsOf(
     side === 'clean' ? dataset.computed(rows) : rows,
     Object.keys(amounts).length ? [amounts] : [],
   );
-  return sql`SELECT _date, _country, date AS _slice_date, slice_country AS _slice_country, _id, ${join(values)} FROM ${source}`;
+  return sql`SELECT _date, _country, ${join(values)} FROM ${source}`;
 }
 
 export type NewRows = MadeTable<'new_rows'>;
@@ -55,5 +50,5 @@ export const makeNewRows = (lane: Runner, rows: Sql): Promise<NewRows> =>
 
 export function rowsOfPartition(table: NewRows, { date, country }: Partition): Sql {
   const isInIt = sql`${date ? sql`_date = ${dateLiteral(date)}` : sql`_date IS NULL`} AND ${country ? sql`_country = ${country}` : true}`;
-  return sql`SELECT * EXCLUDE (_date, _country, _slice_date, _slice_country, _id) FROM ${table} WHERE ${isInIt}`;
+  return sql`SELECT * EXCLUDE (_date, _country) FROM ${table} WHERE ${isInIt}`;
 }

@@ -1,0 +1,13 @@
+/** Why a stored row goes. Each has its words in `shared/messages/changes.ts`. */
+export const REMOVALS = [
+  'slice_replaced',
+  'delivery_updated',
+  'duplicate_updated',
+  'given_again',
+  'now_rejected',
+  'mended',
+  'rejected_again',
+  'file_replaced',
+] as const;
+
+export type Removal = (typeof REMOVALS)[number];
