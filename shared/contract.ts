@@ -17,6 +17,7 @@ import {
   type Trial,
   type Page,
   type RowDetail,
+  type StoredDetail,
   type Summary,
   type ViewOrigin,
 } from './review';
@@ -85,14 +86,17 @@ export const DATA = {
   calendar: answers<Calendar>()({ recipe }),
   values: answers<ColumnValues>()({ recipe, view, column: z.string(), search: z.string().max(500) }),
   totals: answers<Totals>()({ recipe, view }),
-  /** These two, and a view that `isStored`, take from the recipe only its output folder and its filters. */
+  /** These three, and a view that `isStored`, take from the recipe only its output folder and its filters. */
   holdings: answers<Holdings>()({ recipe }),
+  storedDetail: answers<StoredDetail | null>()({ recipe, view, id: z.int().min(0) }),
   storedCalendar: answers<Calendar>()({ recipe }),
   /** Of the recipe's output folder. `locale` is for the query's comment and its error. */
   powerQuery: answers<PowerQuery>()({ recipe, locale: z.string() }),
   /** Frees the rows that were read from a folder. */
   closeFolder: answers<null>()({}),
   isOutputFolder: answers<boolean>()({ path }),
+  /** Whether the recipe's input is an output folder, which stands for its stored rows. */
+  isFolderInput: answers<boolean>()({ recipe }),
   /** It changes with every export to that folder, and every undo. */
   folderMark: answers<string>()({ path }),
   outliers: answers<number>()({ recipe }),

@@ -46,6 +46,8 @@ export const viewSchema = z.strictObject({
   kind: z.enum(['rejected', 'warned', 'clean', 'changes']),
   /** The rows are those that the output folder holds, and not the input's. */
   isStored: z.boolean().optional(),
+  /** Those rows also say where they came from. */
+  hasSource: z.boolean().optional(),
   /** With keys, the table shows the totals of its rows, and `sort` names one of those columns. */
   by: z.array(z.string()).min(1).optional(),
   /** The rows behind one group of totals: its value for each key. */
@@ -163,6 +165,20 @@ export interface RowDetail extends Row {
   cleaned: (string | null)[];
   /** For a duplicate, the row that was kept. */
   kept: Row | null;
+}
+
+/** What a folder knows of one of its rows. */
+export interface StoredDetail extends Pick<Row, 'reasons' | 'raw'> {
+  /** Null where no export of this Tamiz stored it. */
+  export: { number: number; timestamp: string; user: string | null } | null;
+  file: string | null;
+  line: number | null;
+  /** Its cells are only what its data file held. */
+  isRebuilt: boolean;
+  /** The nine as typed and corrected, and those of a corrected row as its file had them. */
+  cells: (string | null)[];
+  original: (string | null)[] | null;
+  keys: { heading: string; cell: string | null }[];
 }
 
 export interface Cause extends Reason {

@@ -3,8 +3,8 @@ import type { Recipe } from '../../shared/settings/schema';
 import { pick } from '../../shared/settings/standing';
 import { allRows } from '../pipeline/review/row-query';
 import { historyOf, runJob, undoLatest } from '../pipeline/run';
-import { resolveOverStanding } from '../pipeline/same-settings';
-import { resolveJob, type Job, type SettingsSources } from '../pipeline/settings/resolve';
+import { resolveRun } from '../pipeline/resolve-run';
+import type { Job, SettingsSources } from '../pipeline/settings/resolve';
 import { folderRequest, noticesOf, recordOf, showFolder } from '../pipeline/show/show';
 import type * as Public from './public';
 
@@ -21,7 +21,7 @@ async function withJob<T>(options: Public.RunOptions, work: (job: Job) => Promis
     ],
   };
   try {
-    return await work(sameSettings ? await resolveOverStanding(sources, { signal }) : resolveJob(sources));
+    return await work(await resolveRun(sources, !!sameSettings, { signal }));
   } catch (error) {
     throw asTamizError(error);
   }
@@ -49,6 +49,7 @@ export const show: typeof Public.show = async (options) => {
     endDate,
     country,
     rejected,
+    source,
     by,
     save,
     signal,
@@ -67,7 +68,7 @@ export const show: typeof Public.show = async (options) => {
       ],
     });
     const keys = typeof by === 'string' ? by.split(',') : by;
-    return await showFolder(request, { rejected, by: keys, save }, { signal, onProgress }, async (shown) => {
+    return await showFolder(request, { rejected, source, by: keys, save }, { signal, onProgress }, async (shown) => {
       const records = (await allRows(shown.batches)).map((row) => recordOf(shown, row));
       const found = shown.totals ? { groups: records } : { count: shown.count, ...(!save && { rows: records }) };
       return { ...found, ...noticesOf(shown) };

@@ -80,6 +80,8 @@ export interface PastExport {
 export interface ShowOptions extends Options {
   /** The rejected rows, in place of the clean ones. */
   rejected?: boolean;
+  /** Adds to each row `source_export`, `source_file`, `source_line` and `corrected`. */
+  source?: boolean;
   /** As `YYYYMMDD` or `YYYY-MM-DD`, both inclusive. */
   startDate?: string;
   endDate?: string;

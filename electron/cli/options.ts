@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { Option, type Command } from 'commander';
 import { treeWith } from '../../shared/settings/merge';
 import type { Recipe } from '../../shared/settings/schema';
-import { resolveJob, type Job, type SettingsSources } from '../pipeline/settings/resolve';
+import type { Job, SettingsSources } from '../pipeline/settings/resolve';
 
 /** Each flag that stands for a setting. */
 const SETTING_FLAGS = [
@@ -55,6 +55,5 @@ export function sourcesFrom(args: readonly string[], flags: Flags): { sources: S
 
 export async function jobFrom(args: readonly string[], flags: Flags): Promise<Job> {
   const { sources } = sourcesFrom(args, flags);
-  if (!flags.sameSettings) return resolveJob(sources);
-  return (await import('../pipeline/same-settings')).resolveOverStanding(sources);
+  return (await import('../pipeline/resolve-run')).resolveRun(sources, !!flags.sameSettings);
 }

@@ -37,6 +37,7 @@ export function createProgram(): Command {
     /^(paths\.output|environment|filters\..*)$/,
   )
     .option('--rejected', 'the rejected rows, in place of the clean ones')
+    .option('--source', 'add to each row its export, file and line, and what its corrected cells were')
     .option(
       '--by <keys>',
       `totals by some of: ${KEYS.join(', ')}, a kept or list column, or reason`,
@@ -46,6 +47,7 @@ export function createProgram(): Command {
     .addOption(
       new Option('--power-query', 'print a query with which Power BI or Excel reads the clean rows').conflicts([
         'rejected',
+        'source',
         'by',
         'save',
       ]),

@@ -14,6 +14,7 @@ const FIRST_ROWS = 10;
 
 export interface ShowFlags extends Flags {
   rejected?: boolean;
+  source?: boolean;
   by?: string[];
   save?: string;
   powerQuery?: boolean;
@@ -75,13 +76,13 @@ function summaryText({ settings, count, totals }: Shown, isRejected: boolean): s
 }
 
 export async function show(args: string[], flags: ShowFlags): Promise<void> {
-  const { rejected = false, by, save, json } = flags;
+  const { rejected = false, source, by, save, json } = flags;
   const { sources, inputs } = sourcesFrom(args, flags);
   if (inputs[0]) throw new TamizError('argument_stray', { argument: inputs[0] });
   const request = folderRequest(sources);
   if (flags.powerQuery) return showPowerQuery(request, !!json);
   const isForPerson = !json && process.stdout.isTTY;
-  const options = { rejected, by, save, firstRows: isForPerson ? FIRST_ROWS : undefined };
+  const options = { rejected, source, by, save, firstRows: isForPerson ? FIRST_ROWS : undefined };
   await showFolder(request, options, terminalTask(request.settings), async (shown) => {
     const isPiped = !json && !isForPerson && !shown.totals && !save;
     if (json) await writeJson(shown, !!save);

@@ -5,12 +5,13 @@ import { translator, type Notice } from '../../shared/messages';
 import type { ExportResult, HistoryEntry, PastExport } from '../../shared/results';
 import type { Settings } from '../../shared/settings/schema';
 import { Database } from './database/database';
-import { Dataset } from './dataset/dataset';
+import type { Dataset } from './dataset/dataset';
 import { exportDataset } from './export/export';
 import { readHistory, readPastExports } from './folder/history/history';
 import { hasJournal, recover } from './folder/transaction/transaction';
 import { undoExport, type Undone } from './folder/history/undo';
 import { applyMendedSheets } from './mended/mend';
+import { openInput } from './open-input';
 import { holdsEdits } from './read/view-sheet';
 import { saveReview } from './review/save-input-view';
 import { isWorkbookName } from './review/save-view';
@@ -45,7 +46,7 @@ export async function runJob(
   if (review && !isWorkbookName(review.path)) throw new TamizError('review_not_workbook', { path: review.path });
   if (review && (await holdsEdits(review.path, job.settings)))
     throw new TamizError('review_edited', { path: review.path });
-  const opened = await hintingAtPaths(job, task, Dataset.open(job.settings, task));
+  const opened = await hintingAtPaths(job, task, openInput(job.settings, task));
   try {
     const dataset = await hintingAtPaths(job, task, applyMendedSheets(opened, task));
     if (report) await checkSavable(report.path, dataset.files);

@@ -14,6 +14,7 @@ import { calendarOf } from '../pipeline/export/planning/gaps';
 import { examplePath } from '../pipeline/folder/layout/target';
 import { readRecorded } from '../pipeline/folder/history/recorded-settings';
 import { folderKind, readFolder, standingRecipe, unreadableFolder } from '../pipeline/folder/history/standing';
+import { folderAmong, isOutputFolder } from '../pipeline/from-folder/folder-input';
 import { mendedSheet } from '../pipeline/mended/mend';
 import { powerQueryOf } from '../pipeline/power-query/power-query';
 import { inspect } from '../pipeline/read/inspect';
@@ -61,6 +62,7 @@ function describe(recipe: Recipe): Description {
 async function inspectAll(recipe: Recipe, most: number, { workbooks }: OpenFile): Promise<Inspection[]> {
   const { settings } = jobFor(recipe);
   const inspections: Inspection[] = [];
+  if (await folderAmong(settings.paths)) return inspections;
   for (const source of (await findSources(settings.paths.input)).slice(0, most))
     inspections.push(await inspect(source, settings, workbooks));
   return inspections;
@@ -77,7 +79,7 @@ export function createHandlers(file: OpenFile, folder: OpenFolder): Handlers<Wor
     const startedAt = performance.now();
     const dataset = await open(recipe, task);
     // Otherwise the history would name a file that no longer gives this data.
-    for (const source of dataset.files) await checkUnchanged(source);
+    for (const source of dataset.files) if (!source.stored) await checkUnchanged(source);
     for (const source of dataset.lists.flatMap(({ sources }) => sources)) await checkUnchanged(source, 'list_changed');
     return exportDataset(dataset, jobFor(recipe), { ...options, startedAt });
   }
@@ -106,7 +108,7 @@ export function createHandlers(file: OpenFile, folder: OpenFolder): Handlers<Wor
     tryList: async ({ recipe, draft, id }, task) => tryList(await open(recipe, task), jobOf(draft).settings, id),
     tryRule: async ({ recipe, draft, id }, task) => tryRule(await open(recipe, task), jobOf(draft).settings, id),
     listHeadings: ({ path, sheet }) => listHeadings(path, sheet, jobOf({}).settings),
-    originals: ({ path }) => originalsOf(path, jobOf({}).settings),
+    originals: async ({ path }) => ((await isOutputFolder(path)) ? null : originalsOf(path, jobOf({}).settings)),
     async mended({ recipe, path }, task) {
       const dataset = await open(recipe, task);
       const sheet = await mendedSheet(dataset, path);

@@ -1,8 +1,9 @@
 import { keyOf, latestOnly } from '../../shared/recipe-transport';
 import { isTree, valueAt } from '../../shared/settings/merge';
 import type { Recipe, Settings } from '../../shared/settings/schema';
-import { Dataset, readingKey } from '../pipeline/dataset/dataset';
+import { readingKey, type Dataset } from '../pipeline/dataset/dataset';
 import { applyMendedSheets } from '../pipeline/mended/mend';
+import { openInput } from '../pipeline/open-input';
 import { jobOf, type Job } from '../pipeline/settings/resolve';
 import { KeptWorkbooks } from '../pipeline/sheets/workbooks';
 import type { Source } from '../pipeline/sources/source';
@@ -59,12 +60,12 @@ export class OpenFile {
     const input = JSON.stringify(settings.paths.input);
     // The answers that were given for a file must not go to one that has overwritten it.
     for (const source of this.first?.input === input ? this.first.sources : []) await checkUnchanged(source);
-    const opened = await Dataset.open(settings, task, this.workbooks);
+    const opened = await openInput(settings, task, this.workbooks);
     const dataset = await applyMendedSheets(opened, task).catch(async (error: unknown) => {
       await opened.close();
       throw error;
     });
-    this.first = { input, sources: dataset.files };
+    this.first = { input, sources: dataset.files.filter(({ stored }) => !stored) };
     return dataset;
   }
 

@@ -1,11 +1,9 @@
-import { join } from 'node:path';
 import type { Recipe } from '../../shared/settings/schema';
 import { sql } from '../../shared/sql/sql';
 import { Database } from '../pipeline/database/database';
 import { jobOf } from '../pipeline/settings/resolve';
-import { identify, type FolderRequest } from '../pipeline/folder/identify';
+import type { FolderRequest } from '../pipeline/folder/identify';
 import { folderRequest } from '../pipeline/show/show';
-import { exists, STATE } from '../pipeline/system/files';
 import type { Task } from '../pipeline/system/task';
 
 export const requestFor = ({ paths, filters }: Recipe): FolderRequest =>
@@ -28,19 +26,4 @@ export class OpenFolder {
     await database?.close();
     return null;
   }
-}
-
-/** As against a folder of inputs. */
-export async function isOutputFolder(path: string): Promise<boolean> {
-  const has = (name: string): Promise<boolean> => exists(join(path, name)).catch(() => false);
-  if (await has(STATE)) return true;
-  if (!(await has('processed'))) return false;
-  const request = requestFor({ paths: { output: path } });
-  const database = await Database.open(request.settings.engine);
-  return identify(database, request)
-    .then(
-      () => true,
-      () => false,
-    )
-    .finally(() => database.close());
 }

@@ -6,6 +6,7 @@ import { PAGE_ROWS, type View } from '../../shared/review';
 import type { Recipe } from '../../shared/settings/schema';
 import { timestampNow, type Dataset } from '../pipeline/dataset/dataset';
 import { changeMark } from '../pipeline/folder/reading';
+import { folderAmong, isOutputFolder } from '../pipeline/from-folder/folder-input';
 import { changesListing } from '../pipeline/review/changes';
 import { inputListing, type Listing } from '../pipeline/review/listing';
 import { saveView } from '../pipeline/review/save-input-view';
@@ -14,9 +15,10 @@ import { pageOf, valuesOf } from '../pipeline/review/views';
 import { folderRows, folderTotals, type FromFolder } from '../pipeline/show/folder-tables';
 import { holdingsOf, storedCalendar } from '../pipeline/show/holdings';
 import { saveFromFolder } from '../pipeline/show/show';
+import { storedDetailOf } from '../pipeline/show/stored-detail';
 import type { Task } from '../pipeline/system/task';
 import { jobFor, type OpenFile } from './open-file';
-import { isOutputFolder, requestFor, type OpenFolder } from './open-folder';
+import { requestFor, type OpenFolder } from './open-folder';
 
 type TableChannel =
   | 'page'
@@ -24,7 +26,9 @@ type TableChannel =
   | 'totals'
   | 'writeView'
   | 'holdings'
+  | 'storedDetail'
   | 'storedCalendar'
+  | 'isFolderInput'
   | 'closeFolder'
   | 'isOutputFolder'
   | 'folderMark';
@@ -90,6 +94,9 @@ export function tableHandlers(file: OpenFile, folder: OpenFolder): Handlers<Tabl
       return path;
     },
     holdings: async ({ recipe }, task) => holdingsOf(await folder.under(task), requestFor(recipe)),
+    storedDetail: async ({ recipe, view, id }, task) =>
+      storedDetailOf(await folder.under(task), requestFor(recipe), view, id),
+    isFolderInput: async ({ recipe }) => !!(await folderAmong(jobFor(recipe).settings.paths)),
     storedCalendar: async ({ recipe }, task) => storedCalendar(await folder.under(task), requestFor(recipe)),
     folderMark: ({ path }) => changeMark(path),
     closeFolder: () => folder.close(),

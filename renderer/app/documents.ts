@@ -3,7 +3,13 @@ import type { Opened } from '../../shared/contract';
 import type { Folder } from '../../shared/results';
 import { merge } from '../../shared/settings/merge';
 import type { Recipe } from '../../shared/settings/schema';
-import { oneFilePart, standingPart, withoutOneFilePart, withStanding } from '../../shared/settings/standing';
+import {
+  movingPart,
+  oneFilePart,
+  standingPart,
+  withoutOneFilePart,
+  withStanding,
+} from '../../shared/settings/standing';
 import { ask } from './bridge';
 import { fileNameOf, useLocale } from './locale';
 import { folderOrigin, originOf, recipeOrigin } from './origins';
@@ -70,6 +76,13 @@ interface FileOptions {
   own?: Recipe;
 }
 
+/** Where the input is an output folder, its rows bring their settings along. */
+async function movingSettings(input: string[]): Promise<Recipe> {
+  if (input.length > 1 || !(await ask('isFolderInput', { recipe: { paths: { input } } }))) return {};
+  const from = await ask('findFolder', { recipe: { paths: { output: input[0] } }, kind: null, isSample: false });
+  return movingPart(from.standing);
+}
+
 function startFromFolder(
   input: string[],
   { output, isSample = isTheSample(input), own = {} }: FileOptions,
@@ -78,7 +91,7 @@ function startFromFolder(
   const kind = useEditor.getState().isSample && isSample ? useEditor.getState().accepted?.description.folderKind : null;
   return start(input, async () => {
     const folder = await ask('findFolder', { recipe: { paths: { input, output } }, kind: kind ?? null, isSample });
-    const recipe = merge(folder.standing, { ...own, paths: { input } });
+    const recipe = merge(merge(await movingSettings(input), folder.standing), { ...own, paths: { input } });
     return { recipe, folder, isSample, offers, origins: [folderOrigin(folder)] };
   });
 }
@@ -170,6 +183,12 @@ export async function openPaths(paths: string[], output?: string): Promise<boole
 export async function chooseInputs(kind: 'files' | 'folder' | 'sample', output?: string): Promise<void> {
   const paths = await ask('chooseInputs', { kind });
   if (paths) await openPaths(paths, output);
+}
+
+/** Opens a folder's stored rows as the input, to export them to another in any profile and format. */
+export async function copyFolder(path: string): Promise<void> {
+  const output = await ask('chooseOutput', { current: path });
+  if (output) await openInputs([path], output);
 }
 
 export async function closeFile(): Promise<void> {

@@ -25,7 +25,10 @@ export function Warning({ text, action, onAction }: { text: string; action: stri
 export function Banners({ summary }: { summary: Summary }): ReactNode {
   const { t } = useLocale();
   const { notices } = summary;
-  const { duplicate_key: key } = useSettings();
+  const { duplicate_key: key, keep_columns: kept } = useSettings();
+  // Kept too, or the rows that it tells apart would look doubled in the export.
+  const tellApartBy = (column: string): void =>
+    change({ duplicate_key: [...key, column], keep_columns: [...kept, column] });
   const differing = notices.find(({ code }) => code === 'duplicates_differ')?.params;
   const paramsOf = (wanted: Notice['code']): Params[] =>
     notices.filter(({ code }) => code === wanted).map(({ params = {} }) => params);
@@ -39,7 +42,7 @@ export function Banners({ summary }: { summary: Summary }): ReactNode {
         <Warning
           text={t('duplicates_differ_short', differing)}
           action={t('duplicates_tell_apart', differing)}
-          onAction={() => change({ duplicate_key: [...(key ?? []), String(differing.column)] })}
+          onAction={() => tellApartBy(String(differing.column))}
         />
       )}
       {paramsOf('dates_months_apart')

@@ -1,7 +1,8 @@
-import { FolderSearch, Plug } from 'lucide-react';
+import { FolderOutput, FolderSearch, Plug } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { NO_FILTERS } from '../../shared/catalogue/choices';
 import type { Holdings } from '../../shared/review';
+import { copyFolder } from '../app/documents';
 import { fileNameOf, useLocale } from '../app/locale';
 import { chooseFolderToSee, filterFolder } from '../app/places';
 import { attempt, type FolderScreen } from '../app/screen';
@@ -41,6 +42,9 @@ export function FolderSideBar({ screen: { path, filters }, holdings, onConnect }
         <small data-testid="output">{path}</small>
         <Button icon={Plug} disabled={!holdings} onClick={onConnect}>
           {t('connect_command')}
+        </Button>
+        <Button icon={FolderOutput} disabled={!holdings} onClick={() => attempt(copyFolder(path))}>
+          {t('folder_copy')}
         </Button>
       </section>
       <DateFilter {...filtering} months={holdings?.months ?? []} />

@@ -5,6 +5,7 @@ import { DetailPanel } from './detail-panel';
 import { FilterChips } from './filter-chips';
 import { PagedTable } from './paged-table';
 import type { TableProps } from './source';
+import { StoredDetailPanel } from './stored-detail';
 import { Toolbar } from './toolbar';
 
 export function RowsView({ view, source, onTotals }: TableProps & { onTotals: () => void }): ReactNode {
@@ -15,7 +16,12 @@ export function RowsView({ view, source, onTotals }: TableProps & { onTotals: ()
     () => source.columns.filter(({ id }) => !isClean || !hidden.includes(id)),
     [source.columns, isClean, hidden],
   );
-  const hasDetail = !view.isStored && view.kind !== 'changes';
+  const detail = (id: number, close: () => void): ReactNode =>
+    view.isStored ? (
+      <StoredDetailPanel id={id} view={view} source={source} onClose={close} />
+    ) : (
+      <DetailPanel id={id} onClose={close} />
+    );
   return (
     <PagedTable
       view={view}
@@ -38,7 +44,7 @@ export function RowsView({ view, source, onTotals }: TableProps & { onTotals: ()
           )}
         </>
       )}
-      detail={hasDetail ? (id, close) => <DetailPanel id={id} onClose={close} /> : undefined}
+      detail={view.kind === 'changes' ? undefined : detail}
     />
   );
 }

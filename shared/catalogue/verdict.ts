@@ -2,7 +2,7 @@
 import type { Choices, Selection, Severity } from './choices';
 import { allOf, anyOf, cases, oneOf, when, type Stage } from '../sql/compose';
 import { asText, dateLiteral } from '../sql/functions';
-import { exactNumber, join, name, sql, type Sql } from '../sql/sql';
+import { byEngine, exactNumber, join, name, sql, type Sql } from '../sql/sql';
 import { FIELD, HEADERS, isHeader } from '../parsing/fields';
 import { isBuiltIn, ruleBit, rulesOf, type Rule } from './all-rules';
 import { computedStages } from './computed';
@@ -89,14 +89,26 @@ export function isInsideFilters({ filters }: Choices, date: Sql, country: Sql, b
 
 export const SLICE_COUNTRY: Sql = when(sql`known_country`, sql`country`);
 
+/**
+ * The `twin` of a duplicate from an output folder that no longer holds the row which it repeats. It is rejected even where
+ * duplicates are kept, or the row that was replaced would come back. The Spark job reads no folder.
+ */
+export const GONE_TWIN = -1;
+const HAS_GONE_TWIN = byEngine({ duckdb: sql`coalesce(twin = ${GONE_TWIN}, false)`, spark: sql`false` });
+
 /** From `failures` and `twin` (the first earlier row with the same key), adds `reasons`, `rejected` and `selected`. */
 export function verdictStages(settings: Choices, bounds?: Bounds): Stage[] {
   const repeats = sql`twin IS NOT NULL AND ${passesOtherRules(settings)}`;
+  const caughtOf = (...severities: Severity[]): Sql => {
+    const mask = maskOf(withSeverity(settings, ...severities));
+    const always = when(HAS_GONE_TWIN, bits(ruleBit('duplicate')), 0);
+    return settings.rules.duplicate === 'reject' ? sql`caught & ${mask}` : sql`caught & (${mask} | ${always})`;
+  };
   return [
     { caught: sql`failures + ${when(repeats, bits(ruleBit('duplicate')), 0)}`, slice_country: SLICE_COUNTRY },
     {
-      reasons: sql`caught & ${maskOf(withSeverity(settings, 'reject', 'warn'))}`,
-      rejected: sql`(caught & ${maskOf(withSeverity(settings, 'reject'))}) <> 0`,
+      reasons: caughtOf('reject', 'warn'),
+      rejected: sql`(${caughtOf('reject')}) <> 0`,
       selected: isInsideFilters(settings, sql`date`, sql`slice_country`, bounds),
     },
   ];
@@ -106,7 +118,12 @@ export const hasReason = ({ bit }: Pick<Rule, 'bit'>): Sql => sql`(reasons & ${b
 
 /** `rules` may leave out those that no row fails, which shortens the SQL. */
 export const primaryReason = (rules: readonly Rule[]): Sql =>
-  asText(cases(rules.filter(({ severity }) => severity === 'reject').map((rule) => [hasReason(rule), rule.id])));
+  asText(
+    cases(
+      rules.filter(({ severity }) => severity === 'reject').map((rule) => [hasReason(rule), rule.id]),
+      when(HAS_GONE_TWIN, 'duplicate'),
+    ),
+  );
 
 export const allReasons = (rules: readonly Rule[]): Sql =>
   rules.length ? sql`concat_ws(';', ${join(rules.map((rule) => when(hasReason(rule), rule.id)))})` : asText(null);

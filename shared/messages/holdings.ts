@@ -51,4 +51,11 @@ export const HOLDINGS = {
   calendar_about_stored: ['Each day is compared with that weekday in the eight weeks before, once six of them have rows.', 'Cada día se compara con ese día de la semana en las ocho semanas anteriores, si seis de ellas tienen filas.'],
   show_summary: ['{side, select, rejected {{count, plural, one {# rejected row} other {# rejected rows}}} other {{count, plural, one {# clean row} other {# clean rows}}}} in {path} ({profile}, {format}). {selection}.', '{side, select, rejected {{count, plural, one {# fila rechazada} other {# filas rechazadas}}} other {{count, plural, one {# fila limpia} other {# filas limpias}}}} en {path} ({profile}, {format}). {selection}.'],
   show_more: ['--save FILE.xlsx gives every row and column, and --by country,month their totals.', '--save ARCHIVO.xlsx da todas las filas y columnas, y --by country,month sus totales.'],
+  folder_copy: ['Export to another folder…', 'Exportar a otra carpeta…'],
+  source_title: ['Where this row came from', 'De dónde viene esta fila'],
+  source_export: ['Export', 'Exportación'],
+  source_when: ['When', 'Cuándo'],
+  source_user: ['By', 'Por'],
+  source_as_stored: ['As stored', 'Tal como se guardó'],
+  source_rebuilt: ['An earlier Tamiz, Spark or another program stored or changed this row, so only what its data file holds is known.', 'Un Tamiz anterior, Spark u otro programa guardó o modificó esta fila, así que solo se conoce lo que contiene su archivo de datos.'],
 } as const;

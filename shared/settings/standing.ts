@@ -70,6 +70,12 @@ export const pick = (recipe: Recipe, isWanted: (key: string[], value: unknown) =
 
 export const standingPart = (recipe: Recipe): Recipe => pick(recipe, (key, value) => lifeOf(key, value) === 'stands');
 
+/** Of a folder's standing settings, those that move with its rows. A country filter would leave some of those behind. */
+export const movingPart = (standing: Recipe): Recipe =>
+  pick(standing, ([section = '', key = '']) =>
+    section === 'output' ? ['success_marker', 'csv'].includes(key) : !['profile', 'filters'].includes(section),
+  );
+
 export const oneFilePart = (recipe: Recipe): Recipe => pick(recipe, (key, value) => lifeOf(key, value) === 'one_file');
 
 export const withoutOneFilePart = (recipe: Recipe): Recipe =>

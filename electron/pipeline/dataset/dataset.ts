@@ -49,10 +49,19 @@ export class Dataset {
     this.notices = [...loaded.notices, ...mending.notices];
   }
 
-  static async open(settings: Settings, task: Task = {}, workbooks?: KeptWorkbooks): Promise<Dataset> {
+  static open(settings: Settings, task: Task = {}, workbooks?: KeptWorkbooks): Promise<Dataset> {
+    return Dataset.openWith(settings, task, (database) => load(database, settings, workbooks));
+  }
+
+  /** `fill` makes the table `rows`. */
+  static async openWith(
+    settings: Settings,
+    task: Task,
+    fill: (database: Database) => Promise<Loaded>,
+  ): Promise<Dataset> {
     const database = await Database.open(settings.engine, task);
     try {
-      const loaded = await load(database, settings, workbooks);
+      const loaded = await fill(database);
       return new Dataset(database, settings, loaded, await check(database, loaded.files, settings), 0);
     } catch (error) {
       await database.close();

@@ -5,6 +5,7 @@ import type { RowCounts, RuleCount } from '../../../shared/results';
 import { sql } from '../../../shared/sql/sql';
 import { duplicatesDiffer, limitsInDoubt, rulesRejectingMost } from './advice';
 import { correctionUses } from './checking/correct';
+import { storedRowNotices } from './checking/stored-verdicts';
 import type { Dataset } from './dataset';
 import { listNotices } from './list-notices';
 
@@ -46,8 +47,9 @@ export async function figuresOf(dataset: Dataset): Promise<Figures> {
   for (const { caught, rejected, selected, n } of groups) {
     const failedRules = rulesIn(settings, caught);
     const failed = failedRules.flatMap(({ id }) => rules[id] ?? []);
-    const listed = failed.filter(({ severity }) => severity !== 'off');
-    const primary = listed.find(({ severity }) => severity === 'reject');
+    // See `GONE_TWIN` for a row that is rejected although none of its rules rejects.
+    const primary = failed.find(({ severity }) => severity === 'reject') ?? (rejected ? rules.duplicate : undefined);
+    const listed = failed.filter((rule) => rule.severity !== 'off' || rule === primary);
     for (const rule of failed) rule.catches += n;
     for (const rule of listed) rule.total += n;
     if (primary) primary.primary += n;
@@ -63,7 +65,10 @@ export async function figuresOf(dataset: Dataset): Promise<Figures> {
   const unused = uses.flatMap((cells, index) => (cells ? [] : [index + 1]));
   const rounded = groups.reduce((sum, group) => sum + group.rounded, 0);
   const notices = [...dataset.notices, ...(await duplicatesDiffer(dataset)), ...(await listNotices(dataset))];
-  notices.push(...(await limitsInDoubt(dataset)));
+  notices.push(
+    ...(await limitsInDoubt(dataset)),
+    ...(await storedRowNotices(database, dataset.files, dataset.judged())),
+  );
   if (rounded) notices.push({ code: 'amounts_rounded', params: { count: rounded } });
   if (unused.length) {
     const params = { count: unused.length, numbers: unused.join(', ') };

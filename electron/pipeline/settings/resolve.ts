@@ -119,11 +119,12 @@ function stackOf(given: readonly Layer[], standing: Recipe = {}): { layers: Laye
   };
 }
 
-/** The output folder alone. The other settings may make sense only over that folder's. */
-export function outputOf(sources: SettingsSources): string {
+/** The input and the output folder alone. The other settings may make sense only over a folder's. */
+export function pathsOf(sources: SettingsSources): Pick<Settings['paths'], 'input' | 'output'> {
   const { layers } = stackOf(layersOf(sources, []));
-  const schema = z.object({ paths: settingsSchema.shape.paths.pick({ output: true }) });
-  return validate(schema, { paths: { output: resolveAt(layers, ['paths', 'output']) } }, layers).paths.output;
+  const schema = z.object({ paths: settingsSchema.shape.paths.pick({ input: true, output: true }) });
+  const [input, output] = ['input', 'output'].map((key) => resolveAt(layers, ['paths', key]));
+  return validate(schema, { paths: { input, output } }, layers).paths;
 }
 
 export function resolveJob(sources: SettingsSources): Job {

@@ -16,7 +16,7 @@ import { report } from '../system/task';
 import { identify, type FolderRequest, type Identity } from '../folder/identify';
 import { otherDataNotices } from './other-data';
 
-export interface Contents extends Omit<Identity, 'target'>, Pick<Stored, 'dates'> {
+export interface Contents extends Identity, Pick<Stored, 'dates'> {
   database: Database;
   root: string;
   /** With every own column that its files have. */
@@ -37,10 +37,11 @@ const fileNotices = ({ files, strays, missing }: Stored): Notice[] => [
 /** `filters` are the request's unless given. */
 export async function contentsOf(
   database: Database,
-  { job, target: { root, layouts } }: Identity,
+  { job, target }: Identity,
   side: Side,
   filters: Selection = job.settings.filters,
 ): Promise<Contents> {
+  const { root, layouts } = target;
   const search = { inventory: await readInventory(root), isWanted: isSelected(filters) };
   const stored = await findStoredFiles(database, root, layouts[side], search);
   const held = stored.files.toReversed().flatMap(({ ownColumns }) => ownColumns);
@@ -49,7 +50,7 @@ export async function contentsOf(
     return one < other ? -1 : Number(one > other);
   });
   return {
-    ...{ database, root, job, dates: stored.dates, notices: fileNotices(stored) },
+    ...{ database, root, job, target, dates: stored.dates, notices: fileNotices(stored) },
     layout: withOwnColumns(layouts[side], [...new Set([...held, ...layouts[side].ownColumns])]),
     files: inOrder.map((file, index) => ({ ...file, index, rows: 0 })),
   };

@@ -2,28 +2,31 @@
 import type { Notice } from '../../../shared/messages';
 import type { View } from '../../../shared/review';
 import { tableOf } from '../../../shared/sql/functions';
-import { sql } from '../../../shared/sql/sql';
+import { sql, type Sql } from '../../../shared/sql/sql';
 import { isTimeKey } from '../../../shared/totals';
 import type { Database } from '../database/database';
 import { makeTable, type MadeTable } from '../database/made-table';
 import { inGroups } from '../dataset/rows/days';
 import type { Side } from '../folder/layout/layout';
 import type { IndexedFile } from '../folder/data/stored-rows';
+import type { CountedFile } from '../folder/data/stored-groups';
+import { namingDamagedEntries, openEntries } from '../folder/source-rows/entries';
+import { datesIn } from '../folder/source-rows/of-stored-rows';
+import { openIndex } from '../folder/source-rows/row-index';
 import { changeMark } from '../folder/reading';
 import type { Listing } from '../review/listing';
 import { isInGroup, keysOver } from '../review/measures';
 import { sumUp, type Summed } from '../review/totals';
 import { shownRows } from '../review/views';
 import { report } from '../system/task';
-import { contentsOf, namingDamage, readingFolder, type Contents } from './contents';
+import { contentsOf, countedFiles, namingDamage, readingFolder, type Contents } from './contents';
 import type { FolderRequest, Identity } from '../folder/identify';
+import { withSources } from './source-columns';
 import { storedListing } from './stored-listing';
 import { storedTable } from '../folder/data/stored-table';
 
 /** How many stored rows fit in memory beside the work on them. */
 const ROWS_PER_MB = 1500;
-/** For a file that the inventory does not know. */
-const BYTES_PER_ROW = { csv: 150, parquet: 40, delta: 40 };
 /** DuckDB compresses rows only where one statement adds many. */
 const ROWS_AT_ONCE = 360_000;
 
@@ -60,31 +63,31 @@ export async function copyRows(
   view: View,
   memoryMb: number,
 ): Promise<MadeTable<ReturnType<typeof copyName>>> {
-  const { kind, group } = view;
-  const { database, layout, files } = contents;
-  const sized = files.map((file) => ({
-    file,
-    rows: file.slices?.reduce((sum, [, , n]) => sum + n, 0) ?? file.size / BYTES_PER_ROW[layout.format],
-  }));
-  const total = sized.reduce((sum, { rows }) => sum + rows, 0);
-  const [listing, empty] = [storedListing(contents), storedTable(contents, [], true)];
-  const table = await makeTable(database, copyName(view), sql`AS FROM ${empty}`);
+  const { kind, group, hasSource } = view;
+  const { database, target } = contents;
+  // Counted, so that a row's `_id` gives its place in its file.
+  const files = await countedFiles(contents);
+  const total = files.reduce((sum, { rows }) => sum + rows, 0);
+  const entries = hasSource ? await openEntries(database, await openIndex(target), datesIn(files)) : undefined;
+  const rowsOf = (some: CountedFile[]): Sql =>
+    entries ? withSources(contents, entries, some) : storedTable(contents, some, true);
+  const listing = storedListing(contents);
+  const table = await makeTable(database, copyName(view), sql`AS FROM ${rowsOf([])}`);
   if (!group && total > memoryMb * ROWS_PER_MB) await database.moveToDisk(table);
   const names = await database.rows<{ column_name: string }>(sql`DESCRIBE ${table}`);
   const stored = sql`COLUMNS(${`^(${names.map((column) => column.column_name).join('|')})$`})`;
   let done = 0;
-  const copying = database.inLanes(inGroups(sized, ROWS_AT_ONCE), async (run, some) => {
-    const rows = storedTable(
-      contents,
-      some.map(({ file }) => file),
-      true,
-    );
+  const copying = database.inLanes(inGroups(files, ROWS_AT_ONCE), async (run, some) => {
     await run(
-      sql`INSERT INTO ${table} SELECT ${stored} FROM ${shownRows({ ...listing, table: rows }, { kind, group })}`,
+      sql`INSERT INTO ${table} SELECT ${stored} FROM ${shownRows({ ...listing, table: rowsOf(some) }, { kind, group })}`,
     );
     report(database.task, 'reading', (done += some.reduce((sum, one) => sum + one.rows, 0)) / (total || 1));
   });
-  await namingDamage(contents, copying, readWhole(contents));
+  await namingDamage(
+    contents,
+    entries ? namingDamagedEntries(database, entries, copying) : copying,
+    readWhole(contents),
+  );
   return table;
 }
 
@@ -104,7 +107,7 @@ export function readingSide<T>(
 }
 
 export async function folderRows(database: Database, request: FolderRequest, view: View): Promise<FromFolder<Listing>> {
-  const revision = await revisionOf(request, [view.kind, view.group]);
+  const revision = await revisionOf(request, [view.kind, view.group, view.hasSource]);
   const { value, ...read } = await database.once(copyName(view), revision, () =>
     readingSide(database, request, view, async (contents) => ({
       contents,

@@ -37,7 +37,16 @@ async function outlineOf(database: Database, identity: Identity, side: Side): Pr
   } catch (error) {
     if (error instanceof TamizError && error.code === 'cancelled') throw error;
     const [root, layout] = [target.root, target.layouts[side]];
-    const contents = { database, root, job, layout, files: [], notices: [], dates: await partitionDates(root, layout) };
+    const contents = {
+      database,
+      root,
+      job,
+      target,
+      layout,
+      files: [],
+      notices: [],
+      dates: await partitionDates(root, layout),
+    };
     return { contents, groups: [], isReadable: false };
   }
 }

@@ -27,6 +27,8 @@ import { storedListing } from './stored-listing';
 
 export interface ShowOptions {
   rejected?: boolean | undefined;
+  /** Each row says where it came from. */
+  source?: boolean | undefined;
   by?: readonly string[] | undefined;
   save?: string | undefined;
   /** Only this many rows are wanted, besides the number of all. */
@@ -101,7 +103,7 @@ function firstRowsIn(
     }
     const copy = await copyRows({ ...contents, files }, view, request.settings.engine.memory_limit_mb);
     const table = sql`(FROM ${copy} ORDER BY _id LIMIT ${wanted})`;
-    return { ...storedListing(contents), table, count };
+    return { ...storedListing(contents, view), table, count };
   });
 }
 
@@ -131,16 +133,17 @@ async function findShown(
 /** The rows can be read until `present` ends. */
 export async function showFolder<T>(
   request: FolderRequest,
-  { rejected, by, save, firstRows }: ShowOptions,
+  { rejected, source, by, save, firstRows }: ShowOptions,
   task: Task,
   present: (shown: Shown) => Promise<T>,
 ): Promise<T> {
   if (save !== undefined && !isWorkbookName(save) && !isParquetName(save) && !/\.csv$/i.test(save))
     throw new TamizError('save_kind_unknown', { path: save });
+  if (source && by?.length) throw new TamizError('source_with_totals');
   if (save) await checkSavable(resolve(save), []);
   const database = await Database.open(request.settings.engine, task);
   try {
-    const all: View = { kind: rejected ? 'rejected' : 'clean' };
+    const all: View = { kind: rejected ? 'rejected' : 'clean', hasSource: source };
     const found = await findShown(
       database,
       request,

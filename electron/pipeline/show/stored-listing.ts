@@ -16,6 +16,7 @@ import { listed, listedText, plainReader, type ListedColumn, type Listing } from
 import { keysOver, type Measures } from '../review/measures';
 import { pricesGrowWithQuantity } from '../review/price-meaning';
 import type { Contents } from './contents';
+import { sourceColumns } from './source-columns';
 import { storedColumns, storedTable } from '../folder/data/stored-table';
 
 /** Enough for a sample of their prices. */
@@ -139,9 +140,12 @@ function rejectedSide(contents: Contents, columns: readonly CleanColumn[], reaso
 }
 
 /** Over the files themselves, which suits one pass. For pages, `table` is replaced by a copy. */
-export function storedListing(contents: Contents, { reason }: Pick<View, 'reason'> = {}): Listing & Side {
+export function storedListing(
+  contents: Contents,
+  { reason, hasSource }: Pick<View, 'reason' | 'hasSource'> = {},
+): Listing & Side {
   const { database, layout, files, job } = contents;
-  const columns = storedColumns(contents);
+  const columns = [...storedColumns(contents), ...(hasSource ? sourceColumns(contents) : [])];
   const side = layout.side === 'clean' ? cleanSide(contents, columns) : rejectedSide(contents, columns, reason);
   return {
     ...side,

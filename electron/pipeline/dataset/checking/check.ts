@@ -12,6 +12,7 @@ import { findTwins, twinEligibility } from './duplicates';
 import type { LoadedFile } from '../rows/loaded-file';
 import { clearOutliers, markOutliers, outliers } from './outliers';
 import { checkPatterns } from './patterns';
+import { keepStoredDuplicates } from './stored-verdicts';
 
 /** What is known of the rows once they are checked. */
 export interface Checked {
@@ -24,7 +25,7 @@ export interface Checked {
 
 /** Rows are counted by all that decides their fate, so a filter or a severity needs only the small table `counts`. */
 const countsOf = (rows: Sql): Sql => sql`
-  SELECT date, ${SLICE_COUNTRY} AS country, known_country, failures, CASE WHEN twin IS NOT NULL THEN 0 END AS twin,
+  SELECT date, ${SLICE_COUNTRY} AS country, known_country, failures, CASE WHEN twin >= 0 THEN 0 ELSE twin END AS twin,
     count(*) AS n, count_if(price_rounded OR quantity_rounded) AS rounded
   FROM ${rows} GROUP BY 1, 2, 3, 4, 5`;
 
@@ -64,9 +65,10 @@ async function applyCorrections(checking: Checking): Promise<void> {
   );
 }
 
-async function findTwinsAgain({ database, settings }: Checking, days: Day[]): Promise<void> {
+async function findTwinsAgain({ database, files, settings }: Checking, days: Day[]): Promise<void> {
   await database.run(sql`UPDATE rows SET twin = NULL WHERE twin IS NOT NULL AND ${isStoredOn(days)}`);
   await findTwins(database, settings, days);
+  await keepStoredDuplicates(database, files, settings);
 }
 
 /** In the order in which they run. */

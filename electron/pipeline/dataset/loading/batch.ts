@@ -10,7 +10,7 @@ const PAGE_BYTES = 2 ** 15;
 /** A small first batch gets DuckDB going. Later ones grow, which keeps more of a bucket together. */
 const [FIRST_BYTES, MOST_BYTES] = [2 ** 24, 2 ** 26];
 /** A prime, so that the days of several years fall on different buckets. */
-const BUCKETS = 2039;
+export const BUCKETS = 2039;
 const DIGITS_OF_A_DAY = 8;
 const LONGEST_PREFIX = 32;
 const [LF, QUOTE, ZERO] = [10, 34, 48];

@@ -10,7 +10,7 @@ import { sameHeading } from '../../read/header/header';
 import { identityOf, mapFiles } from '../../system/files';
 import { explained, errorCode } from '../../system/system-errors';
 import { readerComplaint } from '../../folder/data/damaged-file';
-import { readOriginRecords, type OriginRecord } from '../../folder/history/origins';
+import { originsOnDemand } from '../../folder/history/origins';
 import { namingDamagedEntries, namingDamagedIndex, openEntries } from '../../folder/source-rows/entries';
 import { openIndex, type RowIndex } from '../../folder/source-rows/row-index';
 import type { Job } from '../../settings/resolve';
@@ -103,6 +103,11 @@ async function checkInputIsSafe(dataset: Dataset, root: string, partitions: Part
     if (paths.has(await identityOf(path))) throw new TamizError('input_in_output', { path });
 }
 
+async function checkIsOtherFolder({ files: [first] }: Dataset, root: string): Promise<void> {
+  if (first?.stored && (await identityOf(first.path)) === (await identityOf(root)))
+    throw new TamizError('folder_into_itself', { path: root });
+}
+
 /** The input's rows inside the filters. */
 const selectedRows = (dataset: Dataset): Promise<Incoming[]> =>
   dataset.database.rows(sql`
@@ -132,17 +137,12 @@ function forCounting(dates: ReadonlySet<string | null>, layout: Layout, files: r
   return files.map((file) => (isLeftAlone(file) ? file : { ...file, slices: undefined }));
 }
 
-/** Most exports need none of the records, and there may be thousands. */
-function originsOnDemand(root: string): () => Promise<OriginRecord[]> {
-  let records: Promise<OriginRecord[]> | undefined;
-  return () => (records ??= readOriginRecords(root));
-}
-
 async function planOf(dataset: Dataset, job: Job, context: RejectedContext, index: RowIndex): Promise<Plan> {
   const { database, settings } = dataset;
   const wanted = targetOf(job, context);
   const { root } = wanted;
   const isKeeping = settings.output.existing !== 'replace';
+  await checkIsOtherFolder(dataset, root);
   const isOwned = await checkOwnership(wanted, settings);
   const origins = originsOnDemand(root);
   const inventory = await readInventory(root);

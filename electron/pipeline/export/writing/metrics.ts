@@ -1,4 +1,4 @@
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import type { RuleId } from '../../../../shared/catalogue/rules';
 import { english, type Notice } from '../../../../shared/messages';
 import {
@@ -38,6 +38,14 @@ export interface RunFacts {
 const MOST_SKIPPED = 1000;
 
 const compact = (iso: string): string => iso.replaceAll('-', '');
+
+/** An output folder is one input, whatever files its rows came from. */
+function namedInputs(files: readonly LoadedFile[]): Metrics['inputs'] {
+  const folder = files.find(({ stored }) => stored)?.path;
+  return folder
+    ? [{ name: basename(folder), path: folder, size: 0 }]
+    : files.map(({ name, path, size }) => ({ name, path, size }));
+}
 
 export function metricsOf({
   settings,
@@ -96,7 +104,7 @@ export function metricsOf({
       message: english(code, params),
       ...(lines && { lines }),
     })),
-    inputs: inputs.map(({ name, path, size }) => ({ name, path, size })),
+    inputs: namedInputs(inputs),
     ...(skipped.length > 0 && { skipped_lines: skipped }),
     ...(lists.length > 0 && { lists }),
     dry_run: dryRun,

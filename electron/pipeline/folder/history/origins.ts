@@ -20,11 +20,17 @@ const recordSchema = z.object({
 export type OriginRecord = z.infer<typeof recordSchema>;
 
 /** Of the exports that are not undone, newest first. Without its record a row's origin is unknown, which loses nothing. */
-export async function readOriginRecords(root: string): Promise<OriginRecord[]> {
+async function readOriginRecords(root: string): Promise<OriginRecord[]> {
   const records: OriginRecord[] = [];
   for await (const id of activeIds(root)) {
     const record = await readStateUnlessDamaged(join(root, recordFolder(id), ORIGINS_FILE), recordSchema);
     if (record) records.push(record);
   }
   return records;
+}
+
+/** Most work needs none of the records, and there may be thousands. */
+export function originsOnDemand(root: string): () => Promise<OriginRecord[]> {
+  let records: Promise<OriginRecord[]> | undefined;
+  return () => (records ??= readOriginRecords(root));
 }

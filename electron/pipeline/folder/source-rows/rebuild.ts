@@ -140,8 +140,13 @@ const readsOnlyWith = (decimal: Notation['decimal']): Sql =>
 const givesItsDate = (dateOrder: 'dmy' | 'mdy'): Sql =>
   sql`${dateIn(typedCell(FIELD.fecha_proceso), { dateOrder })} IS NOT DISTINCT FROM date`;
 
+function valueAsCell({ kind, column }: Field): Sql {
+  if (kind === 'date') return compactDate(name(column));
+  return kind === 'amount' ? plainDecimal(name(column)) : name(column);
+}
+
 /**
- * For judging rows again that have the row shape and no source row. It adds their cells as `raw_<header>`, and
+ * For judging rows again whose file's notation is not known. They are as `withValues` gives them. It adds their cells as `raw_<header>`, and
  * in `notation_at` the one of `rebuiltNotations` under which those give the row's values.
  */
 export function withRebuiltCells(rows: Sql): Sql {
@@ -163,7 +168,9 @@ export function withRebuiltCells(rows: Sql): Sql {
   return withStages(rows, [
     { is_dmy: when(sql`rejected`, givesItsDate('dmy')), is_mdy: when(sql`rejected`, givesItsDate('mdy')) },
     {
-      ...Object.fromEntries(FIELDS.map((field) => [`raw_${field.header}`, cellOf(field)])),
+      ...Object.fromEntries(
+        FIELDS.map((field) => [`raw_${field.header}`, when(sql`rejected`, cellOf(field), valueAsCell(field))]),
+      ),
       notation_at: when(sql`rejected`, sql`1 + 2 * ${decimalAt} + CAST(is_mdy AND NOT is_dmy AS INTEGER)`, 0),
     },
   ]);

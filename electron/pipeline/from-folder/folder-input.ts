@@ -1,0 +1,65 @@
+// Whether an input is an output folder, and which settings a run on it starts from.
+import { stat } from 'node:fs/promises';
+import { dirname, join, resolve } from 'node:path';
+import { TamizError } from '../../../shared/errors';
+import type { Recipe, Settings } from '../../../shared/settings/schema';
+import { movingPart } from '../../../shared/settings/standing';
+import { Database } from '../database/database';
+import { latestInputs } from '../folder/history/history';
+import { readFolder, standingRecipe } from '../folder/history/standing';
+import { identify, type FolderRequest } from '../folder/identify';
+import { jobOf } from '../settings/resolve';
+import { filesIn, folderListing } from '../sources/folder-files';
+import { exists, identityOf, STATE } from '../system/files';
+
+export const wholeFolder = (root: string, asked: FolderRequest['asked'] = {}): FolderRequest => ({
+  root: resolve(root),
+  settings: jobOf({}).settings,
+  asked,
+});
+
+async function identifiedSettings(root: string): Promise<Settings> {
+  const request = wholeFolder(root);
+  const database = await Database.open(request.settings.engine);
+  return (await identify(database, request).finally(() => database.close())).job.settings;
+}
+
+/** As against a folder of inputs. */
+export async function isOutputFolder(path: string): Promise<boolean> {
+  const has = (name: string): Promise<boolean> => exists(join(path, name)).catch(() => false);
+  if (await has(STATE)) return true;
+  return (
+    (await has('processed')) &&
+    identifiedSettings(path).then(
+      () => true,
+      () => false,
+    )
+  );
+}
+
+/** One folder may hold both the weekly files and their export. As an input it then still stands for those files. */
+async function holdsItsInputs(path: string, output: string): Promise<boolean> {
+  if (!(await filesIn(folderListing(path), [])).length) return false;
+  const folders = [output, ...(await latestInputs(path)).map((input) => dirname(input.path))];
+  return (await Promise.all(folders.map(identityOf))).includes(await identityOf(path));
+}
+
+/** The output folder whose stored rows are the input, if that is so. */
+export async function folderAmong({
+  input,
+  output,
+}: Pick<Settings['paths'], 'input' | 'output'>): Promise<string | undefined> {
+  for (const path of input) {
+    const isFolder = (await stat(path).catch(() => undefined))?.isDirectory();
+    if (!isFolder || !(await isOutputFolder(path)) || (await holdsItsInputs(path, output))) continue;
+    if (input.length > 1) throw new TamizError('folder_input_not_alone', { path });
+    return resolve(path);
+  }
+  return undefined;
+}
+
+/** Where the history is gone, the metrics file has them, or else the files' columns tell the profile. */
+export async function settingsToMove(root: string): Promise<Recipe> {
+  const { latest, standing } = await readFolder(root);
+  return movingPart(latest ? standing : standingRecipe(await identifiedSettings(root)));
+}
