@@ -83,7 +83,7 @@ describe.skipIf(process.platform === 'win32')("the manual's examples", LARGE, ()
   test.for(commands)('%s', (command) => {
     const { root } = desk();
     if (/^tamiz (undo|history)/.test(command)) tamizJson(['run', CLEAN], { cwd: root });
-    if (command.startsWith('tamiz show')) tamizJson(['run', CLEAN, '--output', 'lake'], { cwd: root });
+    if (/^tamiz (show|run lake)/.test(command)) tamizJson(['run', CLEAN, '--output', 'lake'], { cwd: root });
     const script = `tamiz() { "$0" "$CLI" "$@"; }; ${command}`;
     const options = { cwd: root, env: { ...process.env, ...NO_SPARK, CLI }, encoding: 'utf8' } as const;
     const { status, stderr } = spawnSync('/bin/sh', ['-c', script, process.execPath], options);

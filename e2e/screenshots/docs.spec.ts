@@ -14,6 +14,7 @@ const VIEWS = [
   'removal',
   'which-stay',
   'totals-weeks',
+  'origin',
   'calendar',
   'connect',
 ];

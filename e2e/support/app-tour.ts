@@ -50,6 +50,8 @@ export async function folderTour(app: App, language: string, visit: Visit) {
   await stop('totals-routes', '.groups-chart rect.bar');
   await app.rows.first().click();
   await stop('stored-rows', '.grid.clean [role=gridcell]');
+  await app.rows.first().click();
+  await stop('origin', '.detail .cells');
   await button('columns_choose').click();
   await stop('columns', '.column-choices');
   await page.keyboard.press('Escape');

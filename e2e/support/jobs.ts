@@ -2,6 +2,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { onTestFinished } from 'vitest';
+import { show } from '../../electron/api';
 import { Dataset } from '../../electron/pipeline/dataset/dataset';
 import { figuresOf } from '../../electron/pipeline/dataset/figures';
 import { fileName, lineOf, twinLocation } from '../../electron/pipeline/dataset/rows/loaded-file';
@@ -44,6 +45,17 @@ export const exportTo = (output: string, input: string | string[], recipe: Recip
   runJob(jobFor(input, output, recipe), { dryRun });
 export const undoIn = (output: string) => undoLatest(jobFor([], output, {}).settings);
 export const historyIn = (output: string) => historyOf(jobFor([], output, {}).settings);
+
+/** The clean and then the rejected rows, each with where it came from. An empty cell is an empty text. */
+export async function sourcesIn(output: string) {
+  const [clean, rejected] = [
+    await show({ output, source: true }),
+    await show({ output, source: true, rejected: true }),
+  ];
+  return [...clean.rows!, ...rejected.rows!].map((one) =>
+    Object.fromEntries(Object.entries(one).map(([column, cell]) => [column, String(cell ?? '')])),
+  );
+}
 
 /** The error of work that must be refused in the user's terms. */
 export async function refusal(work: Promise<unknown> | (() => unknown)): Promise<TamizError> {

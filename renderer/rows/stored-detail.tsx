@@ -24,9 +24,9 @@ function Fact({ name, children }: { name: string; children: ReactNode }): ReactN
 function Origin({ row }: { row: StoredDetail }): ReactNode {
   const { t, format } = useLocale();
   const facts = [
-    [t('source_export'), row.export && format.number(row.export.number)],
-    [t('source_when'), row.export && format.moment(row.export.timestamp)],
-    [t('source_user'), row.export?.user],
+    [t('origin_export'), row.export && format.number(row.export.number)],
+    [t('origin_when'), row.export && format.moment(row.export.timestamp)],
+    [t('origin_user'), row.export?.user],
     [t('column_file'), row.file],
     [t('column_line'), row.line === null ? null : String(row.line)],
   ] as const;
@@ -82,14 +82,14 @@ export function StoredDetailPanel({
   return (
     <section className="detail" aria-label={t('detail_label')}>
       <div className="detail-head">
-        <h2>{t('source_title')}</h2>
+        <h2>{t('origin_title')}</h2>
         <Button look="quiet" icon={X} label={t('close')} onClick={onClose} />
       </div>
       <Answer query={detail}>
         {(row) =>
           row && (
             <>
-              {row.isRebuilt && <p>{t('source_rebuilt')}</p>}
+              {row.isRebuilt && <p>{t('origin_rebuilt')}</p>}
               <Origin row={row} />
               {row.reasons.length > 0 && (
                 <ul className="reasons">
@@ -101,7 +101,7 @@ export function StoredDetailPanel({
                   ))}
                 </ul>
               )}
-              <h3 className="eyebrow">{t(row.isRebuilt ? 'source_as_stored' : 'detail_typed')}</h3>
+              <h3 className="eyebrow">{t(row.isRebuilt ? 'origin_as_stored' : 'detail_typed')}</h3>
               {row.raw === null ? <Cells row={row} /> : <code>{row.raw}</code>}
             </>
           )

@@ -29,7 +29,7 @@ test.for(['terminal', 'window'] as const)('every message for the %s parses, and 
 
 test('the window names no key or flag, but where only a recipe file or the command line has the setting', () => {
   const ofRecipeFiles = ['out_of_memory', 'errors_folder_apart', 'partition_column_invalid', 'expected_column', 'expected_slice_columns', 'expected_test', 'list_faults_unsupported'];
-  const ofCommandLine = ['input_required', 'argument_stray', 'option_needs_spark', 'review_edited', 'settings_none', 'show_more', 'rest_in_json', 'slices_more', 'notices_more', 'command_impossible'];
+  const ofCommandLine = ['input_required', 'argument_stray', 'option_needs_spark', 'review_edited', 'settings_none', 'show_more', 'rest_in_json', 'slices_more', 'notices_more', 'command_impossible', 'folder_columns_left', 'source_with_totals'];
   const keyOrFlag = /\b(input|output|quality|rules|lists|engine|paths|history)\.[a-z{]|\b(?!fecha_proceso)[a-z]+_[a-z]+|--[a-z]/;
   const naming = IDS.filter((id) => !(id in SPARK_ERRORS) && LANGUAGES.some((language) => keyOrFlag.test(wordsOf(patternOf(id, language, 'window')))));
   expect(naming.sort()).toEqual([...ofRecipeFiles, ...ofCommandLine].sort());

@@ -96,9 +96,10 @@ export function comparableInput(input: Input, { sides }: Held, rows: Sql): Sql {
 
 /** Of a row as the matcher takes it: all that two rows with one result must share to be identical. */
 function restOf({ layout }: FolderSide): Sql {
-  const isInResult = (value: ValueName): boolean =>
-    layout.side === 'clean' && layout.columns.some(({ id }) => id === value);
-  return asOneValue([...VALUE_NAMES.filter((value) => !isInResult(value)).map(name), sql`keys`, sql`unknown`]);
+  // A rejected row's units were not stored, so a rebuilt one lacks them.
+  const isNeedless = (value: ValueName): boolean =>
+    layout.side === 'clean' ? layout.columns.some(({ id }) => id === value) : value === 'units';
+  return asOneValue([...VALUE_NAMES.filter((value) => !isNeedless(value)).map(name), sql`keys`, sql`unknown`]);
 }
 
 /** One side of some days, in one lane. */
