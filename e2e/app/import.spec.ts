@@ -179,4 +179,6 @@ test('duplicates that differ in an ignored column are told apart with one click'
   await expect(app.flow).toHaveText(['2', '1', '0', '1']);
   await app.button('Tell them apart by Entrega').click();
   await expect(app.flow).toHaveText(['2', '0', '0', '2']);
+  await app.tab('Import');
+  await expect(app.page.getByRole('checkbox', { name: 'Entrega' })).toBeChecked();
 });

@@ -36,7 +36,15 @@ const CASES = casesOf(
 );
 
 const textOf = (profile: string, row: Row) =>
-  row.isRejected ? JSON.stringify([Object.entries(row.values).sort().map(([, cell]) => cell), row.faults, row.result.Cliente]) : outputOf(profile, row);
+  row.isRejected
+    ? JSON.stringify([
+        Object.entries(row.values)
+          .sort()
+          .map(([, cell]) => cell),
+        row.faults,
+        row.result.Cliente,
+      ])
+    : outputOf(profile, row);
 
 const withSource = (profile: string, row: Row) => `${textOf(profile, row)} ${row.source?.export} ${row.source?.line}`;
 

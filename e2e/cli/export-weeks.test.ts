@@ -3,42 +3,27 @@ import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { FORMATS } from '../../shared/settings/schema';
-import { tamiz, tamizJson } from '../support/cli';
+import { tamiz } from '../support/cli';
 import { filesUnder, HEADER, ROOT } from '../support/files';
 import { csv, row, workspace } from '../support/jobs';
 import { actionsIn, contentsOf, materialsIn, storedIn } from '../support/stored';
 import { firstOf, lastOf, SAMPLED } from '../support/trials';
-
-const codesOf = ({ notices }: { notices: { code: string }[] }) => notices.map(({ code }) => code);
+import { codesOf, weeklyFolder } from '../support/weeks';
 
 function folder(...options: string[]) {
-  const { root, output, write } = workspace();
-  const args = (text: string, more: string[]) => [
-    'run',
-    write('EXPORT.csv', text),
-    '--output',
-    output,
-    ...options,
-    ...more,
-  ];
-  return {
-    ...{ root, output, write },
-    run: (text: string, ...more: string[]) => tamizJson(args(text, more)),
-    attempt: (text: string, ...more: string[]) => tamiz(args(text, more)),
-    undo: () => tamizJson(['undo', '--output', output]),
-    rejected: async () => (await materialsIn(output)).rejected,
-  };
+  const made = weeklyFolder(...options);
+  return { ...made, rejected: async () => (await materialsIn(made.output)).rejected };
 }
 
-describe.for(firstOf(['replace', 'add', 'update']))('rejected rows under %s', SAMPLED, (mode) => {
+describe('rejected rows', () => {
   const week = (name: string, fecha_proceso: string, pais = 'GT') => [
     row({ pais, fecha_proceso }),
     row({ pais, fecha_proceso, material: `${name}-dated`, unidad: 'KG' }),
     row({ pais, fecha_proceso: '', material: `${name}-undated` }),
   ];
 
-  test("outlast next week's file and another country's, and go with their own when it is sent again", async () => {
-    const { run, rejected, undo } = folder(`output.existing=${mode}`);
+  test("outlast next week's file and another country's, and go once their own file's slices are replaced", async () => {
+    const { run, rejected, undo } = folder();
     run(csv(...week('w1', '20250203')));
     expect(run(csv(...week('w2', '20250210'))).rejected_removed).toBe(0);
     run(csv(...week('sv', '20250203', 'SV')));
@@ -59,14 +44,18 @@ describe.for(firstOf(['replace', 'add', 'update']))('rejected rows under %s', SA
     expect(await rejected()).toEqual(all);
   });
 
-  test('stay where their export cannot be known, and are not stored twice', async () => {
-    const { run, rejected, output } = folder(`output.existing=${mode}`);
-    const [clean, , undated] = week('w1', '20250203');
-    run(csv(clean!, undated!, row({ fecha_proceso: '', material: 'other' })));
-    rmSync(join(output, '.tamiz'), { recursive: true });
-    run(csv(undated!, clean!));
-    expect(await rejected()).toEqual(['other', 'w1-undated']);
-  });
+  test.for(firstOf(['replace', 'add', 'update']))(
+    'stay where their export cannot be known, and are not stored twice: %s',
+    SAMPLED,
+    async (mode) => {
+      const { run, rejected, output } = folder(`output.existing=${mode}`);
+      const [clean, , undated] = week('w1', '20250203');
+      run(csv(clean!, undated!, row({ fecha_proceso: '', material: 'other' })));
+      rmSync(join(output, '.tamiz'), { recursive: true });
+      run(csv(undated!, clean!));
+      expect(await rejected()).toEqual(['other', 'w1-undated']);
+    },
+  );
 });
 
 test('a rejected row leaves once a later file holds it mended, but not for a row that only looks like it', async () => {
@@ -99,19 +88,8 @@ test('under update, a row whose code is corrected replaces the one that it was, 
   expect(run(csv(warned), corrected('7')).changes).toEqual({ added: 1, removed: 1, unchanged: 1 });
   expect((await storedIn(output)).clean.map((one) => `${one.id_ruta} ${one.cantidad_original}`)).toEqual([' 2', '7 1']);
   expect(codesOf(run(csv(warned), corrected('7')))).toEqual([]);
-  expect(codesOf(run(csv(warned), corrected('8'), '--dry-run'))).toEqual(['settings_changed', 'correction_changed']);
-});
-
-test('a date that is corrected a second time gets a notice, since its first day keeps the row', () => {
-  const { run } = folder();
-  const undated = row({ fecha_proceso: 'x' });
-  const corrected = (to: string) =>
-    `corrections=${JSON.stringify([{ column: 'fecha_proceso', to, row: undated.split(','), line: 2 }])}`;
-  run(csv(undated), corrected('2025-01-17'));
-  expect(run(csv(undated), corrected('2025-01-06')).notices).toEqual([
-    expect.objectContaining({ code: 'settings_changed' }),
-    { code: 'correction_changed', message: expect.stringMatching(/line 2.*“2025-01-17”.*“2025-01-06”/) },
-  ]);
+  run(csv(warned), corrected('8'));
+  expect((await storedIn(output)).clean.map((one) => one.id_ruta)).toEqual(['', '8']);
 });
 
 describe('a corrected quantity', () => {
@@ -143,14 +121,19 @@ describe('a corrected quantity', () => {
     ]);
   });
 
-  test('is refused under update by a profile that cannot tell deliveries apart', () => {
+  test('is updated in a profile that stores no route, unless its source rows are lost', () => {
     const { write, root, output } = workspace();
     write(
       'profiles/short.yaml',
       readFileSync(join(ROOT, 'config/profiles/audit.yaml'), 'utf8').replace(/ +ruta:.*\n/, ''),
     );
     const args = ['run', write('in.csv', stored), '--profile', 'short', '--output', output, 'output.existing=update'];
-    expect(tamiz(args, { env: { TAMIZ_CONFIG_DIR: root } })).toMatchObject({
+    const run = () => tamiz(args, { env: { TAMIZ_CONFIG_DIR: root } });
+    run();
+    write('in.csv', `${corrected}${row({ ruta: 'other' })}\n`);
+    expect(run().stdout).toContain('2 added, 1 removed, 1 unchanged');
+    rmSync(join(output, '.tamiz', 'index'), { recursive: true });
+    expect(run()).toMatchObject({
       status: 2,
       stderr: expect.stringContaining('no column for: route'),
     });

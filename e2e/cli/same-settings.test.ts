@@ -193,31 +193,29 @@ describe('a one-cell correction', () => {
 });
 
 describe('a correction that moves its row', () => {
-  test('is named where it alone brings in a slice that loses rows', () => {
+  test('brings in no slice where it is of one cell, and is named where it does so in every row', () => {
     const { run, recipe } = folder();
-    const undated = row({ fecha_proceso: '', transporte: '2' });
-    run(
-      csv(row(), undated),
-      ...recipe({ corrections: [{ column: 'fecha_proceso', row: undated.split(','), to: '2025-02-03' }] }),
-    );
+    const undated = row({ fecha_proceso: 'x', transporte: '2' });
     const next = csv(row({ fecha_proceso: '20250210' }), undated);
-    expect(textOf(run(next, '--same-settings', '--dry-run'), 'slice_by_correction')).toContain('GT 2025-02-03');
-    expect(codesOf(run(csv(row({ material: 'B' }), undated), '--same-settings', '--dry-run'))).toEqual([
-      'rows_removed',
-    ]);
-    expect(run(next, '--same-settings', 'output.existing=update').changes).toEqual({
-      added: 1,
+    run(csv(row()));
+    const dating = (where: object) =>
+      recipe({ corrections: [{ column: 'fecha_proceso', to: '2025-02-03', ...where }] });
+    expect(run(next, ...dating({ row: undated.split(',') }), '--dry-run').changes).toEqual({
+      added: 2,
       removed: 0,
-      unchanged: 2,
+      unchanged: 1,
     });
+    expect(textOf(run(next, ...dating({ from: 'x' }), '--dry-run'), 'slice_by_correction')).toContain('GT 2025-02-03');
   });
 
-  test('is missed aloud where its row would count twice', () => {
-    const { run, recipe } = folder();
+  test('takes its row back when it is left out', async () => {
+    const { output, run, recipe } = folder();
     run(csv(row({ ruta: '' })), ...recipe({ corrections: [{ column: 'ruta', row: cells({ ruta: '' }), to: 'R9' }] }));
-    const without = (text: string) => codesOf(run(text, 'output.existing=update', '--dry-run'));
-    expect(without(csv(row({ ruta: '' })))).toEqual(['settings_changed', 'correction_dropped']);
-    expect(without(csv(row({ material: 'B' })))).toEqual(['settings_changed']);
+    expect(codesOf(run(csv(row({ ruta: '' })), 'output.existing=update'))).toEqual([
+      'settings_changed',
+      'rows_removed',
+    ]);
+    expect((await storedIn(output)).clean).toMatchObject([{ id_ruta: '' }]);
   });
 });
 

@@ -106,13 +106,11 @@ describe('a sheet whose original is gone', () => {
         row({ unidad: 'KG', cantidad: '5' }),
       ];
       const { output, write, save, update } = folder(rows, 'rules.price_outlier=reject');
+      const sheet = editSheet(save('held.xlsx'), mendUnit);
       tamizJson(update(write('late.csv', csv(row({ material: 'twice', cantidad: '4' })))));
-      const { notices } = tamizJson(update(editSheet(save('held.xlsx'), mendUnit)));
+      const { notices } = tamizJson(update(sheet));
       expect(notices).toContainEqual(expect.objectContaining({ code: 'view_rows_outdated', lines: [2, 3] }));
-      expect(await held(output)).toEqual([
-        ['1', '1', '1', '1', '1', '4', '5'],
-        ['3', '2'],
-      ]);
+      expect(await held(output)).toEqual([['1', '1', '1', '1', '1', '4', '5'], ['3']]);
     });
 
     test('a mended price or duplicate removes no clean row, and is not judged by the other unusual prices', async () => {

@@ -41,7 +41,8 @@ async function runOnSpark(job: Job, flags: RunFlags): Promise<Outcome> {
   if (flags.review !== undefined) throw new TamizError('spark_unsupported', { what: '--review' });
   const { folderAmong } = await import('../pipeline/from-folder/folder-input');
   const folder = await folderAmong(job.settings.paths);
-  if (folder) throw new TamizError('spark_unsupported', { what: folder });
+  if (folder)
+    throw new TamizError('spark_unsupported', { what: { code: 'spark_reading_folder', params: { path: folder } } });
   const { submitJob } = await import('../pipeline/spark/submit');
   const metrics = await submitJob(job, { master: flags.master, dryRun: !!flags.dryRun }, terminalTask(job.settings));
   for (const { message } of metrics.notices) print(`${t('notice_label')}: ${message}`, process.stderr);

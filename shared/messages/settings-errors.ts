@@ -20,6 +20,7 @@ export const SETTINGS_ERRORS = {
   power_query_filtered: ['The query reads all of the folder’s clean rows. Leave out the dates and countries, and filter them in Power BI or Excel.', 'La consulta lee todas las filas limpias de la carpeta. Quite las fechas y los países, y fíltrelos en Power BI o Excel.'],
   option_needs_spark: ['{option} works only with --engine spark.', '{option} solo funciona con --engine spark.'],
   review_not_workbook: ['The sheet for review is a workbook, so its name must end in .xlsx, and {path} does not.', 'La hoja de revisión es un libro, así que su nombre debe terminar en .xlsx, y {path} no lo hace.'],
+  spark_reading_folder: ['reading the output folder {path} as its input', 'leer la carpeta de salida {path} como entrada'],
   spark_unsupported: ['The Spark job cannot do this: {what}. Use the default engine, or change the recipe.', 'El trabajo de Spark no puede hacer esto: {what}. Use el motor predeterminado o cambie la receta.'],
 } as const;
 

@@ -20,16 +20,18 @@ export type EarlierRows = MadeTable<'earlier_rows'>;
  * - `is_corrected`: its file has those cells. Otherwise they are what a saved workbook showed.
  * - `is_moved`: a one-cell correction gave it its date or its country.
  * - A row that `is_in_view` has its `view_line` in the original, says whether it `is_from_folder`, and in a workbook is
- *   known to be `left_alone` or not.
+ *   known to be `left_alone` or not. One from a folder says whether it `was_duplicate`.
  */
 const COLUMNS = sql`(_id BIGINT, earlier_cells VARCHAR[], original ${VALUES_TYPE}, is_corrected BOOLEAN DEFAULT false,
-  is_moved BOOLEAN DEFAULT false, is_in_view BOOLEAN DEFAULT false, view_line BIGINT, is_from_folder BOOLEAN, left_alone BOOLEAN)`;
+  is_moved BOOLEAN DEFAULT false, is_in_view BOOLEAN DEFAULT false, view_line BIGINT, is_from_folder BOOLEAN, left_alone BOOLEAN,
+  was_duplicate BOOLEAN)`;
 
 const VIEW_ROW = {
   _id: 'BIGINT',
   view_line: 'BIGINT',
   is_from_folder: 'BOOLEAN',
   left_alone: 'BOOLEAN',
+  was_duplicate: 'BOOLEAN',
   earlier_cells: 'VARCHAR[]',
 };
 
@@ -38,7 +40,7 @@ async function addViewRows({ database, settings, files }: Dataset, table: Earlie
     const view = await openView(file, settings);
     const fromFolder = isFromFolder(view.header.headings);
     await readSheet(view, settings, (rows) => {
-      const own = rows.map(({ at, line, cells, hidden }) => {
+      const own = rows.map(({ at, line, cells, hidden, reasons }) => {
         const saved = savedCellsIn(hidden);
         const isLeftAlone = !!saved && !editedCells(saved, cells).length;
         return {
@@ -46,6 +48,7 @@ async function addViewRows({ database, settings, files }: Dataset, table: Earlie
           view_line: line,
           is_from_folder: fromFolder,
           left_alone: isLeftAlone,
+          was_duplicate: reasons.split(';').includes('duplicate'),
           earlier_cells: saved?.shown,
         };
       });

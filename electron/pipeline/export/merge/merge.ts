@@ -166,7 +166,7 @@ export async function merge(input: Input, held: Held, selected: readonly Selecte
   }
   const stored = SIDES.flatMap((side) => held.files[side]).flatMap(({ groups }) => groups);
   if (existing !== 'replace' && stored.length && views.hasViews(input))
-    await views.decideUnplacedRows(input, decisions, stored);
+    await views.decideUnplacedRows(input, gathered, decisions, stored);
   await database.run(
     sql`DROP TABLE ${gathered.identical}; DROP TABLE ${gathered.open.stored}; DROP TABLE ${gathered.open.input}`,
   );

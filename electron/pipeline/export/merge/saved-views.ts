@@ -8,6 +8,7 @@ import { fileName, isFrom, lineOf } from '../../dataset/rows/loaded-file';
 import { isInSlices } from '../../folder/data/stored-groups';
 import type { Partition } from '../../folder/layout/layout';
 import { linesNotice } from '../../read/lines/line-ledger';
+import { IS_DUPLICATE } from './decide';
 import { hasReason, type DecisionReason, type Decisions } from './decisions';
 import type { Gathered } from './gather';
 import { selectedRowsOn, type Input } from './input-rows';
@@ -86,10 +87,12 @@ export async function checkViewClaims(input: Input, matcher: Matcher, tables: Ma
 
 /**
  * A view's rows were in an earlier export, as a rule. One that has no pair and that nobody edited, of a slice that is
- * stored, has been overtaken by a later export. So has a rejected one that was saved from the folder. Any other is added.
+ * stored, has been overtaken by a later export. So has one that was saved from the folder and is rejected, or was a duplicate
+ * that is gone. Any other is added.
  */
 export async function decideUnplacedRows(
   input: Input,
+  { open }: Gathered,
   decisions: Decisions,
   stored: readonly Partition[],
 ): Promise<void> {
@@ -99,11 +102,12 @@ export async function decideUnplacedRows(
     input,
     checked.days.map(({ date }) => date),
   );
+  const isGoneDuplicate = sql`was_duplicate AND view_line NOT IN (SELECT source_line FROM ${open.stored} WHERE ${IS_DUPLICATE} AND source_line IS NOT NULL)`;
   const [outdated, added] = ['view_outdated', 'view_added'] satisfies DecisionReason[] as [string, string];
   await database.run(sql`INSERT INTO ${decisions} BY NAME
     SELECT id AS input_id, date AS input_date, slice_country AS input_country, if(is_outdated, 'skip', 'add') AS action,
       if(is_outdated, ${outdated}, ${added}) AS reason
-    FROM (SELECT *, ${matchId(sql`_id`, sql`rejected`)} AS id, (left_alone OR (rejected AND is_from_folder)) AND ${isStoredSlice} AS is_outdated
+    FROM (SELECT *, ${matchId(sql`_id`, sql`rejected`)} AS id, (left_alone OR (is_from_folder AND (rejected OR ${isGoneDuplicate}))) AND ${isStoredSlice} AS is_outdated
       FROM ${rows} WHERE is_in_view)
     WHERE (is_outdated OR NOT rejected)
       AND id NOT IN (SELECT input_id FROM ${decisions} WHERE input_id IS NOT NULL AND (stored_id IS NOT NULL OR NOT is_outdated))`);

@@ -1,0 +1,198 @@
+// An output folder as the input: moving data to another folder, format or profile.
+import { cpSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { run as runByApi } from '../../electron/api';
+import { tamiz, tamizJson } from '../support/cli';
+import { HEADER, PROFILES, REFERENCE } from '../support/files';
+import { csv, row, sourcesIn, workspace } from '../support/jobs';
+import { WITH_WEEKS } from '../support/released';
+import { asSet, storedIn } from '../support/stored';
+import { casesOf, SAMPLED } from '../support/trials';
+import { codesOf, heldIn, weeklyFolder } from '../support/weeks';
+
+const withClients = (...lines: string[]) => `${HEADER},Entrega\n${lines.join('\n')}\n`;
+const SETTINGS = [
+  'duplicate_key=[Entrega]',
+  'unit_factors.CS=6',
+  'corrections=[{column: material, from: A, to: B}, {column: material, from: B, to: C}]',
+];
+
+/** They differ in notation, and hold every kind of row. */
+const WEEKS = [
+  [
+    withClients(
+      ...['1', '2', '2'].map((delivery) => `${row({ material: 'A', precio: '1.234', cantidad: '3' })},${delivery}`),
+      `${row({ material: 'B', pais: 'EC' })},3`,
+      `${row({ material: '=D', precio: '0.123456789012345678', cantidad: '-1' })},4`,
+      'GT,short',
+    ),
+    'input.decimal=point',
+  ],
+  [
+    withClients(
+      `${row({ fecha_proceso: '03/04/2025', precio: '1.234' })},5`,
+      `${row({ fecha_proceso: '03/04/2025', precio: '1.234', unidad: 'CJ' })},6`,
+      `${row({ fecha_proceso: '31/31/2025', precio: '"2,5"' })},7`,
+    ),
+    'input.decimal=comma',
+    'input.date_order=mdy',
+  ],
+] as [string, ...string[]][];
+
+function exported(profile: string) {
+  const folder = weeklyFolder('--profile', profile, ...SETTINGS);
+  for (const [text, ...more] of WEEKS) folder.run(text, ...more);
+  return folder;
+}
+
+const bothSides = async (output: string) => Object.values(await storedIn(output)).map(asSet);
+
+const PAIRS = PROFILES.map((from, at) => [from, PROFILES[(at + 3) % PROFILES.length]!] as const);
+
+test.for(casesOf(PAIRS, ([from]) => from === 'lakehouse'))(
+  'moving from %s gives what the files would have given in %s, and moving back what there was',
+  SAMPLED,
+  async ([from, to]) => {
+    const { root, output } = exported(from);
+    const [moved, back, direct] = [join(root, 'moved'), join(root, 'back'), exported(to).output];
+    const metrics = tamizJson(['run', output, '--output', moved, '--profile', to]);
+    expect(metrics).toMatchObject({ rows: { read: 9 }, inputs: [{ name: 'out' }] });
+    expect(codesOf(metrics)).not.toContain('source_rows_rebuilt');
+    expect(await bothSides(moved)).toEqual(await bothSides(direct));
+    const origins = async (folder: string) =>
+      (await sourcesIn(folder)).map((one) => [one.source_file, one.source_line, one.corrected].join()).sort();
+    expect(await origins(moved)).toEqual(await origins(direct));
+
+    await runByApi({ input: moved, output: back, profile: from });
+    expect(await bothSides(back)).toEqual(await bothSides(output));
+  },
+);
+
+test('it says which rows get another verdict, takes filters and settings, and leaves a country filter behind', async () => {
+  const { root, output, run } = weeklyFolder('--profile', 'lakehouse');
+  run(csv(row(), row(), row({ unidad: 'CJ' })));
+  run(csv(row({ pais: 'EC' })), '--country', 'EC');
+  const move = (...more: string[]) => tamizJson(['run', output, '--output', join(root, 'new'), '--dry-run', ...more]);
+  expect(move('unit_factors.CJ=12')).toMatchObject({
+    profile: 'analytics',
+    rows: { read: 4, exported: 3, rejected: 1 },
+    notices: [
+      { code: 'input_is_folder' },
+      {
+        code: 'verdicts_changed',
+        message: expect.stringMatching(/1 row that is clean .* is rejected, and 1 row that is rejected .* is clean/),
+      },
+    ],
+  });
+  expect(move('--country', 'EC').rows).toMatchObject({ exported: 1, filtered_out: 1 });
+});
+
+test('a key column that the settings no longer have is named, and can be taken along', async () => {
+  const { root, output, run } = weeklyFolder();
+  run(withClients(`${row()},1`), 'keep_columns=[Entrega]');
+  run(csv(row({ fecha_proceso: '20250210' })), 'output.columns=extend');
+  const move = (name: string, ...more: string[]) => tamizJson(['run', output, '--output', join(root, name), ...more]);
+  expect(codesOf(move('without'))).toEqual(['input_is_folder', 'folder_columns_left']);
+  expect(codesOf(move('with', 'keep_columns=[Entrega]'))).toEqual(['input_is_folder']);
+  expect(await storedIn(join(root, 'with'))).toEqual(await storedIn(output));
+});
+
+test('it must be the only input, for another folder, and not for Spark', () => {
+  const { root, output, write, run } = weeklyFolder();
+  run(csv(row()));
+  const attempt = (...args: string[]) => tamiz(['run', output, ...args]);
+  const other = ['--output', join(root, 'new')];
+  expect(attempt('--output', output)).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('another output folder'),
+  });
+  expect(attempt(write('more.csv', csv(row())), ...other)).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('only input'),
+  });
+  expect(attempt('--engine', 'spark', ...other)).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('output folder'),
+  });
+});
+
+test('a folder that holds its own input files still stands for those, and any other file in one is named', () => {
+  const { root, output, write } = workspace();
+  write('out/week.csv', csv(row(), row({ material: 'B' })));
+  for (const to of [output, output, join(root, 'other')])
+    expect(tamizJson(['run', output, '--output', to]).inputs).toMatchObject([{ name: 'week.csv' }]);
+  write('other/saved.csv', csv(row()));
+  const moved = tamizJson(['run', join(root, 'other'), '--output', join(root, 'third')]);
+  expect([moved.rows.read, codesOf(moved)]).toEqual([2, ['input_is_folder', 'files_ignored']]);
+});
+
+describe.for(casesOf(PROFILES, (profile) => profile === 'by-country'))('rebuilt rows of %s', SAMPLED, (profile) => {
+  const amounts = (folder: string) =>
+    heldIn(folder, ({ values, units, faults }) => [values.date, values.material, values.price, units ?? faults[0]]);
+
+  test.for(['analytics', 'lakehouse'])(
+    'keep their verdicts, codes and amounts in %s, also when they move again',
+    async (to) => {
+      const { root, output } = workspace();
+      cpSync(WITH_WEEKS.released('folders', profile), output, { recursive: true });
+      const [moved, again] = [join(root, 'moved'), join(root, 'again')];
+      const same = [
+        '--profile',
+        to,
+        'rules.duplicate=reject',
+        `rules.quantity_negative=${profile === 'warehouse' ? 'warn' : 'reject'}`,
+      ];
+      expect(codesOf(tamizJson(['run', output, '--output', moved, ...same]))).toEqual([
+        'input_is_folder',
+        'source_rows_rebuilt',
+      ]);
+      tamizJson(['run', moved, '--output', again, ...same]);
+      for (const folder of [moved, again]) expect(await amounts(folder)).toEqual(await amounts(output));
+    },
+  );
+
+  test('stay rejected where an amount reads in two ways, or where the row that they repeat is gone', async () => {
+    const { root, output } = workspace();
+    cpSync(WITH_WEEKS.released('folders', profile), output, { recursive: true });
+    const before = await heldIn(output, ({ values, faults }) => faults.includes('duplicate') && values.transport);
+    const moved = join(root, 'moved');
+    const { rules, rows } = tamizJson([
+      'run',
+      output,
+      '--output',
+      moved,
+      '--profile',
+      'audit',
+      'unit_factors.CJ=12',
+      'rules.duplicate=off',
+    ]);
+    const { rejected } = await storedIn(moved);
+    expect(rejected.filter((one) => one.precio === '1.234').map((one) => one.all_reasons)).toEqual([
+      'price_invalid',
+      'price_invalid',
+    ]);
+    const orphans = before[1]!.filter((transport) => transport === '67000202');
+    expect(rejected.filter((one) => one.tipo_error === 'duplicate').map((one) => one.transporte)).toEqual(orphans);
+    expect(Object.values<{ primary: number }>(rules).reduce((sum, { primary }) => sum + primary, 0)).toBe(
+      rows.rejected,
+    );
+  });
+});
+
+test.skipIf(!REFERENCE).for(casesOf(PROFILES, (profile) => profile === 'by-country'))(
+  'the real file keeps its rows on the way from %s, also without .tamiz/',
+  SAMPLED,
+  async (profile) => {
+    const { root, output } = workspace();
+    tamizJson(['run', join(REFERENCE, 'deliveries.csv'), '--output', output, '--profile', profile]);
+    const move = (name: string) => tamizJson(['run', output, '--output', join(root, name), '--profile', profile]);
+    move('whole');
+    expect(await storedIn(join(root, 'whole'))).toEqual(await storedIn(output));
+    rmSync(join(output, '.tamiz'), { recursive: true });
+    expect(codesOf(move('rebuilt'))).toEqual(['input_is_folder', 'source_rows_rebuilt']);
+    const units = (folder: string) =>
+      heldIn(folder, ({ values, units: own, faults }) => [values.transport, values.material, own, faults]);
+    expect(await units(join(root, 'rebuilt'))).toEqual(await units(output));
+  },
+);
