@@ -88,6 +88,59 @@ test('it says which rows get another verdict, takes filters and settings, and le
   expect(move('--country', 'EC').rows).toMatchObject({ exported: 1, filtered_out: 1 });
 });
 
+test('a correction of one of several equal rows stays with that row when the others have gone', async () => {
+  const { root, output, run } = weeklyFolder('--profile', 'lakehouse');
+  const bare = row({ material: '' });
+  const corrections = ['X', 'Y'].map((to, at) => ({ column: 'material', to, row: bare.split(','), line: at + 2 }));
+  run(csv(bare, bare, bare), `corrections=${JSON.stringify(corrections)}`);
+  run(csv(row({ material: 'X', cantidad: '6' })), '--same-settings', 'output.existing=update');
+  const [moved, again] = [join(root, 'moved'), join(root, 'again')];
+  for (const [from, to] of [
+    [output, moved],
+    [moved, again],
+  ] as const) {
+    expect(codesOf(tamizJson(['run', from, '--output', to, '--profile', 'lakehouse']))).toEqual(['input_is_folder']);
+    expect(await storedIn(to)).toEqual(await storedIn(output));
+  }
+
+  rmSync(join(output, '.tamiz', 'sources'), { recursive: true });
+  expect(tamizJson(['run', output, '--output', join(root, 'rebuilt')]).rows).toMatchObject({
+    exported: 2,
+    rejected: 1,
+  });
+});
+
+test.for([
+  'unit_factors.CS=24',
+  'total_basis=line',
+  'delivery_types={routine: [ZVE1], bonus: [ZPRE]}',
+  'corrections=[{column: material, from: AB200114, to: B}]',
+  'the list',
+])('it says how many rows get other values, after a change of %s', (change) => {
+  const { root, output, run, write } = weeklyFolder();
+  const list = (name: string) => write('m.csv', `Código,Tipo\nAB200114,${name}\n`);
+  run(csv(row()), `lists.m={path: '${list('Jugos')}', match: {material: Código}, columns: {tipo: Tipo}}`);
+  if (change === 'the list') list('Aguas');
+  run(csv(row({ fecha_proceso: '20250210' })), '--same-settings', ...(change === 'the list' ? [] : [change]));
+  expect(tamizJson(['run', output, '--output', join(root, 'new')]).notices).toContainEqual({
+    code: 'values_changed',
+    message: expect.stringMatching(/^1 clean row .* 2025-02-03/),
+  });
+});
+
+test("it names the environments that stay behind, and a notation that does not apply, and can take the new folder's settings", () => {
+  const { root, output, run, write } = weeklyFolder('unit_factors.CS=24');
+  for (const env of ['prod', 'develop']) run(csv(row()), '--env', env);
+  const move = (...more: string[]) => tamizJson(['run', output, '--output', join(root, 'new'), '--dry-run', ...more]);
+  expect(move('input.date_order=mdy').notices.slice(1)).toMatchObject([
+    { code: 'folder_notation_kept' },
+    { code: 'other_data', message: expect.stringContaining('processed/prod') },
+  ]);
+  expect(move('--same-settings').settings.unit_factors.CS).toBe(24);
+  tamizJson(['run', write('other.csv', csv(row())), '--output', join(root, 'new')]);
+  expect(move('--same-settings').settings.unit_factors.CS).toBe(20);
+});
+
 test('a key column that the settings no longer have is named, and can be taken along', async () => {
   const { root, output, run } = weeklyFolder();
   run(withClients(`${row()},1`), 'keep_columns=[Entrega]');
@@ -117,14 +170,14 @@ test('it must be the only input, for another folder, and not for Spark', () => {
   });
 });
 
-test('a folder that holds its own input files still stands for those, and any other file in one is named', () => {
+test('a folder that was given as its own input still stands for its files, and any other file in one is named', () => {
   const { root, output, write } = workspace();
   write('out/week.csv', csv(row(), row({ material: 'B' })));
   for (const to of [output, output, join(root, 'other')])
     expect(tamizJson(['run', output, '--output', to]).inputs).toMatchObject([{ name: 'week.csv' }]);
-  write('other/saved.csv', csv(row()));
+  tamizJson(['run', write('other/week.csv', csv(row({ pais: 'SV' }))), '--output', join(root, 'other')]);
   const moved = tamizJson(['run', join(root, 'other'), '--output', join(root, 'third')]);
-  expect([moved.rows.read, codesOf(moved)]).toEqual([2, ['input_is_folder', 'files_ignored']]);
+  expect([moved.rows.read, codesOf(moved)]).toEqual([3, ['input_is_folder', 'files_ignored']]);
 });
 
 describe.for(casesOf(PROFILES, (profile) => profile === 'by-country'))('rebuilt rows of %s', SAMPLED, (profile) => {

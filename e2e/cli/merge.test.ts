@@ -183,8 +183,13 @@ describe.for(casesOf(PROFILES, (profile) => profile === 'lakehouse'))('in %s', S
         code: 'correction_changed',
         message: expect.stringMatching(/line 2.*“7”.*“8”/),
       });
-      expect(codesOf(run(csv(bare), '--dry-run'))).toEqual(['settings_changed', 'correction_dropped']);
-      expect(codesOf(run(csv(row({ material: 'B' })), '--dry-run'))).toEqual(['settings_changed']);
+      expect(codesOf(run(csv(bare), '--dry-run'))).toEqual([
+        'settings_changed',
+        'correction_dropped',
+        'like_rebuilt_rows',
+      ]);
+      expect(codesOf(run(csv(row({ material: 'B' }))))).toEqual(['settings_changed']);
+      expect(codesOf(run(csv(bare), '--dry-run'))).toEqual(['like_rebuilt_rows']);
     });
   });
 });

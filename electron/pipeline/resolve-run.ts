@@ -1,8 +1,7 @@
-// The settings that a run starts from, below its own: those of an output folder that is its input, and with
-// `--same-settings` the standing ones of its output folder.
+// The settings that a run starts from, below its own: with `--same-settings` the standing ones of its output
+// folder, and otherwise, or where that has none, those of an output folder that is its input.
 import { resolve } from 'node:path';
 import type { Notice } from '../../shared/messages';
-import { merge } from '../../shared/settings/merge';
 import type { Recipe } from '../../shared/settings/schema';
 import { readFolder } from './folder/history/standing';
 import { folderAmong, settingsToMove } from './from-folder/folder-input';
@@ -25,7 +24,7 @@ export async function resolveRun(sources: SettingsSources, isSame: boolean, task
     const root = resolve(paths.output);
     notices.push(...(await recoverFolder(root, task)));
     const folder = await readFolder(root);
-    standing = merge(standing, folder.standing);
+    if (folder.latest) standing = folder.standing;
     if (folder.problem) notices.push(folder.problem);
     else if (folder.state !== 'used' && !from) notices.push({ code: 'settings_none', params: { path: root } });
   }

@@ -91,7 +91,7 @@ function startFromFolder(
   const kind = useEditor.getState().isSample && isSample ? useEditor.getState().accepted?.description.folderKind : null;
   return start(input, async () => {
     const folder = await ask('findFolder', { recipe: { paths: { input, output } }, kind: kind ?? null, isSample });
-    const recipe = merge(merge(await movingSettings(input), folder.standing), { ...own, paths: { input } });
+    const recipe = merge(folder.latest ? folder.standing : await movingSettings(input), { ...own, paths: { input } });
     return { recipe, folder, isSample, offers, origins: [folderOrigin(folder)] };
   });
 }
@@ -187,6 +187,8 @@ export async function chooseInputs(kind: 'files' | 'folder' | 'sample', output?:
 
 /** Opens a folder's stored rows as the input, to export them to another in any profile and format. */
 export async function copyFolder(path: string): Promise<void> {
+  if (!(await ask('isFolderInput', { recipe: { paths: { input: [path] } } })))
+    return complain({ code: 'folder_copy_has_inputs' });
   const output = await ask('chooseOutput', { current: path });
   if (output) await openInputs([path], output);
 }

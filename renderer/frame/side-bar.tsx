@@ -99,7 +99,7 @@ export function SideBar({ summary }: { summary: Summary | undefined }): ReactNod
             {inputsName(t, paths.input)}
           </h1>
           <small>
-            {summary
+            {summary?.files.some(({ size }) => size)
               ? sizeText(
                   summary.files.reduce((sum, { size }) => sum + size, 0),
                   locale,

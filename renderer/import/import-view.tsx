@@ -1,3 +1,4 @@
+import { FolderInput } from 'lucide-react';
 import { useEffect, useState, type ReactNode } from 'react';
 import type { Inspection } from '../../shared/results';
 import type { Summary } from '../../shared/review';
@@ -6,7 +7,7 @@ import { useLocale } from '../app/locale';
 import { showTab } from '../app/screen';
 import { Card } from '../ui/card';
 import { SelectField } from '../ui/fields';
-import { Loading, ProgressBar } from '../ui/states';
+import { Empty, Loading, ProgressBar } from '../ui/states';
 import { Assumed } from './assumed';
 import { ColumnChoices, ReadingChoices } from './choices';
 import { KeptColumns } from './kept-columns';
@@ -51,6 +52,7 @@ export function ImportView({ summary, error }: { summary: Summary | undefined; e
         </div>
       )}
       {isPending && <Loading />}
+      {files?.length === 0 && !error && <Empty icon={FolderInput} title={t('import_of_folder')} />}
       {files && files.length > 1 && (
         <SelectField
           label={t('column_file')}

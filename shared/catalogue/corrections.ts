@@ -13,6 +13,8 @@ export interface RowLocation {
   line: Sql;
   /** The name of the row's file. */
   file: Sql;
+  /** Its place among the equal rows of its file, where those are not all at hand. NULL where they decide it. */
+  turn?: Sql;
   /** Whether the row's cells are corrected already, as those of a saved view and of a rebuilt row are. */
   isCorrected?: Sql;
 }
@@ -91,7 +93,7 @@ export function rowsAtPlaces(
   rows: Sql,
   places: Sql,
   headings: readonly string[],
-  { id, line, file }: RowLocation,
+  { id, line, file, turn }: RowLocation,
 ): Sql {
   const fits = allOf([
     sql`raw_record IS NULL`,
@@ -99,8 +101,9 @@ export function rowsAtPlaces(
     sql`(in_file IS NULL OR ${isSameFile(sql`in_file`, file)})`,
     ...headings.map((_, at) => sql`coalesce(${name(`kept_${at}`)} = coalesce(${keptCell(at)}, ''), true)`),
   ]);
+  const counted = sql`row_number() OVER (PARTITION BY fix ORDER BY ${id})`;
   return sql`(SELECT * FROM (
-    SELECT ${id}, places.*, row_number() OVER (PARTITION BY fix ORDER BY ${id}) AS turn, count(*) OVER (PARTITION BY fix) AS fitting
+    SELECT ${id}, places.*, ${turn ? sql`coalesce(${turn}, ${counted})` : counted} AS turn, count(*) OVER (PARTITION BY fix) AS fitting
     FROM ${rows} AS unfixed JOIN ${places} AS places ON row_key = ${ROW_KEY} WHERE ${fits}) AS found
     WHERE coalesce(nth = turn, true) AND (fitting = 1 OR NOT is_blind))`;
 }

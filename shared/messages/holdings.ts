@@ -52,6 +52,8 @@ export const HOLDINGS = {
   show_summary: ['{side, select, rejected {{count, plural, one {# rejected row} other {# rejected rows}}} other {{count, plural, one {# clean row} other {# clean rows}}}} in {path} ({profile}, {format}). {selection}.', '{side, select, rejected {{count, plural, one {# fila rechazada} other {# filas rechazadas}}} other {{count, plural, one {# fila limpia} other {# filas limpias}}}} en {path} ({profile}, {format}). {selection}.'],
   show_more: ['--save FILE.xlsx gives every row and column, and --by country,month their totals.', '--save ARCHIVO.xlsx da todas las filas y columnas, y --by country,month sus totales.'],
   folder_copy: ['Export to another folder…', 'Exportar a otra carpeta…'],
+  folder_copy_has_inputs: ['This folder also holds the files that it was exported from, and Tamiz would read those. Move them out of it, and try again.', 'Esta carpeta contiene también los archivos desde los que se exportó, y Tamiz leería esos. Sáquelos de ella e inténtelo de nuevo.'],
+  import_of_folder: ['These rows come from an output folder. Each is read as its own file was.', 'Estas filas vienen de una carpeta de salida. Cada una se lee como se leyó su archivo.'],
   origin_title: ['Where this row came from', 'De dónde viene esta fila'],
   origin_export: ['Export', 'Exportación'],
   origin_when: ['When', 'Cuándo'],

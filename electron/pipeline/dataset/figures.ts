@@ -67,7 +67,7 @@ export async function figuresOf(dataset: Dataset): Promise<Figures> {
   const notices = [...dataset.notices, ...(await duplicatesDiffer(dataset)), ...(await listNotices(dataset))];
   notices.push(
     ...(await limitsInDoubt(dataset)),
-    ...(await storedRowNotices(database, dataset.files, dataset.judged())),
+    ...(await storedRowNotices(database, dataset.files, settings, dataset.computed(dataset.judged()))),
   );
   if (rounded) notices.push({ code: 'amounts_rounded', params: { count: rounded } });
   if (unused.length) {

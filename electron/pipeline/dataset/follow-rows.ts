@@ -5,11 +5,12 @@ import {
   ROW_KEY,
   rowsAtPlaces,
   targetOf,
+  type RowLocation,
   type RowPlace,
 } from '../../../shared/catalogue/corrections';
 import { extraHeadings } from '../../../shared/catalogue/subjects';
 import type { Correction } from '../../../shared/settings/schema';
-import { sql } from '../../../shared/sql/sql';
+import { sql, type Sql } from '../../../shared/sql/sql';
 import { rowsAround } from './checking/correct';
 import type { Dataset } from './dataset';
 import { locationIn } from './rows/loaded-file';
@@ -20,6 +21,18 @@ interface FoundRow {
   extras: (string | null)[] | null;
   turn: number;
   equals: number;
+}
+
+/** Each row's `_id` and `extra_key`, its `turn` among the rows that equal it, and how many `equals` those are. */
+const withTurns = (rows: Sql, { turn }: RowLocation): Sql =>
+  sql`(SELECT _id, extra_key, coalesce(${turn ?? null}, row_number() OVER (alike ORDER BY _id)) AS turn, count(*) OVER alike AS equals
+    FROM ${rows} WINDOW alike AS (PARTITION BY ${ROW_KEY}, extra_key))`;
+
+/** The `_id` and the `turn` of the rows that a correction may tell apart by that alone. */
+export async function turnsOf({ database, files, settings }: Dataset): Promise<Sql> {
+  const places = settings.corrections.filter((one) => one.nth || isPinned(one));
+  if (!places.length) return sql`(SELECT NULL::BIGINT AS _id, NULL::BIGINT AS turn WHERE false)`;
+  return withTurns(await rowsAround(database, places), locationIn(files));
 }
 
 /** For each of these places, the rows that stand there: their lines, and what tells each from all others by its cells. */
@@ -33,15 +46,18 @@ export async function rowsAt(
   const found = await database.rows<FoundRow>(sql`
     WITH around AS MATERIALIZED ${await rowsAround(database, places)},
     ranked AS (
-      SELECT _id, extra_key, row_number() OVER (alike ORDER BY _id) AS turn, count(*) OVER alike AS equals
-      FROM around WINDOW alike AS (PARTITION BY ${ROW_KEY}, extra_key))
+      FROM ${withTurns(sql`around`, location)})
     SELECT fix, ${location.line} AS line, extra_key AS extras, ranked.turn, equals
     FROM ${rowsAtPlaces(sql`around`, placeTable(places, headings), headings, location)} JOIN ranked USING (_id) ORDER BY _id`);
   const rows = places.map((): { line: number; place: RowPlace }[] => []);
   for (const { fix, line, extras, turn, equals } of found) {
     const kept = Object.fromEntries(headings.map((heading, at) => [heading, extras?.[at] ?? null]));
     // A row without equals names no turn: if it comes twice one day, both are corrected, and one is a duplicate.
-    const place = { row: places[fix]?.row, ...(headings.length > 0 && { kept }), ...(equals > 1 && { nth: turn }) };
+    const place = {
+      row: places[fix]?.row,
+      ...(headings.length > 0 && { kept }),
+      ...((equals > 1 || turn > 1) && { nth: turn }),
+    };
     rows[fix]?.push({ line, place });
   }
   return rows;

@@ -1,11 +1,11 @@
 // Whether an input is an output folder, and which settings a run on it starts from.
 import { stat } from 'node:fs/promises';
-import { dirname, join, resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import { TamizError } from '../../../shared/errors';
 import type { Recipe, Settings } from '../../../shared/settings/schema';
 import { movingPart } from '../../../shared/settings/standing';
 import { Database } from '../database/database';
-import { latestInputs } from '../folder/history/history';
+import { latestArguments } from '../folder/history/history';
 import { readFolder, standingRecipe } from '../folder/history/standing';
 import { identify, type FolderRequest } from '../folder/identify';
 import { jobOf } from '../settings/resolve';
@@ -37,10 +37,10 @@ export async function isOutputFolder(path: string): Promise<boolean> {
   );
 }
 
-/** One folder may hold both the weekly files and their export. As an input it then still stands for those files. */
+/** A script may give one folder as both the input and the output. That folder then still stands for its files. */
 async function holdsItsInputs(path: string, output: string): Promise<boolean> {
   if (!(await filesIn(folderListing(path), [])).length) return false;
-  const folders = [output, ...(await latestInputs(path)).map((input) => dirname(input.path))];
+  const folders = [output, ...(await latestArguments(path))];
   return (await Promise.all(folders.map(identityOf))).includes(await identityOf(path));
 }
 

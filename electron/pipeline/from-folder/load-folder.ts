@@ -16,7 +16,7 @@ import type { Database } from '../database/database';
 import { makeTable } from '../database/made-table';
 import { asOneValue } from '../database/pair-up';
 import { checkPatterns } from '../dataset/checking/patterns';
-import { makeStoredVerdicts } from '../dataset/checking/stored-verdicts';
+import { makeStoredVerdicts, OWN_VALUES } from '../dataset/checking/stored-verdicts';
 import { loadLists } from '../dataset/lists/lists';
 import { BUCKETS } from '../dataset/loading/batch';
 import type { Loaded } from '../dataset/loading/load';
@@ -24,7 +24,7 @@ import { inGroups } from '../dataset/rows/days';
 import { byNotation, fileIndexOf, idOf, isFrom, lineOf, type LoadedFile } from '../dataset/rows/loaded-file';
 import { createRows, insertRows } from '../dataset/rows/row-table';
 import { rebuiltNotations, withRebuiltCells } from '../folder/source-rows/rebuild';
-import { hasKey, keyCell, textList, withValues } from '../folder/source-rows/row-shape';
+import { hasKey, keyCell, ownCell, textList, withValues } from '../folder/source-rows/row-shape';
 import { LineLedger } from '../read/lines/line-ledger';
 import { filesIn, folderListing } from '../sources/folder-files';
 import { report } from '../system/task';
@@ -43,24 +43,29 @@ interface Origin {
   rows: number;
 }
 
-const ORIGIN = sql`source_set, file_at, notation_at, source_file, is_rebuilt, has_lines, lacked_keys, lacks, turn`;
+const ORIGIN = sql`source_set, file_at, notation_at, source_file, is_rebuilt, has_lines, lacked_keys, lacks, round`;
 
 /** Each row's cells before any correction, its origin, its `line` there, and what the old folder made of it. */
-function cellsOf({ table, sets }: SourceRows, headings: readonly string[], hasRebuilt: boolean): Sql {
+function cellsOf({ table, sets }: SourceRows, settings: Settings, hasRebuilt: boolean): Sql {
+  const headings = extraHeadings(settings);
+  const listCells = listSubjects(settings).map(({ name }) =>
+    when(sql`list_contains(own_names, ${name})`, sql`coalesce(${ownCell(name)}, '')`),
+  );
   const isKnown = sql`coalesce(${oneOf(sql`source_set`, [...sets.keys()])}, false)`;
   const lackedKeys = textList(headings.map((heading) => when(sql`NOT ${hasKey(heading)}`, heading)));
   const common = sql`source_file, source_line IS NOT NULL AS has_lines, list_filter(${lackedKeys}, lambda heading: heading IS NOT NULL) AS lacked_keys,
-    lacks, date, raw_record, ${textList(headings.map(keyCell))} AS extra_key, coalesce(total_mark, 0) AS total_mark, rejected, reasons`;
+    lacks, date, raw_record, ${textList(headings.map(keyCell))} AS extra_key, coalesce(total_mark, 0) AS total_mark, rejected, reasons,
+    turn, is_bonus, is_line_total, ${OWN_VALUES} AS own_values, ${textList(listCells)} AS list_cells`;
   const typed = FIELDS.map(
     (field, at) => sql`if(original_cells IS NULL, ${typedCell(field)}, original_cells[${at + 1}]) AS ${rawCell(field)}`,
   );
-  const known = sql`SELECT source_set, ${fileIndexOf(sql`source_id`)} AS file_at, NULL::INTEGER AS notation_at, is_rebuilt, 1::BIGINT AS turn,
-    ${lineOf(sql`source_id`)} AS line, ${common}, ${join(typed)} FROM ${table} WHERE ${isKnown}`;
+  const known = sql`SELECT source_set, ${fileIndexOf(sql`source_id`)} AS file_at, NULL::INTEGER AS notation_at, is_rebuilt, 1::BIGINT AS round,
+    ${lineOf(sql`source_id`)} AS line, ${common}, ${join(typed)} FROM ${withValues(table)} WHERE ${isKnown}`;
   if (!hasRebuilt) return known;
-  // The rejected rows of many weeks may name one file and one line. Each turn of those is a file of its own.
-  const turn = sql`if(source_line IS NULL, 1, row_number() OVER (PARTITION BY source_file, source_line ORDER BY _id))`;
+  // The rejected rows of many weeks may name one file and one line. Each round of those is a file of its own.
+  const round = sql`if(source_line IS NULL, 1, row_number() OVER (PARTITION BY source_file, source_line ORDER BY _id))`;
   const line = sql`coalesce(source_line, row_number() OVER (ORDER BY rejected, _id))`;
-  return sql`${known} UNION ALL SELECT NULL, NULL, notation_at, true, ${turn}, ${line}, ${common}, ${join(FIELDS.map(rawCell))}
+  return sql`${known} UNION ALL SELECT NULL, NULL, notation_at, true, ${round}, ${line}, ${common}, ${join(FIELDS.map(rawCell))}
     FROM ${withRebuiltCells(withValues(sql`(FROM ${table} WHERE NOT ${isKnown})`))}`;
 }
 
@@ -139,7 +144,7 @@ export async function loadFolder(database: Database, settings: Settings, root: s
   const hasRebuilt = await database.count(
     sql`${source.table} WHERE NOT coalesce(${oneOf(sql`source_set`, [...source.sets.keys()])}, false)`,
   );
-  const cells = await makeTable(database, 'folder_cells', sql`AS ${cellsOf(source, headings, hasRebuilt > 0)}`, {
+  const cells = await makeTable(database, 'folder_cells', sql`AS ${cellsOf(source, settings, hasRebuilt > 0)}`, {
     phase: 'reading',
   });
   const ofColumns = await droppedColumns(database, source, root, [
@@ -157,6 +162,7 @@ export async function loadFolder(database: Database, settings: Settings, root: s
   const notices: Notice[] = [
     { code: 'input_is_folder', params: { path: root, count: source.count } },
     ...(unread.length ? [{ code: 'files_ignored', params: { folder: root, names: unread.join(', ') } } as const] : []),
+    ...(settings.input.decimal || settings.input.date_order ? [{ code: 'folder_notation_kept' } as const] : []),
     ...source.notices,
     ...ofColumns,
     ...lists.flatMap((list) => list.notices),

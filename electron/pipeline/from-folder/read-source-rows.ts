@@ -15,6 +15,7 @@ import { openIndex } from '../folder/source-rows/row-index';
 import { NO_ROWS } from '../folder/source-rows/row-shape';
 import { readAboutSet, type AboutSet } from '../folder/source-rows/source-sets';
 import { contentsOf, countedFiles, readingFolder } from '../show/contents';
+import { otherDataNotices } from '../show/other-data';
 import { report } from '../system/task';
 import { wholeFolder } from './folder-input';
 
@@ -58,7 +59,10 @@ function readEnvironment(database: Database, root: string, settings: Settings, i
       const about = await readAboutSet(root, set);
       if (about) sets.set(set, about);
     }
-    return { table, count, sets, notices: [...identity.notices, ...SIDES.flatMap((side) => sides[side].notices)] };
+    // Every run has an environment, which does not show that its user knows of the others.
+    const others = await otherDataNotices(identity, false);
+    const told = identity.notices.filter(({ code }) => code !== 'other_data');
+    return { table, count, sets, notices: [...told, ...others, ...SIDES.flatMap((side) => sides[side].notices)] };
   });
 }
 

@@ -2,11 +2,12 @@
 //
 // A rebuilt clean row is never a duplicate, since a column that was not stored may have told it from its equals. And a
 // stored duplicate stays one where the search cannot be trusted, because rows of its day are rebuilt or lack a key column.
-import { computedStages } from '../../../../shared/catalogue/computed';
+import { computedStages, isBonus } from '../../../../shared/catalogue/computed';
+import { listSubjects } from '../../../../shared/catalogue/subjects';
 import { GONE_TWIN } from '../../../../shared/catalogue/verdict';
 import { firstFew, type Notice } from '../../../../shared/messages';
 import type { Settings } from '../../../../shared/settings/schema';
-import { withStages } from '../../../../shared/sql/compose';
+import { anyOf, withStages } from '../../../../shared/sql/compose';
 import { asText } from '../../../../shared/sql/functions';
 import { sql, type Sql } from '../../../../shared/sql/sql';
 import type { Database } from '../../database/database';
@@ -15,9 +16,28 @@ import { isFrom, type LoadedFile } from '../rows/loaded-file';
 
 const NAMED_DAYS = 10;
 
-/** `rows` have their `_id`, and the old folder's `rejected` and `reasons`. */
+/** A rebuilt row's place among the equal rows of its file is lost, so it gets one that no earlier correction names. */
+const REBUILT_TURNS = 1_000_000_000;
+
+/** Of a row in the old folder, and of the same row now. */
+export const OWN_VALUES: Sql = asOneValue([
+  sql`(country, date, transport, route, delivery_type, material, price, units)`,
+]);
+
+/** `rows` have their `_id`, and of the old folder their `own_values`, their `list_cells` and some of the row shape. */
 export const makeStoredVerdicts = (rows: Sql): Sql => sql`CREATE TABLE stored_verdicts AS
-  SELECT _id, rejected AS was_rejected, rejected AND list_contains(string_split(reasons, ';'), 'duplicate') AS was_duplicate FROM ${rows}`;
+  SELECT _id AS row_id, rejected AS was_rejected, rejected AND list_contains(string_split(reasons, ';'), 'duplicate') AS was_duplicate,
+    coalesce(turn, if(is_rebuilt, ${REBUILT_TURNS} + row_number() OVER (), NULL)) AS stored_turn,
+    own_values AS had_values, list_cells AS had_list_cells, is_bonus AS was_bonus, is_line_total AS had_line_total FROM ${rows}`;
+
+/** `list_cells` has an entry for each column of the present lists, which is NULL where the row was stored without it. */
+const hasOtherValues = (settings: Settings): Sql =>
+  anyOf([
+    sql`${OWN_VALUES} <> had_values`,
+    sql`${isBonus(settings)} <> was_bonus`,
+    sql`${settings.total_basis === 'line'} <> had_line_total`,
+    ...listSubjects(settings).map(({ value }, at) => sql`coalesce(${value}, '') <> had_list_cells[${at + 1}]`),
+  ]);
 
 const rebuiltAmong = (files: readonly LoadedFile[]): LoadedFile[] => files.filter(({ stored }) => stored?.isRebuilt);
 
@@ -30,13 +50,12 @@ export async function keepStoredDuplicates(
   const rebuilt = rebuiltAmong(files);
   const inDoubt = files.filter(({ stored }) => stored?.isRebuilt || stored?.lackedKeys.length);
   if (!inDoubt.length) return;
-  const having = (verdict: Sql): Sql => sql`_id IN (SELECT _id FROM stored_verdicts WHERE ${verdict})`;
+  const having = (verdict: Sql): Sql => sql`_id IN (SELECT row_id FROM stored_verdicts WHERE ${verdict})`;
   const wasClean = having(sql`NOT was_rejected`);
   if (rebuilt.length)
     await database.run(sql`UPDATE rows SET twin = NULL WHERE twin IS NOT NULL AND ${isFrom(rebuilt)} AND ${wasClean}`);
   // By units, since the row that it repeats may have been stored in those.
-  const key = asOneValue([sql`(country, date, transport, route, delivery_type, material, price, units)`]);
-  const keyed = sql`(SELECT _id, twin, date, ${key} AS same FROM ${withStages(sql`rows`, computedStages(settings))})`;
+  const keyed = sql`(SELECT _id, twin, date, ${OWN_VALUES} AS same FROM ${withStages(sql`rows`, computedStages(settings))})`;
   await database.run(sql`UPDATE rows SET twin = coalesce(first_id, ${GONE_TWIN}) FROM (
       SELECT _id AS id, first_id FROM (FROM ${keyed} WHERE twin IS NULL AND ${having(sql`was_duplicate`)}
         AND date IN (SELECT date FROM rows WHERE ${isFrom(inDoubt)}))
@@ -44,17 +63,22 @@ export async function keepStoredDuplicates(
     ) WHERE _id = id`);
 }
 
-/** `judged` are all rows, with their verdict. */
+/** `judged` are all rows, with their verdict and their units. */
 export async function storedRowNotices(
   database: Database,
   files: readonly LoadedFile[],
+  settings: Settings,
   judged: Sql,
 ): Promise<Notice[]> {
   if (!files.some(({ stored }) => stored)) return [];
-  const [changed] = await database.rows<{ rejected: number; clean: number }>(sql`
-    SELECT count(*) FILTER (rejected) AS rejected, count(*) FILTER (NOT rejected) AS clean
-    FROM ${judged} JOIN stored_verdicts USING (_id) WHERE rejected <> was_rejected`);
-  const notices: Notice[] = changed?.rejected || changed?.clean ? [{ code: 'verdicts_changed', params: changed }] : [];
+  const [changed] = await database.rows<{ rejected: number; clean: number; count: number; day: string }>(sql`
+    SELECT count(*) FILTER (rejected AND NOT was_rejected) AS rejected, count(*) FILTER (was_rejected AND NOT rejected) AS clean,
+      count(*) FILTER (differs) AS count, ${asText(sql`min(date) FILTER (differs)`)} AS day
+    FROM (SELECT *, NOT rejected AND NOT was_rejected AND ${hasOtherValues(settings)} AS differs FROM ${judged} JOIN stored_verdicts ON row_id = _id)`);
+  const { rejected = 0, clean = 0, count: differing = 0, day = '' } = changed ?? {};
+  const notices: Notice[] = [];
+  if (rejected || clean) notices.push({ code: 'verdicts_changed', params: { rejected, clean } });
+  if (differing) notices.push({ code: 'values_changed', params: { count: differing, day } });
   const rebuilt = rebuiltAmong(files);
   if (!rebuilt.length) return notices;
   const days = await database.rows<{ day: string }>(

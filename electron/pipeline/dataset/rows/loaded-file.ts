@@ -57,12 +57,15 @@ export function locationIn(files: readonly LoadedFile[]): RowLocation {
     id: sql`_id`,
     line: lineOf(),
     file: fileName(files),
+    ...(files.some(({ stored }) => stored) && {
+      turn: sql`(SELECT stored_turn FROM stored_verdicts WHERE row_id = _id)`,
+    }),
     ...(views.length > 0 && { isCorrected: isFrom(views) }),
   };
 }
 
 export const twinLocation = (files: readonly LoadedFile[]): Sql =>
-  when(sql`twin >= 0`, sql`concat_ws(':', ${fileName(files, sql`twin`)}, ${knownLine(files, sql`twin`)})`);
+  when(sql`twin >= 0`, sql`${fileName(files, sql`twin`)} || ':' || ${knownLine(files, sql`twin`)}`);
 
 export function byNotation<T extends { notation: Notation }>(items: readonly T[]): [Notation, T[]][] {
   const groups = new Map<string, [Notation, T[]]>();

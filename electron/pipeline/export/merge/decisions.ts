@@ -17,6 +17,8 @@ export type Decisions = MadeTable<'decisions'>;
  * - `pair_rejected`: it is clean, and its pair is not.
  * - `beside`: under `add`, it has no pair and the input has a clean row of its delivery. For a row of the input: it is of the
  *   delivery of a stored row without a pair.
+ * - `like_rebuilt`: a row of the input that equals a rebuilt row without a pair, but for one code. A correction that has since
+ *   changed may have made that row of this one.
  * - `view_outdated`, `view_added`: see `saved-views.ts`.
  */
 export type DecisionReason =
@@ -26,6 +28,7 @@ export type DecisionReason =
   | 'other_values'
   | 'pair_rejected'
   | 'beside'
+  | 'like_rebuilt'
   | 'view_outdated'
   | 'view_added';
 

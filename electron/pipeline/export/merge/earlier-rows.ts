@@ -8,6 +8,7 @@ import { tableOf } from '../../../../shared/sql/functions';
 import { join, name, sql, type Sql } from '../../../../shared/sql/sql';
 import { makeTable, type MadeTable } from '../../database/made-table';
 import type { Dataset } from '../../dataset/dataset';
+import { turnsOf } from '../../dataset/follow-rows';
 import { byNotation, isFrom, rowId } from '../../dataset/rows/loaded-file';
 import { textList, UNREAD, VALUE_NAMES, VALUES_TYPE } from '../../folder/source-rows/row-shape';
 import { editedCells, isFromFolder, savedCellsIn } from '../../read/header/saved-view';
@@ -18,13 +19,14 @@ export type EarlierRows = MadeTable<'earlier_rows'>;
 /**
  * - `earlier_cells` and `original`: its cells and its values as they were, where those are known.
  * - `is_corrected`: its file has those cells. Otherwise they are what a saved workbook showed.
+ * - `turn`: its place among equal rows, where a correction names that.
  * - `is_moved`: a one-cell correction gave it its date or its country.
  * - A row that `is_in_view` has its `view_line` in the original, says whether it `is_from_folder`, and in a workbook is
  *   known to be `left_alone` or not. One from a folder says whether it `was_duplicate`.
  */
 const COLUMNS = sql`(_id BIGINT, earlier_cells VARCHAR[], original ${VALUES_TYPE}, is_corrected BOOLEAN DEFAULT false,
   is_moved BOOLEAN DEFAULT false, is_in_view BOOLEAN DEFAULT false, view_line BIGINT, is_from_folder BOOLEAN, left_alone BOOLEAN,
-  was_duplicate BOOLEAN)`;
+  was_duplicate BOOLEAN, turn BIGINT)`;
 
 const VIEW_ROW = {
   _id: 'BIGINT',
@@ -59,12 +61,15 @@ async function addViewRows({ database, settings, files }: Dataset, table: Earlie
   }
 }
 
-async function addCorrectedRows({ database, settings }: Dataset, table: EarlierRows): Promise<void> {
+async function addCorrectedRows(dataset: Dataset, table: EarlierRows): Promise<void> {
+  const { database, settings } = dataset;
+  const turns = await turnsOf(dataset);
   const ofOneCell = settings.corrections.flatMap(({ row }, fix) => (row ? [{ fix }] : []));
   const isOfOneCell = (field: Field): Sql =>
     sql`coalesce(${correctionIndex(field)} IN (FROM ${tableOf(ofOneCell, { fix: 'INTEGER' })}), false)`;
   await database.run(sql`
-    INSERT INTO ${table} BY NAME SELECT _id FROM originals ANTI JOIN ${table} USING (_id);
+    INSERT INTO ${table} BY NAME SELECT _id FROM (SELECT _id FROM originals UNION SELECT _id FROM ${turns}) ANTI JOIN ${table} USING (_id);
+    UPDATE ${table} SET turn = found.turn FROM ${turns} AS found WHERE found._id = ${table}._id;
     UPDATE ${table} SET earlier_cells = coalesce(earlier_cells, ${textList(FIELDS.map(originalCell))}),
       is_corrected = earlier_cells IS NULL, left_alone = false, is_moved = ${anyOf([FIELD.pais, FIELD.fecha_proceso].map(isOfOneCell))}
     FROM originals WHERE originals._id = ${table}._id`);

@@ -1,4 +1,5 @@
 // The input's rows in the row shape: as the matcher compares them, and as the folder keeps them.
+import { isBonus } from '../../../../shared/catalogue/computed';
 import type { RejectedContext } from '../../../../shared/catalogue/output-columns';
 import { extraHeadings, keptCell, listSubjects } from '../../../../shared/catalogue/subjects';
 import { allReasons } from '../../../../shared/catalogue/verdict';
@@ -47,6 +48,9 @@ export function inputColumns({ dataset, context }: Input): RowColumns {
     ...CELLS_AS_READ,
     total_mark: sql`total_mark`,
     is_moved: sql`is_moved`,
+    turn: sql`turn`,
+    is_bonus: isBonus(settings),
+    is_line_total: sql`${settings.total_basis === 'line'}`,
     rejected: sql`rejected`,
     slice_country: sql`slice_country`,
     original: sql`original`,

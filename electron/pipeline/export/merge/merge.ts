@@ -15,7 +15,7 @@ import { hasReason, IS_CONTESTED, IS_SKIPPED, makeDecisions, type DecisionReason
 import { comparableInput, gather, type Gathered, type Held } from './gather';
 import { selectedRowsOn, type Input } from './input-rows';
 import { Matcher, type Pairs } from './matcher';
-import { DELIVERY, deliveryKey, passesFor } from './passes';
+import { BUT_FOR_ONE_CODE, DELIVERY, deliveryKey, passesFor } from './passes';
 import * as views from './saved-views';
 
 /** The input's rows inside the filters, in one slice. */
@@ -124,12 +124,27 @@ async function noteRowsBeside({ input, matcher, gathered: { open }, decisions }:
     FROM ${await matcher.agreeing(tables, 'input', deliveryKey)}`);
 }
 
+/** Only for a notice, since a likeness proves nothing. */
+async function noteRowsLikeRebuilt({ input, matcher, gathered: { open }, decisions }: Merging): Promise<void> {
+  const unpaired = sql`SELECT stored_id FROM ${decisions} WHERE action = 'keep' AND input_id IS NULL`;
+  const paired = sql`SELECT input_id FROM ${decisions} WHERE stored_id IS NOT NULL AND input_id IS NOT NULL`;
+  const tables = {
+    stored: sql`(FROM ${open.stored} WHERE is_rebuilt AND NOT rejected AND id IN (${unpaired}))`,
+    input: sql`(FROM ${open.input} WHERE NOT rejected AND id NOT IN (${paired}))`,
+  };
+  const { database } = input.dataset;
+  if (!(await database.count(tables.stored))) return;
+  await database.run(sql`INSERT INTO ${decisions} BY NAME SELECT input_id, 'add' AS action, ${'like_rebuilt' satisfies DecisionReason} AS reason
+    FROM ${await matcher.match(tables, BUT_FOR_ONE_CODE, 'alike')}`);
+}
+
 async function noticesOf({ input, decisions }: Merging): Promise<Notice[]> {
   const { database, settings } = input.dataset;
   const counted: [Notice['code'], Sql][] = [
     ['added_beside_stored', sql`${settings.output.existing === 'add'} AND action = 'add' AND ${hasReason('beside')}`],
     ['kept_other_values', hasReason('other_values')],
     ['kept_now_rejected', hasReason('pair_rejected')],
+    ['like_rebuilt_rows', hasReason('like_rebuilt')],
     ['stored_without_key', hasReason('equal_without_key')],
   ];
   const notices: Notice[] = [];
@@ -162,7 +177,10 @@ export async function merge(input: Input, held: Held, selected: readonly Selecte
     if (existing === 'replace')
       await removeWithTheirFile(database, decisions, settings, held.entries.index, gathered.dates);
     if (await database.count(gathered.open.stored)) await findSuccessors(database, matcher, decisions, gathered);
-    if (existing !== 'replace') await noteRowsBeside(merging);
+    if (existing !== 'replace') {
+      await noteRowsBeside(merging);
+      await noteRowsLikeRebuilt(merging);
+    }
   }
   const stored = SIDES.flatMap((side) => held.files[side]).flatMap(({ groups }) => groups);
   if (existing !== 'replace' && stored.length && views.hasViews(input))

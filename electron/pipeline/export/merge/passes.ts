@@ -120,3 +120,10 @@ export const passesFor = (settings: Choices, reasons: readonly string[], ofViews
   ...ofViews,
   ...mended(byFaults(settings, reasons, AMOUNT_HEADERS)),
 ];
+
+/** These make no pairs of the merge. They find the rows to warn of. */
+export const BUT_FOR_ONE_CODE: Pass[] = DELIVERY.filter((code) => code !== 'country').map((code) => ({
+  name: 'but_for_one_code',
+  among: { stored: ALL, input: ALL },
+  key: (known) => valuesKey({ ...known, values: known.values.filter((value) => value !== code) }),
+}));

@@ -1,6 +1,6 @@
 // Each export leaves a numbered record in `.tamiz/history/`: its figures, settings and log, and what undo needs.
 import { readFile, rm } from 'node:fs/promises';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import * as z from 'zod';
 import { LANGUAGES, translator } from '../../../../shared/messages';
@@ -183,6 +183,19 @@ export async function latestInputs(root: string): Promise<{ path: string }[]> {
     .array(z.object({ path: z.string() }))
     .catch([])
     .parse(id && (await readMetrics(root, id)).inputs);
+}
+
+/** The files, folders and globs that the latest export was given, as whole paths. */
+export async function latestArguments(root: string): Promise<string[]> {
+  const id = await latestActiveId(root);
+  if (!id) return [];
+  const schema = z.object({ working_folder: z.string().optional() });
+  const entry = await readStateUnlessDamaged(join(root, recordFolder(id), 'entry.json'), schema);
+  const given = z
+    .array(z.string())
+    .catch([])
+    .parse(valueAt(await readMetrics(root, id), ['settings', 'paths', 'input']));
+  return given.map((path) => resolve(entry?.working_folder ?? '', path));
 }
 
 /** Newest first. A record whose metrics are lost or damaged comes without them. */

@@ -57,12 +57,16 @@ function cleanRows(side: FolderSide, rows: Sql, common: RowColumns): Sql {
     ...(units ? [] : ['units']),
   ];
   const time = columns.find(({ id }) => id === 'run_timestamp')?.text ?? column('run_date');
-  const file = column('source_file');
+  const [file, isBonus, total] = [column('source_file'), column('is_bonus'), column('total')];
+  const isLineTotal =
+    total && units && when(sql`abs(${price} * (${units} - 1)::DOUBLE) > 0.02`, sql`${total} = round(${price}, 2)`);
   return sql`SELECT _id, ${inRowShape({
     ...{ ...common, ...values, rejected: sql`false`, lacks: textList(lacks) },
     ...{ date: sql`date`, country: sql`country`, slice_country: sql`country` },
     ...(time && { stored_at: time }),
     ...(file && { source_file: file }),
+    ...(isBonus && { is_bonus: isBonus }),
+    ...(isLineTotal && { is_line_total: isLineTotal }),
   })} FROM ${rows}`;
 }
 

@@ -59,6 +59,11 @@ const ROW_TYPES = {
   original_cells: TEXTS,
   original: VALUES_TYPE,
   is_moved: sql`BOOLEAN`,
+  /** Its place among the equal rows of its input, where a correction named that. The others may not stay in the folder. */
+  turn: sql`BIGINT`,
+  /** What the settings made of it. NULL where that is not known. */
+  is_bonus: sql`BOOLEAN`,
+  is_line_total: sql`BOOLEAN`,
   /** The key columns that it was stored with, and its cells of those. A name is NULL where the row never had that cell. */
   key_names: TEXTS,
   key_cells: TEXTS,
