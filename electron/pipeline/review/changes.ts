@@ -93,10 +93,7 @@ function inputRowsOf(plan: Plan, scope: Scope, headings: readonly Heading[]): Sq
       : sql`_id NOT IN (SELECT input_id FROM ${decisions} WHERE ${IS_SKIPPED}
           UNION ALL SELECT successor_id FROM ${decisions} WHERE is_rewritten AND successor_id IS NOT NULL)`;
   return sql`SELECT 'added', NULL, _id, _id, date, slice_country, ${valuesOf(headings, plan.target.layouts.clean.columns)}
-    FROM ${selectedRowsOn(
-      input,
-      slices.map(({ date }) => date),
-    )} WHERE NOT rejected AND ${isInSlices(slices)} AND ${isShown}`;
+    FROM ${selectedRowsOn(input, slices)} WHERE NOT rejected AND ${isInSlices(slices)} AND ${isShown}`;
 }
 
 async function findChangedRows(

@@ -1,14 +1,10 @@
 // The dates whose stored rows an export must look at. A pair need not be on the date that the input gives its row.
 import { asText, tableOf } from '../../../../shared/sql/functions';
 import { sql, type Sql } from '../../../../shared/sql/sql';
-import { fileIndexOf } from '../../dataset/rows/loaded-file';
 import { entriesIn, monthOf, type RowIndex } from '../../folder/source-rows/row-index';
 import type { Input } from './input-rows';
 
 type Dates = (string | null)[];
-
-/** Of the file that a row came from. */
-export const SOURCE_FILE: Sql = sql`(CAST(source_export AS BIGINT) << 32) + ${fileIndexOf(sql`source_id`)}`;
 
 /**
  * The input's own dates, those that its rows had before their corrections, and those to which a correction has moved a stored

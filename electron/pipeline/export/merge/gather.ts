@@ -27,8 +27,8 @@ import {
   withValues,
   type ValueName,
 } from '../../folder/source-rows/row-shape';
+import { SOURCE_FILE } from '../../folder/source-rows/row-index';
 import { report } from '../../system/task';
-import { SOURCE_FILE } from './concerned-dates';
 import { inputColumns, selectedRowsOn, type Input } from './input-rows';
 import { matchId, matchingColumns, type MatchTables } from './matcher';
 
@@ -60,6 +60,9 @@ interface Day {
   rows: number;
 }
 
+/** Rebuilt rows that were moved here were grouped into files that they never had. */
+const KNOWN_FILE = when(sql`NOT is_rebuilt`, SOURCE_FILE);
+
 const OF_SLICE: readonly CleanColumn['id'][] = ['country', 'date', 'date_text'];
 
 /**
@@ -83,7 +86,7 @@ function resultOf(side: FolderSide, from: 'stored' | 'input'): Sql {
 /** What the matcher and the decisions need of a row, besides its `id`, `entry` and `result`. */
 const comparedColumns = (headings: readonly string[]): Sql =>
   sql`rejected, slice_country, ${join(VALUE_NAMES.map(name))}, original, cells, lacks, reasons, is_rebuilt, source_line,
-    ${SOURCE_FILE} AS source_file_id, ${matchingColumns(headings)}`;
+    ${KNOWN_FILE} AS source_file_id, ${matchingColumns(headings)}`;
 
 /** The input's rows as the matcher takes them. `rows` are some of `selectedRowsOn`. */
 export function comparableInput(input: Input, { sides }: Held, rows: Sql): Sql {
@@ -123,7 +126,7 @@ async function loadStored(
   const own = held.sides[side];
   const rows = sql`(FROM ${storedTable(own, files, true)} WHERE ${isOn(days)})`;
   const id = matchId(sql`_id`, side === 'rejected');
-  const ofSource = sql`${SOURCE_FILE} AS source_file_id, ${matchingColumns(headings)}, ${restOf(own)} AS rest`;
+  const ofSource = sql`${KNOWN_FILE} AS source_file_id, ${matchingColumns(headings)}, ${restOf(own)} AS rest`;
   const ofRow = sql`${id} AS id, date, country AS slice_country, ${resultOf(own, 'stored')} AS result`;
   const linking = linkedRows({ side: own, entries: held.entries, rows, size, dates }, { ofRow, ofSource });
   const linked = await makeTable(lane, 'linked', sql`AS SELECT * EXCLUDE (keys) FROM ${linking}`, { isOfLane: true });
@@ -146,7 +149,7 @@ async function gatherBatch(input: Input, held: Held, tables: Tables, batch: Batc
   const { lane, side, days, dates, size, headings } = batch;
   const { identical, open, rebuilt } = tables;
   const stored = await loadStored(held, tables, batch);
-  const selected = sql`(FROM ${selectedRowsOn(input, dates)} WHERE rejected = ${side === 'rejected'})`;
+  const selected = sql`(FROM ${selectedRowsOn(input, days)} WHERE rejected = ${side === 'rejected'})`;
   const pairing = pairUp(
     { rows: stored, key: sql`result || rest` },
     { rows: comparableInput(input, held, selected), key: sql`result || ${restOf(held.sides[side])}` },
@@ -172,13 +175,13 @@ async function gatherBatch(input: Input, held: Held, tables: Tables, batch: Batc
 async function gatherAcrossDates(input: Input, held: Held, { open }: Tables, gathered: readonly Day[]): Promise<void> {
   const { database, checked } = input.dataset;
   const done = new Set(gathered.map(({ date }) => date));
-  const dates = checked.days.map(({ date }) => date).filter((date) => !done.has(date));
-  if (!dates.length || !(await database.count(open.stored))) return;
+  const days = checked.days.filter(({ date }) => !done.has(date));
+  if (!days.length || !(await database.count(open.stored))) return;
   const codes = [sql`transport`, sql`material`];
   const mayHaveMoved = sql`(SELECT transport, material FROM ${open.stored} WHERE date IS NULL
     UNION SELECT original.transport, original.material FROM ${open.stored} WHERE original IS NOT NULL)`;
   const hasEarlier = sql`is_corrected OR is_in_view`;
-  const rows = sql`(FROM ${selectedRowsOn(input, dates)} WHERE ${hasEarlier} OR ${isAmong(codes, codes, mayHaveMoved)})`;
+  const rows = sql`(FROM ${selectedRowsOn(input, days)} WHERE ${hasEarlier} OR ${isAmong(codes, codes, mayHaveMoved)})`;
   await database.run(sql`INSERT INTO ${open.input} FROM ${comparableInput(input, held, rows)}`, 'planning');
 }
 

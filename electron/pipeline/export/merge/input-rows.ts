@@ -6,7 +6,7 @@ import { allReasons } from '../../../../shared/catalogue/verdict';
 import { cases, when } from '../../../../shared/sql/compose';
 import { sql, type Sql } from '../../../../shared/sql/sql';
 import type { Dataset } from '../../dataset/dataset';
-import { rowsOn } from '../../dataset/rows/days';
+import { rowsOn, type Day } from '../../dataset/rows/days';
 import { isFrom, type StoredOrigin } from '../../dataset/rows/loaded-file';
 import { CELLS_AS_READ, textList, type RowColumns } from '../../folder/source-rows/row-shape';
 import type { EarlierRows } from './earlier-rows';
@@ -17,9 +17,9 @@ export interface Input {
   earlier: EarlierRows;
 }
 
-/** The rows of these dates inside the filters, with their verdict, their units and the columns of `EarlierRows`. */
-export function selectedRowsOn({ dataset, earlier }: Input, dates: readonly (string | null)[]): Sql {
-  const wanted = new Set(dates);
+/** The rows inside the filters on the dates of these days or slices, with their verdict, their units and the columns of `EarlierRows`. */
+export function selectedRowsOn({ dataset, earlier }: Input, days: readonly Pick<Day, 'date'>[]): Sql {
+  const wanted = new Set(days.map(({ date }) => date));
   const rows = dataset.judged(rowsOn(dataset.checked.days.filter(({ date }) => wanted.has(date))));
   return dataset.computed(sql`(FROM ${rows} LEFT JOIN ${earlier} USING (_id) WHERE selected)`);
 }
@@ -40,36 +40,48 @@ function byOrigin({ files }: Dataset, valueOf: (origin: Partial<StoredOrigin>) =
   );
 }
 
-/** Over `selectedRowsOn`. The export's number is left to the caller. */
+const CORRECTED: RowColumns = {
+  original: sql`original`,
+  original_cells: when(sql`is_corrected`, sql`earlier_cells`),
+  is_moved: sql`is_moved`,
+  turn: sql`turn`,
+};
+
+function keyColumns(dataset: Dataset): RowColumns {
+  const keys = extraHeadings(dataset.settings);
+  const names = ({ lackedKeys }: Partial<StoredOrigin>): Sql =>
+    textList(keys.map((key) => (lackedKeys?.includes(key) ? null : key)));
+  return keys.length ? { key_names: byOrigin(dataset, names), key_cells: sql`extra_key` } : {};
+}
+
+/** A rejected row has no columns of lists. */
+function ownColumns({ settings }: Dataset): RowColumns {
+  const [kept, lists] = [settings.keep_columns, listSubjects(settings)];
+  const cells = [...kept.map((_, at) => keptCell(at)), ...lists.map(({ value }) => when(sql`NOT rejected`, value))];
+  return cells.length
+    ? { own_names: textList([...kept, ...lists.map(({ name }) => name)]), own_cells: textList(cells) }
+    : {};
+}
+
+/** Over `selectedRowsOn`, without those that no row of this input can have. The export's number is left to the caller. */
 export function inputColumns({ dataset, context }: Input): RowColumns {
-  const { settings } = dataset;
-  const [keys, lists] = [extraHeadings(settings), listSubjects(settings)];
+  const { settings, files } = dataset;
+  const hasEarlierRows = settings.corrections.length > 0 || files.some(({ isSavedView }) => isSavedView);
   return {
-    ...CELLS_AS_READ,
-    total_mark: sql`total_mark`,
-    is_moved: sql`is_moved`,
-    turn: sql`turn`,
-    is_bonus: isBonus(settings),
-    is_line_total: sql`${settings.total_basis === 'line'}`,
-    rejected: sql`rejected`,
-    slice_country: sql`slice_country`,
-    original: sql`original`,
-    original_cells: when(sql`is_corrected`, sql`earlier_cells`),
-    key_names: byOrigin(dataset, ({ lackedKeys }) =>
-      textList(keys.map((key) => (lackedKeys?.includes(key) ? null : key))),
-    ),
-    key_cells: sql`extra_key`,
-    own_names: textList([...settings.keep_columns, ...lists.map(({ name }) => name)]),
-    // A rejected row has no columns of lists.
-    own_cells: textList([
-      ...settings.keep_columns.map((_, at) => keptCell(at)),
-      ...lists.map(({ value }) => when(sql`NOT rejected`, value)),
-    ]),
-    lacks: byOrigin(dataset, ({ lacks = [] }) => textList(lacks)),
-    reasons: when(sql`reasons <> 0`, allReasons(context.rules)),
     source_id: sql`_id`,
     source_file: context.sourceFile,
     source_line: context.sourceLine,
+    rejected: sql`rejected`,
+    reasons: when(sql`reasons <> 0`, allReasons(context.rules)),
+    slice_country: sql`slice_country`,
+    ...CELLS_AS_READ,
+    total_mark: sql`total_mark`,
+    is_bonus: isBonus(settings),
+    is_line_total: sql`${settings.total_basis === 'line'}`,
     is_rebuilt: byOrigin(dataset, ({ isRebuilt = false }) => sql`${isRebuilt}`),
+    ...(files.some(({ stored }) => stored) && { lacks: byOrigin(dataset, ({ lacks = [] }) => textList(lacks)) }),
+    ...(hasEarlierRows && CORRECTED),
+    ...keyColumns(dataset),
+    ...ownColumns(dataset),
   };
 }

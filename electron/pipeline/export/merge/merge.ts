@@ -11,12 +11,13 @@ import { makeTable } from '../../database/made-table';
 import { countBySlice } from '../../folder/data/stored-groups';
 import { SIDES, sliceKey, type Partition } from '../../folder/layout/layout';
 import { decide, findSuccessors, IS_DUPLICATE, removeWithTheirFile } from './decide';
-import { hasReason, IS_CONTESTED, IS_SKIPPED, makeDecisions, type DecisionReason, type Decisions } from './decisions';
+import { IS_CONTESTED, makeDecisions, type Decisions } from './decisions';
 import { comparableInput, gather, type Gathered, type Held } from './gather';
 import { selectedRowsOn, type Input } from './input-rows';
 import { Matcher, type Pairs } from './matcher';
-import { BUT_FOR_ONE_CODE, DELIVERY, deliveryKey, passesFor } from './passes';
+import { DELIVERY, deliveryKey, passesFor } from './passes';
 import * as views from './saved-views';
+import { noteRowsBeside, noteRowsLikeRebuilt, noticesOf, type Decided } from './warnings';
 
 /** The input's rows inside the filters, in one slice. */
 export type SelectedSlice = Partition & { n: number };
@@ -32,21 +33,14 @@ export interface Merge extends Pick<Gathered, 'rebuilt'> {
 }
 
 /** What the steps of one merge share. */
-interface Merging {
-  input: Input;
+interface Merging extends Decided {
   held: Held;
-  matcher: Matcher;
-  gathered: Gathered;
-  decisions: Decisions;
 }
 
 /** A row that a one-cell correction gave its date or country joins that slice, but does not make it one of the input's. */
 async function ownSlices(input: Input, selected: readonly SelectedSlice[]): Promise<Partition[]> {
   const { database } = input.dataset;
-  const rows = selectedRowsOn(
-    input,
-    selected.map(({ date }) => date),
-  );
+  const rows = selectedRowsOn(input, selected);
   const moved = (await database.count(sql`${input.earlier} WHERE is_moved`))
     ? await countBySlice(database, sql`(SELECT date, slice_country AS country FROM ${rows} WHERE is_moved)`)
     : undefined;
@@ -86,18 +80,11 @@ async function findDelivered(merging: Merging, pairs: Pairs): Promise<Sql> {
   const days =
     existing === 'replace'
       ? []
-      : await database.rows<{ day: string | null }>(sql`SELECT DISTINCT ${asText(sql`date`)} AS day FROM ${stored}`);
+      : await database.rows<{ date: string | null }>(sql`SELECT DISTINCT ${asText(sql`date`)} AS date FROM ${stored}`);
   if (!days.length) return sql`(SELECT NULL::BIGINT AS id WHERE false)`;
 
   if (existing === 'update') await checkDeliveriesAreKnown(merging);
-  const rows = comparableInput(
-    input,
-    held,
-    selectedRowsOn(
-      input,
-      days.map(({ day }) => day),
-    ),
-  );
+  const rows = comparableInput(input, held, selectedRowsOn(input, days));
   const clean = sql`(FROM ${rows} WHERE NOT rejected AND ${views.standsForDelivery(input, gathered, pairs)})`;
   const delivered = await makeTable(
     database,
@@ -109,50 +96,6 @@ async function findDelivered(merging: Merging, pairs: Pairs): Promise<Sql> {
     await views.checkViewClaims(input, matcher, { stored: going, input: clean });
   }
   return delivered;
-}
-
-/** Notes the written clean rows that are of the delivery of a stored row which the input lacks. */
-async function noteRowsBeside({ input, matcher, gathered: { open }, decisions }: Merging): Promise<void> {
-  const lacked = sql`SELECT stored_id FROM ${decisions} WHERE ${IS_CONTESTED} AND input_id IS NULL`;
-  const placed = sql`SELECT input_id FROM ${decisions} WHERE ${IS_SKIPPED}`;
-  const tables = {
-    stored: sql`(FROM ${open.stored} WHERE id IN (${lacked}))`,
-    input: sql`(FROM ${open.input} WHERE NOT rejected AND id NOT IN (${placed}))`,
-  };
-  await input.dataset.database.run(sql`INSERT INTO ${decisions} BY NAME
-    SELECT id AS input_id, 'add' AS action, ${'beside' satisfies DecisionReason} AS reason
-    FROM ${await matcher.agreeing(tables, 'input', deliveryKey)}`);
-}
-
-/** Only for a notice, since a likeness proves nothing. */
-async function noteRowsLikeRebuilt({ input, matcher, gathered: { open }, decisions }: Merging): Promise<void> {
-  const unpaired = sql`SELECT stored_id FROM ${decisions} WHERE action = 'keep' AND input_id IS NULL`;
-  const paired = sql`SELECT input_id FROM ${decisions} WHERE stored_id IS NOT NULL AND input_id IS NOT NULL`;
-  const tables = {
-    stored: sql`(FROM ${open.stored} WHERE is_rebuilt AND NOT rejected AND id IN (${unpaired}))`,
-    input: sql`(FROM ${open.input} WHERE NOT rejected AND id NOT IN (${paired}))`,
-  };
-  const { database } = input.dataset;
-  if (!(await database.count(tables.stored))) return;
-  await database.run(sql`INSERT INTO ${decisions} BY NAME SELECT input_id, 'add' AS action, ${'like_rebuilt' satisfies DecisionReason} AS reason
-    FROM ${await matcher.match(tables, BUT_FOR_ONE_CODE, 'alike')}`);
-}
-
-async function noticesOf({ input, decisions }: Merging): Promise<Notice[]> {
-  const { database, settings } = input.dataset;
-  const counted: [Notice['code'], Sql][] = [
-    ['added_beside_stored', sql`${settings.output.existing === 'add'} AND action = 'add' AND ${hasReason('beside')}`],
-    ['kept_other_values', hasReason('other_values')],
-    ['kept_now_rejected', hasReason('pair_rejected')],
-    ['like_rebuilt_rows', hasReason('like_rebuilt')],
-    ['stored_without_key', hasReason('equal_without_key')],
-  ];
-  const notices: Notice[] = [];
-  for (const [code, condition] of counted) {
-    const count = await database.count(sql`${decisions} WHERE ${condition}`);
-    if (count) notices.push({ code, params: { count } });
-  }
-  return [...notices, ...(await views.viewNotices(input, decisions))];
 }
 
 export async function merge(input: Input, held: Held, selected: readonly SelectedSlice[]): Promise<Merge> {

@@ -98,10 +98,7 @@ export async function decideUnplacedRows(
 ): Promise<void> {
   const { database, checked } = input.dataset;
   const isStoredSlice = sql`(date IS NULL OR slice_country IS NULL OR ${isInSlices(stored)})`;
-  const rows = selectedRowsOn(
-    input,
-    checked.days.map(({ date }) => date),
-  );
+  const rows = selectedRowsOn(input, checked.days);
   const isGoneDuplicate = sql`was_duplicate AND view_line NOT IN (SELECT source_line FROM ${open.stored} WHERE ${IS_DUPLICATE} AND source_line IS NOT NULL)`;
   const [outdated, added] = ['view_outdated', 'view_added'] satisfies DecisionReason[] as [string, string];
   await database.run(sql`INSERT INTO ${decisions} BY NAME

@@ -3,8 +3,10 @@ import { userInfo } from 'node:os';
 import { join } from 'node:path';
 import { TamizError } from '../../../../shared/errors';
 import { join as joinSql, sql, type Sql } from '../../../../shared/sql/sql';
-import { databasePath, pathFinder, pathList } from '../../database/paths';
+import type { Database } from '../../database/database';
+import { databasePath } from '../../database/paths';
 import { isOn } from '../../dataset/rows/days';
+import { countParquetRows } from '../../folder/layout/data-files';
 import { SIDES, sliceKey, type Partition } from '../../folder/layout/layout';
 import { namingDamagedIndex } from '../../folder/source-rows/entries';
 import {
@@ -16,7 +18,7 @@ import {
   monthPath,
   ROWS_FORMAT,
 } from '../../folder/source-rows/row-index';
-import { inRowShape } from '../../folder/source-rows/row-shape';
+import { asWritten, inRowShape, type RowColumns } from '../../folder/source-rows/row-shape';
 import { ABOUT_FILE, rebuiltSetName, setFolder, setName, type AboutSet } from '../../folder/source-rows/source-sets';
 import { fingerprint, mapFiles, STAGING, writeState } from '../../system/files';
 import { countBySlice, isInSlices } from '../../folder/data/stored-groups';
@@ -57,18 +59,15 @@ function byMonth<T extends Partition>(slices: readonly T[]): Map<string, T[]> {
   return months;
 }
 
-const datesOf = (slices: readonly Partition[]): (string | null)[] => [...new Set(slices.map(({ date }) => date))];
-
-/** The rows of these dates inside the filters, in the row shape. */
-function sourceRows({ merge: { input } }: Plan, run: Run, slices: readonly Partition[], only: Sql = sql`true`): Sql {
-  const columns = inRowShape({ ...inputColumns(input), source_export: sql`${Number(run.id)}` });
-  return sql`(SELECT ${columns} FROM ${selectedRowsOn(input, datesOf(slices))} WHERE ${only})`;
-}
+const columnsOf = ({ merge }: Plan, { id }: Run): RowColumns => ({
+  ...inputColumns(merge.input),
+  source_export: sql`${Number(id)}`,
+});
 
 const sourceFiles = (plan: Plan, run: Run): PlannedFile[] =>
   [...byMonth(plan.selected)].map(([month, slices]) => ({
     path: `${setFolder(run.set)}/${monthFile(month)}`,
-    rows: sql`FROM ${sourceRows(plan, run, slices)}`,
+    rows: sql`SELECT ${asWritten(columnsOf(plan, run))} FROM ${selectedRowsOn(plan.merge.input, slices)}`,
     count: slices.reduce((sum, { n }) => sum + n, 0),
   }));
 
@@ -83,11 +82,12 @@ function indexFiles(plan: Plan, run: Run, withRebuilt: ReadonlySet<string>): Pla
   return [...byMonth(changedSlices(plan, withRebuilt))].flatMap(([month, slices]): PlannedFile[] => {
     const kept = sql`(FROM ${merge.decisions} WHERE action = 'keep' AND ${isOn(slices)})`;
     const rebuilt = sql`(SELECT * EXCLUDE (id) REPLACE (id AS source_id) FROM ${merge.rebuilt} WHERE ${isInSlices(slices)})`;
+    const written = sql`(SELECT ${inRowShape(columnsOf(plan, run))} FROM ${selectedRowsOn(merge.input, slices)} WHERE ${isWritten})`;
     const parts = [
       sql`SELECT ${ENTRY_COLUMNS} FROM ${entriesIn(index, [month])}
         WHERE NOT ${isInSlices(slices)} OR entry IN (SELECT entry FROM ${kept}) ORDER BY entry`,
       sql`SELECT ${entryOf(rebuiltSet)} FROM ${rebuilt} SEMI JOIN ${kept} ON source_id = stored_id ORDER BY source_id`,
-      sql`SELECT ${entryOf(run.set)} FROM ${sourceRows(plan, run, slices, isWritten)} ORDER BY source_id`,
+      sql`SELECT ${entryOf(run.set)} FROM ${written} ORDER BY source_id`,
     ];
     const hasRebuilt = slices.some((slice) => withRebuilt.has(sliceKey(slice)));
     return [
@@ -113,6 +113,15 @@ function changedSlices({ selected, sides }: Plan, withRebuilt: ReadonlySet<strin
   return [...new Map(slices.map((slice) => [sliceKey(slice), slice])).values()];
 }
 
+/** `files` are by the paths at which they are staged. */
+async function checkCounts(database: Database, files: ReadonlyMap<string, PlannedFile>): Promise<void> {
+  const counts = await countParquetRows(database, [...files.keys()]);
+  for (const [staged, { path, count }] of files) {
+    const found = counts.get(staged) ?? 0;
+    if (count !== undefined && found !== count) throw new TamizError('check_staged', { path, expected: count, found });
+  }
+}
+
 export async function stageSources(plan: Plan, id: string, timestamp: string): Promise<StagedState[]> {
   const { merge, target, index } = plan;
   const { database, files: inputs } = merge.input.dataset;
@@ -127,18 +136,7 @@ export async function stageSources(plan: Plan, id: string, timestamp: string): P
   );
   await namingDamagedIndex(database, index, writing);
 
-  const counted = files.filter(({ count }) => count);
-  const paths = counted.map(inStaging);
-  const found = paths.length
-    ? await database.rows<{ file_name: string; num_rows: number }>(
-        sql`SELECT file_name, num_rows FROM parquet_file_metadata(${pathList(paths)})`,
-      )
-    : [];
-  const pathOf = pathFinder(paths);
-  for (const { file_name: file, num_rows: rows } of found) {
-    const { path = '', count = 0 } = counted[paths.indexOf(pathOf(file))] ?? {};
-    if (rows !== count) throw new TamizError('check_staged', { path, expected: count, found: rows });
-  }
+  await checkCounts(database, new Map(files.map((file) => [inStaging(file), file])));
 
   const about = { staged: `${STAGING}/about`, path: `${setFolder(run.set)}/${ABOUT_FILE}` };
   await writeState(inStaging(about), {

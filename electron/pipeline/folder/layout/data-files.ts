@@ -33,18 +33,24 @@ export function readDataFiles({ format, columns }: Layout, paths: readonly strin
   return sql`(SELECT ${join(typed)}, _file FROM read_parquet(${pathList(paths)}, filename = '_file', hive_partitioning = false))`;
 }
 
-/** The rows that each file really holds, by its path. */
-export async function countRows(
-  database: Database,
-  layout: Layout,
-  paths: readonly string[],
-): Promise<Map<string, number>> {
-  if (!paths.length) return new Map();
-  const rows = await database.rows<{ _file: string; n: number }>(
-    layout.format === 'csv'
-      ? sql`SELECT _file, count(*) AS n FROM ${readDataFiles(layout, paths)} GROUP BY _file`
-      : sql`SELECT file_name AS _file, num_rows AS n FROM parquet_file_metadata(${pathList(paths)})`,
-  );
+type Counts = Promise<Map<string, number>>;
+
+/** `counting` gives each `_file` with its `n`. */
+async function countsBy(database: Database, paths: readonly string[], counting: Sql): Counts {
+  const rows = paths.length ? await database.rows<{ _file: string; n: number }>(counting) : [];
   const pathOf = pathFinder(paths);
   return new Map(rows.map(({ _file, n }) => [pathOf(_file), n]));
 }
+
+export const countParquetRows = (database: Database, paths: readonly string[]): Counts =>
+  countsBy(
+    database,
+    paths,
+    sql`SELECT file_name AS _file, num_rows AS n FROM parquet_file_metadata(${pathList(paths)})`,
+  );
+
+/** The rows that each file really holds, by its path. */
+export const countRows = (database: Database, layout: Layout, paths: readonly string[]): Counts =>
+  layout.format === 'csv'
+    ? countsBy(database, paths, sql`SELECT _file, count(*) AS n FROM ${readDataFiles(layout, paths)} GROUP BY _file`)
+    : countParquetRows(database, paths);

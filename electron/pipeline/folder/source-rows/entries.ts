@@ -9,7 +9,7 @@ import { isOn } from '../../dataset/rows/days';
 import { exists, mapFiles } from '../../system/files';
 import { namingTheFile } from '../data/damaged-file';
 import { entriesIn, monthFile, monthOf, monthPath, type RowIndex } from './row-index';
-import { NO_ROWS, ROW_COLUMNS, withValues } from './row-shape';
+import { asRead, NO_ROWS, ROW_COLUMNS, withValues } from './row-shape';
 import { setFolder, timeOfSet } from './source-sets';
 
 type Dates = readonly (string | null)[];
@@ -77,7 +77,7 @@ export function entriesOn({ index, files }: Entries, dates: Dates, isRejected: b
   const sets = files.flatMap(({ set, path, dates: own }) => {
     const shared = own.filter((date) => wanted.has(date));
     const rows = sql`SELECT ${set} AS source_set, coalesce(stored_at, if(source_export IS NULL, NULL, ${timeOfSet(set) ?? null})) AS run_time,
-      ${ROW_COLUMNS} FROM read_parquet(${literalPath(path)}, hive_partitioning = false) WHERE ${onDates(shared)} AND rejected = ${isRejected}`;
+      ${ROW_COLUMNS} FROM ${asRead(sql`read_parquet(${literalPath(path)}, hive_partitioning = false)`)} WHERE ${onDates(shared)} AND rejected = ${isRejected}`;
     return shared.length ? [rows] : [];
   });
   const none = sql`SELECT NULL::VARCHAR AS source_set, NULL::VARCHAR AS run_time, * FROM ${NO_ROWS}`;

@@ -6,6 +6,7 @@
 import { join } from 'node:path';
 import { join as joinSql, name, sql, type Sql } from '../../../../shared/sql/sql';
 import { pathList } from '../../database/paths';
+import { fileIndexOf } from '../../dataset/rows/loaded-file';
 import { namesIn, STATE } from '../../system/files';
 import { baseFolder, type Target } from '../layout/target';
 
@@ -38,6 +39,9 @@ export const entryOf = (
   set: string,
 ): Sql => sql`date, slice_country, rejected, ${set} AS source_set, source_export, source_id,
   CASE WHEN original IS NOT NULL AND original.date IS DISTINCT FROM date THEN [original.date] END AS moved_from`;
+
+/** Of an entry or a source row: one number for the export and the file that it came from. */
+export const SOURCE_FILE: Sql = sql`(CAST(source_export AS BIGINT) << 32) + ${fileIndexOf(sql`source_id`)}`;
 
 export interface RowIndex {
   root: string;

@@ -80,15 +80,25 @@ export type RowColumns = Partial<Record<keyof typeof ROW_TYPES | `${string}_type
 
 export const ROW_COLUMNS: Sql = join(Object.keys(ROW_TYPES).map(name));
 
+function selectList(given: RowColumns, types: [string, Sql][]): Sql {
+  const valueOf = (column: string): Sql | null => given[column as keyof RowColumns] ?? null;
+  return join(types.map(([column, type]) => sql`CAST(${valueOf(column)} AS ${type}) AS ${name(column)}`));
+}
+
 /** A select list of all the columns, in their order and types. One that is not given is NULL. */
-export const inRowShape = (given: RowColumns): Sql =>
-  join(
-    Object.entries(ROW_TYPES).map(
-      ([column, type]) => sql`CAST(${given[column as keyof RowColumns] ?? null} AS ${type}) AS ${name(column)}`,
-    ),
+export const inRowShape = (given: RowColumns): Sql => selectList(given, Object.entries(ROW_TYPES));
+
+/** The same for a file, which leaves out those that are not given. Even an empty column takes time to write. */
+export const asWritten = (given: RowColumns): Sql =>
+  selectList(
+    given,
+    Object.entries(ROW_TYPES).filter(([column]) => column in given),
   );
 
 export const NO_ROWS: Sql = sql`(SELECT ${inRowShape({})} WHERE false)`;
+
+/** A file's rows with all the columns, also those that it left out or that are newer than it. */
+export const asRead = (rows: Sql): Sql => sql`(FROM ${NO_ROWS} UNION ALL BY NAME FROM ${rows})`;
 
 /** The cells of a row that has been through `readingStages`, and has its `raw_record` and its `units`. */
 export const CELLS_AS_READ: RowColumns = {
