@@ -1,4 +1,4 @@
-// npm run bench [-- --rows 379,1000000 --runs 3 --peers DuckDB,Polars --parts export,workbook,profiles,forms,again,own,peers,window,folder,huge,spark]
+// npm run bench [-- --rows 379,1000000 --runs 3 --peers DuckDB,Polars --parts export,workbook,profiles,forms,again,sources,own,peers,window,folder,huge,spark --release PATH]
 import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus, tmpdir, totalmem } from 'node:os';
 import { join } from 'node:path';
@@ -7,6 +7,7 @@ import { benchFolder, WEEK_ROWS, YEARS_ROWS } from './folder';
 import { corrections, writeBenchInput, writeOwnRecipe, type BenchForm } from './generate';
 import { CONTENDERS, measure, median, type Contender } from './processes';
 import { raceOf, whole, type Runner } from './race';
+import { benchSourceRows } from './source-rows';
 import { measureWindow, measureWorkbook, type WindowTimes } from './window';
 import { buildApp, buildForNode } from '../../scripts/lib/bundles';
 import { hasDisplay, runWithDisplay } from '../../scripts/lib/display';
@@ -20,7 +21,8 @@ const OPTIONS = {
   rows: { type: 'string', default: '1000000,10000000' },
   runs: { type: 'string', default: '3' },
   peers: { type: 'string', default: CONTENDERS.join() },
-  parts: { type: 'string', default: 'export,workbook,profiles,forms,again,own,peers,window,folder' },
+  parts: { type: 'string', default: 'export,workbook,profiles,forms,again,sources,own,peers,window,folder' },
+  release: { type: 'string' },
 } as const;
 
 type Entry = readonly [name: string, contender: Contender, ...args: string[]];
@@ -144,6 +146,10 @@ export async function main(args: string[]): Promise<void> {
         ]);
         await race(`${title(MILLION)} as ${format}`, [['The first export', 'Tamiz', ...args], ...again], runs, work);
       }
+    },
+    async sources() {
+      for (const rows of values.rows.split(',').map(Number))
+        await benchSourceRows({ input: await dataFile(rows), rows, runs, release: values.release }, work);
     },
     async own() {
       const entry: Entry = [
