@@ -6,7 +6,7 @@ import { expect, test } from 'vitest';
 import { merge } from '../../shared/settings/merge';
 import type { Recipe } from '../../shared/settings/schema';
 import { PROFILES, ROOT } from '../support/files';
-import { exportInto, outputOf, type Line, type Row } from '../support/folder-model';
+import { CELLS, exportInto, outputOf, type Line, type Row } from '../support/folder-model';
 import { exportTo, sourcesIn, undoIn, workspace } from '../support/jobs';
 import { EVERY_RECIPE } from '../support/layouts';
 import { rowOf } from '../support/model-rows';
@@ -37,13 +37,7 @@ const CASES = casesOf(
 
 const textOf = (profile: string, row: Row) =>
   row.isRejected
-    ? JSON.stringify([
-        Object.entries(row.values)
-          .sort()
-          .map(([, cell]) => cell),
-        row.faults,
-        row.result.Cliente,
-      ])
+    ? JSON.stringify([CELLS.map((cell) => row.values[cell]), row.faults, row.result.Cliente])
     : outputOf(profile, row);
 
 const withSource = (profile: string, row: Row) => `${textOf(profile, row)} ${row.source?.export} ${row.source?.line}`;

@@ -151,6 +151,18 @@ test('a key column that the settings no longer have is named, and can be taken a
   expect(await storedIn(join(root, 'with'))).toEqual(await storedIn(output));
 });
 
+test('a rebuilt row that was marked as a total stays rejected, and one without a date goes with no file', async () => {
+  const { root, output, run, write } = weeklyFolder();
+  run(csv(row(), row({ material: 'TOTAL', cantidad: '7' }), row({ fecha_proceso: '', material: 'undated' })));
+  rmSync(join(output, '.tamiz', 'index'), { recursive: true });
+  const moved = join(root, 'moved');
+  tamizJson(['run', output, '--output', moved]);
+  const reasons = async () => (await heldIn(moved, ({ faults }) => faults))[1];
+  expect(await reasons()).toEqual(['date_invalid', 'marked_as_total']);
+  tamizJson(['run', write('next.csv', csv(row())), '--output', moved]);
+  expect(await reasons()).toEqual(['date_invalid']);
+});
+
 test('it must be the only input, for another folder, and not for Spark', () => {
   const { root, output, write, run } = weeklyFolder();
   run(csv(row()));

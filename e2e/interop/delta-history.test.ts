@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { HEADER } from '../support/files';
-import { csv, exportTo, refusal, row, undoIn, workspace } from '../support/jobs';
+import { csv, exportTo, refusal, row, sourcesIn, undoIn, workspace } from '../support/jobs';
 import { python } from './other-tools';
 
 function lakehouse(table_per_date = false) {
@@ -71,7 +71,7 @@ test.for([false, true])(
   },
 );
 
-test('after a compaction undo refuses, and an export still keeps the other slices', async () => {
+test('after a compaction undo refuses, the rows keep their source rows, and an export keeps the other slices', async () => {
   const { output, table, send, held } = lakehouse();
   await send('GT a');
   await send('EC b');
@@ -79,6 +79,7 @@ test('after a compaction undo refuses, and an export still keeps the other slice
   expect((await refusal(undoIn(output))).code).toBe('undo_changed');
   await send('GT c');
   expect(await held()).toEqual(['EC b', 'GT c']);
+  expect((await sourcesIn(output)).map((one) => one.cod_material + one.source_export!).sort()).toEqual(['b2', 'c3']);
 });
 
 test('after a vacuum undo refuses, and the table stays whole', async () => {

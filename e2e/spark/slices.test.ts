@@ -75,6 +75,24 @@ test("undated rows outlast next week's file of the same name, and none is stored
   expect((await materialsIn(output)).rejected).toEqual(['both', 'both', 'new', 'old']);
 });
 
+test.for(['analytics', 'by-country', 'lakehouse'])(
+  'what the job wrote in %s is merged, and can move to another profile',
+  async (profile) => {
+    const [output, moved] = [spark.newPath(), spark.newPath()];
+    const recipe = ['--profile', profile, '--output', output];
+    const lines = [row('GT', '20250110', 'a'), row('GT', '20250110', ''), row('GT', 'never', 'b')];
+    await onSpark(spark, writeJob(spark, recipe), ['--input', file('in.csv', lines)]);
+    const late = file('late.csv', [...lines, row('GT', '20250110', 'c')]);
+    expect(tamizJson(['run', late, ...recipe, 'output.existing=add']).changes).toEqual({
+      added: 1,
+      removed: 0,
+      unchanged: 1,
+    });
+    tamizJson(['run', output, '--output', moved, '--profile', 'audit']);
+    expect(await materialsIn(moved)).toEqual({ clean: ['a', 'c'], rejected: ['', 'b'] });
+  },
+);
+
 test('a dry run gives the same plan, and writes nothing', async () => {
   const output = spark.newPath();
   tamizJson(['run', file('in.csv', FIRST), '--profile', 'audit', '--output', output]);

@@ -52,6 +52,7 @@ export interface Row {
 
 const DELIVERY = ['country', 'date', 'transport', 'route', 'type', 'material'] as const;
 const AMOUNTS = ['price', 'quantity', 'unit'] as const;
+export const CELLS = [...DELIVERY, ...AMOUNTS];
 const FAULTED: Record<string, (typeof AMOUNTS)[number]> = {
   unit_unknown: 'unit',
   quantity_invalid: 'quantity',
@@ -81,9 +82,9 @@ function unitsOf({ quantity, unit }: Values, { unitsPerCase }: Run) {
 }
 
 function corrected(line: Line, { replacing, dating }: Run): Values {
-  const { client: _, ...values } = line;
+  const values: Values = { ...line };
   for (const { cell, from, to } of replacing) if (line[cell] === from) values[cell] = to;
-  if (dating && agree([...DELIVERY, ...AMOUNTS], line, dating.row)) values.date = dating.to;
+  if (dating && agree(CELLS, line, dating.row)) values.date = dating.to;
   return values;
 }
 
@@ -107,7 +108,7 @@ export function judge(profile: string, run: Run, number: number): Row[] {
     const passesOthers = !faults.some(rejects);
     if (passesOthers && profile === 'warehouse' && values.price === '0') faults.push('price_zero');
     if (!values.transport || !values.route) faults.push('id_missing');
-    const isTwin = (other: Row) => agree([...DELIVERY, ...AMOUNTS], other.values, values) && other.client === client;
+    const isTwin = (other: Row) => agree(CELLS, other.values, values) && other.client === client;
     const isRepeat = passesOthers && passed.some(isTwin);
     if (isRepeat) faults.push('duplicate');
     const isRejected = !passesOthers || (isRepeat && rejects('duplicate'));
@@ -127,9 +128,7 @@ export const MATERIALS = ['AB200110-CAJA-00', 'AB200119-CAJA-05', '=M "é",\\N']
 
 /** What the folder's readers get of a clean row. */
 export function outputOf(profile: string, { values, units, result }: Row) {
-  const cells = [...DELIVERY, 'price' as const, ...(storesOnlyUnits(profile) ? [] : AMOUNTS)].map(
-    (cell) => values[cell],
-  );
+  const cells = (storesOnlyUnits(profile) ? [...DELIVERY, 'price' as const] : CELLS).map((cell) => values[cell]);
   return JSON.stringify([
     cells,
     units,
@@ -205,7 +204,7 @@ export function exportInto(profile: string, stored: Row[], run: Run, number: num
   const isEqual: Test = (old, row) =>
     old.isRejected === row.isRejected &&
     (old.isRejected
-      ? agree([...DELIVERY, ...AMOUNTS], old.values, row.values) &&
+      ? agree(CELLS, old.values, row.values) &&
         old.faults.join() === row.faults.join() &&
         (run.client !== 'kept' || (old.result.Cliente ?? '') === row.result.Cliente)
       : outputOf(profile, old) === outputOf(profile, row));
