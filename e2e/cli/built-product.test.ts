@@ -18,13 +18,14 @@ const textOf = (...parts: string[]) => readFileSync(join(ROOT, ...parts), 'utf8'
 const LOADED_BY: Record<string, [args: string[], prints: RegExp]> = {
   program: [['--version'], /^\d+\./],
   run: [['run', CLEAN], /5 rows in 3 partitions/],
-  'same-settings': [['config', '--same-settings'], /starts from the defaults/],
+  'resolve-run': [['config', '--same-settings'], /starts from the defaults/],
   show: [['show'], /data does not exist/],
   views: [['run', CLEAN], /First rows/],
   report: [['run', CLEAN, '--report', 'report.html'], /5 rows/],
   'iconv-lite': [['run', input('sap-unicode.xls')], /5 rows/],
   'sheet-table': [['run', input('as-clean/binary.xls')], /5 rows/],
   generate: [['spark-job', '--out', 'job'], /tamiz_job\.py/],
+  'folder-input': [['run', CLEAN, '--engine', 'spark'], /spark-submit was not found/],
   submit: [['run', CLEAN, '--engine', 'spark'], /spark-submit was not found/],
 };
 

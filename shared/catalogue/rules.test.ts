@@ -42,7 +42,7 @@ const BREAKING: Record<RuleId, Cells[]> = {
   price_negative: [{ precio: '-1e-18' }],
   price_zero: [{ precio: '0E-18' }],
   id_missing: [{ transporte: null }, { ruta: '""' }],
-  duplicate: [{ twin: 'a.csv:1' }],
+  duplicate: [{ twin: '1' }],
 };
 
 describe('rules', () => {
@@ -66,14 +66,14 @@ describe('rules', () => {
   });
 
   test('a row lists all that it fails, and its primary reason is the first that rejects', async () => {
-    const row = { material: null, tipo_entrega: 'COBR', cantidad: '-1', ruta: null, twin: 'a.csv:1' };
+    const row = { material: null, tipo_entrega: 'COBR', cantidad: '-1', ruta: null, twin: '1' };
     expect(await judge([row], { rules: { material_missing: 'warn', quantity_negative: 'off' } })).toMatchObject([
       { listed: 'material_missing;delivery_type_invalid;id_missing', reason: 'delivery_type_invalid', out: true },
     ]);
   });
 
   test('a warning keeps the row', async () => {
-    expect(await judge([{ ruta: null, twin: 'a.csv:1' }], { rules: { duplicate: 'warn' } })).toMatchObject([
+    expect(await judge([{ ruta: null, twin: '1' }], { rules: { duplicate: 'warn' } })).toMatchObject([
       { listed: 'id_missing;duplicate', reason: null, out: false },
     ]);
   });
