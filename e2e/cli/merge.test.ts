@@ -51,6 +51,16 @@ describe.for(casesOf(PROFILES, (profile) => profile === 'lakehouse'))('in %s', S
     expect(await amounts()).toEqual([['20', '20'], ['1 CJ']]);
   });
 
+  test('a row that is left out for a stored one without its key gets that notice, also where the column is now kept', () => {
+    const { run } = folder();
+    run(csv(of('1 CS')));
+    const late = withClients(`${of('1 CS')},Ana`, `${of('1 CS')},Beto`);
+    expect(run(late, ADD, 'keep_columns=[Cliente]', 'output.columns=extend').notices).toContainEqual({
+      code: 'stored_without_key',
+      message: expect.stringMatching(/^1 row of the input is left out/),
+    });
+  });
+
   test('a late file of the same name and dates leaves the rejected rows of that day', async () => {
     const { run, amounts } = folder();
     run(csv(of('1 CS'), of('2 CJ')));

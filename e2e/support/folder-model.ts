@@ -243,6 +243,9 @@ export function exportInto(profile: string, stored: Row[], run: Run, number: num
       added_beside_stored: written.filter(
         (row) => existing === 'add' && !row.isRejected && lacked.some((old) => sameDelivery(old, row)),
       ).length,
+      stored_without_key: staying.filter(
+        (old) => old.client === undefined && run.client !== 'ignored' && pairs.get(old)?.isRejected === old.isRejected,
+      ).length,
       kept_other_values: stayingPairs.filter((old) => !pairs.get(old)!.isRejected).length,
       kept_now_rejected: stayingPairs.filter((old) => pairs.get(old)!.isRejected).length,
     },

@@ -22,6 +22,7 @@ const TOLD: readonly Notice['code'][] = [
   'correction_changed',
   'correction_dropped',
   'slice_by_correction',
+  'kept_other_values',
   'kept_now_rejected',
   'stored_without_key',
   'like_rebuilt_rows',

@@ -41,7 +41,7 @@ export const CHANGES = {
   pairs_new_stay: ['Those of this file', 'Las de este archivo'],
   pairs_new_stay_about: ['They correct the stored ones, which go.', 'Corrigen a las guardadas, que se quitan.'],
   pairs_both_stay: ['Both', 'Ambas'],
-  pairs_both_stay_about: ['They are separate rows, and both count.', 'Son filas distintas, y ambas cuentan.'],
+  pairs_both_stay_about: ['They are separate rows, and both count. A row that is already stored is not added again.', 'Son filas distintas, y ambas cuentan. Una fila que ya está guardada no se agrega de nuevo.'],
   extend_title: ['The folder has other columns than this export', 'La carpeta tiene otras columnas que esta exportación'],
   extend_missing: ['New in this export: {missing}.', 'Nuevo en esta exportación: {missing}.'],
   extend_extra: ['Only in the folder: {extra}. If that is an oversight, tick it under Import, or add its list under Rules.', 'Solo en la carpeta: {extra}. Si es un olvido, márquelo en Importación, o agregue su lista en Reglas.'],

@@ -68,7 +68,6 @@ function reasonToGo(mode: Mode, slices: readonly Partition[]): Sql {
 }
 
 const REASONS_TO_STAY: [Sql, DecisionReason][] = [
-  [sql`is_equal AND ${LACKS_A_KEY}`, 'equal_without_key'],
   [sql`is_equal`, 'equal'],
   [sql`is_outdated`, 'view_outdated'],
   [HAS_CLEAN_PAIR, 'other_values'],
@@ -80,7 +79,7 @@ export async function decide(database: Database, decisions: Decisions, mode: Mod
   const isRewritten = sql`is_equal OR (${IS_REJECTED} AND NOT (${HAS_CLEAN_PAIR}))`;
   await database.run(
     sql`INSERT INTO ${decisions} BY NAME
-    SELECT stored_id, input_id, date, country, input_date, input_country, entry, source_file_id,
+    SELECT stored_id, input_id, date, country, input_date, input_country, entry, source_file_id, ${LACKS_A_KEY} AS lacks_key,
       if(goes IS NULL, 'keep', 'remove') AS action, coalesce(goes, ${cases(REASONS_TO_STAY)}) AS reason,
       goes IS NOT NULL AND coalesce(${isRewritten}, false) AS is_rewritten, if(is_equal, input_id, NULL) AS successor_id
     FROM (SELECT *, ${reasonToGo(mode, evidence.slices)} AS goes FROM ${factsOf(evidence)})`,

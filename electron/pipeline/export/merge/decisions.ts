@@ -12,7 +12,6 @@ export type Decisions = MadeTable<'decisions'>;
 /**
  * Why a row goes, or what there is to say of one that stays or is added:
  * - `equal`: it would give way to an equal row.
- * - `equal_without_key`: the same, but it was stored without a key column, so the two may be different rows.
  * - `other_values`: under `add`, its pair has other values.
  * - `pair_rejected`: it is clean, and its pair is not.
  * - `beside`: under `add`, it has no pair and the input has a clean row of its delivery. For a row of the input: it is of the
@@ -22,15 +21,7 @@ export type Decisions = MadeTable<'decisions'>;
  * - `view_outdated`, `view_added`: see `saved-views.ts`.
  */
 export type DecisionReason =
-  | Removal
-  | 'equal'
-  | 'equal_without_key'
-  | 'other_values'
-  | 'pair_rejected'
-  | 'beside'
-  | 'like_rebuilt'
-  | 'view_outdated'
-  | 'view_added';
+  Removal | 'equal' | 'other_values' | 'pair_rejected' | 'beside' | 'like_rebuilt' | 'view_outdated' | 'view_added';
 
 /**
  * A stored row's `action` is `keep` or `remove`, and `input_id` is its pair. Ids are the matcher's.
@@ -39,6 +30,7 @@ export type DecisionReason =
  * `stored_id`, where there is something to say of it: `add`, or `skip`.
  *
  * - `date`, `country`, `entry` and `source_file_id` are the stored row's.
+ * - `lacks_key`: it was stored without a key column, so its pair may be another row.
  * - `is_rewritten`: it goes, but readers of the folder lose nothing, since a written row gives them the same.
  * - `successor_id`: for a clean row, that written row; or else the input's row to show beside it.
  */
@@ -47,7 +39,8 @@ export const makeDecisions = (database: Database): Promise<Decisions> =>
     database,
     'decisions',
     sql`(stored_id BIGINT, input_id BIGINT, action VARCHAR, reason VARCHAR, date DATE, country VARCHAR, input_date DATE,
-      input_country VARCHAR, entry BIGINT, source_file_id BIGINT, is_rewritten BOOLEAN DEFAULT false, successor_id BIGINT)`,
+      input_country VARCHAR, entry BIGINT, source_file_id BIGINT, lacks_key BOOLEAN DEFAULT false,
+      is_rewritten BOOLEAN DEFAULT false, successor_id BIGINT)`,
   );
 
 export const hasReason = (...reasons: DecisionReason[]): Sql => sql`coalesce(reason IN (${join(reasons)}), false)`;

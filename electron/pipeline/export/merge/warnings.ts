@@ -50,7 +50,7 @@ export async function noticesOf({ input, decisions }: Decided): Promise<Notice[]
     ['kept_other_values', hasReason('other_values')],
     ['kept_now_rejected', hasReason('pair_rejected')],
     ['like_rebuilt_rows', hasReason('like_rebuilt')],
-    ['stored_without_key', hasReason('equal_without_key')],
+    ['stored_without_key', sql`lacks_key AND ${IS_SKIPPED} AND ${hasReason('equal', 'other_values')}`],
   ];
   const notices: Notice[] = [];
   for (const [code, condition] of counted) {
