@@ -135,6 +135,40 @@ describe.for(casesOf(PROFILES, (profile) => profile === 'lakehouse'))('in %s', S
     expect(await days()).toEqual([['20250117 stray', '20250203 old', '20250310 new'], []]);
   });
 
+  describe('a delivery that comes again with another quantity', () => {
+    const [five, six] = [of('5 CS'), of('6 CS')];
+    const correcting = (correction: object) => `corrections=${JSON.stringify([correction])}`;
+    const [ofMaterial, ofDate] = [
+      { column: 'material', to: 'NEW' },
+      { column: 'fecha_proceso', to: '2025-03-10' },
+    ];
+
+    test.for([
+      ['a code of the stored row', [correcting({ ...ofMaterial, row: five.split(',') })], []],
+      ['the date of the stored row', [correcting({ ...ofDate, row: five.split(',') })], []],
+      ['a code of the new row', [], [correcting({ ...ofMaterial, from: 'AB200114' })]],
+      ['the date of the new row', [], [correcting({ ...ofDate, row: six.split(',') })]],
+    ] as [string, string[], string[]][])('is found where a correction changed %s', async ([, first, second]) => {
+      const { run, amounts } = folder();
+      run(csv(five), ...first);
+      expect(codesOf(run(csv(six), ADD, '--dry-run', ...second))).toContain('added_beside_stored');
+      expect(run(csv(six), UPDATE, ...second).changes).toMatchObject({ added: 1, removed: 1 });
+      expect(await amounts()).toEqual([['120'], []]);
+    });
+
+    test('is another where both rows lacked their material, and were given different ones', async () => {
+      const { run, amounts } = folder();
+      for (const [cantidad, to] of [
+        ['5', 'X'],
+        ['6', 'Y'],
+      ]) {
+        const bare = row({ material: '', cantidad });
+        run(csv(bare), UPDATE, correcting({ column: 'material', to, row: bare.split(',') }));
+      }
+      expect(await amounts()).toEqual([['100', '120'], []]);
+    });
+  });
+
   test('rows without a date or a country go with the last of their file, but not from outside the filters', async () => {
     const { run, output } = folder();
     const on = (fecha_proceso: string) => row({ fecha_proceso, material: 'dated' });

@@ -74,7 +74,10 @@ const agree = (cells: readonly (keyof Values)[], a: Values, b: Values) => cells.
 const hasSlice = ({ values }: Row) => !!values.date && !!values.country;
 const inSameSlice = (a: Row, b: Row) => agree(['date', 'country'], a.values, b.values);
 const sameClient = (a: Row, b: Row) => a.client === undefined || b.client === undefined || a.client === b.client;
-const sameDelivery = (a: Row, b: Row) => agree(DELIVERY, a.values, b.values) && sameClient(a, b);
+const namesDelivery = ({ country, date, type, material }: Values) => !!(country && date && type && material);
+const sameDelivery = (a: Row, b: Row) =>
+  sameClient(a, b) &&
+  (agree(DELIVERY, a.values, b.values) || (namesDelivery(a.original) && agree(DELIVERY, a.original, b.original)));
 
 function unitsOf({ quantity, unit }: Values, { unitsPerCase }: Run) {
   const factor = { CS: unitsPerCase, ST: 1 }[unit];
@@ -160,7 +163,8 @@ function pair(stored: Row[], input: Row[], run: Run, isEqual: Test) {
       old.isRejected &&
       !row.isRejected &&
       faultyIn(old).join() === faulty &&
-      sameDelivery(old, row) &&
+      sameClient(old, row) &&
+      agree(DELIVERY, old.values, row.values) &&
       AMOUNTS.every((cell) =>
         faultyIn(old).includes(cell)
           ? !isSign || old.values[cell].replace('-', '') === row.values[cell].replace('-', '')

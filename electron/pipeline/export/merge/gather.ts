@@ -51,9 +51,11 @@ export interface Gathered {
   open: MatchTables;
   /** The stored rows that have no source row, in the row shape and with their `id`. */
   rebuilt: MadeTable<'rebuilt'>;
+  /** Whether a correction has changed any row of the input, or any of the `open` stored ones. */
+  hasCorrected: boolean;
 }
 
-type Tables = Omit<Gathered, 'dates'>;
+type Tables = Omit<Gathered, 'dates' | 'hasCorrected'>;
 
 interface Day {
   date: string | null;
@@ -223,5 +225,10 @@ export async function gather(input: Input, held: Held): Promise<Gathered> {
     report(database.task, 'planning', ++done / batches.length);
   });
   await gatherAcrossDates(input, held, tables, days);
-  return { ...tables, dates: days.map(({ date }) => date) };
+  const corrected = sql`(SELECT original FROM ${tables.open.stored} UNION ALL SELECT original FROM ${input.earlier})`;
+  // A saved view's `original` is what it showed, and its rows replace only themselves.
+  const hasCorrected =
+    !input.dataset.files.some(({ isSavedView }) => isSavedView) &&
+    (await database.count(sql`${corrected} WHERE original IS NOT NULL`)) > 0;
+  return { ...tables, dates: days.map(({ date }) => date), hasCorrected };
 }

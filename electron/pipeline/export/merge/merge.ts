@@ -12,10 +12,11 @@ import { countBySlice } from '../../folder/data/stored-groups';
 import { SIDES, sliceKey, type Partition } from '../../folder/layout/layout';
 import { decide, findSuccessors, IS_DUPLICATE, removeWithTheirFile } from './decide';
 import { IS_CONTESTED, makeDecisions, type Decisions } from './decisions';
+import { ofSameDelivery } from './deliveries';
 import { comparableInput, gather, type Gathered, type Held } from './gather';
 import { selectedRowsOn, type Input } from './input-rows';
 import { Matcher, type Pairs } from './matcher';
-import { DELIVERY, deliveryKey, passesFor } from './passes';
+import { DELIVERY, passesFor } from './passes';
 import * as views from './saved-views';
 import { noteRowsBeside, noteRowsLikeRebuilt, noticesOf, type Decided } from './warnings';
 
@@ -77,19 +78,17 @@ async function findDelivered(merging: Merging, pairs: Pairs): Promise<Sql> {
   const { database, settings } = input.dataset;
   const { existing } = settings.output;
   const stored = sql`(FROM ${gathered.open.stored} WHERE NOT rejected OR ${IS_DUPLICATE})`;
-  const days =
-    existing === 'replace'
-      ? []
-      : await database.rows<{ date: string | null }>(sql`SELECT DISTINCT ${asText(sql`date`)} AS date FROM ${stored}`);
-  if (!days.length) return sql`(SELECT NULL::BIGINT AS id WHERE false)`;
+  if (existing === 'replace' || !(await database.count(stored))) return sql`(SELECT NULL::BIGINT AS id WHERE false)`;
 
   if (existing === 'update') await checkDeliveriesAreKnown(merging);
+  const days = await database.rows<{ date: string | null }>(sql`SELECT ${asText(sql`date`)} AS date FROM (
+    SELECT date FROM ${stored} UNION SELECT original.date FROM ${stored} UNION SELECT date FROM rows SEMI JOIN ${input.earlier} USING (_id))`);
   const rows = comparableInput(input, held, selectedRowsOn(input, days));
   const clean = sql`(FROM ${rows} WHERE NOT rejected AND ${views.standsForDelivery(input, gathered, pairs)})`;
   const delivered = await makeTable(
     database,
     'delivered',
-    sql`AS FROM ${await matcher.agreeing({ stored, input: clean }, 'stored', deliveryKey)}`,
+    sql`AS FROM ${await ofSameDelivery(matcher, { stored, input: clean }, 'stored', gathered.hasCorrected)}`,
   );
   if (existing === 'update' && views.hasViews(input)) {
     const going = sql`(FROM ${stored} SEMI JOIN ${delivered} USING (id) ANTI JOIN ${pairs} ON id = stored_id WHERE NOT rejected)`;

@@ -2,10 +2,11 @@
 import type { Notice } from '../../../../shared/messages';
 import { sql, type Sql } from '../../../../shared/sql/sql';
 import { hasReason, IS_CONTESTED, IS_SKIPPED, type DecisionReason, type Decisions } from './decisions';
+import { ofSameDelivery } from './deliveries';
 import type { Gathered } from './gather';
 import type { Input } from './input-rows';
 import type { Matcher } from './matcher';
-import { BUT_FOR_ONE_CODE, deliveryKey } from './passes';
+import { BUT_FOR_ONE_CODE } from './passes';
 import { viewNotices } from './saved-views';
 
 /** A merge whose stored rows have their decisions. */
@@ -17,7 +18,8 @@ export interface Decided {
 }
 
 /** Notes the written clean rows that are of the delivery of a stored row which the input lacks. */
-export async function noteRowsBeside({ input, matcher, gathered: { open }, decisions }: Decided): Promise<void> {
+export async function noteRowsBeside({ input, matcher, gathered, decisions }: Decided): Promise<void> {
+  const { open, hasCorrected } = gathered;
   const lacked = sql`SELECT stored_id FROM ${decisions} WHERE ${IS_CONTESTED} AND input_id IS NULL`;
   const placed = sql`SELECT input_id FROM ${decisions} WHERE ${IS_SKIPPED}`;
   const tables = {
@@ -26,7 +28,7 @@ export async function noteRowsBeside({ input, matcher, gathered: { open }, decis
   };
   await input.dataset.database.run(sql`INSERT INTO ${decisions} BY NAME
     SELECT id AS input_id, 'add' AS action, ${'beside' satisfies DecisionReason} AS reason
-    FROM ${await matcher.agreeing(tables, 'input', deliveryKey)}`);
+    FROM ${await ofSameDelivery(matcher, tables, 'input', hasCorrected)}`);
 }
 
 /** Only for a notice, since a likeness proves nothing. */
