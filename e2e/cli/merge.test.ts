@@ -112,6 +112,20 @@ describe.for(casesOf(PROFILES, (profile) => profile === 'lakehouse'))('in %s', S
     },
   );
 
+  test('a file that comes again in another order of dates gets a notice, unless its stored rows go', () => {
+    const { run } = folder();
+    const on = (fecha_proceso: string, unidad = 'CS') => row({ fecha_proceso, unidad });
+    const week = csv(on('03/02/2025'), on('03/02/2025', 'CJ'), on('02/02/2025'));
+    const [dmy, mdy] = ['input.date_order=dmy', 'input.date_order=mdy'];
+    run(week, mdy);
+    expect(run(week, dmy, '--dry-run').notices).toContainEqual({
+      code: 'stored_on_swapped_dates',
+      message: expect.stringMatching(/^2 stored rows.*: 2025-03-02\./),
+    });
+    for (const other of [csv(on('03/02/2025', 'ST')), csv(on('03/02/2025'), on('02/03/2025'))])
+      expect(codesOf(run(other, dmy, '--dry-run'))).not.toContain('stored_on_swapped_dates');
+  });
+
   test('update takes the duplicates of the rows that it replaces, and no other rejected row', async () => {
     const { run, amounts } = folder();
     run(csv(of('1 CS'), of('1 CS'), row({ cantidad: '7', precio: 'x' })));

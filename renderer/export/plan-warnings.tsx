@@ -26,6 +26,7 @@ const TOLD: readonly Notice['code'][] = [
   'kept_now_rejected',
   'stored_without_key',
   'like_rebuilt_rows',
+  'stored_on_swapped_dates',
   'verdicts_changed',
   'values_changed',
   'other_data',

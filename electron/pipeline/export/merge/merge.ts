@@ -18,6 +18,7 @@ import { selectedRowsOn, type Input } from './input-rows';
 import { Matcher, type Pairs } from './matcher';
 import { DELIVERY, passesFor } from './passes';
 import * as views from './saved-views';
+import { swappedDateNotices } from './swapped-dates';
 import { noteRowsBeside, noteRowsLikeRebuilt, noticesOf, type Decided } from './warnings';
 
 /** The input's rows inside the filters, in one slice. */
@@ -133,6 +134,6 @@ export async function merge(input: Input, held: Held, selected: readonly Selecte
   return {
     ...{ input, decisions, rebuilt: gathered.rebuilt, replaced: new Set(slices.map(sliceKey)) },
     contested: existing === 'replace' ? 0 : await database.count(sql`${decisions} WHERE ${IS_CONTESTED}`),
-    notices: await noticesOf(merging),
+    notices: [...(await noticesOf(merging)), ...(await swappedDateNotices(input, held.entries.index, decisions))],
   };
 }

@@ -119,11 +119,14 @@ export const UNREAD: Sql = when(
   textList([...UNREAD_CELLS, sql`raw_record`]),
 );
 
-/** Adds to rows of this shape the rest of their values, and their `cells`: the nine as typed and corrected, and a malformed record. */
+/** The nine cells as typed and corrected, and a malformed record. */
+export const TYPED_CELLS: Sql = textList([...FIELDS.map(typedCell), sql`raw_record`]);
+
+/** Adds to rows of this shape the rest of their values, and their `TYPED_CELLS` as `cells`. */
 export const withValues = (rows: Sql): Sql =>
   withStages(rows, [
     { price: sql`coalesce(CAST(price_short AS ${PRICE_TYPE}), price_long)` },
-    { unread: UNREAD, cells: textList([...FIELDS.map(typedCell), sql`raw_record`]) },
+    { unread: UNREAD, cells: TYPED_CELLS },
   ]);
 
 export const keyCell = (heading: string): Sql => sql`key_cells[list_position(key_names, ${heading})]`;
