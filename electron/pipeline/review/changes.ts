@@ -37,8 +37,12 @@ const sideOf = ({ kind }: Scope): Side => (kind === 'rejected' ? 'rejected' : 'c
 
 /** The columns that the view shows: those of the delivery first, where a change is likeliest. */
 export function changeHeadings({ profile, settings }: Job, side: Side): Heading[] {
-  if (side === 'rejected')
-    return [...HEADERS, profile.reason_column, ...settings.keep_columns].map((own) => ({ name: own, type: 'string' }));
+  if (side === 'rejected') {
+    // The slice stands before these, so the country and the date as typed matter only where they cannot be read.
+    const [country, date, ...others] = HEADERS;
+    const names = [profile.reason_column, ...others, country, date, ...settings.keep_columns];
+    return names.map((own) => ({ name: own, type: 'string' }));
+  }
   const rank = ({ id }: Heading): number =>
     id && OF_DELIVERY.includes(id) ? OF_DELIVERY.indexOf(id) : OF_DELIVERY.length;
   return columnHeadings(profile, settings)
