@@ -214,6 +214,8 @@ describe.for(casesOf(PROFILES, (profile) => profile === 'by-country'))('rebuilt 
       ]);
       tamizJson(['run', moved, '--output', again, ...same]);
       for (const folder of [moved, again]) expect(await amounts(folder)).toEqual(await amounts(output));
+      const files = async (folder: string) => new Set((await sourcesIn(folder)).map((one) => one.source_file));
+      expect(await files(again)).toEqual(await files(output));
     },
   );
 

@@ -2,7 +2,6 @@
 //
 // Each file of each export is a file here too, with its name, its lines and its notation. Rebuilt rows have no file of
 // their own, and are grouped by all that a file decides.
-import { basename } from 'node:path';
 import { extraHeadings, listSubjects } from '../../../shared/catalogue/subjects';
 import { TamizError } from '../../../shared/errors';
 import { rawCell, typedCell } from '../../../shared/parsing/cells';
@@ -68,7 +67,7 @@ function fileOf(root: string, { sets }: SourceRows, settings: Settings, origin: 
   if (!notation) throw new TamizError('state_damaged', { path: root });
   const ledger = Object.assign(new LineLedger(), { total: origin.rows });
   return {
-    ...{ name: origin.source_file ?? basename(root), path: root, size: 0, stamp: '', isOptional: false },
+    ...{ name: origin.source_file ?? '', path: root, size: 0, stamp: '', isOptional: false },
     ...{ index, notation, unproven: [], rows: origin.rows, ledger, repaired: 0, isSavedView: false },
     stored: {
       isRebuilt: origin.is_rebuilt,

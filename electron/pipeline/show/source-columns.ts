@@ -33,7 +33,7 @@ export function sourceColumns(side: FolderSide): CleanColumn[] {
   });
   const storedFile = stored.find(({ id }) => id === 'source_file')?.value ?? null;
   const place = [
-    column('source_file', 'string', sql`coalesce(source_file, ${storedFile})`),
+    column('source_file', 'string', sql`coalesce(source_file, nullif(${storedFile}, ''))`),
     column('source_line', 'long'),
   ];
   return [

@@ -69,7 +69,7 @@ export function inputColumns({ dataset, context }: Input): RowColumns {
   const hasEarlierRows = settings.corrections.length > 0 || files.some(({ isSavedView }) => isSavedView);
   return {
     source_id: sql`_id`,
-    source_file: context.sourceFile,
+    source_file: sql`nullif(${context.sourceFile}, '')`,
     source_line: context.sourceLine,
     rejected: sql`rejected`,
     reasons: when(sql`reasons <> 0`, allReasons(context.rules)),
