@@ -17,20 +17,24 @@ export interface Arrivals {
   incoming: readonly Incoming[];
   /** The slices that are replaced whole, by `sliceKey`. */
   replaced: ReadonlySet<string>;
+  /** Under `update` and `add`. */
+  isKeeping: boolean;
 }
 
 function actionOf(
   { date, country, before, after, changes }: PlanEntry,
   leaving: number,
-  isReplaced: boolean,
+  { replaced, isKeeping }: Arrivals,
 ): PlanEntry['action'] {
   const [stored, now] = [before.clean + before.rejected, after.clean + after.rejected];
-  if (!leaving) return now === stored ? 'kept' : stored ? 'extended' : 'new';
-  if (isReplaced || !date || !country) return 'replaced';
+  const hasSlice = !!date && !!country;
+  if (!leaving) return now === stored ? 'kept' : stored && (isKeeping || hasSlice) ? 'extended' : 'new';
+  if (!hasSlice || replaced.has(sliceKey({ date, country }))) return 'replaced';
   return changes.removed ? 'updated' : 'extended';
 }
 
-export function planEntries(sides: Record<Side, SideChanges>, { selected, incoming, replaced }: Arrivals): PlanEntry[] {
+export function planEntries(sides: Record<Side, SideChanges>, arrivals: Arrivals): PlanEntry[] {
+  const { selected, incoming } = arrivals;
   const tallies = new Map<string, { slice: Partition } & Record<'before' | 'leaving' | 'written', SliceRows>>();
   const add = (
     { date, country }: Partition,
@@ -69,7 +73,7 @@ export function planEntries(sides: Record<Side, SideChanges>, { selected, incomi
         },
         rejected_removed: leaving.rejected - rewritten('rejected'),
       };
-      return { ...entry, action: actionOf(entry, leaving.clean + leaving.rejected, replaced.has(key)) };
+      return { ...entry, action: actionOf(entry, leaving.clean + leaving.rejected, arrivals) };
     });
 }
 

@@ -176,7 +176,7 @@ async function planOf(dataset: Dataset, job: Job, context: RejectedContext, inde
     .map((slice) => ({ ...slice, n: slice.n - (changes[slice.side].skipped.get(sliceKey(slice)) ?? 0) }))
     .filter(({ n }) => n);
 
-  const entries = planEntries(changes, { selected, incoming, replaced: merged.replaced });
+  const entries = planEntries(changes, { selected, incoming, replaced: merged.replaced, isKeeping });
   const sides = await bySide(async (side) => {
     const partitions = planPartitions(layouts[side], onSide(incoming, side), changes[side].files, isKeeping);
     await checkInputIsSafe(dataset, root, partitions);
