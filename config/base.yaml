@@ -71,6 +71,7 @@ output:
 
 history:
   undo_depth: 10
+  withdraw_depth: 100
 
 engine:
   memory_limit_mb: 750

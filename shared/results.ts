@@ -1,7 +1,7 @@
 // What a run reports. Stored forms use snake_case and carry a version.
 import type { Header } from './parsing/fields';
 import type { Severity } from './catalogue/choices';
-import type { Message, Notice } from './messages';
+import type { Message, Notice, Translate } from './messages';
 import type { Format, Recipe, Settings } from './settings/schema';
 
 export const METRICS_VERSION = 1;
@@ -58,7 +58,17 @@ export interface Changes {
 
 export const CHANGE_KINDS = ['added', 'removed', 'unchanged'] as const;
 
-export interface Metrics {
+export const REPAIR_KINDS = ['recalculation', 'withdrawal'] as const;
+export type RepairKind = (typeof REPAIR_KINDS)[number];
+
+/** What a run was, where it was no export. */
+export interface RepairMark {
+  kind?: RepairKind;
+  /** The number of the export that a withdrawal took out. */
+  withdraws?: number;
+}
+
+export interface Metrics extends RepairMark {
   metrics_version: number;
   status: 'SUCCESS';
   environment: string;
@@ -91,8 +101,10 @@ export interface Metrics {
   /** In a dry run only. */
   plan?: PlanEntry[];
   version: string;
-  settings: Settings;
+  settings: RecordedSettings;
 }
+
+export type RecordedSettings = Omit<Settings, 'history'> & { history: Partial<Settings['history']> };
 
 export interface SliceRows {
   clean: number;
@@ -159,7 +171,7 @@ export interface HistoryMark {
   next: string;
 }
 
-export interface HistoryEntry {
+export interface HistoryEntry extends RepairMark {
   id: string;
   timestamp: string;
   profile: string;
@@ -169,8 +181,17 @@ export interface HistoryEntry {
   /** The first and the last day that the input had inside the filters. */
   dates: { first: string; last: string } | null;
   /** `undoable` is the export that `undo` would take back. */
-  state: 'undoable' | 'done' | 'undone';
+  state: 'undoable' | 'done' | 'undone' | 'withdrawn';
 }
+
+/** An export is known by its inputs. */
+export const runName = (t: Translate, { kind, withdraws = 0, inputs }: HistoryEntry): string =>
+  kind ? t(`run_${kind}`, { number: withdraws }) : inputs.join(', ');
+
+export const undoneMessage = ({ kind, withdraws = 0, inputs }: HistoryEntry): Message =>
+  kind
+    ? { code: `undone_${kind}`, params: { number: withdraws } }
+    : { code: 'undo_done', params: { inputs: inputs.join(', ') } };
 
 /** An output folder, as its history tells of it. */
 export interface Folder {

@@ -13,6 +13,7 @@ import { undoExport, type Undone } from './folder/history/undo';
 import { applyMendedSheets } from './mended/mend';
 import { openInput } from './open-input';
 import { holdsEdits } from './read/view-sheet';
+import { outdatedRows } from './repair/outdated';
 import { saveReview } from './review/save-input-view';
 import { isWorkbookName } from './review/save-view';
 import { checkSavable } from './system/save-file';
@@ -52,7 +53,7 @@ export async function runJob(
     if (report) await checkSavable(report.path, dataset.files);
     // Before the export, since a check that stops it is when the sheet is needed most.
     if (review) await saveReview(dataset, review.path, translator(review.locale));
-    const result = await exportDataset(dataset, job, { dryRun, startedAt });
+    const result = await exportDataset(dataset, job, { dryRun, startedAt, outdated: await outdatedRows(dataset, job) });
     // The export is in place, so a cancel from here on must not claim that nothing changed.
     const exported = await dataset.under(job.settings);
     if (report) await (await import('./review/report')).saveReport(exported, report.path, report.locale, 'terminal');

@@ -17,6 +17,7 @@ import { folderKind, readFolder, standingRecipe, unreadableFolder } from '../pip
 import { folderAmong, isOutputFolder } from '../pipeline/from-folder/folder-input';
 import { mendedSheet } from '../pipeline/mended/mend';
 import { powerQueryOf } from '../pipeline/power-query/power-query';
+import { outdatedRows } from '../pipeline/repair/outdated';
 import { inspect } from '../pipeline/read/inspect';
 import { originalsOf } from '../pipeline/read/view-sheet';
 import { checkUnchanged, findSources } from '../pipeline/sources/sources';
@@ -81,7 +82,8 @@ export function createHandlers(file: OpenFile, folder: OpenFolder): Handlers<Wor
     // Otherwise the history would name a file that no longer gives this data.
     for (const source of dataset.files) if (!source.stored) await checkUnchanged(source);
     for (const source of dataset.lists.flatMap(({ sources }) => sources)) await checkUnchanged(source, 'list_changed');
-    return exportDataset(dataset, jobFor(recipe), { ...options, startedAt });
+    const job = jobFor(recipe);
+    return exportDataset(dataset, job, { ...options, startedAt, outdated: await outdatedRows(dataset, job) });
   }
 
   return {

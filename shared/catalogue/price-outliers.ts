@@ -17,22 +17,23 @@ const PER_UNIT = sql`${PRICE} / nullif(abs(CAST(units AS DOUBLE)), 0)`;
 export const needsOutliers = ({ rules, quality }: Choices): boolean =>
   rules.price_outlier !== 'off' || typeof quality.max_ratio.price_outlier === 'number';
 
-function isLookedAt(settings: Choices): Sql {
+export function isLookedAt(settings: Choices): Sql {
   const others = rulesOf(settings).filter(
     ({ id, severity }) => isBuiltIn(id) && id !== 'price_outlier' && severity === 'reject',
   );
   return sql`${hasNone(sql`failures`, others)} AND ${PRICE} > 0`;
 }
 
-/** `rows` have their units. */
-export function usualPrices(rows: Sql, settings: Choices): Sql {
+/** `rows` have their units. With `group`, a column of theirs, each group has usual prices of its own. */
+export function usualPrices(rows: Sql, settings: Choices, group?: Sql): Sql {
+  const apart = group ? sql`, ${group}` : sql``;
   const values = [
     ...FIELDS.map(({ column }) => name(column)),
     ...(duplicateKey(settings).extras.length ? [sql`extra_key`] : []),
   ];
-  return sql`SELECT country AS usual_country, material AS usual_material, median(amount) AS usual_price, median(per_unit) AS usual_per_unit
-FROM (SELECT DISTINCT ${join(values)}, ${PRICE} AS amount, ${PER_UNIT} AS per_unit FROM ${rows} WHERE ${isLookedAt(settings)})
-GROUP BY country, material HAVING count(*) >= ${FEWEST_ROWS}`;
+  return sql`SELECT country AS usual_country, material AS usual_material, median(amount) AS usual_price, median(per_unit) AS usual_per_unit${apart}
+FROM (SELECT DISTINCT ${join(values)}${apart}, ${PRICE} AS amount, ${PER_UNIT} AS per_unit FROM ${rows} WHERE ${isLookedAt(settings)})
+GROUP BY country, material${apart} HAVING count(*) >= ${FEWEST_ROWS}`;
 }
 
 export const HAS_USUAL_PRICE: Sql = sql`country = usual_country AND material = usual_material`;

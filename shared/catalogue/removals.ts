@@ -8,6 +8,8 @@ export const REMOVALS = [
   'mended',
   'rejected_again',
   'file_replaced',
+  'recalculated',
+  'withdrawn',
 ] as const;
 
 export type Removal = (typeof REMOVALS)[number];

@@ -64,6 +64,13 @@ export function duplicateKey(settings: Choices): DuplicateKey {
   };
 }
 
+/** Equal for settings that tell duplicates by the same columns. Null where those are the nine. */
+export function duplicateKeyText(settings: Choices): string | null {
+  const { columns, extras, coversAllFields } = duplicateKey(settings);
+  if (coversAllFields && !extras.length) return null;
+  return JSON.stringify([columns.map((column) => column.render('duckdb')), extras.toSorted()]);
+}
+
 /** The filters as SQL, so that a Spark job can take them as arguments. Null is unset, here or in the SQL. */
 export interface Bounds {
   first: Sql | null;

@@ -12,6 +12,7 @@ import { OWN_DATA } from './own-data';
 import { OWN_DATA_ERRORS } from './own-data-errors';
 import { POWER_QUERY } from './power-query';
 import { REMEDIES } from './reading-notices';
+import { REPAIRS } from './repairs';
 import { RULE_TEXT } from './rules';
 import { EXPECTATIONS, SETTINGS_ERRORS } from './settings-errors';
 import { SPARK_ERRORS } from './spark-errors';
@@ -40,6 +41,7 @@ export const MESSAGES = {
   ...OWN_DATA_ERRORS,
   ...POWER_QUERY,
   ...REMEDIES,
+  ...REPAIRS,
   ...RULE_TEXT,
   ...SETTINGS_ERRORS,
   ...SPARK_ERRORS,

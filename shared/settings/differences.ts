@@ -112,7 +112,7 @@ const entriesOnlyIn = (one: Settings, other: Settings, change: 'added' | 'remove
   );
 
 /** With repeats counted. Where a row stood does not count, since a correction follows it. */
-function correctionsOnlyIn(one: readonly Correction[], other: readonly Correction[]): Correction[] {
+export function correctionsOnlyIn(one: readonly Correction[], other: readonly Correction[]): Correction[] {
   const meaningOf = ({ column, from, row, to }: Correction): string => JSON.stringify([column, from, row, to]);
   const counts = new Map<string, number>();
   for (const meaning of other.map(meaningOf)) counts.set(meaning, (counts.get(meaning) ?? 0) + 1);

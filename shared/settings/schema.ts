@@ -176,6 +176,7 @@ export const settingsSchema = z.strictObject({
   }),
   history: z.strictObject({
     undo_depth: number(1, 1000, 0).describe('How many of the latest exports can be undone.'),
+    withdraw_depth: number(1, 10_000, 0).describe('How many of the latest exports can be withdrawn.'),
   }),
   engine: z.strictObject({
     memory_limit_mb: number(200, 10_000_000, 0).describe(

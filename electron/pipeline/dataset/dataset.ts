@@ -12,6 +12,7 @@ import { check, checkAgain, type Checked } from './checking/check';
 import type { LoadedList } from './lists/lists';
 import { load, type Loaded } from './loading/load';
 import { fileName, type LoadedFile } from './rows/loaded-file';
+import type { Repair } from './rows/repair-rows';
 
 export const timestampNow = (): string => new Date().toISOString().replace(/\.\d+/, '');
 
@@ -35,6 +36,7 @@ export class Dataset {
   readonly notices: readonly Notice[];
   readonly rowCount: number;
   readonly ignored: readonly string[];
+  readonly repair: Repair | undefined;
 
   private constructor(
     readonly database: Database,
@@ -45,7 +47,13 @@ export class Dataset {
     readonly revision: number,
     private readonly mending: Mending = { corrections: [], notices: [] },
   ) {
-    ({ files: this.files, lists: this.lists, rowCount: this.rowCount, ignored: this.ignored } = loaded);
+    ({
+      files: this.files,
+      lists: this.lists,
+      rowCount: this.rowCount,
+      ignored: this.ignored,
+      repair: this.repair,
+    } = loaded);
     this.notices = [...loaded.notices, ...mending.notices];
   }
 

@@ -74,7 +74,9 @@ export async function figuresOf(dataset: Dataset): Promise<Figures> {
     const params = { count: unused.length, numbers: unused.join(', ') };
     notices.push({ code: 'corrections_unused', params, unfit: 'corrections' });
   }
-  notices.push(...(await rulesRejectingMost(dataset, (id) => rules[id]?.total ?? 0)));
-  if (rows.read && !rows.exported) notices.push({ code: rows.filtered_out ? 'filters_match_nothing' : 'all_rejected' });
+  // These two speak of a file as a whole.
+  if (!dataset.repair) notices.push(...(await rulesRejectingMost(dataset, (id) => rules[id]?.total ?? 0)));
+  if (!dataset.repair && rows.read && !rows.exported)
+    notices.push({ code: rows.filtered_out ? 'filters_match_nothing' : 'all_rejected' });
   return { rows, rules, warnings, correctionUses: uses, notices };
 }

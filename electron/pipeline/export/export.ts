@@ -9,11 +9,12 @@ import { planTotals, type ExportResult, type HistoryMark } from '../../../shared
 import { timestampNow, type Dataset } from '../dataset/dataset';
 import { figuresOf, type Figures } from '../dataset/figures';
 import { knownLine, twinLocation } from '../dataset/rows/loaded-file';
+import type { BySlice } from '../folder/data/stored-groups';
 import { checkPathLength } from '../folder/transaction/path-length';
 import { recover, withFolder } from '../folder/transaction/transaction';
 import type { Job } from '../settings/resolve';
 import { report } from '../system/task';
-import { againstHistory, mixedTotals, type AgainstHistory } from './planning/against-history';
+import { againstHistory, mixedTotals, outdatedNotices, type AgainstHistory } from './planning/against-history';
 import { runChecks } from './planning/checks';
 import { metricsOf } from './writing/metrics';
 import { planExport, readingOutput, type Plan } from './planning/plan';
@@ -28,6 +29,8 @@ export interface ExportOptions {
   startedAt: number;
   /** That of the plan which the user confirmed. */
   planned?: HistoryMark | undefined;
+  /** The stored rows that a recalculation under these settings would change. */
+  outdated?: BySlice;
 }
 
 const contextOf = (dataset: Dataset, { rules }: Figures, timestamp: string): RejectedContext => ({
@@ -41,9 +44,9 @@ const contextOf = (dataset: Dataset, { rules }: Figures, timestamp: string): Rej
 async function runExport(
   dataset: Dataset,
   job: Job,
-  { dryRun, startedAt, planned }: ExportOptions,
+  { dryRun, startedAt, planned, outdated }: ExportOptions,
 ): Promise<ExportResult> {
-  const { database, settings, files: inputs, lists } = dataset;
+  const { database, settings, files: inputs, lists, repair } = dataset;
   const timestamp = timestampNow();
   const figures = await figuresOf(dataset);
   const context = contextOf(dataset, figures, timestamp);
@@ -57,6 +60,7 @@ async function runExport(
       ...job.notices,
       ...ofInput,
       ...history.notices,
+      ...outdatedNotices(outdated, plan),
       ...mixedTotals(history, plan.entries),
       ...plan.notices,
     ];
@@ -70,7 +74,8 @@ async function runExport(
       history: history.mark,
       notices,
       metrics: metricsOf({
-        settings,
+        settings: { ...settings, filters: job.settings.filters },
+        repair,
         inputs,
         lists: lists.map(({ file }) => file),
         figures,
@@ -84,7 +89,7 @@ async function runExport(
   };
   const checkedPlan = async (): Promise<Plan> => {
     const plan = await planExport(dataset, job, context);
-    checkRemovals(plan.entries, settings);
+    checkRemovals(plan.entries, settings, repair?.kind);
     return plan;
   };
   report(database.task, 'planning');
@@ -103,7 +108,7 @@ async function runExport(
     record(message);
     database.task.onLog?.('debug', message);
   };
-  for (const { name: file, repaired, notation } of inputs)
+  for (const { name: file, repaired, notation } of repair ? [] : inputs)
     log({ code: 'log_file', params: { file, repaired, decimal: notation.decimal, dateOrder: notation.dateOrder } });
   log({ code: 'log_checked', params: { ...figures.rows } });
   return withFolder(database, target.root, async (recovery) => {

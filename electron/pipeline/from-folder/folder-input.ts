@@ -7,7 +7,7 @@ import { movingPart } from '../../../shared/settings/standing';
 import { Database } from '../database/database';
 import { latestArguments } from '../folder/history/history';
 import { readFolder, standingRecipe } from '../folder/history/standing';
-import { identify, type FolderRequest } from '../folder/identify';
+import { identify, type FolderRequest, type Identity } from '../folder/identify';
 import { jobOf } from '../settings/resolve';
 import { filesIn, folderListing } from '../sources/folder-files';
 import { exists, identityOf, STATE } from '../system/files';
@@ -18,10 +18,11 @@ export const wholeFolder = (root: string, asked: FolderRequest['asked'] = {}): F
   asked,
 });
 
-async function identifiedSettings(root: string): Promise<Settings> {
+/** With a database of its own. */
+export async function identifyAlone(root: string): Promise<Identity> {
   const request = wholeFolder(root);
   const database = await Database.open(request.settings.engine);
-  return (await identify(database, request).finally(() => database.close())).job.settings;
+  return identify(database, request).finally(() => database.close());
 }
 
 /** As against a folder of inputs. */
@@ -30,7 +31,7 @@ export async function isOutputFolder(path: string): Promise<boolean> {
   if (await has(STATE)) return true;
   return (
     (await has('processed')) &&
-    identifiedSettings(path).then(
+    identifyAlone(path).then(
       () => true,
       () => false,
     )
@@ -61,5 +62,5 @@ export async function folderAmong({
 /** Where the history is gone, the metrics file has them, or else the files' columns tell the profile. */
 export async function settingsToMove(root: string): Promise<Recipe> {
   const { latest, standing } = await readFolder(root);
-  return movingPart(latest ? standing : standingRecipe(await identifiedSettings(root)));
+  return movingPart(latest ? standing : standingRecipe((await identifyAlone(root)).job.settings));
 }

@@ -18,14 +18,16 @@ import { createRows, insertRows } from '../dataset/rows/row-table';
 import { filesIn, folderListing } from '../sources/folder-files';
 import { report } from '../system/task';
 import { sortIntoFiles } from './original-files';
-import { readSourceRows, type SourceRows } from './read-source-rows';
+import { readSourceRows } from './read-source-rows';
 
-async function fillRows(
+/** `numbered` are some of those that `sortIntoFiles` gave. */
+export async function fillRows(
   database: Database,
   settings: Settings,
   numbered: Sql,
   files: readonly LoadedFile[],
 ): Promise<void> {
+  await database.run(sql`${createRows(settings)}; ${makeStoredVerdicts(numbered)}`);
   const bucket = sql`CAST(coalesce(date - DATE '0001-01-01', 0) % ${BUCKETS} AS SMALLINT)`;
   const buckets = await database.rows<{ bucket: number; rows: number }>(
     sql`SELECT ${bucket} AS bucket, count(*) AS rows FROM ${numbered} GROUP BY 1 ORDER BY 1`,
@@ -43,12 +45,13 @@ async function fillRows(
 }
 
 /** The old folder's key columns that this run neither keeps nor tells duplicates apart by. */
-async function droppedColumns(
+export async function droppedColumns(
   database: Database,
-  { table }: SourceRows,
+  table: Sql,
   root: string,
-  headings: readonly string[],
+  settings: Settings,
 ): Promise<Notice[]> {
+  const headings = [...extraHeadings(settings), ...listSubjects(settings).map(({ name }) => name)];
   const found = await database.rows<{ heading: string }>(sql`
     SELECT DISTINCT heading FROM (SELECT unnest(key_names) AS heading, unnest(key_cells) AS cell FROM ${table}) WHERE cell IS NOT NULL ORDER BY 1`);
   const columns = found.map(({ heading }) => heading).filter((heading) => !headings.includes(heading));
@@ -59,12 +62,11 @@ export async function loadFolder(database: Database, settings: Settings, root: s
   const source = await readSourceRows(database, root, settings);
   await checkPatterns(database, settings);
   const lists = await loadLists(database, settings);
-  const taken = [...extraHeadings(settings), ...listSubjects(settings).map(({ name }) => name)];
-  const ofColumns = await droppedColumns(database, source, root, taken);
+  const ofColumns = await droppedColumns(database, source.table, root, settings);
   const { files, cells, numbered } = await sortIntoFiles(database, settings, root, source);
-  await database.run(sql`DROP TABLE ${source.table}; ${createRows(settings)}`);
+  await database.run(sql`DROP TABLE ${source.table}`);
   await fillRows(database, settings, numbered, files);
-  await database.run(sql`${makeStoredVerdicts(numbered)}; DROP TABLE ${cells}`);
+  await database.run(sql`DROP TABLE ${cells}`);
 
   const unread = await filesIn(folderListing(root), []);
   const notices: Notice[] = [

@@ -4,6 +4,7 @@ import { closest } from 'fastest-levenshtein';
 import * as z from 'zod';
 import { LIST_RULE } from '../../../shared/catalogue/all-rules';
 import type { Notice } from '../../../shared/messages';
+import type { RecordedSettings } from '../../../shared/results';
 import { valueAt, type Tree } from '../../../shared/settings/merge';
 import { PROFILE_KEYS, profileSchema, type Profile } from '../../../shared/catalogue/profile';
 import { settingsSchema, type Recipe, type Settings } from '../../../shared/settings/schema';
@@ -127,6 +128,13 @@ export function pathsOf(sources: SettingsSources): Pick<Settings['paths'], 'inpu
   return validate(schema, { paths: { input, output } }, layers).paths;
 }
 
+/** Those that the flags and the overrides give. A recipe's and a folder's were for an export. */
+export function askedFilters(sources: SettingsSources): Settings['filters'] {
+  const { layers } = stackOf(layersOf({ ...sources, config: undefined }, []));
+  const filters = resolveAt(layers, ['filters']);
+  return validate(z.object({ filters: settingsSchema.shape.filters }), { filters }, layers).filters;
+}
+
 export function resolveJob(sources: SettingsSources): Job {
   const notices: Notice[] = [];
   const upper = layersOf(sources, notices);
@@ -146,6 +154,15 @@ function withoutEmptySections(layer: Layer, base: Layer): Layer {
   const isSection = (key: string): boolean => typeof base.values[key] === 'object' && base.values[key] !== null;
   const entries = Object.entries(layer.values).filter(([key, value]) => value !== null || !isSection(key));
   return { ...layer, values: Object.fromEntries(entries) };
+}
+
+/**
+ * The settings as the metrics hold them. A colleague's earlier release refuses a key that it does not know, and would start
+ * from the defaults. So a newer key is recorded only where it differs from its default.
+ */
+export function asRecorded(settings: Settings): RecordedSettings {
+  const { withdraw_depth: depth, ...history } = settings.history;
+  return depth === jobOf({}).settings.history.withdraw_depth ? { ...settings, history } : settings;
 }
 
 export const jobOf = (recipe: Recipe): Job => resolveJob({ values: [['recipe', recipe]] });

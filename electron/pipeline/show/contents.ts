@@ -5,8 +5,8 @@ import { TamizError } from '../../../shared/errors';
 import type { Notice } from '../../../shared/messages';
 import type { Database } from '../database/database';
 import { namingTheFile, readerComplaint } from '../folder/data/damaged-file';
-import { sliceKey, withOwnColumns, type Layout, type Side } from '../folder/layout/layout';
-import { filesNotice, findStoredFiles, type Stored } from '../folder/data/stored-files';
+import { withOwnColumns, type Layout, type Side } from '../folder/layout/layout';
+import { filesNotice, findStoredFiles, inSliceOrder, type Stored } from '../folder/data/stored-files';
 import { countStored, type CountedFile } from '../folder/data/stored-groups';
 import type { IndexedFile } from '../folder/data/stored-rows';
 import { readInventory } from '../folder/history/inventory';
@@ -45,14 +45,10 @@ export async function contentsOf(
   const search = { inventory: await readInventory(root), isWanted: isSelected(filters) };
   const stored = await findStoredFiles(database, root, layouts[side], search);
   const held = stored.files.toReversed().flatMap(({ ownColumns }) => ownColumns);
-  const inOrder = stored.files.toSorted((a, b) => {
-    const [one, other] = [sliceKey(a.partition), sliceKey(b.partition)];
-    return one < other ? -1 : Number(one > other);
-  });
   return {
     ...{ database, root, job, target, dates: stored.dates, notices: fileNotices(stored) },
     layout: withOwnColumns(layouts[side], [...new Set([...held, ...layouts[side].ownColumns])]),
-    files: inOrder.map((file, index) => ({ ...file, index, rows: 0 })),
+    files: inSliceOrder(stored.files).map((file, index) => ({ ...file, index, rows: 0 })),
   };
 }
 

@@ -21,7 +21,7 @@ import { baseFolder, type Target } from '../folder/layout/target';
 import { STAGING, JOURNAL, STATE_VERSION } from '../system/files';
 import { DELIMITERS } from '../read/lines/split-fields';
 import { VERSION } from '../system/installation';
-import type { Job } from '../settings/resolve';
+import { asRecorded, type Job } from '../settings/resolve';
 import type { Assumptions } from './assumptions';
 import { DRIVER } from './driver';
 import type { Plain } from './python';
@@ -110,6 +110,6 @@ export function recipeOf(
     messages: messagesIn(DRIVER.join() + queries),
     version: VERSION,
     metrics_version: METRICS_VERSION,
-    settings,
+    settings: asRecorded(settings),
   };
 }

@@ -9,9 +9,10 @@ import type { Database } from '../../database/database';
 import { correct } from './correct';
 import { daysOf, isOn, isStoredOn, rowsOn, type Day } from '../rows/days';
 import { findTwins, twinEligibility } from './duplicates';
-import type { LoadedFile } from '../rows/loaded-file';
+import { isRepair, type LoadedFile } from '../rows/loaded-file';
 import { clearOutliers, markOutliers, outliers } from './outliers';
 import { checkPatterns } from './patterns';
+import { findRepairTwins } from './repair-duplicates';
 import { keepStoredDuplicates } from './stored-verdicts';
 
 /** What is known of the rows once they are checked. */
@@ -67,7 +68,7 @@ async function applyCorrections(checking: Checking): Promise<void> {
 
 async function findTwinsAgain({ database, files, settings }: Checking, days: Day[]): Promise<void> {
   await database.run(sql`UPDATE rows SET twin = NULL WHERE twin IS NOT NULL AND ${isStoredOn(days)}`);
-  await findTwins(database, settings, days);
+  await (isRepair(files) ? findRepairTwins : findTwins)(database, settings, days);
   await keepStoredDuplicates(database, files, settings);
 }
 

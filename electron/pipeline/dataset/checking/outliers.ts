@@ -6,7 +6,8 @@ import type { Settings } from '../../../../shared/settings/schema';
 import { withStages } from '../../../../shared/sql/compose';
 import { sql, type Sql } from '../../../../shared/sql/sql';
 import type { Database } from '../../database/database';
-import { isFrom, type LoadedFile } from '../rows/loaded-file';
+import { isFrom, isRepair, type LoadedFile } from '../rows/loaded-file';
+import { addUsualPrices, repairOutliers } from './repair-outliers';
 
 /** A median cannot spill to disk, so more rows than this are taken in several passes. */
 const MOST_ROWS_IN_PASS = 2_000_000;
@@ -43,6 +44,7 @@ export async function markOutliers(
   settings: Settings,
 ): Promise<void> {
   if (!needsOutliers(settings)) return;
-  await findUsualPrices(database, files, settings);
-  await database.run(sql`UPDATE rows SET failures = failures + ${BIT} WHERE _id IN ${outliers(settings)}`, 'checking');
+  await (isRepair(files) ? addUsualPrices(database, settings) : findUsualPrices(database, files, settings));
+  const ids = isRepair(files) ? repairOutliers(settings) : outliers(settings);
+  await database.run(sql`UPDATE rows SET failures = failures + ${BIT} WHERE _id IN ${ids}`, 'checking');
 }

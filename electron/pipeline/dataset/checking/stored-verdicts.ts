@@ -12,7 +12,7 @@ import { asText } from '../../../../shared/sql/functions';
 import { sql, type Sql } from '../../../../shared/sql/sql';
 import type { Database } from '../../database/database';
 import { asOneValue } from '../../database/pair-up';
-import { isFrom, type LoadedFile } from '../rows/loaded-file';
+import { isFrom, isRepair, type LoadedFile } from '../rows/loaded-file';
 
 const NAMED_DAYS = 10;
 
@@ -63,19 +63,32 @@ export async function keepStoredDuplicates(
     ) WHERE _id = id`);
 }
 
+interface Changes {
+  /** How many rows are so now, and were not. */
+  rejected: number;
+  clean: number;
+  /** How many clean ones have other values, and the first day of those. */
+  differing: number;
+  day: string;
+}
+
 /** `judged` are all rows, with their verdict and their units. */
+export async function changesSinceStored(database: Database, settings: Settings, judged: Sql): Promise<Changes> {
+  const [changed] = await database.rows<Changes>(sql`
+    SELECT count(*) FILTER (rejected AND NOT was_rejected) AS rejected, count(*) FILTER (was_rejected AND NOT rejected) AS clean,
+      count(*) FILTER (differs) AS differing, ${asText(sql`min(date) FILTER (differs)`)} AS day
+    FROM (SELECT *, NOT rejected AND NOT was_rejected AND ${hasOtherValues(settings)} AS differs FROM ${judged} JOIN stored_verdicts ON row_id = _id)`);
+  return changed ?? { rejected: 0, clean: 0, differing: 0, day: '' };
+}
+
 export async function storedRowNotices(
   database: Database,
   files: readonly LoadedFile[],
   settings: Settings,
   judged: Sql,
 ): Promise<Notice[]> {
-  if (!files.some(({ stored }) => stored)) return [];
-  const [changed] = await database.rows<{ rejected: number; clean: number; count: number; day: string }>(sql`
-    SELECT count(*) FILTER (rejected AND NOT was_rejected) AS rejected, count(*) FILTER (was_rejected AND NOT rejected) AS clean,
-      count(*) FILTER (differs) AS count, ${asText(sql`min(date) FILTER (differs)`)} AS day
-    FROM (SELECT *, NOT rejected AND NOT was_rejected AND ${hasOtherValues(settings)} AS differs FROM ${judged} JOIN stored_verdicts ON row_id = _id)`);
-  const { rejected = 0, clean = 0, count: differing = 0, day = '' } = changed ?? {};
+  if (!files.some(({ stored }) => stored) || isRepair(files)) return [];
+  const { rejected, clean, differing, day } = await changesSinceStored(database, settings, judged);
   const notices: Notice[] = [];
   if (rejected || clean) notices.push({ code: 'verdicts_changed', params: { rejected, clean } });
   if (differing) notices.push({ code: 'values_changed', params: { count: differing, day } });

@@ -24,6 +24,7 @@ import { byNotation, isFrom, type LoadedFile } from '../rows/loaded-file';
 import { guessNotation, settleNotations, type ReadFile } from '../notation/notation';
 import { checkPatterns } from '../checking/patterns';
 import { CARRIED, cellsIn, createRows, inNotation, insertRows, repairedForm, repairedLine } from '../rows/row-table';
+import type { Repair } from '../rows/repair-rows';
 import { removeSubtotals } from './subtotals';
 import { surveyAll } from '../notation/survey';
 import { optionsForView } from '../notation/view-notation';
@@ -35,6 +36,8 @@ export interface Loaded {
   rowCount: number;
   /** The headings of the ignored columns, in the order of each row's `ignored`. */
   ignored: string[];
+  /** Set where the rows are judged again for the folder that holds them. */
+  repair?: Repair;
 }
 
 /** How many rows fit in memory beside the work on them. */

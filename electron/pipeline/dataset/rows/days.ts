@@ -20,11 +20,11 @@ export const daysOf = (database: Database): Promise<Day[]> =>
     SELECT ${asText(sql`date`)} AS date, sum(n) AS rows, list(bucket) AS buckets
     FROM (SELECT date, bucket, count(*) AS n FROM rows GROUP BY ALL) GROUP BY date ORDER BY arg_max(bucket, n), date`);
 
-export function isOn(days: readonly Pick<Day, 'date'>[]): Sql {
+export function isOn(days: readonly Pick<Day, 'date'>[], column: Sql = sql`date`): Sql {
   const dates = days.flatMap(({ date }) => (date ? [dateLiteral(date)] : []));
   return anyOf([
-    ...(dates.length ? [sql`date IN (${join(dates)})`] : []),
-    ...(dates.length < days.length ? [sql`date IS NULL`] : []),
+    ...(dates.length ? [sql`${column} IN (${join(dates)})`] : []),
+    ...(dates.length < days.length ? [sql`${column} IS NULL`] : []),
   ]);
 }
 

@@ -32,7 +32,11 @@ export interface StoredOrigin {
   lackedKeys: string[];
   /** The values that their profile did not store. */
   lacks: string[];
+  /** They are judged again for their own folder: see `repair-rows.ts`. */
+  isOfRepair: boolean;
 }
+
+export const isRepair = (files: readonly LoadedFile[]): boolean => !!files[0]?.stored?.isOfRepair;
 
 /** A row's `_id` holds its file's index and its line, so that ids are in the order of the input. */
 export const idOf = (file: Sql, line: Sql): Sql => sql`(CAST(${file} AS BIGINT) << 32) + ${line}`;

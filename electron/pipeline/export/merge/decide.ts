@@ -7,10 +7,8 @@ import type { Settings } from '../../../../shared/settings/schema';
 import { cases } from '../../../../shared/sql/compose';
 import { sql, type Sql } from '../../../../shared/sql/sql';
 import type { Database } from '../../database/database';
-import { isOn } from '../../dataset/rows/days';
-import { isInSlices } from '../../folder/data/stored-groups';
+import { hasSlice, isInSlices } from '../../folder/data/stored-groups';
 import type { Partition } from '../../folder/layout/layout';
-import { entriesIn, SOURCE_FILE, type RowIndex } from '../../folder/source-rows/row-index';
 import { hasReason, IS_REMOVED, IS_SKIPPED, type DecisionReason, type Decisions } from './decisions';
 import type { Gathered } from './gather';
 import { isRejectedId, LACKS_A_KEY, type Matcher, type Pairs } from './matcher';
@@ -19,7 +17,7 @@ import { deliveryKey } from './passes';
 type Mode = Settings['output']['existing'];
 
 export interface Evidence {
-  gathered: Gathered;
+  gathered: Pick<Gathered, 'identical' | 'open'>;
   pairs: Pairs;
   /** Those that are replaced whole. */
   slices: readonly Partition[];
@@ -90,22 +88,22 @@ export async function decide(database: Database, decisions: Decisions, mode: Mod
 /**
  * Under `replace`, a row without a readable date or country goes once the export removes the last of its file's rows that
  * have both. Outside the filters it stays, since this export would not store it again.
+ *
+ * `elsewhere` is a query for the rows with both that have no decision: their `source_file_id`, and whether they go.
  */
 export async function removeWithTheirFile(
   database: Database,
   decisions: Decisions,
   settings: Settings,
-  index: RowIndex,
-  dates: Gathered['dates'],
+  elsewhere: Sql,
 ): Promise<void> {
-  const hasSlice = (country: Sql): Sql => sql`(date IS NOT NULL AND ${country} IS NOT NULL)`;
   const mayGo = sql`action = 'keep' AND NOT ${hasSlice(sql`country`)} AND ${isInsideFilters(settings, sql`date`, sql`country`)}`;
   if (!(await database.count(sql`${decisions} WHERE ${mayGo} AND source_file_id IS NOT NULL`))) return;
-  const elsewhere = sql`NOT coalesce(${isOn(dates.map((date) => ({ date })))}, false)`;
   await database.run(sql`UPDATE ${decisions} SET action = 'remove', reason = ${'file_replaced' satisfies Removal}
     WHERE ${mayGo} AND source_file_id IN (
-      SELECT source_file_id FROM ${decisions} WHERE ${hasSlice(sql`country`)} GROUP BY 1 HAVING bool_and(${IS_REMOVED})
-      EXCEPT SELECT ${SOURCE_FILE} FROM ${entriesIn(index)} WHERE ${hasSlice(sql`slice_country`)} AND ${elsewhere})`);
+      SELECT source_file_id FROM (
+        SELECT source_file_id, ${IS_REMOVED} AS goes FROM ${decisions} WHERE ${hasSlice(sql`country`)} UNION ALL ${elsewhere})
+      GROUP BY 1 HAVING bool_and(goes))`);
 }
 
 const ANY = { stored: sql`true`, input: sql`true` };

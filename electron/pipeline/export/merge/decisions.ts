@@ -14,7 +14,7 @@ export type Decisions = MadeTable<'decisions'>;
  * - `equal`: it would give way to an equal row.
  * - `other_values`: under `add`, its pair has other values.
  * - `pair_rejected`: it is clean, and its pair is not.
- * - `beside`: under `add`, it has no pair and the input has a clean row of its delivery. For a row of the input: it is of the
+ * - `beside`: under `add` or `replace`, it has no pair and the input has a clean row of its delivery. For a row of the input: it is of the
  *   delivery of a stored row without a pair.
  * - `like_rebuilt`: a row of the input that equals a rebuilt row without a pair, but for one code. A correction that has since
  *   changed may have made that row of this one.

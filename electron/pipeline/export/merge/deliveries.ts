@@ -2,13 +2,13 @@
 //
 // A correction of a code does not change what the ERP calls a delivery. Held against corrected cells alone, a delivery that
 // comes again with another quantity would be stored beside its old row.
-import { selectList, when } from '../../../../shared/sql/compose';
+import { allOf, selectList, when } from '../../../../shared/sql/compose';
 import { name, sql, type Sql } from '../../../../shared/sql/sql';
 import type { Matcher, MatchSide, MatchTables } from './matcher';
 import { DELIVERY, deliveryKey } from './passes';
 
-/** Rows whose material was blank, and that were given two different ones, are not of one delivery. */
-const NAMES_ITS_DELIVERY = sql`date IS NOT NULL AND country IS NOT NULL AND delivery_type IS NOT NULL AND material IS NOT NULL`;
+/** Rows that lacked a code, and that were given two different ones, are not of one delivery. */
+const NAMES_ITS_DELIVERY = allOf(['date', ...DELIVERY].map((value) => sql`${name(value)} IS NOT NULL`));
 
 function beforeCorrections(rows: Sql): Sql {
   const asTyped = ['date', ...DELIVERY].map((value): [string, Sql] => [
@@ -18,15 +18,23 @@ function beforeCorrections(rows: Sql): Sql {
   return sql`(FROM (SELECT * REPLACE (${selectList(Object.fromEntries(asTyped))}) FROM ${rows}) WHERE ${NAMES_ITS_DELIVERY})`;
 }
 
-/** A query for the `id` of each row of one table that is of a delivery of the other. Without a corrected row, one comparison does. */
+/**
+ * A query for the `id` of each row of one table that is of a delivery of the other.
+ *
+ * `paired` is a query for the ids of the input's rows that have a pair. Such a row replaces that pair, and says nothing of
+ * the delivery that a correction has taken it out of. It is null where no row is corrected.
+ */
 export async function ofSameDelivery(
   matcher: Matcher,
   tables: MatchTables,
   wanted: MatchSide,
-  hasCorrected: boolean,
+  paired: Sql | null,
 ): Promise<Sql> {
   const after = await matcher.agreeing(tables, wanted, deliveryKey);
-  if (!hasCorrected) return after;
-  const asTyped = { stored: beforeCorrections(tables.stored), input: beforeCorrections(tables.input) };
+  if (!paired) return after;
+  const asTyped = {
+    stored: beforeCorrections(tables.stored),
+    input: beforeCorrections(sql`(FROM ${tables.input} WHERE id NOT IN (${paired}))`),
+  };
   return sql`(${after} UNION ${await matcher.agreeing(asTyped, wanted, deliveryKey)})`;
 }

@@ -7,7 +7,7 @@ import type { CleanColumn } from '../../../../shared/catalogue/output-columns';
 import { extraHeadings } from '../../../../shared/catalogue/subjects';
 import { when } from '../../../../shared/sql/compose';
 import { join, name, sql, type Sql } from '../../../../shared/sql/sql';
-import type { Lane } from '../../database/database';
+import type { Database, Lane } from '../../database/database';
 import { makeTable, type MadeTable } from '../../database/made-table';
 import { asOneValue, isAmong, pairUp } from '../../database/pair-up';
 import { inGroups, isOn } from '../../dataset/rows/days';
@@ -50,7 +50,7 @@ export interface Gathered {
   /** All other rows, as the matcher takes them. Each has its `result`, and a stored one its `entry`. */
   open: MatchTables;
   /** The stored rows that have no source row, in the row shape and with their `id`. */
-  rebuilt: MadeTable<'rebuilt'>;
+  rebuilt: Sql;
   /** Whether a correction has changed any row of the input, or any of the `open` stored ones. */
   hasCorrected: boolean;
 }
@@ -71,7 +71,7 @@ const OF_SLICE: readonly CleanColumn['id'][] = ['country', 'date', 'date_text'];
  * A row's result is what readers of the folder get of it, without what tells of the run. For a clean row that is all its
  * columns. For a rejected one it is its reasons and its kept cells, since the rest is its source row.
  */
-function resultOf(side: FolderSide, from: 'stored' | 'input'): Sql {
+export function resultOf(side: FolderSide, from: 'stored' | 'input'): Sql {
   const { layout, job } = side;
   const isCompared = (column: CleanColumn): boolean =>
     layout.side === 'clean'
@@ -86,7 +86,7 @@ function resultOf(side: FolderSide, from: 'stored' | 'input'): Sql {
 }
 
 /** What the matcher and the decisions need of a row, besides its `id`, `entry` and `result`. */
-const comparedColumns = (headings: readonly string[]): Sql =>
+export const comparedColumns = (headings: readonly string[]): Sql =>
   sql`rejected, slice_country, ${join(VALUE_NAMES.map(name))}, original, cells, lacks, reasons, is_rebuilt, source_line,
     ${KNOWN_FILE} AS source_file_id, ${matchingColumns(headings)}`;
 
@@ -169,7 +169,9 @@ async function gatherBatch(input: Input, held: Held, tables: Tables, batch: Batc
     await lane.run(insertStored(withValues(sql`(FROM ${rebuilt} WHERE ${isOn(days)})`), sql`id`));
   }
   const inputLeft = sql`(FROM ${selected} ANTI JOIN ${pairs} ON ${matchId(sql`_id`, sql`rejected`)} = right_id)`;
-  if (await lane.count(inputLeft))
+  const isAnyLeft = sql`(SELECT sum(n) FROM ${input.dataset.judged(sql`counts`)} WHERE selected AND rejected = ${side === 'rejected'} AND ${isOn(days)}
+    HAVING sum(n) > (SELECT count(*) FROM ${pairs}))`;
+  if (await lane.count(isAnyLeft))
     await lane.run(sql`INSERT INTO ${open.input} FROM ${comparableInput(input, held, inputLeft)}`);
 }
 
@@ -188,7 +190,7 @@ async function gatherAcrossDates(input: Input, held: Held, { open }: Tables, gat
 }
 
 /** Each with its stored rows or its new ones, whichever are more, in the order of the input's table. */
-function storedDays({ dataset }: Input, { files, concerned }: Held): Day[] {
+export function storedDays({ dataset }: Input, { files, concerned }: Held): Day[] {
   const stored = new Map<string | null, number>();
   for (const { date, n } of SIDES.flatMap((side) => files[side]).flatMap(({ groups }) => groups))
     if (concerned.has(date)) stored.set(date, n + (stored.get(date) ?? 0));
@@ -198,15 +200,18 @@ function storedDays({ dataset }: Input, { files, concerned }: Held): Day[] {
     .map((date) => ({ date, rows: Math.max(stored.get(date) ?? 0, fresh.get(date) ?? 0) }));
 }
 
+export const makeIdentical = (database: Database): Promise<Gathered['identical']> =>
+  makeTable(
+    database,
+    'identical',
+    sql`(stored_id BIGINT, input_id BIGINT, entry BIGINT, date DATE, slice_country VARCHAR, source_file_id BIGINT, unknown VARCHAR)`,
+  );
+
 export async function gather(input: Input, held: Held): Promise<Gathered> {
   const { database } = input.dataset;
   const comparable = sql`AS SELECT NULL::BIGINT AS id, NULL::BIGINT AS entry, NULL::BLOB AS result, ${comparedColumns([])} FROM ${withValues(NO_ROWS)}`;
   const tables: Tables = {
-    identical: await makeTable(
-      database,
-      'identical',
-      sql`(stored_id BIGINT, input_id BIGINT, entry BIGINT, date DATE, slice_country VARCHAR, source_file_id BIGINT, unknown VARCHAR)`,
-    ),
+    identical: await makeIdentical(database),
     open: {
       stored: await makeTable(database, 'open_stored', comparable),
       input: await makeTable(database, 'open_input', comparable),

@@ -2,7 +2,7 @@
 import { isBonus } from '../../../../shared/catalogue/computed';
 import type { RejectedContext } from '../../../../shared/catalogue/output-columns';
 import { extraHeadings, keptCell, listSubjects } from '../../../../shared/catalogue/subjects';
-import { allReasons } from '../../../../shared/catalogue/verdict';
+import { allReasons, duplicateKeyText } from '../../../../shared/catalogue/verdict';
 import { cases, when } from '../../../../shared/sql/compose';
 import { sql, type Sql } from '../../../../shared/sql/sql';
 import type { Dataset } from '../../dataset/dataset';
@@ -66,6 +66,7 @@ function ownColumns({ settings }: Dataset): RowColumns {
 /** Over `selectedRowsOn`, without those that no row of this input can have. The export's number is left to the caller. */
 export function inputColumns({ dataset, context }: Input): RowColumns {
   const { settings, files } = dataset;
+  const keyText = duplicateKeyText(settings);
   const hasEarlierRows = settings.corrections.length > 0 || files.some(({ isSavedView }) => isSavedView);
   return {
     source_id: sql`_id`,
@@ -78,6 +79,7 @@ export function inputColumns({ dataset, context }: Input): RowColumns {
     total_mark: sql`total_mark`,
     is_bonus: isBonus(settings),
     is_line_total: sql`${settings.total_basis === 'line'}`,
+    ...(keyText !== null && { duplicate_key: sql`${keyText}` }),
     is_rebuilt: byOrigin(dataset, ({ isRebuilt = false }) => sql`${isRebuilt}`),
     ...(files.some(({ stored }) => stored) && { lacks: byOrigin(dataset, ({ lacks = [] }) => textList(lacks)) }),
     ...(hasEarlierRows && CORRECTED),

@@ -8,8 +8,10 @@ import type { Notice } from '../../../../shared/messages';
 import { asText } from '../../../../shared/sql/functions';
 import { sql, type Sql } from '../../../../shared/sql/sql';
 import { makeTable } from '../../database/made-table';
-import { countBySlice } from '../../folder/data/stored-groups';
+import { isOn } from '../../dataset/rows/days';
+import { countBySlice, hasSlice } from '../../folder/data/stored-groups';
 import { SIDES, sliceKey, type Partition } from '../../folder/layout/layout';
+import { entriesIn, SOURCE_FILE } from '../../folder/source-rows/row-index';
 import { decide, findSuccessors, IS_DUPLICATE, removeWithTheirFile } from './decide';
 import { IS_CONTESTED, makeDecisions, type Decisions } from './decisions';
 import { ofSameDelivery } from './deliveries';
@@ -73,29 +75,40 @@ async function checkDeliveriesAreKnown({ input: { dataset }, gathered }: Merging
   if (values) throw new TamizError('update_needs_columns', { profile: dataset.settings.profile, values });
 }
 
+const HAS_MOVED = sql`coalesce(original.date <> date OR original.country <> country, false)`;
+
 /** A table of the `id` of the stored clean rows and duplicates whose delivery has a clean row in the input. */
 async function findDelivered(merging: Merging, pairs: Pairs): Promise<Sql> {
   const { input, held, matcher, gathered } = merging;
   const { database, settings } = input.dataset;
   const { existing } = settings.output;
-  const stored = sql`(FROM ${gathered.open.stored} WHERE NOT rejected OR ${IS_DUPLICATE})`;
-  if (existing === 'replace' || !(await database.count(stored))) return sql`(SELECT NULL::BIGINT AS id WHERE false)`;
+  // A slice that is replaced takes its deliveries with it, but for the rows that a correction has moved out of it.
+  const isAtStake = existing === 'replace' ? HAS_MOVED : sql`true`;
+  const stored = sql`(FROM ${gathered.open.stored} WHERE (NOT rejected OR ${IS_DUPLICATE}) AND ${isAtStake})`;
+  if (!(await database.count(stored))) return sql`(SELECT NULL::BIGINT AS id WHERE false)`;
 
   if (existing === 'update') await checkDeliveriesAreKnown(merging);
   const days = await database.rows<{ date: string | null }>(sql`SELECT ${asText(sql`date`)} AS date FROM (
     SELECT date FROM ${stored} UNION SELECT original.date FROM ${stored} UNION SELECT date FROM rows SEMI JOIN ${input.earlier} USING (_id))`);
   const rows = comparableInput(input, held, selectedRowsOn(input, days));
   const clean = sql`(FROM ${rows} WHERE NOT rejected AND ${views.standsForDelivery(input, gathered, pairs)})`;
+  const paired = sql`SELECT input_id FROM ${gathered.identical} UNION ALL SELECT input_id FROM ${pairs}`;
   const delivered = await makeTable(
     database,
     'delivered',
-    sql`AS FROM ${await ofSameDelivery(matcher, { stored, input: clean }, 'stored', gathered.hasCorrected)}`,
+    sql`AS FROM ${await ofSameDelivery(matcher, { stored, input: clean }, 'stored', gathered.hasCorrected ? paired : null)}`,
   );
   if (existing === 'update' && views.hasViews(input)) {
     const going = sql`(FROM ${stored} SEMI JOIN ${delivered} USING (id) ANTI JOIN ${pairs} ON id = stored_id WHERE NOT rejected)`;
     await views.checkViewClaims(input, matcher, { stored: going, input: clean });
   }
   return delivered;
+}
+
+/** For `removeWithTheirFile`. The rows of other dates stay. */
+function filesElsewhere({ held, gathered }: Merging): Sql {
+  const isGathered = isOn(gathered.dates.map((date) => ({ date })));
+  return sql`SELECT DISTINCT ${SOURCE_FILE}, false FROM ${entriesIn(held.entries.index)} WHERE ${hasSlice()} AND NOT coalesce(${isGathered}, false)`;
 }
 
 export async function merge(input: Input, held: Held, selected: readonly SelectedSlice[]): Promise<Merge> {
@@ -117,8 +130,7 @@ export async function merge(input: Input, held: Held, selected: readonly Selecte
       delivered,
       outdated: views.outdatedPairs(input, gathered, pairs),
     });
-    if (existing === 'replace')
-      await removeWithTheirFile(database, decisions, settings, held.entries.index, gathered.dates);
+    if (existing === 'replace') await removeWithTheirFile(database, decisions, settings, filesElsewhere(merging));
     if (await database.count(gathered.open.stored)) await findSuccessors(database, matcher, decisions, gathered);
     if (existing !== 'replace') {
       await noteRowsBeside(merging);

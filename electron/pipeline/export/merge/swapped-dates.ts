@@ -21,6 +21,8 @@ export async function swappedDateNotices(input: Input, index: RowIndex, decision
   const { database, files, checked } = input.dataset;
   const own = checked.days.flatMap(({ date }) => (date && canBeSwapped(date) ? [date] : []));
   if (!own.length || !index.months.length) return [];
+  // A date such as 20250203 keeps no text, and has only one order.
+  if (!(await database.count(sql`(FROM rows WHERE date_typed IS NOT NULL LIMIT 1)`))) return [];
   const dates = own.map(swapped);
   const all = await openEntries(database, index, dates);
   const entries = { ...all, files: [] as typeof all.files };
@@ -32,13 +34,15 @@ export async function swappedDateNotices(input: Input, index: RowIndex, decision
 
   const days = own.map((date) => ({ date }));
   const rows = sql`(SELECT date AS new_date, ${TYPED_CELLS} AS new_cells FROM ${selectedRowsOn(input, days)})`;
-  const finding = database.rows<{ day: string; n: number }>(sql`
-    SELECT ${asText(sql`date`)} AS day, count(*) AS n
+  const finding = database.rows<{ day: string; n: number; exports: number[] }>(sql`
+    SELECT ${asText(sql`date`)} AS day, count(*) AS n, list(DISTINCT source_export) AS exports
     FROM (FROM ${entriesOn(entries, dates, false)} UNION ALL FROM ${entriesOn(entries, dates, true)})
     SEMI JOIN ${rows} ON cells = new_cells AND date <> new_date
     WHERE entry NOT IN (SELECT entry FROM ${decisions} WHERE ${IS_REMOVED} AND entry IS NOT NULL) GROUP BY 1 ORDER BY 1`);
   const found = await namingDamagedEntries(database, entries, finding);
   const count = found.reduce((sum, { n }) => sum + n, 0);
   const names = found.map(({ day }) => day);
-  return count ? [{ code: 'stored_on_swapped_dates', params: { count, days: firstFew(names, NAMED_DAYS) } }] : [];
+  const exports = [...new Set(found.flatMap((day) => day.exports))].sort((a, b) => a - b);
+  const params = { count, days: firstFew(names, NAMED_DAYS), exports: exports.join(', '), exportCount: exports.length };
+  return count ? [{ code: 'stored_on_swapped_dates', params }] : [];
 }

@@ -17,6 +17,9 @@ export interface Decided {
   decisions: Decisions;
 }
 
+const pairedIn = (decisions: Decisions): Sql =>
+  sql`SELECT input_id FROM ${decisions} WHERE stored_id IS NOT NULL AND input_id IS NOT NULL`;
+
 /** Notes the written clean rows that are of the delivery of a stored row which the input lacks. */
 export async function noteRowsBeside({ input, matcher, gathered, decisions }: Decided): Promise<void> {
   const { open, hasCorrected } = gathered;
@@ -28,16 +31,15 @@ export async function noteRowsBeside({ input, matcher, gathered, decisions }: De
   };
   await input.dataset.database.run(sql`INSERT INTO ${decisions} BY NAME
     SELECT id AS input_id, 'add' AS action, ${'beside' satisfies DecisionReason} AS reason
-    FROM ${await ofSameDelivery(matcher, tables, 'input', hasCorrected)}`);
+    FROM ${await ofSameDelivery(matcher, tables, 'input', hasCorrected ? pairedIn(decisions) : null)}`);
 }
 
 /** Only for a notice, since a likeness proves nothing. */
 export async function noteRowsLikeRebuilt({ input, matcher, gathered: { open }, decisions }: Decided): Promise<void> {
   const unpaired = sql`SELECT stored_id FROM ${decisions} WHERE action = 'keep' AND input_id IS NULL`;
-  const paired = sql`SELECT input_id FROM ${decisions} WHERE stored_id IS NOT NULL AND input_id IS NOT NULL`;
   const tables = {
     stored: sql`(FROM ${open.stored} WHERE is_rebuilt AND NOT rejected AND id IN (${unpaired}))`,
-    input: sql`(FROM ${open.input} WHERE NOT rejected AND id NOT IN (${paired}))`,
+    input: sql`(FROM ${open.input} WHERE NOT rejected AND id NOT IN (${pairedIn(decisions)}))`,
   };
   const { database } = input.dataset;
   if (!(await database.count(tables.stored))) return;
@@ -49,6 +51,11 @@ export async function noticesOf({ input, decisions }: Decided): Promise<Notice[]
   const { database, settings } = input.dataset;
   const counted: [Notice['code'], Sql][] = [
     ['added_beside_stored', sql`${settings.output.existing === 'add'} AND action = 'add' AND ${hasReason('beside')}`],
+    [
+      'moved_beside_resent',
+      sql`${settings.output.existing === 'replace'} AND action = 'keep' AND ${hasReason('beside')}`,
+    ],
+    ['removed_without_key', sql`lacks_key AND NOT is_rewritten AND ${hasReason('delivery_updated')}`],
     ['kept_other_values', hasReason('other_values')],
     ['kept_now_rejected', hasReason('pair_rejected')],
     ['like_rebuilt_rows', hasReason('like_rebuilt')],

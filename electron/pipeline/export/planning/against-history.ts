@@ -6,11 +6,14 @@ import type { HistoryMark, PlanEntry } from '../../../../shared/results';
 import type { Correction } from '../../../../shared/settings/schema';
 import type { Dataset } from '../../dataset/dataset';
 import { followingRows } from '../../dataset/follow-rows';
+import type { BySlice } from '../../folder/data/stored-groups';
+import { SIDES, sliceKey } from '../../folder/layout/layout';
 import { historyMark } from '../../folder/history/history';
 import { compareWithStanding } from '../../folder/history/standing';
 import type { Job } from '../../settings/resolve';
 import { changedCorrections, droppedCorrections } from './moving-corrections';
 import { nestingNotices } from '../../folder/layout/nesting';
+import type { Plan } from './plan';
 import { viewEdits } from './view-edits';
 
 export interface AgainstHistory {
@@ -31,6 +34,18 @@ export function mixedTotals({ changesTotal }: AgainstHistory, plan: readonly Pla
   return changesTotal && count > 0 ? [{ code: 'totals_mixed', params: { count } }] : [];
 }
 
+/** `outdated` are the stored rows that its settings would change. Those that the export removes are no longer so. */
+export function outdatedNotices(outdated: BySlice | undefined, { entries, sides }: Plan): Notice[] {
+  const left = new Map(outdated);
+  for (const group of SIDES.flatMap((side) => sides[side].files).flatMap(({ groups }) => groups))
+    left.set(sliceKey(group), (left.get(sliceKey(group)) ?? 0) - group.leaving);
+  const slices = entries.filter((entry) => (left.get(sliceKey(entry)) ?? 0) > 0);
+  const count = slices.reduce((sum, entry) => sum + (left.get(sliceKey(entry)) ?? 0), 0);
+  const dates = slices.flatMap(({ date }) => date ?? []);
+  const days = [...new Set([dates[0], dates.at(-1)])].join(' – ') || 'none';
+  return count ? [{ code: 'rows_outdated', params: { count, days } }] : [];
+}
+
 export async function againstHistory(dataset: Dataset, job: Job, root: string): Promise<AgainstHistory> {
   const corrections = await followingRows(dataset, [...dataset.settings.corrections, ...(await viewEdits(dataset))]);
   const settings = { ...job.settings, corrections };
@@ -45,8 +60,9 @@ export async function againstHistory(dataset: Dataset, job: Job, root: string): 
     notices: [
       ...(await nestingNotices(root)),
       ...notices,
-      ...(await changedCorrections(dataset, corrections, root)),
-      ...(await droppedCorrections(dataset, dropped, root)),
+      // A repair knows each of its stored rows, so no correction can leave one behind.
+      ...(dataset.repair ? [] : await changedCorrections(dataset, corrections, root)),
+      ...(dataset.repair ? [] : await droppedCorrections(dataset, dropped, root)),
     ],
   };
 }

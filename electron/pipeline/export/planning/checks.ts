@@ -18,10 +18,12 @@ export async function runChecks(
   const { read, rejected, filtered_out: filtered, exported } = rows;
   if (read !== rejected + filtered + exported)
     throw new TamizError('check_sum', { read, rejected, filtered, exported });
-  const limit = dataset.settings.quality.max_rejected_ratio;
+  // The few rows that a withdrawal brings back are no measure of a file's quality.
+  const limits = dataset.repair?.kind === 'withdrawal' ? undefined : dataset.settings.quality;
+  const limit = limits?.max_rejected_ratio ?? null;
   if (limit !== null && rejected / read > limit)
     throw new TamizError('check_ratio', { rejected, read, ratio: rejected / read, limit: String(limit) });
-  for (const [rule, most] of Object.entries(dataset.settings.quality.max_ratio)) {
+  for (const [rule, most] of Object.entries(limits?.max_ratio ?? {})) {
     const failed = rules[rule]?.catches ?? 0;
     if (most !== null && failed / read > most)
       throw new TamizError('check_rule_ratio', {

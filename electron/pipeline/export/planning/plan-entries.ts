@@ -1,7 +1,13 @@
 // What an export does to each slice, and what there is to say where it removes rows.
 import { TamizError } from '../../../../shared/errors';
-import { firstFew, type Notice } from '../../../../shared/messages';
-import { totalChanges, totalRejectedRemoved, type PlanEntry, type SliceRows } from '../../../../shared/results';
+import { firstFew, type Message, type Notice } from '../../../../shared/messages';
+import {
+  totalChanges,
+  totalRejectedRemoved,
+  type PlanEntry,
+  type RepairKind,
+  type SliceRows,
+} from '../../../../shared/results';
 import type { Settings } from '../../../../shared/settings/schema';
 import type { SideChanges } from './side-changes';
 import { SIDES, sliceKey, type Partition, type Side } from '../../folder/layout/layout';
@@ -79,30 +85,38 @@ export function planEntries(sides: Record<Side, SideChanges>, arrivals: Arrivals
 
 const nameOf = ({ country, date }: PlanEntry): string => `${country} ${date}`;
 
-export function removalNotices(plan: readonly PlanEntry[]): Notice[] {
+function cleanRemovals(plan: readonly PlanEntry[], run: RepairKind | 'export', why: Message['code']): Notice[] {
   const losing = plan.filter(({ changes }) => changes.removed).sort((a, b) => b.changes.removed - a.changes.removed);
   const names = losing.map((entry) => `${nameOf(entry)} (${entry.changes.removed})`);
   const slices = firstFew(names, NAMED_SLICES);
-  const why = {
-    code: losing.some(({ action }) => action === 'replaced') ? 'removed_by_replace' : 'removed_by_update',
-  } as const;
-  const params = { count: totalChanges(plan).removed, sliceCount: losing.length, slices, why };
-  const notices: Notice[] = losing.length ? [{ code: 'rows_removed', params }] : [];
+  const params = { run, count: totalChanges(plan).removed, sliceCount: losing.length, slices, why: { code: why } };
+  return losing.length ? [{ code: 'rows_removed', params }] : [];
+}
+
+export function removalNotices(plan: readonly PlanEntry[]): Notice[] {
+  const isReplacing = plan.some(({ action, changes }) => changes.removed && action === 'replaced');
+  const notices = cleanRemovals(plan, 'export', isReplacing ? 'removed_by_replace' : 'removed_by_update');
   const count = totalRejectedRemoved(plan);
   return count ? [...notices, { code: 'rejected_removed', params: { count } }] : notices;
 }
 
-export function checkRemovals(plan: readonly PlanEntry[], { quality, output }: Settings): void {
-  const limit = quality.max_removed_ratio;
-  const over = limit !== null && plan.find(({ changes, before }) => changes.removed / before.clean > limit);
+export const repairRemovals = (plan: readonly PlanEntry[], kind: RepairKind): Notice[] =>
+  cleanRemovals(plan, kind, `removed_by_${kind}`);
+
+/** A recalculated row that only gets other values is not lost. A withdrawal is meant to remove rows, and has no limit. */
+export function checkRemovals(plan: readonly PlanEntry[], { quality, output }: Settings, kind?: RepairKind): void {
+  const limit = kind === 'withdrawal' ? null : quality.max_removed_ratio;
+  const lostIn = ({ changes, before, after }: PlanEntry): number =>
+    kind ? before.clean - after.clean : changes.removed;
+  const over = limit !== null && plan.find((entry) => lostIn(entry) / entry.before.clean > limit);
   if (!over) return;
-  const [removed, stored] = [over.changes.removed, over.before.clean];
+  const [removed, stored] = [lostIn(over), over.before.clean];
   throw new TamizError('check_removed', {
     slice: nameOf(over),
     removed,
     stored,
     ratio: removed / stored,
     limit: String(limit),
-    existing: output.existing,
+    existing: kind ?? output.existing,
   });
 }

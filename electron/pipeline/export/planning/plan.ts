@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import type { RejectedContext } from '../../../../shared/catalogue/output-columns';
 import { TamizError } from '../../../../shared/errors';
 import type { Notice } from '../../../../shared/messages';
-import type { Gaps, PlanEntry } from '../../../../shared/results';
+import { gapsAmong, type Gaps, type PlanEntry } from '../../../../shared/results';
 import { sql } from '../../../../shared/sql/sql';
 import type { Dataset } from '../../dataset/dataset';
 import { readInventory } from '../../folder/history/inventory';
@@ -16,16 +16,24 @@ import { openIndex, type RowIndex } from '../../folder/source-rows/row-index';
 import type { Job } from '../../settings/resolve';
 import { concernedDates } from '../merge/concerned-dates';
 import { earlierRowsOf } from '../merge/earlier-rows';
+import { decideKnownPairs } from '../merge/known-pairs';
 import { merge, type Merge } from '../merge/merge';
 import { changesOn, type SideChanges } from './side-changes';
 import { gapNotices, gapsOf } from './gaps';
-import { bySide, folderOf, sliceKey, type Layout, type Partition, type Side } from '../../folder/layout/layout';
+import { bySide, folderOf, SIDES, sliceKey, type Layout, type Partition, type Side } from '../../folder/layout/layout';
 import { stillMissed, type Missed } from './missing-files';
 import { slicesByCorrection } from './moving-corrections';
 import { folderColumns, lacksColumns, type FolderColumns } from './own-columns';
 import { checkOwnership } from '../../folder/layout/ownership';
-import { planEntries, removalNotices, type Incoming } from './plan-entries';
-import { filesNotice, findStoredFiles, type Stored, type StoredFile } from '../../folder/data/stored-files';
+import { planEntries, removalNotices, repairRemovals, type Incoming } from './plan-entries';
+import {
+  filesNotice,
+  findStoredFiles,
+  inSliceOrder,
+  markOf,
+  type Stored,
+  type StoredFile,
+} from '../../folder/data/stored-files';
 import { countStored, keptCount, type CountedFile } from '../../folder/data/stored-groups';
 import { splitsBy } from '../../folder/data/stored-rows';
 import { baseFolder, targetOf, type Target } from '../../folder/layout/target';
@@ -142,22 +150,26 @@ async function planOf(dataset: Dataset, job: Job, context: RejectedContext, inde
   const wanted = targetOf(job, context);
   const { root } = wanted;
   const isKeeping = settings.output.existing !== 'replace';
-  await checkIsOtherFolder(dataset, root);
+  const { repair } = dataset;
+  if (!repair) await checkIsOtherFolder(dataset, root);
   const isOwned = await checkOwnership(wanted, settings);
   const origins = originsOnDemand(root);
   const inventory = await readInventory(root);
-  const stored = await bySide((side) => findStoredFiles(database, root, wanted.layouts[side], { inventory }));
+  const stored = await bySide(async (side) => {
+    const found = await findStoredFiles(database, root, wanted.layouts[side], { inventory });
+    return { ...found, files: inSliceOrder(found.files) };
+  });
+  // A repair knows its rows by their places in these files.
+  if (repair && repair.mark !== markOf(SIDES.flatMap((side) => stored[side].files)))
+    throw new TamizError('repair_outdated', { path: root });
   const { target, extension, unkept, notices: ofColumns } = await folderColumns(wanted, settings, stored, origins);
   const keepable = unkept.filter((column) => dataset.ignored.some((heading) => sameHeading(heading, column)));
   if (keepable.length) ofColumns.push({ code: 'columns_keepable', params: { columns: keepable.join(', ') } });
 
   const selected = await selectedRows(dataset);
   const input = { dataset, context, earlier: await earlierRowsOf(dataset) };
-  const concerned = await concernedDates(
-    input,
-    index,
-    selected.map(({ date }) => date),
-  );
+  const ownDates = selected.map(({ date }) => date);
+  const concerned = repair ? new Set([...repair.dates, ...ownDates]) : await concernedDates(input, index, ownDates);
   const { layouts } = target;
   const files = await bySide((side) =>
     countStored(database, root, layouts[side], forCounting(concerned, layouts[side], stored[side].files)),
@@ -170,7 +182,8 @@ async function planOf(dataset: Dataset, job: Job, context: RejectedContext, inde
     origins,
     entries: await openEntries(database, index, [...concerned]),
   };
-  const merged = await namingDamagedEntries(database, held.entries, merge(input, held, selected));
+  const merging = repair ? decideKnownPairs(input, held, repair) : merge(input, held, selected);
+  const merged = await namingDamagedEntries(database, held.entries, merging);
   const changes = await bySide((side) => changesOn(side, files[side], merged));
   const incoming = selected
     .map((slice) => ({ ...slice, n: slice.n - (changes[slice.side].skipped.get(sliceKey(slice)) ?? 0) }))
@@ -183,12 +196,12 @@ async function planOf(dataset: Dataset, job: Job, context: RejectedContext, inde
     const missed = stillMissed(stored[side].missing, side, { entries, selected, replaced: merged.replaced });
     return { ...changes[side], partitions, tables: stored[side].tables, missed };
   });
-  const gaps = await gapsOf(dataset, entries);
+  const gaps = repair ? gapsAmong([]) : await gapsOf(dataset, entries);
   return {
     ...{ target, extension, isOwned, merge: merged, index, selected, sides, entries, gaps, keepable },
     cleanDates: [...new Set(incoming.flatMap(({ side, date }) => (side === 'clean' && date ? [date] : [])))].sort(),
     notices: [
-      ...removalNotices(entries),
+      ...(repair?.kind ? repairRemovals(entries, repair.kind) : removalNotices(entries)),
       ...(await slicesByCorrection(dataset, entries)),
       ...merged.notices,
       ...ofColumns,

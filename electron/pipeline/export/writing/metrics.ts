@@ -11,6 +11,8 @@ import {
 import type { Settings } from '../../../../shared/settings/schema';
 import type { Figures } from '../../dataset/figures';
 import type { LoadedFile } from '../../dataset/rows/loaded-file';
+import type { Repair } from '../../dataset/rows/repair-rows';
+import { asRecorded } from '../../settings/resolve';
 import { VERSION } from '../../system/installation';
 import type { Plan } from '../planning/plan';
 import { baseFolder } from '../../folder/layout/target';
@@ -24,6 +26,7 @@ export const QUALITY_METRICS = {
 
 export interface RunFacts {
   settings: Settings;
+  repair: Repair | undefined;
   inputs: readonly LoadedFile[];
   lists: ListFile[];
   figures: Figures;
@@ -49,6 +52,7 @@ function namedInputs(files: readonly LoadedFile[]): Metrics['inputs'] {
 
 export function metricsOf({
   settings,
+  repair,
   inputs,
   lists,
   figures,
@@ -59,13 +63,15 @@ export function metricsOf({
   dryRun,
 }: RunFacts): Metrics {
   const { rows, rules, correctionUses } = figures;
-  const { start_date: start, end_date: end, country } = settings.filters;
+  const { start_date: start, end_date: end, country } = repair?.filters ?? settings.filters;
   const unused = correctionUses.filter((cells) => !cells).length;
   const skipped = inputs
     .flatMap(({ name: file, ledger }) => ledger.skipped.slice(0, MOST_SKIPPED).map((line) => ({ file, ...line })))
     .slice(0, MOST_SKIPPED);
   return {
     status: 'SUCCESS',
+    ...(repair?.kind && { kind: repair.kind }),
+    ...(repair?.withdraws && { withdraws: repair.withdraws }),
     environment: settings.environment,
     profile: settings.profile,
     execution_time_seconds: Number(seconds.toFixed(3)),
@@ -104,13 +110,13 @@ export function metricsOf({
       message: english(code, params),
       ...(lines && { lines }),
     })),
-    inputs: namedInputs(inputs),
+    inputs: repair ? [] : namedInputs(inputs),
     ...(skipped.length > 0 && { skipped_lines: skipped }),
     ...(lists.length > 0 && { lists }),
     dry_run: dryRun,
     ...(dryRun && { plan: plan.entries }),
     version: VERSION,
     metrics_version: METRICS_VERSION,
-    settings,
+    settings: asRecorded(settings),
   };
 }

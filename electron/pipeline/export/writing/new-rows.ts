@@ -14,7 +14,7 @@ const fileValue = ({ settings }: Dataset, { format }: Layout, column: OutputColu
 
 /**
  * The new rows of these partitions, each in the order of the input.
- * They start with their partition: `_date` and `_country`.
+ * They start with their `_id` and their partition: `_date` and `_country`.
  */
 export function newRowsOf(dataset: Dataset, layout: Layout, partitions: readonly Partition[], only: Sql): Sql {
   const { side, columns } = layout;
@@ -39,7 +39,7 @@ export function newRowsOf(dataset: Dataset, layout: Layout, partitions: readonly
     side === 'clean' ? dataset.computed(rows) : rows,
     Object.keys(amounts).length ? [amounts] : [],
   );
-  return sql`SELECT _date, _country, ${join(values)} FROM ${source}`;
+  return sql`SELECT _id, _date, _country, ${join(values)} FROM ${source}`;
 }
 
 export type NewRows = MadeTable<'new_rows'>;
@@ -48,6 +48,7 @@ export type NewRows = MadeTable<'new_rows'>;
 export const makeNewRows = (lane: Runner, rows: Sql): Promise<NewRows> =>
   makeTable(lane, 'new_rows', sql`AS ${rows}`, { isOfLane: true });
 
+/** They still have their `_id`. */
 export function rowsOfPartition(table: NewRows, { date, country }: Partition): Sql {
   const isInIt = sql`${date ? sql`_date = ${dateLiteral(date)}` : sql`_date IS NULL`} AND ${country ? sql`_country = ${country}` : true}`;
   return sql`SELECT * EXCLUDE (_date, _country) FROM ${table} WHERE ${isInIt}`;

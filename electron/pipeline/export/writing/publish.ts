@@ -4,6 +4,7 @@ import type { ExportResult } from '../../../../shared/results';
 import type { Dataset } from '../../dataset/dataset';
 import { exists, fingerprint, STAGING, toJson, writeDurably, writeState } from '../../system/files';
 import { pruneBackups, stageRecord, type RecordParts } from '../../folder/history/history';
+import { freeSets } from '../../folder/source-rows/free-sets';
 import { commit, type Move } from '../../folder/transaction/transaction';
 import { report } from '../../system/task';
 import { stageDeltaCommits, deltaTableOf } from './delta-changes';
@@ -22,10 +23,9 @@ export async function publishExport(
   result: ExportResult,
   parts: Pick<RecordParts, 'corrections' | 'log'>,
 ): Promise<void> {
-  const [{ database }, { target }] = [dataset, plan];
+  const [{ database, settings }, { target }] = [dataset, plan];
   const { root, layouts, metricsPath } = target;
   const { metrics } = result;
-  const { settings } = metrics;
   const isDelta = settings.output.format === 'delta';
   const commits = isDelta ? await stageDeltaCommits(database, target, plan, data) : [];
 
@@ -84,6 +84,7 @@ export async function publishExport(
 
   report(database.task, 'committing');
   await commit(database, root, { moves, commits });
-  // The export stands whether or not old backups can be freed.
+  // The export stands whether or not old backups and source rows can be freed.
   await pruneBackups(root, settings.history.undo_depth).catch(() => undefined);
+  await freeSets(database, root, settings.history).catch(() => undefined);
 }

@@ -5,12 +5,14 @@ import { anyOf } from '../../../../shared/sql/compose';
 import { join as joinSql, sql, type Sql } from '../../../../shared/sql/sql';
 import { databasePath } from '../../database/paths';
 import type { Dataset } from '../../dataset/dataset';
-import { inGroups } from '../../dataset/rows/days';
+import { inGroups, isOn } from '../../dataset/rows/days';
+import { REPAIR_ROWS } from '../../dataset/rows/repair-rows';
 import { createFolder, fingerprint, STAGING, type Fingerprint } from '../../system/files';
 import { report } from '../../system/task';
 import { copyOptions, countRows, newFileName } from '../../folder/layout/data-files';
 import { SIDES, type Partition, type Side } from '../../folder/layout/layout';
 import { makeNewRows, newRowsOf, rowsOfPartition, type NewRows } from './new-rows';
+import { rowIdOf } from '../merge/matcher';
 import type { PartitionPlan, Plan } from '../planning/plan';
 import { keptCount, type CountedFile } from '../../folder/data/stored-groups';
 import { storedRows } from '../../folder/data/stored-rows';
@@ -40,12 +42,31 @@ function carriedRows({ target, sides }: Plan, side: Side, file: CountedFile): Sq
   return sql`(FROM ${rows} WHERE ${anyOf(isKept)} ORDER BY _stored)`;
 }
 
+/** In a repair, a row that is written again takes its old place among the carried ones. */
+function inTheirPlaces(side: Side, { partition }: PartitionPlan, carried: readonly Sql[], written: Sql): Sql {
+  const isNear = partition.date ? isOn([partition]) : true;
+  const places = sql`(SELECT ${rowIdOf(sql`stored_id`)} AS _stored, row_id AS _id FROM ${REPAIR_ROWS}
+    WHERE ${isNear} AND was_rejected = ${side === 'rejected'})`;
+  const placed = carried.map(
+    (rows) =>
+      sql`SELECT _id, * EXCLUDE (_id, _slice_date, _slice_country, _stored) FROM ${rows} LEFT JOIN ${places} USING (_stored)`,
+  );
+  return sql`SELECT * EXCLUDE (_id) FROM (${joinSql([...placed, written], sql` UNION ALL `)}) ORDER BY _id`;
+}
+
 /** The carried rows, then the new ones. */
-function rowsOf(plan: Plan, side: Side, { partition, superseded, newRows }: PartitionPlan, made: NewRows): Sql {
-  const parts = superseded
-    .filter(keptCount)
-    .map((file) => sql`SELECT * EXCLUDE (_slice_date, _slice_country, _stored) FROM ${carriedRows(plan, side, file)}`);
-  return joinSql(newRows ? [...parts, rowsOfPartition(made, partition)] : parts, sql` UNION ALL `);
+function rowsOf(plan: Plan, side: Side, planned: PartitionPlan, made: NewRows): Sql {
+  const carried = planned.superseded.filter(keptCount).map((file) => carriedRows(plan, side, file));
+  const written = planned.newRows ? [rowsOfPartition(made, planned.partition)] : [];
+  if (plan.merge.input.dataset.repair && carried.length && written[0])
+    return inTheirPlaces(side, planned, carried, written[0]);
+  return joinSql(
+    [
+      ...carried.map((rows) => sql`SELECT * EXCLUDE (_slice_date, _slice_country, _stored) FROM ${rows}`),
+      ...written.map((rows) => sql`SELECT * EXCLUDE (_id) FROM (${rows})`),
+    ],
+    sql` UNION ALL `,
+  );
 }
 
 interface PlannedFile extends Omit<StagedFile, keyof Fingerprint> {

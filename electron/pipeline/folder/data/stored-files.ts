@@ -10,7 +10,15 @@ import type { Inventory, InventoryEntry } from '../history/inventory';
 import { fingerprint, mapFiles, namesIn, stampOf, type Stamp } from '../../system/files';
 import { unlessMissing } from '../../system/system-errors';
 import { formatOfFile } from '../layout/data-files';
-import { isLevel, valueInFolder, withOwnColumns, type Layout, type Level, type Partition } from '../layout/layout';
+import {
+  isLevel,
+  sliceKey,
+  valueInFolder,
+  withOwnColumns,
+  type Layout,
+  type Level,
+  type Partition,
+} from '../layout/layout';
 import { checkColumns, checkFiles, differing, ownColumnsIn, type FileColumns } from './stored-columns';
 
 const NAMED_FILES = 5;
@@ -59,6 +67,17 @@ type Found = Pick<Stored, 'tables' | 'strays'> & { files: FoundFile[] };
 /** All that decides whether a file fits the layout, and which slices it holds. */
 export const shapeOf = (layout: Layout): string =>
   JSON.stringify([layout.format, layout.segments, withOwnColumns(layout, []).schema]);
+
+/** By date and country, and otherwise as they were. */
+export const inSliceOrder = (files: readonly StoredFile[]): StoredFile[] =>
+  files.toSorted((a, b) => {
+    const [one, other] = [sliceKey(a.partition), sliceKey(b.partition)];
+    return one < other ? -1 : Number(one > other);
+  });
+
+/** Equal while no file has been written, added or removed. */
+export const markOf = (files: readonly StoredFile[]): string =>
+  JSON.stringify(files.map(({ path, size, modified }) => [path, size, modified]));
 
 export function filesNotice(code: Notice['code'], files: readonly { path: string }[]): Notice[] {
   const paths = files.map(({ path }) => path);

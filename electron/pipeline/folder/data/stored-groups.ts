@@ -64,6 +64,8 @@ export async function withRowsLeaving(
   }));
 }
 
+export const hasSlice = (country: Sql = sql`slice_country`): Sql => sql`(date IS NOT NULL AND ${country} IS NOT NULL)`;
+
 /** Of a row with a `date` and this `country`. */
 export function isInSlices(slices: readonly Partition[], country: Sql = sql`slice_country`): Sql {
   const table = tableOf(

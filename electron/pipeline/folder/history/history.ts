@@ -6,7 +6,14 @@ import * as z from 'zod';
 import { LANGUAGES, translator } from '../../../../shared/messages';
 import { isoDate } from '../../../../shared/parsing/iso-date';
 import { valueAt } from '../../../../shared/settings/merge';
-import type { ExportResult, HistoryEntry, HistoryMark, Metrics, PastExport } from '../../../../shared/results';
+import {
+  REPAIR_KINDS,
+  type ExportResult,
+  type HistoryEntry,
+  type HistoryMark,
+  type Metrics,
+  type PastExport,
+} from '../../../../shared/results';
 import { FORMATS, type Correction } from '../../../../shared/settings/schema';
 import { tableChangeSchema } from '../../delta/commit';
 import {
@@ -39,6 +46,8 @@ export const entrySchema = z.object({
   rows: z.object({ read: count, rejected: count, filtered_out: count, exported: count, warned: count }),
   /** Older records lack it. */
   dates: z.object({ first: z.iso.date(), last: z.iso.date() }).nullish(),
+  kind: z.enum(REPAIR_KINDS).exactOptional(),
+  withdraws: z.int().exactOptional(),
 });
 
 const noticesSchema = z.object({ notices: z.record(z.string(), z.array(z.string())).optional() });
@@ -107,7 +116,7 @@ export async function stageRecord(
   { changes, extension, inventory, corrections, dates, log }: RecordParts,
 ): Promise<Move[]> {
   const folder = join(root, STAGED_RECORD);
-  const { timestamp, profile, rows, inputs, settings } = metrics;
+  const { timestamp, profile, rows, inputs, settings, kind, withdraws } = metrics;
   createFolder(folder);
   await writeState(join(folder, 'entry.json'), {
     timestamp,
@@ -116,6 +125,8 @@ export async function stageRecord(
     inputs: inputs.map(({ name }) => name),
     rows,
     dates: spanOf(dates),
+    kind,
+    withdraws,
     // A list's path may start there.
     working_folder: process.cwd(),
     // For the window. The metrics have them only in English.
@@ -165,6 +176,8 @@ export async function readHistory(root: string): Promise<HistoryEntry[]> {
     const state = (await exists(join(root, undoneMark(id)))) ? 'undone' : 'done';
     if (entry) entries.push({ id, ...entry, dates: await datesOf(root, id, entry), state });
   }
+  const withdrawn = new Set(entries.flatMap(({ state, withdraws }) => (state === 'done' && withdraws) || []));
+  for (const entry of entries) if (withdrawn.has(Number(entry.id))) entry.state = 'withdrawn';
   const standing = await latestActiveId(root);
   const latest = entries.find(({ id }) => id === standing);
   if (latest && (await exists(join(root, changesPath(latest.id))))) latest.state = 'undoable';
@@ -175,6 +188,9 @@ const readMetrics = (root: string, id: string): Promise<Partial<Metrics>> =>
   readFile(join(root, recordFolder(id), 'metrics.json'), 'utf8')
     .then((text) => JSON.parse(text) as Partial<Metrics>)
     .catch((): Partial<Metrics> => ({}));
+
+export const hadNotice = async (root: string, id: string, code: string): Promise<boolean> =>
+  !!(await readMetrics(root, id)).notices?.some((notice) => notice.code === code);
 
 /** The files that the latest export read. */
 export async function latestInputs(root: string): Promise<{ path: string }[]> {

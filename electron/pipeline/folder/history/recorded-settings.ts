@@ -26,13 +26,15 @@ const metricsSchema = z.object({
     corrections: z.array(z.unknown()),
     output: anyMap,
   }),
-  lists: z.array(z.object({ id: z.string(), path: z.string() })).default([]),
+  lists: z.array(z.object({ id: z.string(), path: z.string(), sha256: z.string().optional() })).default([]),
 });
 
 export interface Recorded {
   entry: Omit<HistoryEntry, 'state'>;
   /** With whole paths for its lists, and corrections that follow their rows. */
   job: Job;
+  /** The files that its lists were read from. */
+  lists: z.infer<typeof metricsSchema>['lists'];
 }
 
 export const withListPaths = (settings: Settings, pathOf: (path: string, id: string) => string): Settings => ({
@@ -87,6 +89,7 @@ async function read(root: string, id: string): Promise<Recorded> {
   return {
     entry: { id, ...entry, dates: await datesOf(root, id, entry) },
     job: { ...job, settings: { ...settings, corrections } },
+    lists: metrics.lists,
   };
 }
 

@@ -42,7 +42,7 @@ export function folderKind({
 }
 
 /** An older record never stands in for one that cannot be read, since its rules may be others. */
-async function readStanding(root: string): Promise<Recorded | undefined> {
+export async function readStanding(root: string): Promise<Recorded | undefined> {
   const id = await latestActiveId(root);
   return id ? readRecorded(root, id) : undefined;
 }

@@ -4,13 +4,12 @@ import { TamizError } from '../../../../shared/errors';
 import { asText } from '../../../../shared/sql/functions';
 import { join as joinSql, sql, type Sql } from '../../../../shared/sql/sql';
 import type { Database } from '../../database/database';
-import { literalPath, pathList } from '../../database/paths';
 import { isOn } from '../../dataset/rows/days';
 import { exists, mapFiles } from '../../system/files';
 import { namingTheFile } from '../data/damaged-file';
 import { entriesIn, monthFile, monthOf, monthPath, type RowIndex } from './row-index';
 import { asRead, NO_ROWS, ROW_COLUMNS, withValues } from './row-shape';
-import { setFolder, timeOfSet } from './source-sets';
+import { readKeptFiles, setFile, timeOfSet } from './source-sets';
 
 type Dates = readonly (string | null)[];
 
@@ -30,9 +29,9 @@ export interface Entries {
 const onDates = (dates: Dates): Sql => isOn(dates.map((date) => ({ date })));
 
 /** Where `work` fails because one of these files is damaged, the error names that file. */
-function namingDamaged<T>(database: Database, paths: readonly string[], work: Promise<T>): Promise<T> {
+export function namingDamaged<T>(database: Database, paths: readonly string[], work: Promise<T>): Promise<T> {
   const readWhole = (some: readonly string[]): Promise<void> =>
-    database.run(sql`SELECT min(COLUMNS(*)) FROM read_parquet(${pathList(some)}, hive_partitioning = false)`);
+    database.run(sql`SELECT min(COLUMNS(*)) FROM ${readKeptFiles(some)}`);
   return work.catch(async (error: unknown) => {
     if (error instanceof TamizError || !paths.length) throw error;
     const failure = await readWhole(paths).catch((own: unknown) => own);
@@ -62,7 +61,7 @@ export async function openEntries(database: Database, index: RowIndex, dates: Da
   const named = (await namingDamagedIndex(database, index, finding)).filter(({ set }) => timeOfSet(set));
   const files = named.map((one) => ({
     ...one,
-    path: join(index.root, setFolder(one.set), monthFile(monthOf(one.dates[0] ?? null))),
+    path: setFile(index.root, one.set, monthFile(monthOf(one.dates[0] ?? null))),
   }));
   const isThere = await mapFiles(files, ({ path }) => exists(path));
   return { index, files: files.filter((_, at) => isThere[at]) };
@@ -77,7 +76,7 @@ export function entriesOn({ index, files }: Entries, dates: Dates, isRejected: b
   const sets = files.flatMap(({ set, path, dates: own }) => {
     const shared = own.filter((date) => wanted.has(date));
     const rows = sql`SELECT ${set} AS source_set, coalesce(stored_at, if(source_export IS NULL, NULL, ${timeOfSet(set) ?? null})) AS run_time,
-      ${ROW_COLUMNS} FROM ${asRead(sql`read_parquet(${literalPath(path)}, hive_partitioning = false)`)} WHERE ${onDates(shared)} AND rejected = ${isRejected}`;
+      ${ROW_COLUMNS} FROM ${asRead(readKeptFiles([path]))} WHERE ${onDates(shared)} AND rejected = ${isRejected}`;
     return shared.length ? [rows] : [];
   });
   const none = sql`SELECT NULL::VARCHAR AS source_set, NULL::VARCHAR AS run_time, * FROM ${NO_ROWS}`;

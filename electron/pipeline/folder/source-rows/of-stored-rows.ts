@@ -28,16 +28,16 @@ export interface Wanted {
   origins: () => Promise<OriginRecord[]>;
 }
 
-/** One for each row of the files, in the row shape, after the row's `_id` and its `source_set`. It lasts until the lane's next. */
+/** One for each row of the files, in the row shape, after the row's `_id`, `entry` and `source_set`. It lasts until the lane's next. */
 export async function sourceRowsOf(lane: Lane, { side, entries, files, origins }: Wanted): Promise<Sql> {
   const linking = linkingOf(side, entries, files);
   const rows = linkedRows(linking, { ofRow: sql`date`, ofSource: sql`source_set` });
   const links = await makeTable(lane, 'links', sql`AS SELECT _id, entry FROM ${rows}`, { isOfLane: true });
-  const found = sql`SELECT _id, source_set, ${ROW_COLUMNS}
+  const found = sql`SELECT _id, entry, source_set, ${ROW_COLUMNS}
     FROM ${entriesOn(entries, linking.dates, side.layout.side === 'rejected')} JOIN ${links} USING (entry)`;
   const unlinked = sql`(FROM ${links} WHERE entry IS NULL)`;
   if (!(await lane.count(unlinked))) return sql`(${found})`;
   const others = sql`(FROM ${linking.rows} SEMI JOIN ${unlinked} USING (_id))`;
   const rebuilt = await rebuiltRows(linking.side, others, files, await origins());
-  return sql`(${found} UNION ALL SELECT _id, NULL, ${ROW_COLUMNS} FROM ${rebuilt})`;
+  return sql`(${found} UNION ALL SELECT _id, NULL, NULL, ${ROW_COLUMNS} FROM ${rebuilt})`;
 }

@@ -5,10 +5,10 @@
 // found its row in a data file.
 import { join } from 'node:path';
 import { join as joinSql, name, sql, type Sql } from '../../../../shared/sql/sql';
-import { pathList } from '../../database/paths';
 import { fileIndexOf } from '../../dataset/rows/loaded-file';
 import { namesIn, STATE } from '../../system/files';
 import { baseFolder, type Target } from '../layout/target';
+import { readKeptFiles } from './source-sets';
 
 /** Parquet's second version would be smaller, but DuckDB 1.5 fails to write some lists of texts in it. */
 export const ROWS_FORMAT: Sql = sql`FORMAT parquet, COMPRESSION zstd, COMPRESSION_LEVEL 1, DICTIONARY_SIZE_LIMIT 2000, WRITE_BLOOM_FILTER false`;
@@ -19,6 +19,8 @@ export const monthOf = (date: string | null): string => date?.slice(0, 7) ?? 'un
 
 /** With Parquet's own ending, a reader who looks for every `*.parquet` in the output folder would count these as data. */
 export const monthFile = (month: string): string => `${month}.rows`;
+
+export const isMonthFile = (file: string): boolean => MONTH_FILE.test(file);
 
 const ENTRY_TYPES = {
   date: sql`DATE`,
@@ -36,7 +38,7 @@ export const ENTRY_COLUMNS: Sql = joinSql(Object.keys(ENTRY_TYPES).map(name));
 
 /** A select list that makes entries of rows in the row shape. */
 export const entryOf = (
-  set: string,
+  set: Sql | string,
 ): Sql => sql`date, slice_country, rejected, ${set} AS source_set, source_export, source_id,
   CASE WHEN original IS NOT NULL AND original.date IS DISTINCT FROM date THEN [original.date] END AS moved_from`;
 
@@ -53,8 +55,16 @@ export interface RowIndex {
 
 export const monthPath = ({ folder }: RowIndex, month: string): string => `${folder}/${monthFile(month)}`;
 
-export async function openIndex({ root, layouts }: Target): Promise<RowIndex> {
-  const folder = `${STATE}/index/${baseFolder(layouts.clean).replaceAll('/', '.')}`;
+const INDEXES = `${STATE}/index`;
+
+export const openIndex = ({ root, layouts }: Target): Promise<RowIndex> =>
+  indexIn(root, `${INDEXES}/${baseFolder(layouts.clean).replaceAll('/', '.')}`);
+
+/** Those of all environments. */
+export const openIndexes = async (root: string): Promise<RowIndex[]> =>
+  Promise.all((await namesIn(join(root, INDEXES))).map((name) => indexIn(root, `${INDEXES}/${name}`)));
+
+async function indexIn(root: string, folder: string): Promise<RowIndex> {
   const months = (await namesIn(join(root, folder))).flatMap((file) => MONTH_FILE.exec(file)?.[1] ?? []);
   return { root, folder, months };
 }
@@ -67,5 +77,5 @@ export function entriesIn(index: RowIndex, months: readonly string[] = index.mon
   const none = Object.entries(ENTRY_TYPES).map(([column, type]) => sql`NULL::${type} AS ${name(column)}`);
   if (!paths.length) return sql`(SELECT NULL::BIGINT AS entry, ${joinSql(none)} WHERE false)`;
   return sql`(SELECT (CAST(coalesce(date - DATE '0001-01-01', 0) AS BIGINT) << 32) + file_row_number AS entry, ${ENTRY_COLUMNS}
-    FROM read_parquet(${pathList(paths)}, hive_partitioning = false))`;
+    FROM ${readKeptFiles(paths)})`;
 }

@@ -64,6 +64,10 @@ const ROW_TYPES = {
   /** What the settings made of it. NULL where that is not known. */
   is_bonus: sql`BOOLEAN`,
   is_line_total: sql`BOOLEAN`,
+  /** Of a repaired row: see `FIRST_UNITS`. */
+  first_units: QUANTITY_TYPE,
+  /** See `duplicateKeyText`. */
+  duplicate_key: TEXT,
   /** The key columns that it was stored with, and its cells of those. A name is NULL where the row never had that cell. */
   key_names: TEXTS,
   key_cells: TEXTS,
