@@ -1,6 +1,8 @@
 import { asTamizError } from '../../shared/errors';
+import type { ExportResult } from '../../shared/results';
 import type { Recipe } from '../../shared/settings/schema';
 import { pick } from '../../shared/settings/standing';
+import * as repairs from '../pipeline/repair/repair';
 import { allRows } from '../pipeline/review/row-query';
 import { historyOf, runJob, undoLatest } from '../pipeline/run';
 import { resolveRun } from '../pipeline/resolve-run';
@@ -40,33 +42,46 @@ export const run: typeof Public.run = (options) =>
     return result.metrics;
   });
 
-export const show: typeof Public.show = async (options) => {
-  const {
-    config,
-    settings = {},
-    output,
-    startDate,
-    endDate,
-    country,
-    rejected,
-    source,
-    by,
-    save,
-    signal,
-    onProgress,
-  } = options;
+/** For the functions that act on what a folder holds. */
+function folderSources({
+  config,
+  settings = {},
+  output,
+  startDate,
+  endDate,
+  country,
+}: Public.ShowOptions): SettingsSources {
   const given = pick(
     { paths: { output }, filters: { start_date: startDate, end_date: endDate, country } } as Recipe,
     () => true,
   );
+  return {
+    config,
+    values: [
+      ['settings', settings],
+      ['options', given],
+    ],
+  };
+}
+
+async function metricsOf(repair: Promise<ExportResult>): Promise<Public.RunResult> {
   try {
-    const request = folderRequest({
-      config,
-      values: [
-        ['settings', settings],
-        ['options', given],
-      ],
-    });
+    return (await repair).metrics;
+  } catch (error) {
+    throw asTamizError(error);
+  }
+}
+
+export const recalculate: typeof Public.recalculate = ({ dryRun = false, signal, onProgress, ...options }) =>
+  metricsOf(repairs.recalculate(folderSources(options), dryRun, { signal, onProgress }));
+
+export const withdraw: typeof Public.withdraw = ({ number, dryRun = false, signal, onProgress, ...options }) =>
+  metricsOf(repairs.withdraw(folderSources(options), Number(number), dryRun, { signal, onProgress }));
+
+export const show: typeof Public.show = async (options) => {
+  const { rejected, source, by, save, signal, onProgress } = options;
+  try {
+    const request = folderRequest(folderSources(options));
     const keys = typeof by === 'string' ? by.split(',') : by;
     return await showFolder(request, { rejected, source, by: keys, save }, { signal, onProgress }, async (shown) => {
       const records = (await allRows(shown.batches)).map((row) => recordOf(shown, row));

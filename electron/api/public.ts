@@ -74,7 +74,26 @@ export interface PastExport {
   rows: RowCounts;
   /** The first and the last day that it covered, as YYYY-MM-DD. */
   dates: { first: string; last: string } | null;
-  state: 'undoable' | 'done' | 'undone';
+  state: 'undoable' | 'done' | 'undone' | 'withdrawn';
+  /** Where it was no export. */
+  kind?: 'recalculation' | 'withdrawal';
+  /** The number of the export that a withdrawal took out. */
+  withdraws?: number;
+}
+
+export interface RecalculateOptions extends Options {
+  /** They choose the stored rows, and are as in `ShowOptions`. */
+  startDate?: string;
+  endDate?: string;
+  country?: string | string[];
+  /** Work out the figures and the plan, and write nothing. */
+  dryRun?: boolean;
+  onProgress?: (progress: { phase: string; fraction: number | null }) => void;
+}
+
+export interface WithdrawOptions extends Pick<RecalculateOptions, 'output' | 'signal' | 'dryRun' | 'onProgress'> {
+  /** The export's `id` in the history. */
+  number: number | string;
 }
 
 export interface ShowOptions extends Options {
@@ -117,6 +136,12 @@ export declare function run(options: RunOptions): Promise<RunResult>;
 
 /** Does what `tamiz show` does. Without `by` or `save`, every row is held in memory. */
 export declare function show(options: ShowOptions): Promise<ShowResult>;
+
+/** Does what `tamiz recalculate` does. `config` and `settings` lie over the folder's standing settings. */
+export declare function recalculate(options: RecalculateOptions): Promise<RunResult>;
+
+/** Does what `tamiz withdraw` does. */
+export declare function withdraw(options: WithdrawOptions): Promise<RunResult>;
 
 /** The exports to an output folder, newest first. */
 export declare function history(options: Options): Promise<PastExport[]>;

@@ -2,7 +2,7 @@
 import { cleanColumns } from '../../shared/catalogue/output-columns';
 import { TamizError } from '../../shared/errors';
 import type { Message } from '../../shared/messages';
-import type { Metrics } from '../../shared/results';
+import { undoneMessage, type Metrics } from '../../shared/results';
 import type { Settings } from '../../shared/settings/schema';
 import type { Dataset } from '../pipeline/dataset/dataset';
 import { inputListing } from '../pipeline/review/listing';
@@ -109,8 +109,9 @@ export async function undo(args: string[], flags: Flags): Promise<void> {
   const settings = await folderSettings(args, flags);
   const { entry, notices } = await (await import('../pipeline/run')).undoLatest(settings, terminalTask(settings));
   for (const notice of notices) printLabelled('notice_label', notice);
+  const { code, params } = undoneMessage(entry);
   if (flags.json) printJson(entry);
-  else print(t('undo_done', { inputs: entry.inputs.join(', ') }));
+  else print(t(code, params));
 }
 
 export async function sparkJob(args: string[], flags: Flags & { out: string }): Promise<void> {

@@ -1,13 +1,20 @@
-import { Command, CommanderError, Option } from 'commander';
+import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { asTamizError } from '../../shared/errors';
 import { KEYS } from '../../shared/totals';
 import { VERSION } from '../pipeline/system/installation';
 import * as commands from './commands';
 import { withSettingOptions } from './options';
+import type { RepairFlags } from './repair';
 import type { ShowFlags } from './show';
 import { printLabelled, ReaderGone } from './terminal';
 
 const EXIT_BAD_ARGUMENTS = 2;
+const DRY_RUN = 'show the figures and the plan, and write nothing';
+
+function exportNumber(text: string): number {
+  if (!/^\d{1,9}$/.test(text)) throw new InvalidArgumentError('Give a number from tamiz history.');
+  return Number(text);
+}
 
 /** A comma in a column's name is written `\,`. */
 const splitKeys = (keys: string): string[] => keys.split(/(?<!\\),/).map((key) => key.replaceAll('\\,', ',').trim());
@@ -24,7 +31,7 @@ export function createProgram(): Command {
     to.option('--same-settings', "start from the settings of the output folder's last export");
   const withRunOptions = (to: Command): Command =>
     withSameSettings(to)
-      .option('--dry-run', 'show the figures and the plan, and write nothing')
+      .option('--dry-run', DRY_RUN)
       .option('--report <file>', 'also write an HTML quality report')
       .option('--review <sheet>', 'also save the rejected and warned rows as a workbook, to mend and give to --mended')
       .addOption(new Option('--engine <engine>', 'what does the work').choices(['duckdb', 'spark']).default('duckdb'))
@@ -53,6 +60,22 @@ export function createProgram(): Command {
       ]),
     )
     .action(async (args: string[], flags: ShowFlags) => (await import('./show')).show(args, flags));
+  withSettingOptions(
+    program
+      .command('recalculate')
+      .description('take the stored rows through the corrections, lists, rules and formulas again'),
+    /^(profile|paths\.output|environment|filters\..*)$/,
+  )
+    .option('--dry-run', DRY_RUN)
+    .action(async (args: string[], flags: RepairFlags) => (await import('./repair')).recalculate(args, flags));
+  program
+    .command('withdraw')
+    .description('take one export out of an output folder, and bring back the rows that it replaced')
+    .argument('<number>', "the export's number in tamiz history", exportNumber)
+    .option('--output <dir>', 'the output folder (default: data)')
+    .option('--dry-run', DRY_RUN)
+    .option('--json', 'print only JSON on standard output')
+    .action(async (number: number, flags: RepairFlags) => (await import('./repair')).withdraw(number, flags));
   command('history', 'list the exports to an output folder').action(commands.history);
   command('undo', 'restore what the last export replaced').action(commands.undo);
   withSameSettings(command('spark-job', 'write the recipe as a self-contained Spark job'))

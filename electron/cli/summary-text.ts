@@ -4,6 +4,7 @@ import {
   changesMessage,
   doneMessage,
   planTotals,
+  runName,
   showsBefore,
   type HistoryEntry,
   type Metrics,
@@ -97,15 +98,18 @@ export function historyText(entries: readonly HistoryEntry[]): string {
     t('history_state'),
     t('history_inputs'),
   ];
-  const rows = entries.map(({ id, timestamp, profile, format, dates, rows: counts, state, inputs }) => [
-    String(Number(id)),
-    timestamp,
-    `${profile} (${format})`,
-    dates ? `${dates.first} – ${dates.last}` : '—',
-    number(counts.exported),
-    number(counts.rejected),
-    t(`history_${state}`),
-    inputs.join(', '),
-  ]);
+  const rows = entries.map((entry) => {
+    const { id, timestamp, profile, format, dates, rows: counts, state } = entry;
+    return [
+      String(Number(id)),
+      timestamp,
+      `${profile} (${format})`,
+      dates ? `${dates.first} – ${dates.last}` : '—',
+      number(counts.exported),
+      number(counts.rejected),
+      t(`history_${state}`),
+      runName(t, entry),
+    ];
+  });
   return tableText([header, ...rows], [0, 3, 4]);
 }

@@ -1,5 +1,5 @@
 import { useMutation, type UseMutationResult } from '@tanstack/react-query';
-import type { HistoryEntry } from '../../shared/results';
+import { undoneMessage, type HistoryEntry } from '../../shared/results';
 import { ask } from '../app/bridge';
 import { afterUndo } from '../app/folder';
 import { queryClient } from '../app/queries';
@@ -16,7 +16,7 @@ export function useUndoExport(output: string): UseMutationResult<HistoryEntry, E
     mutationFn: (id) => ask('undo', { recipe: { paths: { output } }, id }),
     async onSuccess(entry) {
       await afterUndo(output, entry);
-      tell({ code: 'undo_done', params: { inputs: entry.inputs.join(', ') } });
+      tell(undoneMessage(entry));
     },
     onSettled: refreshFolder,
   });

@@ -1,6 +1,6 @@
 import { History, Undo2 } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
-import type { PastExport } from '../../shared/results';
+import { runName, type PastExport } from '../../shared/results';
 import { useLocale } from '../app/locale';
 import { useData } from '../app/queries';
 import { FORMAT_NAMES } from '../frame/side-bar';
@@ -41,32 +41,35 @@ function Entries({
             </tr>
           </thead>
           <tbody>
-            {entries.map(({ id, timestamp, inputs, dates, profile, format: type, rows, state }) => (
-              <tr key={id}>
-                <td>{Number(id)}</td>
-                <td>
-                  <Button look="link" title={t('past_open', { number: Number(id) })} onClick={() => onOpen(id)}>
-                    {format.moment(timestamp)}
-                  </Button>
-                </td>
-                <td className="wraps">{inputs.join(', ')}</td>
-                <td className="wraps">{dates ? format.days(dates.first, dates.last) : '—'}</td>
-                <td className="wraps">
-                  {profile} · {FORMAT_NAMES[type]}
-                </td>
-                <td className="numeric">{format.number(rows.exported)}</td>
-                <td className="numeric">{format.number(rows.rejected)}</td>
-                <td>
-                  {state === 'undoable' ? (
-                    <Button icon={Undo2} disabled={undo.isPending} onClick={() => undo.mutate(id)}>
-                      {t('export_undo')}
+            {entries.map((entry) => {
+              const { id, timestamp, dates, profile, format: type, rows, state } = entry;
+              return (
+                <tr key={id}>
+                  <td>{Number(id)}</td>
+                  <td>
+                    <Button look="link" title={t('past_open', { number: Number(id) })} onClick={() => onOpen(id)}>
+                      {format.moment(timestamp)}
                     </Button>
-                  ) : (
-                    <span className="badge">{t(`history_${state}`)}</span>
-                  )}
-                </td>
-              </tr>
-            ))}
+                  </td>
+                  <td className="wraps">{runName(t, entry)}</td>
+                  <td className="wraps">{dates ? format.days(dates.first, dates.last) : '—'}</td>
+                  <td className="wraps">
+                    {profile} · {FORMAT_NAMES[type]}
+                  </td>
+                  <td className="numeric">{format.number(rows.exported)}</td>
+                  <td className="numeric">{format.number(rows.rejected)}</td>
+                  <td>
+                    {state === 'undoable' ? (
+                      <Button icon={Undo2} disabled={undo.isPending} onClick={() => undo.mutate(id)}>
+                        {t('export_undo')}
+                      </Button>
+                    ) : (
+                      <span className="badge">{t(`history_${state}`)}</span>
+                    )}
+                  </td>
+                </tr>
+              );
+            })}
           </tbody>
         </table>
       </div>

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { languageOf } from '../../shared/messages';
-import { changesMessage, type PastExport } from '../../shared/results';
+import { changesMessage, runName, type PastExport } from '../../shared/results';
 import { ruleName } from '../../shared/review';
 import { takePastSettings } from '../app/folder';
 import { useLocale } from '../app/locale';
@@ -23,7 +23,7 @@ export function PastExportDialog({
 }): ReactNode {
   const { t, format, locale } = useLocale();
   const hasFile = useEditor((editor) => !!editor.accepted);
-  const { id, timestamp, inputs, dates, rows, rules, ownRules, changes } = entry;
+  const { id, timestamp, dates, rows, rules, ownRules, changes } = entry;
   const notices = entry.notices[languageOf(locale)] ?? entry.notices.en ?? [];
   const changed = changes && changesMessage(changes, rows);
   const failed = Object.entries(rules).filter(([, { total }]) => total);
@@ -33,7 +33,7 @@ export function PastExportDialog({
       className="export"
       onDismiss={onClose}
     >
-      <p>{[inputs.join(', '), dates && format.days(dates.first, dates.last)].filter(Boolean).join(' · ')}</p>
+      <p>{[runName(t, entry), dates && format.days(dates.first, dates.last)].filter(Boolean).join(' · ')}</p>
       <div className="stats">
         {COUNTS.map((count) => (
           <div key={count} className="card stat">

@@ -11,7 +11,7 @@ const MOST_EXPORTS = 26;
 export function Trends({ entries, onOpen }: { entries: PastExport[]; onOpen: (entry: PastExport) => void }): ReactNode {
   const { t, format } = useLocale();
   const past = entries
-    .filter(({ state }) => state !== 'undone')
+    .filter(({ state, kind }) => !kind && state !== 'undone' && state !== 'withdrawn')
     .slice(0, MOST_EXPORTS)
     .reverse();
   const chart = (
