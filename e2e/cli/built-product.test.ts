@@ -20,6 +20,7 @@ const LOADED_BY: Record<string, [args: string[], prints: RegExp]> = {
   run: [['run', CLEAN], /5 rows in 3 partitions/],
   'resolve-run': [['config', '--same-settings'], /starts from the defaults/],
   show: [['show'], /data does not exist/],
+  repair: [['recalculate'], /data does not exist/],
   views: [['run', CLEAN], /First rows/],
   report: [['run', CLEAN, '--report', 'report.html'], /5 rows/],
   'iconv-lite': [['run', input('sap-unicode.xls')], /5 rows/],
@@ -84,7 +85,9 @@ describe.skipIf(process.platform === 'win32')("the manual's examples", LARGE, ()
   test.for(commands)('%s', (command) => {
     const { root } = desk();
     if (/^tamiz (undo|history)/.test(command)) tamizJson(['run', CLEAN], { cwd: root });
-    if (/^tamiz (show|run lake)/.test(command)) tamizJson(['run', CLEAN, '--output', 'lake'], { cwd: root });
+    if (/^tamiz (show|run lake|recalculate|withdraw)/.test(command))
+      tamizJson(['run', CLEAN, '--output', 'lake'], { cwd: root });
+    if (command.startsWith('tamiz withdraw')) tamizJson(['run', CLEAN, '--output', 'lake'], { cwd: root });
     const script = `tamiz() { "$0" "$CLI" "$@"; }; ${command}`;
     const options = { cwd: root, env: { ...process.env, ...NO_SPARK, CLI }, encoding: 'utf8' } as const;
     const { status, stderr } = spawnSync('/bin/sh', ['-c', script, process.execPath], options);

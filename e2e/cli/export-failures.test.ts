@@ -6,7 +6,7 @@ import { show } from '../../electron/api';
 import { FORMATS, type Format } from '../../shared/settings/schema';
 import { tamiz } from '../support/cli';
 import { HEADER, makeFolder, readCsv, removeFolder } from '../support/files';
-import { csv, exportTo, historyIn, refusal, row, undoIn, workspace } from '../support/jobs';
+import { csv, exportTo, historyIn, refusal, row, sourcesIn, undoIn, workspace } from '../support/jobs';
 import { startTamiz } from '../support/processes';
 import { contentsOf, materialsIn, visibleFiles } from '../support/stored';
 import { firstOf, LARGE, SAMPLED } from '../support/trials';
@@ -99,6 +99,25 @@ describe.skipIf(IS_WINDOWS)('a kill at each step ends in all-old or all-new data
       outcomes.add(latest!.state);
     }
     expect([...outcomes]).toEqual(['undoable', 'undone']);
+  });
+
+  test.for([
+    ['csv', ['withdraw', '2'], OLD],
+    ['delta', ['recalculate', 'unit_factors.KG=2'], { clean: ['kept', 'new', 'new'], rejected: [] }],
+  ] as const)('in a repair of %s: %s', LARGE, async ([format, command, repaired]) => {
+    const { output, next } = await scene(format);
+    await next();
+    const outcomes = new Set<number>();
+    for await (const folder of killed(output, (copy) => [...command, '--output', copy])) {
+      const { length } = await historyIn(folder);
+      expect(await materialsIn(folder), folder).toEqual(length === 3 ? repaired : NEW);
+      expect(
+        (await sourcesIn(folder)).filter((one) => !one.source_export),
+        folder,
+      ).toEqual([]);
+      outcomes.add(length);
+    }
+    expect([...outcomes]).toEqual([2, 3]);
   });
 
   test('in the recovery from a kill', LARGE, async () => {

@@ -6,9 +6,10 @@ import { expect, test } from 'vitest';
 import { merge } from '../../shared/settings/merge';
 import type { Recipe } from '../../shared/settings/schema';
 import { PROFILES, ROOT } from '../support/files';
-import { CELLS, exportInto, outputOf, type Line, type Row } from '../support/folder-model';
-import { exportTo, sourcesIn, undoIn, workspace } from '../support/jobs';
+import { exportInto, type Line, type Row } from '../support/folder-model';
+import { exportTo, undoIn, workspace } from '../support/jobs';
 import { EVERY_RECIPE } from '../support/layouts';
+import { expectHolds } from '../support/model-checks';
 import { rowOf } from '../support/model-rows';
 import { fileOf, listOf, recipeOf, runOf, steps } from '../support/model-steps';
 import { storedIn } from '../support/stored';
@@ -34,38 +35,6 @@ const CASES = casesOf(
     .map(([recipe, start], seed) => [recipe, start, seed] as const),
   ([{ profile, output }, start]) => !output && USUAL.includes(`${profile} ${start}`),
 );
-
-const textOf = (profile: string, row: Row) =>
-  row.isRejected
-    ? JSON.stringify([CELLS.map((cell) => row.values[cell]), row.faults, row.result.Cliente])
-    : outputOf(profile, row);
-
-const withSource = (profile: string, row: Row) => `${textOf(profile, row)} ${row.source?.export} ${row.source?.line}`;
-
-/** Rows keep their order within a slice. */
-const inOrder = (profile: string, rows: Row[]) =>
-  rows
-    .filter(({ isRejected }) => !isRejected)
-    .toSorted(({ values: a }, { values: b }) => (a.date + a.country).localeCompare(b.date + b.country))
-    .map((row) => outputOf(profile, row));
-
-async function expectHolds(output: string, profile: string, model: Row[]) {
-  const { clean, rejected } = await storedIn(output);
-  const held = [...clean, ...rejected].map((stored) => rowOf(profile, stored));
-  expect(inOrder(profile, held)).toEqual(inOrder(profile, model));
-  expect(held.map((row) => textOf(profile, row)).sort()).toEqual(model.map((row) => textOf(profile, row)).sort());
-  for (const rows of [clean, rejected])
-    expect(new Set(rows.map((one) => Object.keys(one).sort().join())).size).toBeLessThan(2);
-
-  // The model gives no two rows one source row, and none to a row that an earlier release stored.
-  const shown = (model.length ? await sourcesIn(output) : []).map((stored) => ({
-    ...rowOf(profile, stored),
-    source: stored.source_export ? { export: Number(stored.source_export), line: Number(stored.source_line) } : null,
-  }));
-  expect(shown.map((row) => withSource(profile, row)).sort()).toEqual(
-    model.map((row) => withSource(profile, row)).sort(),
-  );
-}
 
 /** The stored rows that the model's files can hold again. */
 const linesAmong = (rows: Row[]): Line[] =>

@@ -1,8 +1,8 @@
 // The merge, case by case, in every profile. Its model has the random cases.
-import { readFileSync, rmSync } from 'node:fs';
+import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { HEADER, PROFILES, ROOT } from '../support/files';
+import { HEADER, PROFILES, tableIn } from '../support/files';
 import { csv, row } from '../support/jobs';
 import { storedIn } from '../support/stored';
 import { casesOf, SAMPLED } from '../support/trials';
@@ -16,18 +16,7 @@ describe.for(casesOf(PROFILES, (profile) => profile === 'lakehouse'))('in %s', S
   const folder = (...more: string[]) =>
     weeklyFolder('--profile', profile, 'rules.duplicate=reject', 'rules.quantity_negative=reject', ...more);
 
-  const example = /^\| The input has, for that delivery.*\n.*\n((?:\|.*\n)+)/m.exec(
-    readFileSync(join(ROOT, 'docs', 'exporting.md'), 'utf8'),
-  );
-  const cases = example![1]!
-    .trim()
-    .split('\n')
-    .map((line) =>
-      line
-        .split('|')
-        .slice(1, -1)
-        .map((cell) => cell.trim()),
-    );
+  const [, , ...cases] = tableIn('exporting.md', 'The input has, for that delivery');
 
   test.for(cases)("the manual's example holds where the input has %s", async ([input, ...results]) => {
     const { run, undo, amounts } = folder();
@@ -61,6 +50,14 @@ describe.for(casesOf(PROFILES, (profile) => profile === 'lakehouse'))('in %s', S
     });
   });
 
+  test('a row that update removes although it lacks the new key gets a notice', () => {
+    const { run } = folder();
+    run(csv(of('1 CS')));
+    expect(codesOf(run(withClients(`${of('2 CS')},Ana`), UPDATE, 'duplicate_key=[Cliente]'))).toContain(
+      'removed_without_key',
+    );
+  });
+
   test('a late file of the same name and dates leaves the rejected rows of that day', async () => {
     const { run, amounts } = folder();
     run(csv(of('1 CS'), of('2 CJ')));
@@ -79,6 +76,7 @@ describe.for(casesOf(PROFILES, (profile) => profile === 'lakehouse'))('in %s', S
       changes: { added: 0, removed: 0, unchanged: 2 },
       notices: [
         { code: 'settings_changed' },
+        { code: 'rows_outdated' },
         { code: 'kept_other_values', message: expect.stringMatching(/^2 .*=update/) },
       ],
     });
@@ -120,7 +118,7 @@ describe.for(casesOf(PROFILES, (profile) => profile === 'lakehouse'))('in %s', S
     run(week, mdy);
     expect(run(week, dmy, '--dry-run').notices).toContainEqual({
       code: 'stored_on_swapped_dates',
-      message: expect.stringMatching(/^2 stored rows.*: 2025-03-02\./),
+      message: expect.stringMatching(/^2 stored rows.*: 2025-03-02\..*export \(1\)/),
     });
     for (const other of [csv(on('03/02/2025', 'ST')), csv(on('03/02/2025'), on('02/03/2025'))])
       expect(codesOf(run(other, dmy, '--dry-run'))).not.toContain('stored_on_swapped_dates');
@@ -145,7 +143,7 @@ describe.for(casesOf(PROFILES, (profile) => profile === 'lakehouse'))('in %s', S
     expect(await days()).toEqual([['20250203 old', '20250203 stray', '20250310 new'], []]);
     run(next, dating('2025-01-17'));
     expect(await days()).toEqual([['20250117 stray', '20250203 old', '20250310 new'], []]);
-    expect(codesOf(run(next))).toEqual(['settings_changed', 'kept_now_rejected']);
+    expect(codesOf(run(next))).toEqual(['settings_changed', 'rows_outdated', 'kept_now_rejected']);
     expect(await days()).toEqual([['20250117 stray', '20250203 old', '20250310 new'], []]);
   });
 
@@ -168,6 +166,14 @@ describe.for(casesOf(PROFILES, (profile) => profile === 'lakehouse'))('in %s', S
       expect(codesOf(run(csv(six), ADD, '--dry-run', ...second))).toContain('added_beside_stored');
       expect(run(csv(six), UPDATE, ...second).changes).toMatchObject({ added: 1, removed: 1 });
       expect(await amounts()).toEqual([['120'], []]);
+    });
+
+    test('gets a notice under replace, where its stored row was moved to another day', () => {
+      const { run } = folder();
+      const moving = correcting({ ...ofDate, row: five.split(',') });
+      run(csv(five), moving);
+      expect(codesOf(run(csv(five, six), moving, '--dry-run'))).toEqual([]);
+      expect(codesOf(run(csv(six), moving))).toContain('moved_beside_resent');
     });
 
     test('is another where both rows lacked their material, and were given different ones', async () => {

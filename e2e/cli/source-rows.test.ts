@@ -131,7 +131,7 @@ test.for(['index', 'sources'])(
     const folder = join(output, '.tamiz', part);
     const path = join(
       folder,
-      filesUnder(folder).findLast((name) => name.endsWith('.rows'))!,
+      filesUnder(folder).findLast((name) => name.endsWith('2025-02.rows'))!,
     );
     writeFileSync(path, readFileSync(path).subarray(0, statSync(path).size >> 1));
     for (const failed of [attempt(csv(row())), tamiz(['show', '--output', output, '--source'])])

@@ -34,3 +34,15 @@ export const csvRowsUnder = (folder: string) =>
     .filter((name) => name.endsWith('data.csv'))
     .flatMap((name) => readCsv(join(folder, name)))
     .map((row) => Object.fromEntries(Object.entries(row).filter(([column]) => column !== 'fecha_procesamiento_etl')));
+
+/** The cells of the table in a page of the manual whose heading starts so, with the heading and its ruled line. */
+export function tableIn(page: string, heading: string) {
+  const text = readFileSync(join(ROOT, 'docs', page), 'utf8');
+  const [table = ''] = text.slice(text.indexOf(`\n| ${heading}`) + 1).split('\n\n');
+  return table.split('\n').map((line) =>
+    line
+      .split('|')
+      .slice(1, -1)
+      .map((cell) => cell.trim()),
+  );
+}

@@ -74,10 +74,8 @@ const agree = (cells: readonly (keyof Values)[], a: Values, b: Values) => cells.
 const hasSlice = ({ values }: Row) => !!values.date && !!values.country;
 const inSameSlice = (a: Row, b: Row) => agree(['date', 'country'], a.values, b.values);
 const sameClient = (a: Row, b: Row) => a.client === undefined || b.client === undefined || a.client === b.client;
-const namesDelivery = ({ country, date, type, material }: Values) => !!(country && date && type && material);
-const sameDelivery = (a: Row, b: Row) =>
-  sameClient(a, b) &&
-  (agree(DELIVERY, a.values, b.values) || (namesDelivery(a.original) && agree(DELIVERY, a.original, b.original)));
+const sameDeliveryAsTyped = (a: Row, b: Row) =>
+  DELIVERY.every((cell) => a.original[cell]) && agree(DELIVERY, a.original, b.original);
 
 function unitsOf({ quantity, unit }: Values, { unitsPerCase }: Run) {
   const factor = { CS: unitsPerCase, ST: 1 }[unit];
@@ -214,6 +212,10 @@ export function exportInto(profile: string, stored: Row[], run: Run, number: num
       : outputOf(profile, old) === outputOf(profile, row));
   const pairs = pair(stored, input, run, isEqual);
 
+  const sameDelivery = (old: Row, row: Row) =>
+    sameClient(old, row) &&
+    (agree(DELIVERY, old.values, row.values) || (![...pairs.values()].includes(row) && sameDeliveryAsTyped(old, row)));
+
   // Step 2, the table.
   const ownSlices = input.filter((row) => hasSlice(row) && row.values.date === row.original.date);
   const isDelivered = (old: Row) => input.some((row) => !row.isRejected && sameDelivery(old, row));
@@ -246,6 +248,10 @@ export function exportInto(profile: string, stored: Row[], run: Run, number: num
     notices: {
       added_beside_stored: written.filter(
         (row) => existing === 'add' && !row.isRejected && lacked.some((old) => sameDelivery(old, row)),
+      ).length,
+      moved_beside_resent: lacked.filter(
+        (old) =>
+          existing === 'replace' && old.original.date && old.original.date !== old.values.date && isDelivered(old),
       ).length,
       stored_without_key: staying.filter(
         (old) => old.client === undefined && run.client !== 'ignored' && pairs.get(old)?.isRejected === old.isRejected,

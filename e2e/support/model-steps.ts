@@ -37,7 +37,7 @@ const MENDS_UNIT = { cell: 'unit', from: 'CJ', to: 'CS' } as const;
 /** One material becomes another, and that one a third. */
 const CHAIN = [0, 1].map((at) => ({ cell: 'material' as const, from: MATERIALS[at + 1]!, to: MATERIALS[at]! }));
 
-const anExport = fc.record({
+export const anExport = fc.record({
   /** A file has two dates, so that of the next week overlaps it, and one of an earlier week is late. */
   week: fc.nat(DATES.length - 2),
   fresh: fc.array(line, { minLength: 2, maxLength: 7 }),

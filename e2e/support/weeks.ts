@@ -28,6 +28,9 @@ export function weeklyFolder(...options: string[]) {
     run: (text: string, ...more: string[]) => tamizJson(args(text, more)),
     attempt: (text: string, ...more: string[]) => tamiz(args(text, more)),
     undo: () => tamizJson(['undo', '--output', output]),
+    recalculate: (...more: string[]) => tamizJson(['recalculate', '--output', output, ...more]),
+    withdraw: (number: number, ...more: string[]) =>
+      tamizJson(['withdraw', String(number), '--output', output, ...more]),
     show: (...more: string[]) => tamizJson(['show', '--output', output, ...more]),
     /** The clean rows' units, and the rejected rows' quantities and units as typed. */
     amounts: () =>
