@@ -1,4 +1,4 @@
-// npm run bench [-- --rows 379,1000000 --runs 3 --peers DuckDB,Polars --parts export,workbook,profiles,forms,again,sources,own,peers,window,folder,huge,spark --release PATH]
+// npm run bench [-- --rows 379,1000000 --runs 3 --peers DuckDB,Polars --parts export,workbook,profiles,forms,again,sources,own,peers,window,folder,repairs,huge,spark --release PATH]
 import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus, tmpdir, totalmem } from 'node:os';
 import { join } from 'node:path';
@@ -7,6 +7,7 @@ import { benchFolder, WEEK_ROWS, YEARS_ROWS } from './folder';
 import { corrections, writeBenchInput, writeOwnRecipe, type BenchForm } from './generate';
 import { CONTENDERS, measure, median, type Contender } from './processes';
 import { raceOf, whole, type Runner } from './race';
+import { benchRepairs } from './repairs';
 import { benchSourceRows } from './source-rows';
 import { measureWindow, measureWorkbook, type WindowTimes } from './window';
 import { buildApp, buildForNode } from '../../scripts/lib/bundles';
@@ -21,7 +22,7 @@ const OPTIONS = {
   rows: { type: 'string', default: '1000000,10000000' },
   runs: { type: 'string', default: '3' },
   peers: { type: 'string', default: CONTENDERS.join() },
-  parts: { type: 'string', default: 'export,workbook,profiles,forms,again,sources,own,peers,window,folder' },
+  parts: { type: 'string', default: 'export,workbook,profiles,forms,again,sources,own,peers,window,folder,repairs' },
   release: { type: 'string' },
 } as const;
 
@@ -174,6 +175,8 @@ export async function main(args: string[]): Promise<void> {
     },
     window: () => benchWindow(runs, work, values.rows.split(',').map(Number)),
     folder: async () => benchFolder(await dataFile(YEARS_ROWS, 'years'), await dataFile(WEEK_ROWS, 'week'), runs, work),
+    repairs: async () =>
+      benchRepairs(await dataFile(YEARS_ROWS, 'years'), await dataFile(WEEK_ROWS, 'week'), runs, work),
     async spark() {
       await race(
         title(MILLION),
