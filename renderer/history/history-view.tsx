@@ -61,7 +61,7 @@ function Entries({
                   <td>
                     {state === 'undoable' ? (
                       <Button icon={Undo2} disabled={undo.isPending} onClick={() => undo.mutate(id)}>
-                        {t('export_undo')}
+                        {t(entry.kind ? 'command_undo' : 'export_undo')}
                       </Button>
                     ) : (
                       <span className="badge">{t(`history_${state}`)}</span>
