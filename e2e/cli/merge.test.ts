@@ -111,11 +111,12 @@ describe.for(casesOf(PROFILES, (profile) => profile === 'lakehouse'))('in %s', S
   );
 
   test('a file that comes again in another order of dates gets a notice, unless its stored rows go', () => {
-    const { run } = folder();
+    const { run, recalculate } = folder();
     const on = (fecha_proceso: string, unidad = 'CS') => row({ fecha_proceso, unidad });
     const week = csv(on('03/02/2025'), on('03/02/2025', 'CJ'), on('02/02/2025'));
     const [dmy, mdy] = ['input.date_order=dmy', 'input.date_order=mdy'];
     run(week, mdy);
+    recalculate('unit_factors.CS=6');
     expect(run(week, dmy, '--dry-run').notices).toContainEqual({
       code: 'stored_on_swapped_dates',
       message: expect.stringMatching(/^2 stored rows.*: 2025-03-02\..*export \(1\)/),

@@ -7,7 +7,7 @@ import { sql } from '../../../../shared/sql/sql';
 import { entriesOn, namingDamagedEntries, openEntries } from '../../folder/source-rows/entries';
 import type { RowIndex } from '../../folder/source-rows/row-index';
 import { TYPED_CELLS } from '../../folder/source-rows/row-shape';
-import { readAboutSet } from '../../folder/source-rows/source-sets';
+import { originOf, readAboutSet } from '../../folder/source-rows/source-sets';
 import { IS_REMOVED, type Decisions } from './decisions';
 import { selectedRowsOn, type Input } from './input-rows';
 
@@ -27,7 +27,7 @@ export async function swappedDateNotices(input: Input, index: RowIndex, decision
   const all = await openEntries(database, index, dates);
   const entries = { ...all, files: [] as typeof all.files };
   for (const file of all.files) {
-    const stored = (await readAboutSet(index.root, file.set))?.files ?? [];
+    const stored = (await readAboutSet(index.root, originOf(file.set)))?.files ?? [];
     if (new Set([...files, ...stored].map(({ notation }) => orderOf(notation))).size > 1) entries.files.push(file);
   }
   if (!entries.files.length) return [];
